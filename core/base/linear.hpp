@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <limits>
+#include <span>
+#include <vector>
+
+namespace nasp {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// The size of a range as an int, the index type of the LP libraries.
+template <class Range>
+int length(const Range& range) {
+  return static_cast<int>(std::size(range));
+}
+
+struct Interval {
+  double lower = -infinity;
+  double upper = infinity;
+  bool operator==(const Interval&) const = default;
+};
+
+inline constexpr Interval unrestricted{-infinity, infinity};
+inline constexpr Interval nonnegative{0, infinity};
+constexpr Interval exactly(double value) { return {value, value}; }
+constexpr Interval at_least(double value) { return {value, infinity}; }
+constexpr Interval at_most(double value) { return {-infinity, value}; }
+
+/// coefficient * x[index]
+struct Term {
+  int index = 0;
+  double coefficient = 0;
+  auto operator<=>(const Term&) const = default;
+};
+
+/// terms . x + constant, which is >= 0 or, if `equality`, = 0.
+struct Constraint {
+  std::vector<Term> terms;
+  double constant = 0;
+  bool equality = false;
+
+  /// The range that the constraint leaves to terms . x.
+  [[nodiscard]] Interval range() const { return equality ? exactly(-constant) : at_least(-constant); }
+};
+
+/// A sum together with the size of its terms, the scale of its rounding error.
+struct Sum {
+  double value = 0;
+  double size = 0;
+
+  void add(double term) {
+    value += term;
+    size += std::abs(term);
+  }
+  [[nodiscard]] double relative() const { return value / (1 + size); }
+};
+
+inline Sum dot(std::span<const Term> terms, std::span<const double> x) {
+  Sum sum;
+  for (const Term& term : terms) sum.add(term.coefficient * x[term.index]);
+  return sum;
+}
+
+inline Sum dot(std::span<const double> a, std::span<const double> b) {
+  Sum sum;
+  for (std::size_t k = 0; k < a.size(); ++k) sum.add(a[k] * b[k]);
+  return sum;
+}
+
+inline double max_norm(std::span<const double> x) {
+  double norm = 0;
+  for (const double value : x) norm = std::max(norm, std::abs(value));
+  return norm;
+}
+
+/// y += factor * x
+inline void add_scaled(std::span<double> y, double factor, std::span<const double> x) {
+  for (std::size_t k = 0; k < y.size(); ++k) y[k] += factor * x[k];
+}
+
+/// Scales x to a largest entry of 1, and clears entries that are rounding noise beside it.
+inline void normalize(std::span<double> x) {
+  const double norm = max_norm(x);
+  for (double& value : x) value = std::abs(value) > 1e-14 * norm ? value / norm : 0;
+}
+
+/// The largest power of two that is at most `value`, or 1 for 0. Dividing by it is exact.
+inline double power_of_two(double value) { return value > 0 ? std::ldexp(1.0, std::ilogb(value)) : 1; }
+
+/// The non-zero entries of x.
+inline std::vector<Term> sparse(std::span<const double> x) {
+  std::vector<Term> terms;
+  for (int k = 0; k < length(x); ++k) {
+    if (x[k] != 0) terms.push_back({k, x[k]});
+  }
+  return terms;
+}
+
+/// Sorts terms by index, adds up those of one index and drops zeros.
+inline void combine(std::vector<Term>& terms) {
+  std::sort(terms.begin(), terms.end());
+  std::size_t kept = 0;
+  for (const Term& term : terms) {
+    if (kept > 0 && terms[kept - 1].index == term.index) {
+      terms[kept - 1].coefficient += term.coefficient;
+    } else {
+      terms[kept++] = term;
+    }
+  }
+  terms.resize(kept);
+  std::erase_if(terms, [](const Term& term) { return term.coefficient == 0; });
+}
+
+}  // namespace nasp

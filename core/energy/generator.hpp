@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include "core/energy/market.hpp"
+
+namespace nasp {
+
+enum class Preset : std::uint8_t {
+  paper,     ///< The paper's parameter table, with 3 countries of 3 producers.
+  a,         ///< Like its set A: 3 to 5 countries with 1 to 3 small producers.
+  b,         ///< Like its set B: 7 countries with 1 to 3 producers.
+  insights,  ///< Like its Insights set: 2 countries with a green, a middling and a dirty producer, and carbon
+             ///< taxes.
+};
+
+/// What is left out comes from the preset.
+struct MarketShape {
+  Preset preset = Preset::paper;
+  std::optional<int> countries;
+  std::optional<int> producers;
+  std::optional<int> links;  ///< Two-way links a country, on average; by default to all others.
+};
+
+/// The same market for the same seed, on every platform.
+EnergyMarket generate_market(const MarketShape& shape, std::uint64_t seed);
+
+}  // namespace nasp

@@ -1,0 +1,184 @@
+#include <array>
+
+#include "core/base/error.hpp"
+#include "core/equilibrium/approximation.hpp"
+#include "core/equilibrium/certificate.hpp"
+#include "core/equilibrium/clearing.hpp"
+#include "core/equilibrium/refinement.hpp"
+#include "core/equilibrium/restricted.hpp"
+#include "core/hull/faces.hpp"
+
+namespace nasp {
+namespace {
+
+/// An LP's optimum under a small enough change to its costs is the best of its old optima by that change, and
+/// so are its duals under a change to its right-hand side. Changes of these relative sizes are tried in turn.
+constexpr std::array<double, 6> nudges{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
+
+class OptimalFaces : public EquilibriumSet {
+ public:
+  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first)
+      : run_(run), game_(run.game), coupling_(coupling), first_(first) {}
+
+  Mixture best(const Criterion& criterion) override {
+    Mixture mixture = best_strategies(criterion.function);
+    mixture.profile.prices = best_prices(criterion);
+    return mixture;
+  }
+
+  std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
+    const std::vector<Block> blocks = best_response_blocks();
+    ClearingProgram program(game_, run_.oracle.systems(), blocks);
+    Lpcc& problem = program.problem();
+    program.require_priced_markets_to_balance(first_.profile.prices);
+    for (std::size_t b = 0; b < blocks.size(); ++b)
+      require_weight(blocks[b], program.placement(b), least, problem);
+    // A pool's dearer members would be a loss that the blocks do not see.
+    for (int i = 0; i < run_.players(); ++i) {
+      const std::vector<double> cost = unit_costs(game_.players[i], first_.profile);
+      const KktSystem& system = run_.oracle.systems()[i];
+      const std::vector<double> cheapest = column_costs(system, cost);
+      for (int v = 0; v < length(cost); ++v) {
+        if (cost[v] > cheapest[system.column_of[v]] + 1e-10 * max_norm(cost)) program.forbid_member({i, v});
+      }
+    }
+    const bool ranks = criterion != nullptr &&
+                       std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
+                                   [](const auto& cost) { return max_norm(cost) > 0; });
+    const auto cost = program.cost(ranks ? criterion->function.means : weighted_costs(game_, coupling_));
+    const Search search = run_.oracle.search(problem, cost, /*any=*/!ranks);
+    if (search.solutions.empty()) return std::nullopt;
+    if (ranks && search.unbounded()) refuse_unbounded_criterion();
+    Mixture mixture = program.mixture(search.solutions.back().point);
+    mixture.profile.prices = criterion != nullptr ? best_prices(*criterion) : first_.profile.prices;
+    return mixture;
+  }
+
+ private:
+  /// How much more than at the first equilibrium a best response may cost, for rounding.
+  [[nodiscard]] double margin(int player, const Profile& profile) const {
+    const Sum value = dot(unit_costs(game_.players[player], profile), profile.means[player]);
+    const double objective = std::max(1.0, std::abs(expected_cost(game_, player, profile)));
+    const double unit = std::min(1.0, cost_scale(game_.players[player]));
+    return std::min(1e-9 * (unit + value.size), 0.1 * run_.options.tolerance * objective);
+  }
+
+  [[nodiscard]] Query best_response_query(int player, const Profile& profile, double sign) const {
+    const double value = dot(unit_costs(game_.players[player], profile), profile.means[player]).value;
+    return run_.oracle.query(player, profile, value + sign * margin(player, profile));
+  }
+
+  bool is_equilibrium(const Profile& profile) {
+    for (std::size_t m = 0; m < game_.markets.size(); ++m) {
+      if (clearing_error(game_.markets[m], profile.prices[m], profile) > 1e-8) return false;
+    }
+    std::vector<Query> queries;
+    for (int i = 0; i < run_.players(); ++i) queries.push_back(best_response_query(i, profile, -1));
+    const std::vector<Response> responses = run_.oracle.respond(queries);
+    return std::all_of(responses.begin(), responses.end(),
+                       [](const Response& r) { return r.solutions.empty(); });
+  }
+
+  /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
+  std::vector<Block> best_response_blocks() {
+    std::vector<Query> queries;
+    for (int i = 0; i < run_.players(); ++i) queries.push_back(best_response_query(i, first_.profile, 1));
+    const auto leaves = run_.oracle.enumerate(queries);
+    std::vector<Piece> pieces;
+    for (int i = 0; i < run_.players(); ++i) {
+      if (leaves[i].empty()) throw NumericalError("a player has no best response at the equilibrium prices");
+      for (Encoding& polyhedron : without_faces(run_.oracle.systems()[i], leaves[i], run_.oracle.context())) {
+        pieces.push_back({i, PieceKind::polyhedron, std::move(polyhedron), {}});
+      }
+    }
+    std::vector<Block> blocks = balas_blocks(run_, pieces);
+    for (Block& block : blocks) {
+      const Query& query = queries[block.player];
+      const double unit = power_of_two(max_norm(query.cost));
+      std::vector<double> slack;
+      for (const BlockColumn& column : block.columns) {
+        slack.push_back((column.weight * query.cutoff - dot(column.image, query.cost).value) / unit);
+      }
+      block.rows.push_back({sparse(slack), 0, false});
+    }
+    return blocks;
+  }
+
+  Mixture best_strategies(const Profile& function) {
+    const auto costs = weighted_costs(game_, coupling_);
+    double size = 0;
+    for (const auto& cost : function.means) size = std::max(size, max_norm(cost));
+    if (size == 0) return first_;
+    for (const double nudge : nudges) {
+      Game variant = game_;
+      for (int i = 0; i < run_.players(); ++i) {
+        add_scaled(variant.players[i].cost, nudge * Coupling::typical_cost / (size * coupling_.weights[i]),
+                   function.means[i]);
+      }
+      Finding found = approximate_variant(run_, variant);
+      found.mixture.profile.prices = first_.profile.prices;
+      if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
+      if (found.proof.kind != ProofKind::arbitrage) continue;
+      Sum slope;
+      for (int i = 0; i < run_.players(); ++i) slope.add(dot(costs[i], found.mixture.profile.means[i]).value);
+      if (slope.value <= 1e-10 * (1 + slope.size)) refuse_unbounded_criterion();
+    }
+    throw NumericalError("the best equilibrium could not be told from its neighbours");
+  }
+
+  /// The criterion's coefficients on the duals. A player's cost is the same in all its equilibrium
+  /// strategies, so with the first ones welfare is linear in the prices.
+  [[nodiscard]] std::vector<double> dual_costs(const Criterion& criterion) const {
+    std::vector<Sum> sums(game_.markets.size());
+    for (int i = 0; i < run_.players() && criterion.welfare; ++i) {
+      for (const Interaction& term : game_.players[i].interactions) {
+        const double quantity = first_.profile.means[i][term.own];
+        if (std::abs(quantity) > 1e-9) sums[term.other.index].add(term.coefficient * quantity);
+      }
+    }
+    std::vector<double> costs;
+    for (std::size_t m = 0; m < sums.size(); ++m) {
+      sums[m].add(criterion.function.prices[m]);
+      costs.push_back(std::abs(sums[m].value) <= 1e-9 * sums[m].size ? 0
+                                                                     : sums[m].value / coupling_.units[m]);
+    }
+    normalize(costs);
+    return costs;
+  }
+
+  std::vector<double> best_prices(const Criterion& criterion) {
+    const std::vector<double> costs = dual_costs(criterion);
+    if (max_norm(costs) == 0) return first_.profile.prices;
+    double volume = 1;
+    for (const Market& market : game_.markets)
+      volume = std::max(volume, evaluate(market.excess, first_.profile).size);
+    for (const double nudge : nudges) {
+      Game variant = game_;
+      for (std::size_t m = 0; m < costs.size(); ++m)
+        variant.markets[m].excess.push_back({{}, nudge * volume * costs[m]});
+      const Finding found = approximate_variant(run_, variant);
+      if (found.exists() && is_equilibrium({first_.profile.means, found.mixture.profile.prices})) {
+        return found.mixture.profile.prices;
+      }
+      // If the nudge alone makes up the whole imbalance, the prices can follow the proof's weights for ever.
+      if (found.proof.kind == ProofKind::imbalance &&
+          found.proof.gap >= -(1 - 1e-5) * nudge * volume * dot(costs, found.proof.weights).value) {
+        refuse_unbounded_criterion();
+      }
+    }
+    throw NumericalError("the best prices could not be told from their neighbours");
+  }
+
+  Run& run_;
+  const Game& game_;
+  const Coupling& coupling_;
+  const Mixture& first_;
+};
+
+}  // namespace
+
+std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first) {
+  return std::make_unique<OptimalFaces>(run, coupling, first);
+}
+
+}  // namespace nasp

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/equilibrium/result.hpp"
+#include "core/model/game.hpp"
+
+namespace nasp {
+
+/// A proof in plain words.
+std::string reason_of(const Game& game, const Proof& proof);
+
+/// "a, b and c", cut short after a few names.
+std::string listed(const std::vector<std::string>& names);
+
+}  // namespace nasp

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/base/linear.hpp"
+
+namespace nasp {
+
+enum class Status : std::uint8_t {
+  equilibrium,
+  no_equilibrium,
+  time_limit,
+  interrupted,
+  numerical_failure,
+  error
+};
+
+struct SupportPoint {
+  double probability = 0;
+  std::vector<double> values;  ///< Of the leader's and its followers' variables.
+};
+
+using Strategy = std::vector<SupportPoint>;
+
+struct PlayerResult {
+  std::string name;
+  /// Under Algorithm::full the non-empty polyhedra, before pruning; otherwise those that the hull drew on.
+  std::int64_t polyhedra = 0;
+  /// The fields below are filled for an equilibrium, or for the best candidate of a solve that was stopped.
+  std::vector<std::string> variables;
+  std::vector<double> mean;
+  Strategy support;
+  double objective = 0;  ///< Expected, in the player's own sense.
+  double regret = 0;     ///< What its best deviation gains; infinite along a ray.
+};
+
+struct Price {
+  std::string name;
+  double value = 0;
+};
+
+enum class ProofKind : std::uint8_t {
+  none,
+  infeasible_player,  ///< `player` has no strategy.
+  unbounded_player,   ///< `player` gains without end, whatever the others do.
+  imbalance,          ///< weights . (excess supply) < 0 for all strategies, so the markets never clear.
+  arbitrage,          ///< At all prices, some player gains without end.
+  exhaustion,         ///< The game over the complete hulls has no equilibrium.
+  only_mixed,         ///< No equilibrium is pure.
+};
+
+/// Why there is no equilibrium.
+struct Proof {
+  ProofKind kind = ProofKind::none;
+  int player = -1;
+  std::vector<double> weights;  ///< One a market, each at most 1 in size.
+  double gap = 0;               ///< The least total imbalance of the markets.
+};
+
+/// The check of an answer against the original game. Errors are relative to 1 + the size of their terms.
+struct Certificate {
+  bool passed = false;
+  std::string method;  ///< What was checked or, if it failed, what is wrong.
+  double constraint_error = 0;
+  double follower_error = 0;
+  double market_error = 0;
+  double regret = 0;  ///< The largest, relative to max(1, |objective|).
+  double tolerance = 0;
+};
+
+/// One round of the inner-approximation loop.
+struct Round {
+  std::int64_t polyhedra = 0;
+  double regret =
+      infinity;  ///< The largest relative one; infinite if the restricted game had no equilibrium.
+};
+
+struct Result {
+  Status status = Status::error;
+  std::string reason;  ///< In plain words, for every status but `equilibrium`.
+  bool pure = false;
+  /// The equilibrium exists only as a limit; the support holds a far point of tiny probability.
+  bool limit = false;
+  double seconds = 0;
+  std::vector<Price> prices;
+  std::vector<PlayerResult> players;
+  Proof proof;
+  Certificate certificate;
+  std::vector<Round> rounds;
+
+  [[nodiscard]] bool decided() const {
+    return status == Status::equilibrium || status == Status::no_equilibrium;
+  }
+  [[nodiscard]] bool has_strategies() const { return !players.empty() && !players.front().support.empty(); }
+  /// The sum of the players' objectives.
+  [[nodiscard]] double total() const {
+    double sum = 0;
+    for (const PlayerResult& player : players) sum += player.objective;
+    return sum;
+  }
+};
+
+}  // namespace nasp

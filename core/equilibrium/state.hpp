@@ -1,0 +1,68 @@
+#pragma once
+
+#include "core/equilibrium/result.hpp"
+#include "core/hull/block.hpp"
+#include "core/lp/branching.hpp"
+
+// Everything that a solve needs in order to go on, as plain data.
+
+namespace nasp {
+
+/// A solution of a convexified game.
+struct Mixture {
+  std::vector<std::vector<Share>> shares;  ///< For each player.
+  Profile profile;
+};
+
+/// An answer that is not yet certified: a mixture, or a proof that there is no equilibrium.
+struct Finding {
+  Mixture mixture;
+  Proof proof;
+
+  [[nodiscard]] bool exists() const { return proof.kind == ProofKind::none; }
+};
+
+/// No strategy of a player costs less than `least` at these column costs.
+struct KnownBound {
+  std::vector<double> cost;
+  double least = -infinity;
+};
+
+/// The state of the inner-approximation loop between two rounds.
+struct Approximation {
+  std::vector<Piece> pieces;  ///< Of all players, in the order they were added.
+  bool complete = false;      ///< Whether they make up the whole hulls.
+  std::vector<Search> listings;
+  int extensions = 0;
+  std::vector<KnownBound> bounds;
+  bool clears = false;  ///< Whether the pieces are known to clear the markets exactly.
+  Basis basis;
+  Profile last;
+  std::vector<double> price_steps;  ///< Of Algorithm::sgm, signed.
+};
+
+/// A search of the step in progress, under the fingerprint of its problem.
+struct JournalEntry {
+  std::uint64_t key = 0;
+  Search search;
+};
+
+enum class Stage : std::uint8_t { approximate, refine, certify };
+
+struct SolveState {
+  bool careful = false;  ///< Whether this is the second, more careful attempt.
+  Stage stage = Stage::approximate;
+  Approximation approximation;
+  Finding finding;  ///< From Stage::refine on.
+  /// A resumed solve repeats its last step, and finds that step's searches here.
+  std::vector<JournalEntry> journal;
+  std::vector<std::int64_t> polyhedra;  ///< The counts of a full enumeration.
+  Mixture candidate;                    ///< The one with the least regret so far.
+  std::vector<double> candidate_regrets;
+  double candidate_regret = infinity;
+  std::vector<Round> rounds;
+  std::int64_t nodes = 0;  ///< Visited by all searches so far.
+  double seconds = 0;
+};
+
+}  // namespace nasp

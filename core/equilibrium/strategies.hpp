@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/equilibrium/state.hpp"
+
+namespace nasp {
+
+/// Mixed strategies as explicit pure strategies and their probabilities, with the prices.
+struct Play {
+  std::vector<Strategy> strategies;
+  std::vector<double> prices;
+  bool limit = false;
+
+  [[nodiscard]] bool pure() const {
+    return std::all_of(strategies.begin(), strategies.end(), [](const Strategy& s) { return s.size() == 1; });
+  }
+  [[nodiscard]] Profile profile() const;
+};
+
+/// Turns shares into support points, and merges those whose average is a pure strategy too.
+///
+/// A share of weight 0 is a ray. It is moved to a support point that stays feasible along it. Failing that,
+/// it becomes a far point of tiny probability, and the play is a limit.
+Play realize(const Game& game, const std::vector<KktSystem>& systems, const Mixture& mixture, bool careful);
+
+}  // namespace nasp

@@ -1,0 +1,136 @@
+#include "core/hull/block.hpp"
+
+#include "core/base/error.hpp"
+
+namespace nasp {
+namespace {
+
+constexpr int weight_column = 0;
+
+/// A column of the KKT system as origin * weight + sign * the block's column.
+struct Substitution {
+  double origin = 0;
+  double sign = 1;
+  int column = -1;  ///< None if the column is fixed.
+};
+
+/// Appends sign * (terms - bound * weight) >= 0, or = 0.
+void add_side(std::vector<Term> terms, Sum origin, double bound, double sign, bool equality, Block& block) {
+  origin.add(-bound);
+  if (std::abs(origin.value) > 1e-14 * origin.size) terms.push_back({weight_column, origin.value});
+  // The polyhedron is not empty, so a row without variables holds.
+  if (terms.empty() || (terms.size() == 1 && terms[0].index == weight_column)) return;
+  for (Term& term : terms) term.coefficient *= sign;
+  block.rows.push_back({std::move(terms), 0, equality});
+}
+
+/// The cone of (weight, weight * x) over the points x of a complementarity polyhedron.
+void homogenize(const KktSystem& system, Block& block) {
+  Bounds bounds;
+  if (!restrict_bounds(system.problem, block.polyhedron, bounds))
+    throw NumericalError("a hull has an empty polyhedron");
+  block.columns.push_back({false, 1, {}});
+  std::vector<Substitution> substitutions;
+  for (int j = 0; j < length(bounds.columns); ++j) {
+    const auto [lower, upper] = bounds.columns[j];
+    Substitution& to = substitutions.emplace_back();
+    if (std::isfinite(lower)) {
+      to.origin = lower;
+    } else if (std::isfinite(upper)) {
+      to = {upper, -1};
+    }
+    if (j < system.primal && to.origin != 0) block.columns[weight_column].image.push_back({j, to.origin});
+    if (lower == upper) continue;
+    to.column = length(block.columns);
+    block.columns.push_back({bounds.columns[j] == unrestricted, 0, {}});
+    if (j < system.primal) block.columns.back().image.push_back({j, to.sign});
+    if (std::isfinite(upper - lower)) add_side({{to.column, 1}}, {}, upper - lower, -1, false, block);
+  }
+  for (int r = 0; r < length(bounds.rows); ++r) {
+    std::vector<Term> terms;
+    Sum origin;
+    for (const Term& term : system.problem.relaxation.row(r)) {
+      const Substitution& to = substitutions[term.index];
+      origin.add(term.coefficient * to.origin);
+      if (to.column >= 0) terms.push_back({to.column, term.coefficient * to.sign});
+    }
+    const auto [lower, upper] = bounds.rows[r];
+    if (std::isfinite(lower)) add_side(terms, origin, lower, 1, lower == upper, block);
+    if (std::isfinite(upper) && lower != upper) add_side(terms, origin, upper, -1, false, block);
+  }
+}
+
+}  // namespace
+
+Block make_block(const KktSystem& system, const Piece& piece) {
+  Block block{piece.player, piece.polyhedron, {}, {}};
+  if (piece.kind == PieceKind::polyhedron) {
+    homogenize(system, block);
+  } else {
+    block.columns.push_back({false, piece.kind == PieceKind::point ? 1.0 : 0.0, sparse(piece.values)});
+  }
+  return block;
+}
+
+int add_columns(const Block& block, Polyhedron& lp) {
+  const int first = length(lp.columns);
+  for (const BlockColumn& column : block.columns) lp.add_column(column.free ? unrestricted : nonnegative);
+  return first;
+}
+
+int add_rows(const Block& block, int first_column, Polyhedron& lp) {
+  const int first = length(lp.rows);
+  for (Constraint row : block.rows) {
+    for (Term& term : row.terms) term.index += first_column;
+    lp.add_row(row.terms, row.range());
+  }
+  return first;
+}
+
+void require_weight(const Block& block, Placement place, double least, Lpcc& problem) {
+  // When all its slacks are 0, a block can only move along lines, which all of a player's polyhedra share.
+  Polyhedron& lp = problem.relaxation;
+  std::vector<Term> activity;
+  std::vector<Term> weight;
+  for (int c = 0; c < length(block.columns); ++c) {
+    const BlockColumn& column = block.columns[c];
+    if (!column.free) activity.push_back({place.first_column + c, 1});
+    if (column.weight != 0) weight.push_back({place.first_column + c, column.weight / least});
+  }
+  for (int r = 0; r < length(block.rows); ++r) {
+    const std::span<const Term> terms = lp.row(place.first_row + r);
+    const auto is_free = [&](const Term& term) { return lp.columns[term.index] == unrestricted; };
+    if (block.rows[r].equality || std::none_of(terms.begin(), terms.end(), is_free)) continue;
+    activity.insert(activity.end(), terms.begin(), terms.end());
+  }
+  combine(activity);
+  const Slack active = Slack::of_row(lp.add_row(activity, nonnegative));
+  if (least == 1) {
+    problem.pairs.push_back({active, Slack::of_row(lp.add_row(weight, at_most(1))).upper()});
+    return;
+  }
+  const int missing = lp.add_column(nonnegative);
+  weight.push_back({missing, 1});
+  lp.add_row(weight, at_least(1));
+  problem.pairs.push_back({active, Slack::of_column(missing)});
+}
+
+void collect_share(const Block& block, std::span<const double> columns, int primal,
+                   std::vector<Share>& shares) {
+  if (max_norm(columns.first(block.columns.size())) == 0) return;
+  Share share{0, std::vector<double>(primal), block.polyhedron};
+  for (std::size_t c = 0; c < block.columns.size(); ++c) {
+    share.weight += columns[c] * block.columns[c].weight;
+    for (const Term& term : block.columns[c].image) share.amount[term.index] += columns[c] * term.coefficient;
+  }
+  // Dividing by a weight that is only rounding noise would give a point outside the polyhedron.
+  const double size = max_norm(share.amount);
+  if (block.is_generated() && block.columns.size() == 1) {
+    if (std::max(share.weight, size) > 1e-11) shares.push_back(std::move(share));
+  } else if (share.weight > 1e-10 || size > 1e-8) {
+    if (share.weight <= 1e-13 * size) share.weight = 0;
+    shares.push_back(std::move(share));
+  }
+}
+
+}  // namespace nasp

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "core/lp/order.hpp"
+#include "core/lp/simplex.hpp"
+
+// Depth-first branching on complementarity pairs. No bound is invented: an unbounded relaxation is
+// branched on like any other. A search is plain data, so it can be sent to a rank, stored and resumed.
+
+namespace nasp {
+
+/// A subtree that is still to be searched, and a lower bound on its cost.
+struct Node {
+  Encoding encoding;
+  double bound = -infinity;
+};
+
+/// A complementary point in the polyhedron `encoding`. With a ray, the cost falls without end along it.
+struct Solution {
+  Encoding encoding;
+  std::vector<double> point;
+  std::vector<double> ray;
+};
+
+/// A non-empty complementarity polyhedron. `closure` also marks the slacks that happen to be 0 all over it.
+struct Leaf {
+  Encoding encoding;
+  Encoding closure;
+};
+
+struct Search {
+  std::vector<Node> open;
+  /// Only points that cost less are of interest. Each solution lowers it to its own cost.
+  double cutoff = infinity;
+  /// The last few improving solutions, the best one last.
+  std::vector<Solution> solutions;
+  std::vector<Leaf> leaves;
+  std::int64_t nodes = 0;
+
+  [[nodiscard]] bool finished() const { return open.empty(); }
+  [[nodiscard]] bool unbounded() const { return !solutions.empty() && !solutions.back().ray.empty(); }
+};
+
+/// The search of the whole problem.
+Search start_search(const Lpcc& problem, double cutoff = infinity);
+
+/// Visits up to `budget` nodes in search of the least cost. Once finished, no solution means that no
+/// complementary point costs less than the cutoff. With `any`, the first solution finishes the search.
+void minimize(const Lpcc& problem, std::span<const double> cost, bool any, std::int64_t budget,
+              Context context, Search& search);
+
+struct Listing {
+  Order order = Order::seq;
+  std::uint64_t seed = 0;
+  std::int64_t most = std::numeric_limits<std::int64_t>::max();  ///< Pause at this many leaves.
+};
+
+/// Visits up to `budget` nodes, and adds to the leaves each polyhedron with a point that costs at most the
+/// cutoff.
+void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing& listing, std::int64_t budget,
+               Context context, Search& search);
+
+/// A point of one complementarity polyhedron. Throws NumericalError if it is empty.
+std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context);
+
+}  // namespace nasp

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/lp/program.hpp"
+
+// Checks of an LP solver's claims in plain arithmetic. `matrix` gives the rows and `bounds` their ranges.
+
+namespace nasp {
+
+/// Whether x keeps the bounds, to `tolerance` relative to each row's terms. Fills in A x.
+bool is_feasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> x, double tolerance,
+                 std::vector<double>& activities);
+
+/// Whether `duals` prove that the feasible point x minimizes `cost`.
+bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
+                std::span<const double> x, std::span<const double> duals, double tolerance);
+
+/// Whether weights . (A x), or its negative, is smaller on the column bounds than on the row bounds.
+bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights);
+
+/// Whether `ray`, of norm 1, stays within the bounds and lowers the cost. Fills in A ray.
+bool is_improving_ray(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
+                      std::span<const double> ray, std::vector<double>& activities);
+
+}  // namespace nasp

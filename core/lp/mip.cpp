@@ -1,0 +1,86 @@
+#include "core/lp/mip.hpp"
+
+#include <array>
+
+#include <CbcEventHandler.hpp>
+#include <CbcModel.hpp>
+#include <CbcSOS.hpp>
+#include <OsiClpSolverInterface.hpp>
+
+#include "core/lp/clp_model.hpp"
+#include "core/lp/node_solver.hpp"
+
+namespace nasp {
+namespace {
+
+class StopHandler : public CbcEventHandler {
+ public:
+  explicit StopHandler(const Stop* stop) : stop_(stop) {}
+
+  using CbcEventHandler::event;
+  CbcAction event(CbcEvent /*which*/) override { return stop_ != nullptr && stop_->due() ? stop : noAction; }
+  [[nodiscard]] CbcEventHandler* clone() const override { return new StopHandler(*this); }
+
+ private:
+  const Stop* stop_;
+};
+
+/// A non-negative column equal to the slack, as Cbc's sets hold only such columns.
+int slack_column(const Lpcc& problem, Slack slack, Polyhedron& mip) {
+  const double bound = problem.bound(slack);
+  if (!slack.is_row && !slack.to_upper && bound == 0) return slack.index;
+  std::vector<Term> terms{{slack.index, 1}};
+  if (slack.is_row)
+    terms.assign(problem.relaxation.row(slack.index).begin(), problem.relaxation.row(slack.index).end());
+  const int column = mip.add_column(nonnegative);
+  terms.push_back({column, slack.to_upper ? 1.0 : -1.0});
+  mip.add_row(terms, exactly(bound));
+  return column;
+}
+
+}  // namespace
+
+std::optional<Solution> find_by_mip(const Lpcc& problem, Context context) {
+  if (problem.pairs.empty() || problem.relaxation.entries.empty()) return std::nullopt;
+  Polyhedron mip = problem.relaxation;
+  std::vector<std::array<int, 2>> sets;
+  for (const Pair& pair : problem.pairs) {
+    sets.push_back({slack_column(problem, pair.first, mip), slack_column(problem, pair.second, mip)});
+  }
+  // The objective is 0: Cbc's status means nothing when the relaxation is unbounded.
+  const auto clp = make_clp(mip, {mip.columns, mip.rows}, {}, context.stop);
+  OsiClpSolverInterface relaxation(clp.get());
+  relaxation.messageHandler()->setLogLevel(0);
+  ClpSolve leave_signals_alone;
+  leave_signals_alone.setSpecialOption(2, 1);
+  leave_signals_alone.setPresolveType(ClpSolve::presolveOff);
+  relaxation.setSolveOptions(leave_signals_alone);
+
+  CbcModel model(relaxation);
+  model.setLogLevel(0);
+  model.setMaximumSolutions(1);
+  model.setNumberStrong(0);
+  model.setNumberBeforeTrust(0);
+  const StopHandler handler(context.stop);
+  model.passInEventHandler(&handler);
+  constexpr std::array<double, 2> weights{1, 2};
+  std::vector<CbcSOS> objects;
+  objects.reserve(sets.size());
+  std::vector<OsiObject*> pointers;
+  for (const auto& set : sets) {
+    pointers.push_back(&objects.emplace_back(&model, 2, set.data(), weights.data(), length(pointers), 1));
+  }
+  model.addObjects(length(pointers), pointers.data());
+  model.branchAndBound();
+  context.check();
+  const double* found = model.bestSolution();
+  if (found == nullptr) return std::nullopt;
+
+  Encoding encoding;
+  for (const auto& set : sets) encoding.push_back(found[set[0]] < found[set[1]] ? first_zero : second_zero);
+  NodeSolver polisher(problem, {}, context);
+  if (polisher.solve(encoding) == LpStatus::infeasible) return std::nullopt;
+  return Solution{encoding, polisher.lp().values(), {}};
+}
+
+}  // namespace nasp

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/lp/simplex.hpp"
+
+namespace nasp {
+
+/// The relaxations of one problem's nodes, on one warm-started LP.
+class NodeSolver {
+ public:
+  /// A slack up to this size counts as 0.
+  static constexpr double zero = 1e-9;
+
+  NodeSolver(const Lpcc& problem, std::span<const double> cost, Context context)
+      : problem_(problem), lp_(problem.relaxation, cost, context) {}
+
+  LpStatus solve(const Encoding& encoding) {
+    if (!restrict_bounds(problem_, encoding, bounds_)) return status_ = LpStatus::infeasible;
+    lp_.set_bounds(bounds_);
+    return status_ = lp_.solve();
+  }
+
+  /// The slack at the last solution. On a ray it is the slack far along it.
+  [[nodiscard]] double value(Slack slack) const {
+    const double sign = slack.to_upper ? -1 : 1;
+    const double at_point =
+        sign * ((slack.is_row ? lp_.activities() : lp_.values())[slack.index] - problem_.bound(slack));
+    if (status_ != LpStatus::unbounded) return at_point;
+    const double growth = sign * (slack.is_row ? lp_.ray_activities() : lp_.ray())[slack.index];
+    return at_point + (growth > 1e-13 ? 1e9 * growth : 0);
+  }
+
+  /// The cost of the last solution.
+  [[nodiscard]] double objective() const {
+    return status_ == LpStatus::unbounded ? -infinity : lp_.objective();
+  }
+  Simplex& lp() { return lp_; }
+
+ private:
+  const Lpcc& problem_;
+  Simplex lp_;
+  Bounds bounds_;
+  LpStatus status_ = LpStatus::infeasible;
+};
+
+}  // namespace nasp

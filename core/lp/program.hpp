@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/base/linear.hpp"
+
+namespace nasp {
+
+/// The constraints of an LP: bounds on the columns x and on the rows A x.
+struct Polyhedron {
+  std::vector<Interval> columns;
+  std::vector<Interval> rows;
+  std::vector<int> row_ends;  ///< Row r is entries[row_ends[r - 1], row_ends[r]).
+  std::vector<Term> entries;
+
+  int add_column(Interval bounds) {
+    columns.push_back(bounds);
+    return length(columns) - 1;
+  }
+
+  /// No column may appear twice in `terms`.
+  int add_row(std::span<const Term> terms, Interval bounds) {
+    entries.insert(entries.end(), terms.begin(), terms.end());
+    row_ends.push_back(length(entries));
+    rows.push_back(bounds);
+    return length(rows) - 1;
+  }
+
+  [[nodiscard]] std::span<const Term> row(int index) const {
+    const int begin = index == 0 ? 0 : row_ends[index - 1];
+    return std::span(entries).subspan(begin, row_ends[index] - begin);
+  }
+};
+
+/// The distance of a column or row from one of its finite bounds.
+struct Slack {
+  int index = 0;
+  bool is_row = false;
+  bool to_upper = false;
+
+  static Slack of_column(int column) { return {column, false, false}; }
+  static Slack of_row(int row) { return {row, true, false}; }
+  [[nodiscard]] Slack upper() const { return {index, is_row, true}; }
+};
+
+/// first * second = 0
+struct Pair {
+  Slack first;
+  Slack second;
+};
+
+/// The constraints of an LP with complementarity pairs.
+struct Lpcc {
+  Polyhedron relaxation;
+  std::vector<Pair> pairs;
+
+  [[nodiscard]] Interval range(Slack slack) const {
+    return (slack.is_row ? relaxation.rows : relaxation.columns)[slack.index];
+  }
+  [[nodiscard]] double bound(Slack slack) const {
+    return slack.to_upper ? range(slack).upper : range(slack).lower;
+  }
+};
+
+/// For each pair, which of its slacks are held at 0. With every pair settled it names a complementarity
+/// polyhedron.
+using Encoding = std::vector<std::uint8_t>;
+
+inline constexpr std::uint8_t unsettled = 0;
+inline constexpr std::uint8_t first_zero = 1;
+inline constexpr std::uint8_t second_zero = 2;
+
+/// Column and row bounds.
+struct Bounds {
+  std::vector<Interval> columns;
+  std::vector<Interval> rows;
+};
+
+/// Sets `bounds` to those of the relaxation with the encoding's slacks at 0. False if they contradict.
+bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& bounds);
+
+std::uint64_t fingerprint(const Lpcc& problem);
+
+}  // namespace nasp

@@ -1,0 +1,201 @@
+#include "core/model/builder.hpp"
+
+#include <string_view>
+#include <unordered_set>
+
+#include "core/base/error.hpp"
+#include "core/model/convexity.hpp"
+
+namespace nasp {
+namespace {
+
+/// Clp reads a bound beyond 1e27 as infinite, and products of two numbers must stay below that too.
+constexpr double largest_number = 1e15;
+constexpr const char* number_range = "numbers must be finite and at most 1e15 in size";
+
+bool in_range(double value) { return std::abs(value) <= largest_number; }
+
+template <class Named>
+void require_distinct(const std::vector<Named>& items, const std::string& what) {
+  std::unordered_set<std::string_view> seen;
+  for (const Named& item : items) {
+    if (!seen.insert(item.name).second) throw InputError(what + " are named '" + item.name + "'");
+  }
+}
+
+}  // namespace
+
+GameBuilder::GameBuilder(std::string name) { game_.name = std::move(name); }
+
+Agent GameBuilder::add_leader(std::string name) {
+  game_.players.emplace_back().name = std::move(name);
+  return {length(game_.players) - 1, Variable::of_leader};
+}
+
+Agent GameBuilder::add_follower(Agent leader, std::string name) {
+  auto& followers = game_.players.at(leader.player).followers;
+  followers.emplace_back().name = std::move(name);
+  return {leader.player, length(followers) - 1};
+}
+
+Symbol GameBuilder::add_variable(Agent agent, std::string name, Interval bounds) {
+  if ((bounds.lower != -infinity && !in_range(bounds.lower)) ||
+      (bounds.upper != infinity && !in_range(bounds.upper))) {
+    refuse(agent, "a bound of '" + name + "' is out of range: " + number_range);
+  }
+  if (bounds.lower > bounds.upper)
+    refuse(agent, "the lower bound of '" + name + "' is above its upper bound");
+  Player& player = game_.players.at(agent.player);
+  const int index = length(player.variables);
+  if (agent.follower != Variable::of_leader) player.followers.at(agent.follower).variables.push_back(index);
+  player.variables.push_back({std::move(name), bounds, agent.follower});
+  player.cost.push_back(0);
+  return {agent.player, index};
+}
+
+Symbol GameBuilder::add_market(std::string name) {
+  game_.markets.emplace_back().name = std::move(name);
+  return Symbol::price(length(game_.markets) - 1);
+}
+
+void GameBuilder::minimize(Agent agent, Expression objective) {
+  set_objective(agent, std::move(objective), false);
+}
+
+void GameBuilder::maximize(Agent agent, Expression objective) {
+  set_objective(agent, -std::move(objective), true);
+}
+
+void GameBuilder::set_objective(Agent agent, Expression objective, bool maximizes) {
+  require_finite(agent, objective.simplify());
+  if (agent.follower == Variable::of_leader) {
+    game_.players.at(agent.player).maximizes = maximizes;
+    set_leader_objective(agent, objective);
+  } else {
+    set_follower_objective(agent, objective, maximizes);
+  }
+}
+
+void GameBuilder::set_leader_objective(Agent agent, const Expression& objective) {
+  Player& player = game_.players[agent.player];
+  std::fill(player.cost.begin(), player.cost.end(), 0);
+  player.interactions.clear();
+  player.external.clear();
+  for (const Monomial& monomial : objective.monomials()) {
+    const bool owns_first = monomial.first.owner == agent.player;
+    const bool owns_second = monomial.second.owner == agent.player;
+    if (monomial.first.is_one() && owns_second) {
+      player.cost[monomial.second.index] = monomial.coefficient;
+    } else if (monomial.first.is_one()) {
+      player.external.push_back({monomial.second, monomial.coefficient});
+    } else if (owns_first != owns_second) {
+      const Symbol own = owns_first ? monomial.first : monomial.second;
+      player.interactions.push_back(
+          {own.index, owns_first ? monomial.second : monomial.first, monomial.coefficient});
+    } else {
+      refuse(agent, "the objective has the term " + term_name(game_, monomial) +
+                        ", but it must be linear in " +
+                        (owns_first ? "the player's own and its followers' variables"
+                                    : "other players' variables and prices"));
+    }
+  }
+}
+
+void GameBuilder::set_follower_objective(Agent agent, const Expression& objective, bool maximizes) {
+  Follower& follower = game_.players.at(agent.player).followers.at(agent.follower);
+  follower.linear.clear();
+  follower.products.clear();
+  for (const Monomial& monomial : objective.monomials()) {
+    for (const Symbol symbol : {monomial.first, monomial.second}) {
+      if (!symbol.is_one() && symbol.owner != agent.player) {
+        refuse(agent, "the objective has the term " + term_name(game_, monomial) +
+                          ", but a follower sees only the variables of its leader and fellow followers");
+      }
+    }
+    if (!monomial.first.is_one()) {
+      follower.products.push_back({monomial.first.index, monomial.second.index, monomial.coefficient});
+    } else if (!monomial.second.is_one()) {
+      follower.linear.push_back({monomial.second.index, monomial.coefficient});
+    }
+  }
+  if (const auto term = nonconvex_term(follower)) {
+    const Monomial culprit{{agent.player, term->first}, {agent.player, term->second}, 1};
+    refuse(agent, std::string("the objective is not ") + (maximizes ? "concave" : "convex") +
+                      " in the follower's own variables: see the term " + term_name(game_, culprit));
+  }
+}
+
+void GameBuilder::constrain(Agent agent, Relation relation) {
+  require_finite(agent, relation.expression.simplify());
+  Player& player = game_.players.at(agent.player);
+  Constraint constraint{{}, 0, relation.equality};
+  for (const Monomial& monomial : relation.expression.monomials()) {
+    const Symbol symbol = monomial.second;
+    if (symbol.is_one()) {
+      constraint.constant = monomial.coefficient;
+      continue;
+    }
+    const auto refuse_term = [&](const char* rule) {
+      refuse(agent, "a constraint has the term " + term_name(game_, monomial) + ", but " + rule);
+    };
+    if (!monomial.first.is_one()) refuse_term("constraints must be linear");
+    if (symbol.owner != agent.player)
+      refuse_term("constraints cannot hold prices or another player's variables");
+    const int chooser = player.variables[symbol.index].follower;
+    if (agent.follower != Variable::of_leader && chooser != Variable::of_leader &&
+        chooser != agent.follower) {
+      refuse_term("a follower's constraints hold only its own and its leader's variables");
+    }
+    constraint.terms.push_back({symbol.index, monomial.coefficient});
+  }
+  (agent.follower == Variable::of_leader ? player.constraints
+                                         : player.followers.at(agent.follower).constraints)
+      .push_back(std::move(constraint));
+}
+
+void GameBuilder::clear_market(Symbol price, Relation relation) {
+  Market& market = game_.markets.at(price.index);
+  try {
+    market.excess = to_linear(game_, std::move(relation.expression));
+    for (const auto& [symbol, coefficient] : market.excess) {
+      if (!in_range(coefficient)) throw InputError(number_range);
+      if (symbol.is_price()) {
+        throw InputError("the term " + qualified_name(game_, symbol) +
+                         " is a price, but a market clears quantities");
+      }
+    }
+  } catch (const InputError& error) {
+    throw InputError("market '" + market.name + "': " + error.what());
+  }
+  market.equality = relation.equality;
+}
+
+Game GameBuilder::build() && {
+  if (game_.players.empty()) throw InputError("a game needs at least one player");
+  require_distinct(game_.players, "two players");
+  require_distinct(game_.markets, "two markets");
+  for (const Player& player : game_.players) {
+    require_distinct(player.variables,
+                     "player '" + player.name + "' and its followers share names: two variables");
+  }
+  return std::move(game_);
+}
+
+void GameBuilder::require_finite(Agent agent, const Expression& expression) const {
+  for (const Monomial& monomial : expression.monomials()) {
+    if (in_range(monomial.coefficient)) continue;
+    const std::string what =
+        monomial.second.is_one() ? "a constant" : "the coefficient of " + term_name(game_, monomial);
+    refuse(agent, what + " is out of range: " + number_range);
+  }
+}
+
+void GameBuilder::refuse(Agent agent, const std::string& problem) const {
+  const Player& player = game_.players.at(agent.player);
+  std::string who = "player '" + player.name + "'";
+  if (agent.follower != Variable::of_leader)
+    who += ", follower '" + player.followers.at(agent.follower).name + "'";
+  throw InputError(who + ": " + problem);
+}
+
+}  // namespace nasp

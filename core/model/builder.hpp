@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+
+#include "core/model/expression.hpp"
+
+namespace nasp {
+
+/// A leader, or one of its followers.
+struct Agent {
+  int player = 0;
+  int follower = Variable::of_leader;
+};
+
+/// Writes a game as on paper. Each call throws InputError, naming the player and the term, for what
+/// lies outside the class of NASPs.
+class GameBuilder {
+ public:
+  explicit GameBuilder(std::string name = "");
+
+  Agent add_leader(std::string name);
+  Agent add_follower(Agent leader, std::string name);
+  Symbol add_variable(Agent agent, std::string name, Interval bounds);
+  /// Returns the market's price.
+  Symbol add_market(std::string name);
+
+  void minimize(Agent agent, Expression objective);
+  void maximize(Agent agent, Expression objective);
+  void constrain(Agent agent, Relation relation);
+  /// `supply - demand` is 0, or at least 0.
+  void clear_market(Symbol price, Relation relation);
+
+  /// The game so far, for looking up names.
+  [[nodiscard]] const Game& game() const { return game_; }
+  [[nodiscard]] Game build() &&;
+
+ private:
+  void set_objective(Agent agent, Expression objective, bool maximizes);
+  void set_leader_objective(Agent agent, const Expression& objective);
+  void set_follower_objective(Agent agent, const Expression& objective, bool maximizes);
+  void require_finite(Agent agent, const Expression& expression) const;
+  [[noreturn]] void refuse(Agent agent, const std::string& problem) const;
+
+  Game game_;
+};
+
+}  // namespace nasp

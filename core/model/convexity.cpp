@@ -1,0 +1,55 @@
+#include "core/model/convexity.hpp"
+
+#include <map>
+
+#include <Eigen/SparseCholesky>
+
+namespace nasp {
+
+std::optional<Product> nonconvex_term(const Follower& follower) {
+  const auto owns = [&](int variable) {
+    return std::binary_search(follower.variables.begin(), follower.variables.end(), variable);
+  };
+  std::map<int, double> squares;
+  std::vector<Product> mixed;
+  for (const Product& product : follower.products) {
+    if (!owns(product.first) || !owns(product.second)) continue;
+    if (product.first != product.second) {
+      mixed.push_back(product);
+    } else if (product.coefficient < 0) {
+      return product;
+    } else {
+      squares[product.first] = product.coefficient;
+    }
+  }
+  if (mixed.empty()) return std::nullopt;
+
+  // Scaled to a unit diagonal, the test does not depend on the variables' units. The shift admits
+  // singular matrices, such as that of (x + y)^2.
+  std::map<int, int> position;
+  std::vector<Eigen::Triplet<double>> entries;
+  for (const auto& square : squares) {
+    const int next = length(position);
+    position[square.first] = next;
+    entries.emplace_back(next, next, 1 + 1e-10);
+  }
+  Product strongest;
+  double strength = -1;
+  for (const Product& product : mixed) {
+    if (!squares.contains(product.first) || !squares.contains(product.second)) return product;
+    const double entry =
+        product.coefficient / (2 * std::sqrt(squares[product.first] * squares[product.second]));
+    entries.emplace_back(position[product.second], position[product.first], entry);
+    if (std::abs(entry) > strength) {
+      strength = std::abs(entry);
+      strongest = product;
+    }
+  }
+  Eigen::SparseMatrix<double> hessian(length(position), length(position));
+  hessian.setFromTriplets(entries.begin(), entries.end());
+  const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>, Eigen::Lower> factor(hessian);
+  if (factor.info() == Eigen::Success) return std::nullopt;
+  return strongest;
+}
+
+}  // namespace nasp

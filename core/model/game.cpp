@@ -1,0 +1,78 @@
+#include "core/model/game.hpp"
+
+namespace nasp {
+
+Profile zero_profile(const Game& game) {
+  Profile profile;
+  for (const Player& player : game.players) profile.means.emplace_back(player.variables.size());
+  profile.prices.resize(game.markets.size());
+  return profile;
+}
+
+Sum evaluate(const Linear& function, const Profile& profile) {
+  Sum sum;
+  for (const SymbolTerm& term : function) sum.add(term.coefficient * profile[term.symbol]);
+  return sum;
+}
+
+Profile coefficients(const Game& game, const Linear& function) {
+  Profile dense = zero_profile(game);
+  for (const auto& [symbol, coefficient] : function) {
+    if (symbol.is_one()) continue;
+    (symbol.is_price() ? dense.prices : dense.means[symbol.owner])[symbol.index] += coefficient;
+  }
+  return dense;
+}
+
+double cost_scale(const Player& player) {
+  double scale = max_norm(player.cost);
+  for (const Interaction& term : player.interactions) scale = std::max(scale, std::abs(term.coefficient));
+  return scale > 0 ? scale : 1;
+}
+
+std::vector<double> unit_costs(const Player& player, const Profile& profile) {
+  std::vector<double> cost = player.cost;
+  std::vector<double> noise(cost.size());
+  for (const Interaction& term : player.interactions) {
+    const double other = profile[term.other];
+    cost[term.own] += term.coefficient * other;
+    if (other != 0) noise[term.own] += 1e-12 * std::abs(term.coefficient) * (1 + std::abs(other));
+  }
+  for (std::size_t k = 0; k < cost.size(); ++k) {
+    if (std::abs(cost[k]) <= noise[k]) cost[k] = 0;
+  }
+  return cost;
+}
+
+double expected_cost(const Game& game, int index, const Profile& profile) {
+  const Player& player = game.players[index];
+  return dot(unit_costs(player, profile), profile.means[index]).value +
+         evaluate(player.external, profile).value;
+}
+
+std::vector<Constraint> gradient(const Follower& follower) {
+  std::vector<Constraint> rows(follower.variables.size(), Constraint{{}, 0, true});
+  const auto row_of = [&](int variable) -> Constraint* {
+    const auto found = std::lower_bound(follower.variables.begin(), follower.variables.end(), variable);
+    if (found == follower.variables.end() || *found != variable) return nullptr;
+    return &rows[found - follower.variables.begin()];
+  };
+  for (const Term& term : follower.linear) {
+    if (Constraint* row = row_of(term.index)) row->constant += term.coefficient;
+  }
+  for (const Product& product : follower.products) {
+    if (Constraint* row = row_of(product.first)) row->terms.push_back({product.second, product.coefficient});
+    if (Constraint* row = row_of(product.second)) row->terms.push_back({product.first, product.coefficient});
+  }
+  for (Constraint& row : rows) combine(row.terms);
+  return rows;
+}
+
+std::string qualified_name(const Game& game, Symbol symbol) {
+  if (symbol.is_one()) return "1";
+  if (symbol.is_price()) return "market." + game.markets[symbol.index].name;
+  const Player& player = game.players[symbol.owner];
+  return player.name + "." + player.variables[symbol.index].name;
+}
+
+}  // namespace nasp

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/base/linear.hpp"
+
+namespace nasp {
+
+/// A player's variable, a market's price, or the number 1.
+struct Symbol {
+  static constexpr int price_owner = -1;
+  static constexpr int no_owner = -2;
+
+  int owner = no_owner;  ///< A player's position, `price_owner` or `no_owner`.
+  int index = 0;         ///< Into the player's variables, or into the markets.
+
+  static constexpr Symbol price(int market) { return {price_owner, market}; }
+  [[nodiscard]] bool is_one() const { return owner == no_owner; }
+  [[nodiscard]] bool is_price() const { return owner == price_owner; }
+  auto operator<=>(const Symbol&) const = default;
+};
+
+/// coefficient * symbol
+struct SymbolTerm {
+  Symbol symbol;
+  double coefficient = 0;
+};
+
+/// A linear function of the players' variables and the prices.
+using Linear = std::vector<SymbolTerm>;
+
+struct Variable {
+  static constexpr int of_leader = -1;
+
+  std::string name;
+  Interval bounds;
+  int follower = of_leader;  ///< The follower that chooses it.
+};
+
+/// coefficient * x[first] * x[second]
+struct Product {
+  int first = 0;
+  int second = 0;
+  double coefficient = 0;
+};
+
+/// Minimizes linear + products over its variables, which index its player's variables.
+struct Follower {
+  std::string name;
+  std::vector<int> variables;
+  std::vector<Term> linear;
+  std::vector<Product> products;
+  std::vector<Constraint> constraints;
+};
+
+/// coefficient * x[own] * other
+struct Interaction {
+  int own = 0;
+  Symbol other;
+  double coefficient = 0;
+};
+
+/// A leader with its followers. It minimizes cost . x + interactions + external; a maximizer's
+/// objective is stored negated.
+struct Player {
+  std::string name;
+  std::vector<Variable> variables;
+  bool maximizes = false;
+  std::vector<double> cost;
+  std::vector<Interaction> interactions;
+  Linear external;  ///< Terms without a variable of this player.
+  std::vector<Constraint> constraints;
+  std::vector<Follower> followers;
+};
+
+/// The expected excess supply is 0. Unless `equality`, it may be positive at a price of 0, and the
+/// price is never negative.
+struct Market {
+  std::string name;
+  Linear excess;
+  bool equality = true;
+};
+
+/// A Nash game among Stackelberg players. GameBuilder makes valid ones.
+struct Game {
+  std::string name;
+  std::vector<Player> players;
+  std::vector<Market> markets;
+};
+
+/// One number for each variable and each price: expected strategies, or coefficients on them.
+struct Profile {
+  std::vector<std::vector<double>> means;
+  std::vector<double> prices;
+
+  double operator[](Symbol symbol) const {
+    if (symbol.is_one()) return 1;
+    return symbol.is_price() ? prices[symbol.index] : means[symbol.owner][symbol.index];
+  }
+};
+
+Profile zero_profile(const Game& game);
+
+Sum evaluate(const Linear& function, const Profile& profile);
+
+/// The coefficients of a function on the variables and prices; its constant is dropped.
+Profile coefficients(const Game& game, const Linear& function);
+
+/// The largest coefficient on the player's own variables, or 1 if all are 0.
+double cost_scale(const Player& player);
+
+/// c + C x_-i: what a unit of each variable costs the player, given the others and the prices.
+/// Entries that are rounding noise are exactly 0, as noise along a ray would look like an endless gain.
+std::vector<double> unit_costs(const Player& player, const Profile& profile);
+
+/// The expected value of the minimized objective of player `index`.
+double expected_cost(const Game& game, int index, const Profile& profile);
+
+/// The gradient of the follower's objective, one affine function for each of its variables.
+std::vector<Constraint> gradient(const Follower& follower);
+
+/// `player.variable` or `market.name`.
+std::string qualified_name(const Game& game, Symbol symbol);
+
+}  // namespace nasp

@@ -1,0 +1,172 @@
+#include "core/model/kkt.hpp"
+
+#include <map>
+#include <optional>
+
+namespace nasp {
+namespace {
+
+/// A power of two that brings the coefficients nearer to 1 if all are large or all are small. Tolerances
+/// are absolute, so the units of a constraint must not matter.
+double unit_of(std::span<const Term> terms) {
+  double smallest = infinity;
+  double largest = 0;
+  for (const Term& term : terms) {
+    smallest = std::min(smallest, std::abs(term.coefficient));
+    largest = std::max(largest, std::abs(term.coefficient));
+  }
+  return terms.empty() ? 1 : power_of_two(std::clamp(1.0, smallest, largest));
+}
+
+Constraint divided(Constraint constraint, double unit) {
+  for (Term& term : constraint.terms) term.coefficient /= unit;
+  constraint.constant /= unit;
+  return constraint;
+}
+
+Constraint in_own_units(const Constraint& constraint) {
+  return divided(constraint, unit_of(constraint.terms));
+}
+
+/// gradient = sum of multiplier * normal, and each multiplier is complementary to its constraint.
+void add_follower(const Follower& follower, Lpcc& problem) {
+  Polyhedron& lp = problem.relaxation;
+  std::vector<Constraint> stationarity = gradient(follower);
+  std::vector<Term> all;
+  for (const Constraint& row : stationarity) all.insert(all.end(), row.terms.begin(), row.terms.end());
+  if (all.empty()) {
+    for (const Constraint& row : stationarity) all.push_back({length(all), row.constant});
+    combine(all);
+  }
+  const double unit = unit_of(all);
+  for (Constraint& row : stationarity) row = divided(std::move(row), unit);
+
+  for (int k = 0; k < length(follower.variables); ++k) {
+    const int variable = follower.variables[k];
+    for (const bool upper : {false, true}) {
+      const Slack slack{variable, false, upper};
+      if (std::isinf(problem.bound(slack))) continue;
+      const int multiplier = lp.add_column(nonnegative);
+      stationarity[k].terms.push_back({multiplier, upper ? 1.0 : -1.0});
+      problem.pairs.push_back({slack, Slack::of_column(multiplier)});
+    }
+  }
+  for (const Constraint& written : follower.constraints) {
+    const Constraint constraint = in_own_units(written);
+    const int row = lp.add_row(constraint.terms, constraint.range());
+    const int multiplier = lp.add_column(constraint.equality ? unrestricted : nonnegative);
+    for (const Term& term : constraint.terms) {
+      const auto own = std::lower_bound(follower.variables.begin(), follower.variables.end(), term.index);
+      if (own == follower.variables.end() || *own != term.index) continue;
+      stationarity[own - follower.variables.begin()].terms.push_back({multiplier, -term.coefficient});
+    }
+    if (!constraint.equality) problem.pairs.push_back({Slack::of_row(row), Slack::of_column(multiplier)});
+  }
+  for (const Constraint& row : stationarity) lp.add_row(row.terms, row.range());
+}
+
+/// For each primal column that no pair touches, its entries by row; nothing for the others.
+std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& system) {
+  std::vector<std::optional<std::vector<Term>>> columns(system.primal, std::vector<Term>());
+  for (const Pair& pair : system.problem.pairs) {
+    if (!pair.first.is_row) columns[pair.first.index].reset();
+  }
+  const Polyhedron& lp = system.problem.relaxation;
+  for (int r = 0; r < length(lp.rows); ++r) {
+    for (const Term& term : lp.row(r)) {
+      if (term.index < system.primal && columns[term.index])
+        columns[term.index]->push_back({r, term.coefficient});
+    }
+  }
+  return columns;
+}
+
+KktSystem pooled(const KktSystem& system) {
+  const Polyhedron& lp = system.problem.relaxation;
+  auto entries = unpaired_columns(system);
+  KktSystem result;
+  Polyhedron& merged = result.problem.relaxation;
+  std::map<std::pair<double, std::vector<Term>>, int> pools;
+  std::vector<int> target(lp.columns.size(), -1);  // -1 for all of a pool but its first
+  for (int j = 0; j < length(lp.columns); ++j) {
+    const Interval bounds = lp.columns[j];
+    int column = length(merged.columns);
+    if (j < system.primal && entries[j] && (bounds == nonnegative || bounds == exactly(0))) {
+      column = pools.try_emplace({bounds.upper, std::move(*entries[j])}, column).first->second;
+    }
+    if (column == length(merged.columns)) target[j] = merged.add_column(bounds);
+    if (j < system.primal) {
+      result.column_of.push_back(column);
+      result.primal = length(merged.columns);
+    }
+  }
+  std::vector<Term> terms;
+  for (int r = 0; r < length(lp.rows); ++r) {
+    terms.clear();
+    for (const Term& term : lp.row(r)) {
+      if (target[term.index] >= 0) terms.push_back({target[term.index], term.coefficient});
+    }
+    merged.add_row(terms, lp.rows[r]);
+  }
+  result.problem.pairs = system.problem.pairs;
+  for (Pair& pair : result.problem.pairs) {
+    if (!pair.first.is_row) pair.first.index = target[pair.first.index];
+    pair.second.index = target[pair.second.index];
+  }
+  return result;
+}
+
+}  // namespace
+
+KktSystem kkt_system(const Player& player, bool pool) {
+  KktSystem system;
+  Polyhedron& lp = system.problem.relaxation;
+  for (const Variable& variable : player.variables)
+    system.column_of.push_back(lp.add_column(variable.bounds));
+  system.primal = length(lp.columns);
+  for (const Constraint& written : player.constraints) {
+    const Constraint constraint = in_own_units(written);
+    lp.add_row(constraint.terms, constraint.range());
+  }
+  for (const Follower& follower : player.followers) add_follower(follower, system.problem);
+  return pool ? pooled(system) : system;
+}
+
+std::vector<double> column_costs(const KktSystem& system, std::span<const double> variable_costs) {
+  std::vector<double> costs(system.primal, infinity);
+  for (std::size_t v = 0; v < variable_costs.size(); ++v) {
+    costs[system.column_of[v]] = std::min(costs[system.column_of[v]], variable_costs[v]);
+  }
+  return costs;
+}
+
+std::vector<double> variable_values(const KktSystem& system, std::span<const double> columns,
+                                    std::span<const double> variable_costs) {
+  std::vector<double> cheapest = column_costs(system, variable_costs);
+  std::vector<double> values(variable_costs.size());
+  for (std::size_t v = 0; v < values.size(); ++v) {
+    const int column = system.column_of[v];
+    if (variable_costs[v] != cheapest[column]) continue;
+    values[v] = columns[column];
+    cheapest[column] = -infinity;
+  }
+  return values;
+}
+
+std::vector<std::vector<double>> cancelling_rays(const KktSystem& system) {
+  auto entries = unpaired_columns(system);
+  std::map<std::vector<Term>, int> opposites;
+  std::vector<std::vector<double>> rays;
+  for (int j = 0; j < system.primal; ++j) {
+    if (!entries[j] || entries[j]->empty() || system.problem.relaxation.columns[j].upper < infinity) continue;
+    if (const auto partner = opposites.find(*entries[j]); partner != opposites.end()) {
+      std::vector<double>& ray = rays.emplace_back(system.primal);
+      ray[j] = ray[partner->second] = 1;
+    }
+    for (Term& term : *entries[j]) term.coefficient = -term.coefficient;
+    opposites.emplace(std::move(*entries[j]), j);
+  }
+  return rays;
+}
+
+}  // namespace nasp

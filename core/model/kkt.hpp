@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/lp/program.hpp"
+#include "core/model/game.hpp"
+
+namespace nasp {
+
+/// A player's feasible set: its constraints and its followers' KKT conditions.
+///
+/// The first `primal` columns stand for the player's variables, and the rest are multipliers. Each pair is
+/// the slack of a follower's inequality and then its multiplier.
+struct KktSystem {
+  Lpcc problem;
+  int primal = 0;
+  /// The column of each variable. Variables that share a column are a pool, and the column is their sum.
+  std::vector<int> column_of;
+};
+
+/// With `pool`, non-negative variables of the leader that enter all constraints alike share one column, as
+/// imports from different countries do. A best response needs only the cheapest of them.
+KktSystem kkt_system(const Player& player, bool pool);
+
+/// The cost of each primal column: in a pool, that of its cheapest variable.
+std::vector<double> column_costs(const KktSystem& system, std::span<const double> variable_costs);
+
+/// The values of the variables for given columns, with each pool's total on its cheapest variable.
+std::vector<double> variable_values(const KktSystem& system, std::span<const double> columns,
+                                    std::span<const double> variable_costs);
+
+/// Rays of every polyhedron that raise two opposite columns together, such as importing to re-export.
+std::vector<std::vector<double>> cancelling_rays(const KktSystem& system);
+
+}  // namespace nasp

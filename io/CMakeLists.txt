@@ -1,0 +1,33 @@
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(nlohmann_json 3.9 REQUIRED)
+
+add_library(nasp_io STATIC
+  formats/expression_parser.cpp
+  formats/game_reader.cpp
+  formats/game_writer.cpp
+  formats/instance.cpp
+  formats/market_format.cpp
+  formats/result_reader.cpp
+  formats/result_writer.cpp
+  formats/scenario_format.cpp
+  formats/settings.cpp
+  output/csv_tables.cpp
+  output/summary.cpp
+  output/text_table.cpp
+  solve_instance.cpp
+  store/files.cpp
+  store/hdf5.cpp
+  store/run_file.cpp
+  store/run_header.cpp
+  store/run_reader.cpp
+  store/run_store.cpp
+  store/table.cpp
+  text/csv.cpp
+  text/field.cpp
+  text/json.cpp
+  text/json_writer.cpp
+  text/strings.cpp
+  text/text_file.cpp
+)
+nasp_configure(nasp_io)
+target_link_libraries(nasp_io PUBLIC nasp_core PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)

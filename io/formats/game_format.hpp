@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/model/game.hpp"
+#include "io/text/json.hpp"
+
+namespace nasp {
+
+/// Reads the general game format. An InputError names the key, the player and the term at fault.
+Game read_game(const Json& document);
+
+/// The game in that format. Players' names are made identifiers; see identifier_names().
+std::string write_game(const Game& game);
+
+/// The players' names as distinct identifiers of ASCII letters, digits and underscores.
+std::vector<std::string> identifier_names(const Game& game);
+
+/// Reads a linear expression in `player.variable` and `market.name`. A bare name will do where only one
+/// variable or price has it.
+Linear read_criterion(const Game& game, std::string_view text);
+
+}  // namespace nasp

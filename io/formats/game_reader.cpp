@@ -1,0 +1,242 @@
+#include <map>
+
+#include <fmt/core.h>
+
+#include "core/base/error.hpp"
+#include "core/model/builder.hpp"
+#include "io/formats/expression_parser.hpp"
+#include "io/formats/game_format.hpp"
+#include "io/text/field.hpp"
+#include "io/text/strings.hpp"
+
+namespace nasp {
+namespace {
+
+template <class Value>
+using Names = std::map<std::string, Value, std::less<>>;
+
+template <class Value>
+const Value& look_up(const Names<Value>& names, std::string_view name, const std::string& what) {
+  if (const auto found = names.find(name); found != names.end()) return found->second;
+  std::vector<std::string_view> known;
+  for (const auto& entry : names) known.emplace_back(entry.first);
+  throw InputError("unknown " + what + " " + in_quotes(name) + suggestion(name, known));
+}
+
+/// The symbols of a game by name. The prices belong to the owner `market`.
+struct Scopes {
+  Names<Names<Symbol>> owners{{"market", {}}};
+
+  [[nodiscard]] Symbol qualified(std::string_view owner, std::string_view name) const {
+    const Names<Symbol>& symbols = look_up(owners, owner, "player");
+    if (const auto found = symbols.find(name); found != symbols.end()) return found->second;
+    return look_up(symbols, name, owner == "market" ? "market" : "variable of " + in_quotes(owner) + ":");
+  }
+};
+
+class GameReader {
+ public:
+  Game read(const Field& root) {
+    root.allow_only(
+        {"format", "version", "name", "description", "parameters", "players", "markets", "$schema"});
+    const Field format = root.at("format", "\"nasp-game\"");
+    if (!same_letters(trim(format.text()), "nasp-game")) format.expected("\"nasp-game\"");
+    const Field version = root.at("version", "1");
+    if (version.number() != 1) version.expected("1, the only version that this program reads");
+    const auto name = root.maybe("name");
+    builder_ = GameBuilder(
+        name && !(name->json().as<std::string>() != nullptr && name->text().empty()) ? name->name() : "");
+    if (const auto parameters = root.maybe("parameters")) {
+      for (const Field& parameter : parameters->members()) {
+        if (!parameters_.emplace(parameter.key(), parameter.number()).second)
+          parameter.fail("the parameter is repeated");
+      }
+    }
+    const Field list = root.at("players", "an array of players");
+    const std::vector<Field> players = list.items();
+    if (players.empty()) list.fail("expected at least one player");
+    for (const Field& player : players) declare_player(player);
+    const auto markets = root.maybe("markets");
+    const std::vector<Field> rules = markets ? markets->members() : std::vector<Field>();
+    for (const Field& market : rules)
+      scopes_.owners["market"][market.key()] = builder_.add_market(market.key());
+
+    for (int i = 0; i < length(players); ++i) {
+      define(players[i], {i});
+      for_followers(players[i], [&](const Field& follower, int f) { define(follower, {i, f}); });
+    }
+    for (int m = 0; m < length(rules); ++m) {
+      const std::string& text = rules[m].text();
+      at(rules[m],
+         [&] { builder_.clear_market(Symbol::price(m), parser_.relation(text, resolver(nullptr))); });
+    }
+    return std::move(builder_).build();
+  }
+
+ private:
+  /// Runs `step`, and puts the field's place before the message of its error.
+  template <class Step>
+  static void at(const Field& field, const Step& step, const std::string& context = "") {
+    try {
+      step();
+    } catch (const InputError& error) {
+      field.fail(context + error.what());
+    }
+  }
+
+  template <class Visit>
+  static void for_followers(const Field& player, const Visit& visit) {
+    const auto followers = player.maybe("followers");
+    if (!followers) return;
+    int position = 0;
+    for (const Field& follower : followers->items()) visit(follower, position++);
+  }
+
+  void declare_player(const Field& player) {
+    player.allow_only(
+        {"name", "description", "variables", "minimize", "maximize", "constraints", "followers"});
+    const Field name = player.at("name", "the player's name");
+    const auto [scope, added] = scopes_.owners.try_emplace(name.name());
+    if (!added)
+      name.fail(name.name() == "market" ? "'market' is kept for prices; choose another name"
+                                        : "two players are named " + in_quotes(name.name()));
+    const Agent leader = builder_.add_leader(name.name());
+    Names<Symbol>& symbols = scope->second;
+    declare_variables(player, leader, symbols);
+    for_followers(player, [&](const Field& follower, int position) {
+      follower.allow_only({"name", "description", "variables", "minimize", "maximize", "constraints"});
+      const auto own_name = follower.maybe("name");
+      declare_variables(follower,
+                        builder_.add_follower(
+                            leader, own_name ? own_name->name() : fmt::format("follower_{}", position + 1)),
+                        symbols);
+    });
+  }
+
+  void declare_variables(const Field& block, Agent agent, Names<Symbol>& symbols) {
+    if (++agents_ > limits::agents)
+      block.fail(fmt::format("the game is over the limit of {} leaders and followers", limits::agents));
+    const auto variables = block.maybe("variables");
+    if (!variables) return;
+    for (const Field& variable : variables->members()) {
+      if (++variables_ > limits::variables)
+        variable.fail(fmt::format("the game is over the limit of {} variables", limits::variables));
+      const std::string name = variable.key();
+      if (parameters_.contains(name)) variable.fail("a parameter has this name too");
+      if (symbols.contains(name))
+        variable.fail("a player and its followers share one namespace, and this name is taken");
+      const auto* pair = variable.json().as<Json::Array>();
+      if (pair == nullptr || pair->size() != 2) variable.expected("[lower, upper], with null for no bound");
+      const std::vector<Field> ends = variable.items();
+      const Interval bounds{bound(ends[0], -infinity), bound(ends[1], infinity)};
+      at(variable, [&] { symbols[name] = builder_.add_variable(agent, name, bounds); });
+    }
+  }
+
+  /// A number, null, or an expression in the parameters.
+  double bound(const Field& end, double none) {
+    if (end.json().is_null()) return none;
+    const auto* text = end.json().as<std::string>();
+    if (text == nullptr) return end.number();
+    double value = 0;
+    const auto parameter = [&](std::string_view owner, std::string_view name) -> Expression {
+      if (!owner.empty()) throw InputError("a bound cannot hold a variable; write a constraint");
+      return look_up(parameters_, name, "parameter");
+    };
+    at(
+        end, [&] { value = parser_.expression(*text, parameter).constant(); },
+        "expected a number, null or an expression in the parameters: ");
+    if (!std::isfinite(value)) end.expected("a finite number");
+    return value;
+  }
+
+  ExpressionParser::Resolve resolver(const Names<Symbol>* own) const {
+    return [this, own](std::string_view owner, std::string_view name) -> Expression {
+      if (!owner.empty()) return scopes_.qualified(owner, name);
+      if (const auto parameter = parameters_.find(name); parameter != parameters_.end())
+        return parameter->second;
+      if (own != nullptr && own->contains(name)) return own->find(name)->second;
+      for (const auto& [holder, symbols] : scopes_.owners) {
+        if (symbols.contains(name))
+          throw InputError(fmt::format("unknown name {}; did you mean '{}.{}'?", in_quotes(name),
+                                       spelt(holder), spelt(name)));
+      }
+      Names<double> known = parameters_;
+      for (const auto& entry : own != nullptr ? *own : Names<Symbol>()) known.emplace(entry.first, 0);
+      return look_up(known, name, "name");
+    };
+  }
+
+  void define(const Field& block, Agent agent) {
+    const std::string& player = builder_.game().players[agent.player].name;
+    const auto resolve = resolver(&scopes_.owners.at(player));
+    const std::string who = "player " + in_quotes(player) + ": ";
+    const auto minimize = block.maybe("minimize");
+    const auto maximize = block.maybe("maximize");
+    if (minimize.has_value() == maximize.has_value())
+      block.fail(who + "expected exactly one of the keys 'minimize' and 'maximize'");
+    const Field goal = minimize ? *minimize : *block.maybe("maximize");
+    const std::string text =
+        goal.json().as<double>() != nullptr ? fmt::format("{}", goal.number()) : goal.text();
+    Expression objective;
+    at(
+        goal, [&] { objective = parser_.expression(text, resolve); }, who);
+    at(goal, [&] {
+      minimize ? builder_.minimize(agent, std::move(objective))
+               : builder_.maximize(agent, std::move(objective));
+    });
+    const auto constraints = block.maybe("constraints");
+    for (const Field& constraint : constraints ? constraints->items() : std::vector<Field>()) {
+      const std::string& rule = constraint.text();
+      Relation relation;
+      at(
+          constraint, [&] { relation = parser_.relation(rule, resolve); }, who);
+      at(constraint, [&] { builder_.constrain(agent, std::move(relation)); });
+    }
+  }
+
+  GameBuilder builder_;
+  ExpressionParser parser_;
+  Names<double> parameters_;
+  Scopes scopes_;
+  std::size_t variables_ = 0;
+  std::size_t agents_ = 0;
+};
+
+}  // namespace
+
+Game read_game(const Json& document) { return GameReader().read(Field(document)); }
+
+Linear read_criterion(const Game& game, std::string_view text) {
+  Scopes scopes;
+  Names<std::vector<Symbol>> bare;
+  const auto add = [&](Names<Symbol>& scope, const std::string& name, Symbol symbol) {
+    scope[name] = symbol;
+    bare[name].push_back(symbol);
+  };
+  for (int m = 0; m < length(game.markets); ++m)
+    add(scopes.owners["market"], game.markets[m].name, Symbol::price(m));
+  const std::vector<std::string> identifiers = identifier_names(game);
+  for (int i = 0; i < length(game.players); ++i) {
+    Names<Symbol>& scope = scopes.owners[identifiers[i]];
+    for (int v = 0; v < length(game.players[i].variables); ++v)
+      add(scope, game.players[i].variables[v].name, {i, v});
+    scopes.owners.try_emplace(game.players[i].name, scope);
+  }
+  const auto resolve = [&](std::string_view owner, std::string_view name) -> Expression {
+    if (!owner.empty()) return scopes.qualified(owner, name);
+    const std::vector<Symbol>& holders = look_up(bare, name, "name");
+    if (holders.size() > 1)
+      throw InputError(fmt::format("{} is ambiguous; write it as {}", in_quotes(name),
+                                   in_quotes(qualified_name(game, holders.back()))));
+    return holders.front();
+  };
+  Linear criterion = to_linear(game, ExpressionParser().expression(text, resolve));
+  for (const SymbolTerm& term : criterion) {
+    if (!(std::abs(term.coefficient) <= 1e15))
+      throw InputError("numbers must be finite and at most 1e15 in size");
+  }
+  return criterion;
+}
+
+}  // namespace nasp

@@ -1,0 +1,26 @@
+#include "io/formats/instance.hpp"
+
+#include "core/base/error.hpp"
+#include "io/formats/game_format.hpp"
+#include "io/formats/market_format.hpp"
+#include "io/text/field.hpp"
+
+namespace nasp {
+
+Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings) {
+  if (!scenario.empty()) return read_instance(with_scenario(document, scenario), {}, warnings);
+  if (document.find("Countries") != nullptr || document.find("nCountries") != nullptr) {
+    EnergyMarket market = read_market(document, warnings);
+    EnergyGame built = energy_game(market);
+    return {std::move(built.game), std::move(market), std::move(built.variables)};
+  }
+  if (document.as<Json::Object>() == nullptr) Field(document).expected("an object");
+  if (document.find("format") == nullptr &&
+      (document.find("players") == nullptr || document.find("status") != nullptr)) {
+    throw InputError(
+        R"(expected an energy market, with the key 'Countries', or a game, with "format": "nasp-game")");
+  }
+  return {read_game(document), std::nullopt, {}};
+}
+
+}  // namespace nasp

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "core/energy/market.hpp"
+#include "core/model/scenario.hpp"
+#include "io/text/json.hpp"
+#include "io/text/text_file.hpp"
+
+namespace nasp {
+
+/// The contents of an input file of either format.
+struct Instance {
+  Game game;
+  std::optional<EnergyMarket> market;
+  std::vector<CountryVariables> variables;  ///< If it is a market.
+};
+
+/// Reads a document, with the scenario's changes. Throws InputError.
+Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings);
+
+/// The document with the scenario's changes. Settings for one producer or country go over those for all.
+/// Throws InputError for a key that the document has no place for; values are checked when it is read.
+Json with_scenario(Json document, const Scenario& scenario);
+
+}  // namespace nasp

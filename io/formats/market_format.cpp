@@ -1,0 +1,195 @@
+#include "io/formats/market_format.hpp"
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "io/limits.hpp"
+#include "io/text/field.hpp"
+#include "io/text/json_writer.hpp"
+#include "io/text/strings.hpp"
+
+namespace nasp {
+namespace {
+
+double quantity(const Field& field) {
+  const double value = field.number();
+  if (std::abs(value) > 1e15)
+    field.expected("a number of at most 1e15 in size; write null or -1 for no limit");
+  return value;
+}
+
+/// A negative or null limit means none.
+double limit(const Field& field) {
+  if (field.json().is_null()) return infinity;
+  const double value = quantity(field);
+  return value < 0 ? infinity : value;
+}
+
+void check_count(const Field& parent, std::string_view key, std::size_t count, std::string_view array) {
+  const auto stated = parent.maybe(key);
+  if (stated && stated->number() != static_cast<double>(count)) {
+    stated->expected(fmt::format("{}, the number of entries in {}", count, array));
+  }
+}
+
+std::vector<Producer> read_producers(const Field& followers, double beta) {
+  followers.allow_only({"Names", "Capacities", "LinearCosts", "QuadraticCosts", "EmissionCosts", "TaxCaps"});
+  constexpr std::string_view column = "an array with one entry for each producer";
+  const Field capacities = followers.at("Capacities", column);
+  std::vector<Producer> producers(capacities.items().size());
+  const auto read = [&](const Field& array, const auto& store) {
+    const std::vector<Field> items = array.items();
+    if (items.size() != producers.size()) {
+      array.fail(
+          fmt::format("expected {} entries, as in Capacities, but found {}", producers.size(), items.size()));
+    }
+    for (std::size_t p = 0; p < items.size(); ++p) store(items[p], producers[p]);
+  };
+  read(capacities, [](const Field& item, Producer& producer) { producer.capacity = limit(item); });
+  read(followers.at("LinearCosts", column),
+       [](const Field& item, Producer& producer) { producer.linear_cost = quantity(item); });
+  read(followers.at("QuadraticCosts", column), [&](const Field& item, Producer& producer) {
+    producer.quadratic_cost = quantity(item);
+    if (producer.quadratic_cost < -2 * beta)
+      item.expected(fmt::format("at least -2 * Beta = {}, for a convex producer", -2 * beta));
+  });
+  read(followers.at("EmissionCosts", column),
+       [](const Field& item, Producer& producer) { producer.emission_cost = quantity(item); });
+  read(followers.at("TaxCaps", column),
+       [](const Field& item, Producer& producer) { producer.tax_cap = limit(item); });
+  for (std::size_t p = 0; p < producers.size(); ++p) producers[p].name = fmt::format("producer_{}", p + 1);
+  if (const auto names = followers.maybe("Names")) {
+    read(*names, [](const Field& item, Producer& producer) { producer.name = item.name(); });
+  }
+  return producers;
+}
+
+void read_policy(const Field& policy, Country& country) {
+  policy.allow_only(
+      {"ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "TradeAllowed"});
+  if (const auto field = policy.maybe("ImportLimit")) country.import_limit = limit(*field);
+  if (const auto field = policy.maybe("ExportLimit")) country.export_limit = limit(*field);
+  if (const auto field = policy.maybe("PriceLimit")) country.price_limit = limit(*field);
+  if (const auto field = policy.maybe("TaxationType"))
+    country.scheme = static_cast<TaxScheme>(field->integer(0, 2));
+  if (const auto field = policy.maybe("TaxRevenue")) country.tax_revenue = field->truth();
+  if (const auto field = policy.maybe("TradeAllowed")) country.trade_allowed = field->truth();
+}
+
+Country read_country(const Field& field, int index, std::size_t countries) {
+  field.allow_only({"Name", "nFollowers", "DemandParam", "TransportationCosts", "LeaderParam", "Followers"});
+  Country country;
+  const auto name = field.maybe("Name");
+  country.name = name ? name->name() : fmt::format("country_{}", index + 1);
+  const Field demand = field.at("DemandParam", "an object with Alpha and Beta");
+  demand.allow_only({"Alpha", "Beta"});
+  country.alpha = quantity(demand.at("Alpha", "a number, the price at no consumption"));
+  const Field beta = demand.at("Beta", "a positive number, the slope of the demand curve");
+  country.beta = quantity(beta);
+  if (country.beta <= 0) beta.expected("a positive number, as the price must fall with consumption");
+  read_policy(field.at("LeaderParam", "an object with the regulator's limits, which may be empty"), country);
+  country.producers =
+      read_producers(field.at("Followers", "an object with the producers' arrays"), country.beta);
+  check_count(field, "nFollowers", country.producers.size(), "Followers.Capacities");
+
+  const Field transport = field.at("TransportationCosts", "an array with one cost for each country");
+  const std::vector<Field> costs = transport.items();
+  if (costs.size() != countries) {
+    transport.fail(
+        fmt::format("expected {} entries, one for each country, but found {}", countries, costs.size()));
+  }
+  for (int to = 0; to < length(costs); ++to) {
+    const double cost = costs[to].json().is_null() ? 0 : quantity(costs[to]);
+    if (cost != 0 && to != index) country.links.push_back({to, cost});
+  }
+  return country;
+}
+
+/// Each producer's objective holds every producer and link of its country.
+void check_size(const EnergyMarket& market, const Field& list) {
+  std::vector<std::size_t> sources(market.countries.size());
+  for (const Country& country : market.countries) {
+    for (const Link& link : country.links) ++sources[link.to];
+  }
+  std::size_t terms = 0;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    const std::size_t producers = market.countries[i].producers.size();
+    terms += (producers + 5) * (producers + sources[i] + 3);
+  }
+  if (terms > limits::terms)
+    list.fail(fmt::format("the market expands to {} terms, over the limit of {}", terms, limits::terms));
+}
+
+}  // namespace
+
+EnergyMarket read_market(const Json& document, Warnings& warnings) {
+  const Field root(document);
+  root.allow_only({"nCountries", "Countries", "Description", "$schema"});
+  const Field list = root.at("Countries", "an array of countries");
+  const std::vector<Field> countries = list.items();
+  if (countries.empty()) list.fail("expected at least one country");
+  check_count(root, "nCountries", countries.size(), "Countries");
+  EnergyMarket market;
+  std::set<std::string> names;
+  bool unlinked = false;
+  for (const Field& field : countries) {
+    const Country& country =
+        market.countries.emplace_back(read_country(field, length(market.countries), countries.size()));
+    if (!names.insert(country.name).second)
+      field.fail("the Name " + in_quotes(country.name) + " is repeated; expected one name for each country");
+    unlinked = unlinked || country.links.size() + 1 < countries.size();
+  }
+  check_size(market, list);
+  if (unlinked)
+    warnings.emplace_back("a transport cost of 0 means no link; give a free link a tiny cost, such as 1e-6");
+  return market;
+}
+
+std::string write_market(const EnergyMarket& market) {
+  JsonWriter out(4);
+  // The authors' files write -1 for no limit.
+  const auto write_limit = [&](double value) { out.number(std::isinf(value) ? -1 : value); };
+  out.object().key("nCountries").integer(length(market.countries)).key("Countries").array();
+  for (const Country& country : market.countries) {
+    out.object().key("Name").text(country.name).key("nFollowers").integer(length(country.producers));
+    out.key("DemandParam")
+        .object(true)
+        .key("Alpha")
+        .number(country.alpha)
+        .key("Beta")
+        .number(country.beta)
+        .end();
+    std::vector<double> costs(market.countries.size());
+    for (const Link& link : country.links) costs[link.to] = link.cost;
+    out.key("TransportationCosts").array(true);
+    for (const double cost : costs) out.number(cost);
+    out.end().key("LeaderParam").object(true);
+    for (const auto& [key, value] :
+         {std::pair("ImportLimit", country.import_limit), std::pair("ExportLimit", country.export_limit),
+          std::pair("PriceLimit", country.price_limit)}) {
+      out.key(key);
+      write_limit(value);
+    }
+    out.key("TaxationType")
+        .integer(static_cast<int>(country.scheme))
+        .key("TaxRevenue")
+        .truth(country.tax_revenue);
+    if (!country.trade_allowed) out.key("TradeAllowed").truth(false);
+    out.end().key("Followers").object().key("Names").array();
+    for (const Producer& producer : country.producers) out.text(producer.name);
+    out.end();
+    for (const auto& [key, member] :
+         {std::pair("Capacities", &Producer::capacity), std::pair("LinearCosts", &Producer::linear_cost),
+          std::pair("QuadraticCosts", &Producer::quadratic_cost),
+          std::pair("EmissionCosts", &Producer::emission_cost), std::pair("TaxCaps", &Producer::tax_cap)}) {
+      out.key(key).array();
+      for (const Producer& producer : country.producers) write_limit(producer.*member);
+      out.end();
+    }
+    out.end().end();
+  }
+  return out.end().end().finish();
+}
+
+}  // namespace nasp

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/energy/market.hpp"
+#include "io/text/json.hpp"
+#include "io/text/text_file.hpp"
+
+namespace nasp {
+
+/// Reads an energy market in the format of the paper's authors. An InputError names the key at fault.
+EnergyMarket read_market(const Json& document, Warnings& warnings);
+
+std::string write_market(const EnergyMarket& market);
+
+}  // namespace nasp

@@ -1,0 +1,101 @@
+#include <unordered_map>
+
+#include <fmt/core.h>
+
+#include "io/formats/result_format.hpp"
+#include "io/names.hpp"
+#include "io/text/field.hpp"
+#include "io/text/strings.hpp"
+
+namespace nasp {
+namespace {
+
+/// The numbers of an object, in the order of the items that they are named for.
+template <class Named>
+std::vector<double> values_by_name(const Field& object, const std::vector<Named>& items) {
+  std::unordered_map<std::string, double> given;
+  for (const Field& member : object.members()) given[member.key()] = member.number();
+  std::vector<double> values;
+  for (const Named& item : items) {
+    const auto found = given.find(item.name);
+    if (found == given.end()) object.fail("expected a value for " + in_quotes(item.name));
+    values.push_back(found->second);
+    given.erase(found);
+  }
+  if (!given.empty()) object.fail("the game has no " + in_quotes(given.begin()->first));
+  return values;
+}
+
+PlayerResult read_player(const Field& field, const Player& player) {
+  PlayerResult result;
+  result.name = player.name;
+  result.objective = field.at("objective", "a number").number();
+  result.mean = values_by_name(field.at("mean", "an object of the variables' means"), player.variables);
+  const Field support = field.at("support", "an array of pure strategies");
+  for (const Field& point : support.items()) {
+    result.support.push_back(
+        {point.at("probability", "a number").number(),
+         values_by_name(point.at("values", "an object of the variables' values"), player.variables)});
+  }
+  return result;
+}
+
+Proof read_proof(const Field& field) {
+  Proof proof;
+  const Field kind = field.at("kind", "the kind of proof");
+  proof.kind = from_name<ProofKind>(kind.text()).value_or(ProofKind::none);
+  if (const auto player = field.maybe("player"))
+    proof.player = player->integer(0, std::numeric_limits<int>::max());
+  if (const auto weights = field.maybe("weights")) {
+    for (const Field& weight : weights->items()) proof.weights.push_back(weight.number());
+  }
+  return proof;
+}
+
+}  // namespace
+
+Result read_result(const Json& document, const Game& game) {
+  const Field root(document);
+  Result result;
+  const Field status = root.at("status", "a result of solve --json");
+  const auto known = from_name<Status>(status.text());
+  if (!known) status.expected("a status such as equilibrium or no_equilibrium");
+  result.status = *known;
+  if (const auto proof = root.maybe("proof")) result.proof = read_proof(*proof);
+  if (result.status != Status::equilibrium) return result;
+
+  if (const auto pure = root.maybe("pure")) result.pure = pure->truth();
+  if (!game.markets.empty()) {
+    const std::vector<double> prices =
+        values_by_name(root.at("prices", "an object of the markets' prices"), game.markets);
+    for (std::size_t m = 0; m < prices.size(); ++m)
+      result.prices.push_back({game.markets[m].name, prices[m]});
+  }
+  const Field list = root.at("players", "an array of players");
+  const std::vector<Field> players = list.items();
+  if (players.size() != game.players.size()) {
+    list.fail(
+        fmt::format("expected the game's {} players, but found {}", game.players.size(), players.size()));
+  }
+  for (std::size_t i = 0; i < players.size(); ++i)
+    result.players.push_back(read_player(players[i], game.players[i]));
+  return result;
+}
+
+Scenario read_result_scenario(const Json& document) {
+  const Field root(document);
+  const auto settings = root.maybe("scenario");
+  Scenario scenario;
+  for (const Field& setting : settings ? settings->members() : std::vector<Field>()) {
+    std::string value = "null";
+    if (setting.json().as<bool>() != nullptr) {
+      value = setting.truth() ? "true" : "false";
+    } else if (!setting.json().is_null()) {
+      value = fmt::format("{}", setting.number());
+    }
+    scenario.push_back({setting.key(), std::move(value)});
+  }
+  return scenario;
+}
+
+}  // namespace nasp

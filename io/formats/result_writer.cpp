@@ -1,0 +1,107 @@
+#include "io/formats/result_format.hpp"
+#include "io/names.hpp"
+#include "io/text/json_writer.hpp"
+
+namespace nasp {
+namespace {
+
+void write_values(const PlayerResult& player, std::span<const double> values, JsonWriter& out) {
+  out.object();
+  for (std::size_t v = 0; v < values.size(); ++v) out.key(player.variables.at(v)).number(values[v]);
+  out.end();
+}
+
+void write_player(const PlayerResult& player, JsonWriter& out) {
+  out.object().key("name").text(player.name);
+  if (!player.support.empty())
+    out.key("objective").number(player.objective).key("regret").number(player.regret);
+  out.key("polyhedra").integer(player.polyhedra);
+  if (!player.support.empty()) {
+    write_values(player, player.mean, out.key("mean"));
+    out.key("support").array();
+    for (const SupportPoint& point : player.support) {
+      write_values(player, point.values,
+                   out.object().key("probability").number(point.probability).key("values"));
+      out.end();
+    }
+    out.end();
+  }
+  out.end();
+}
+
+void write_country(const CountryOutcome& country, JsonWriter& out) {
+  out.object().key("name").text(country.name);
+  for (const auto& [key, member] : country_figures) out.key(key).number(country.*member);
+  out.key("producers").array();
+  for (const ProducerOutcome& producer : country.producers) {
+    out.object().key("name").text(producer.name);
+    for (const auto& [key, member] : producer_figures) out.key(key).number(producer.*member);
+    out.end();
+  }
+  out.end().key("flows").array();
+  for (const Flow& flow : country.flows)
+    out.object().key("from").text(flow.from).key("amount").number(flow.amount).end();
+  out.end().end();
+}
+
+void write_evidence(const Result& result, JsonWriter& out) {
+  const Certificate& certificate = result.certificate;
+  out.key("certificate")
+      .object()
+      .key("passed")
+      .truth(certificate.passed)
+      .key("method")
+      .text(certificate.method);
+  if (result.status == Status::equilibrium) {
+    out.key("constraint_error")
+        .number(certificate.constraint_error)
+        .key("follower_error")
+        .number(certificate.follower_error);
+    out.key("market_error").number(certificate.market_error).key("regret").number(certificate.regret);
+    out.key("tolerance").number(certificate.tolerance).end();
+    return;
+  }
+  const Proof& proof = result.proof;
+  out.end().key("proof").object().key("kind").text(name_of(proof.kind));
+  if (proof.player >= 0) out.key("player").integer(proof.player);
+  if (proof.kind == ProofKind::imbalance) {
+    out.key("gap").number(proof.gap).key("weights").array();
+    for (const double weight : proof.weights) out.number(weight);
+    out.end();
+  }
+  out.end();
+}
+
+}  // namespace
+
+std::string write_result(const Record& record) {
+  const Result& result = record.result;
+  JsonWriter out;
+  out.object().key("instance").text(record.instance).key("scenario").object();
+  for (const Setting& setting : record.scenario) out.key(setting.key).literal(setting.value);
+  out.end().key("status").text(name_of(result.status));
+  if (result.status != Status::equilibrium) out.key("reason").text(result.reason);
+  out.key("pure").truth(result.pure && result.status == Status::equilibrium);
+  if (result.limit) out.key("limit").truth(true);
+  out.key("seconds").number(result.seconds).key("iterations").integer(length(result.rounds));
+  if (result.has_strategies()) out.key("total_objective").number(result.total());
+  out.key("prices").object();
+  for (const Price& price : result.prices) out.key(price.name).number(price.value);
+  out.end().key("players").array();
+  for (const PlayerResult& player : result.players) write_player(player, out);
+  out.end();
+  if (!record.countries.empty()) {
+    out.key("countries").array();
+    for (const CountryOutcome& country : record.countries) write_country(country, out);
+    out.end();
+  }
+  if (result.decided()) write_evidence(result, out);
+  if (!record.warnings.empty()) {
+    out.key("warnings").array();
+    for (const std::string& warning : record.warnings) out.text(warning);
+    out.end();
+  }
+  return out.end().finish();
+}
+
+}  // namespace nasp

@@ -1,0 +1,179 @@
+#include "io/formats/scenario_format.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "core/base/error.hpp"
+#include "io/limits.hpp"
+#include "io/text/csv.hpp"
+#include "io/text/strings.hpp"
+
+namespace nasp {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+constexpr const char* value_forms = "expected a number, true, false or null";
+
+/// A value as JSON, so that two spellings of it are equal.
+std::optional<std::string> canonical(std::string_view text) {
+  if (const auto number = parse_number(text)) return fmt::format("{}", *number + 0.0);
+  if (const auto truth = parse_truth(text)) return *truth ? "true" : "false";
+  if (same_letters(trim(text), "null") || same_letters(trim(text), "none")) return "null";
+  return std::nullopt;
+}
+
+void add_range(std::string_view text, std::vector<std::string>& values) {
+  std::vector<double> numbers;
+  for (const std::string& part : split(text, ':')) numbers.push_back(parse_number(part).value_or(NAN));
+  const double steps = numbers.size() == 3 ? std::floor((numbers[1] - numbers[0]) / numbers[2] + 1e-9) : NAN;
+  if (!(steps >= 0) || std::isinf(steps))
+    throw InputError(fmt::format("{}, or FROM:TO:STEP, but found {}", value_forms, in_quotes(text)));
+  if (steps + static_cast<double>(values.size()) >= limits::table_cells) {
+    throw InputError(fmt::format("{} is over the limit of {} values", in_quotes(text), limits::table_cells));
+  }
+  for (int k = 0; k <= static_cast<int>(steps); ++k) {
+    // Rounding keeps 0.1 + 2 * 0.1 at 0.3.
+    const double value = numbers[0] + k * numbers[2];
+    values.push_back(
+        canonical(fmt::format("{:.14g}", std::abs(value) < 1e-9 * std::abs(numbers[2]) ? 0 : value))
+            .value_or("null"));
+  }
+}
+
+std::string with_point(std::string cell) {
+  std::replace(cell.begin(), cell.end(), ',', '.');
+  return cell;
+}
+
+bool is_value(const std::string& cell) {
+  const bool is_figure =
+      cell.find_first_of("0123456789") != npos && cell.find_first_not_of("0123456789.,+- %") == npos;
+  return is_figure || canonical(with_point(cell));
+}
+
+/// The header is the first row without values that comes just before a row with one.
+std::optional<std::size_t> header_of(const std::vector<CsvRow>& rows) {
+  const auto has_value = [](const CsvRow& row) {
+    return std::any_of(row.cells.begin(), row.cells.end(), is_value);
+  };
+  for (std::size_t r = 0; r + 1 < rows.size(); ++r) {
+    if (!has_value(rows[r]) && has_value(rows[r + 1])) return r;
+  }
+  return std::nullopt;
+}
+
+/// The delimiter that gives the widest header. A table of one column gets the semicolon, which leaves its
+/// decimal commas alone.
+char delimiter_of(std::string_view text) {
+  char best = ';';
+  std::size_t widest = 0;
+  for (const char delimiter : {';', '\t', ',', '|'}) {
+    const std::vector<CsvRow> rows = parse_csv(text, delimiter, 100);
+    const auto header = header_of(rows);
+    if (header && rows[*header].cells.size() > widest) {
+      widest = rows[*header].cells.size();
+      best = delimiter;
+    }
+  }
+  return best;
+}
+
+/// Whether the mark might separate thousands, as in 1,234 or 12.500.
+bool may_group_thousands(std::string_view cell, char mark) {
+  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
+  const std::size_t at = cell.find(mark);
+  return at >= 1 && at <= 3 && cell.size() == at + 4 && cell[0] != '0' && cell.find_first_of("eE") == npos;
+}
+
+/// Reads cells, and takes a mark that might separate thousands as a decimal mark only if the table bears it
+/// out.
+class CellReader {
+ public:
+  CellReader(std::span<const CsvRow> rows, bool commas_are_usual) {
+    for (const CsvRow& row : rows) {
+      for (const std::string& cell : row.cells) {
+        if (cell.find(',') != npos && !may_group_thousands(cell, ',')) comma_ = true;
+        if (cell.find('.') != npos && !may_group_thousands(cell, '.')) point_ = true;
+      }
+    }
+    if (!comma_ && !point_) (commas_are_usual ? comma_ : point_) = true;
+  }
+
+  [[nodiscard]] std::string read(const std::string& cell) const {
+    if (cell.empty()) return "";
+    const auto value = canonical(with_point(cell));
+    if (!value)
+      throw InputError(fmt::format("{}, without units or thousands separators, but found {}", value_forms,
+                                   in_quotes(cell)));
+    for (const char mark : {',', '.'}) {
+      if (!may_group_thousands(cell, mark) || (comma_ != point_ && comma_ == (mark == ','))) continue;
+      throw InputError(
+          fmt::format("{} is ambiguous, as '{}' may separate thousands or decimals. Leave it out, or add a 0 "
+                      "after the decimals",
+                      in_quotes(cell), mark));
+    }
+    return *value;
+  }
+
+ private:
+  bool comma_ = false;
+  bool point_ = false;
+};
+
+}  // namespace
+
+Axis read_axis(std::string_view text) {
+  const std::size_t equals = text.rfind('=');
+  if (equals == npos || trim(text.substr(0, equals)).empty())
+    throw InputError("expected KEY=VALUE, but found " + in_quotes(text));
+  Axis axis{as_utf8(trim(text.substr(0, equals))), {}};
+  for (const std::string& part : split(text.substr(equals + 1), ',')) {
+    if (auto value = canonical(part)) {
+      axis.values.push_back(std::move(*value));
+    } else {
+      add_range(part, axis.values);
+    }
+  }
+  return axis;
+}
+
+ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings) {
+  const char delimiter = delimiter_of(text);
+  const std::vector<CsvRow> all = parse_csv(text, delimiter, npos);
+  const auto header = header_of(all);
+  if (!header)
+    throw InputError(
+        "expected a header row of sweep keys, and below it rows of numbers, true, false or null");
+  if (*header > 0)
+    warnings.push_back(fmt::format(
+        "the scenario table starts at its header in line {}; what is above is ignored", all[*header].line));
+  const std::vector<std::string>& keys = all[*header].cells;
+  const std::span<const CsvRow> rows = std::span(all).subspan(*header + 1);
+  if (keys.size() * rows.size() > limits::table_cells)
+    throw InputError(fmt::format("the table is over the limit of {} cells", limits::table_cells));
+  const CellReader reader(rows, delimiter == ';' && keys.size() > 1);
+  ScenarioTable table;
+  for (const std::string& key : keys) table.columns.push_back({key, {}});
+  for (const CsvRow& row : rows) {
+    for (std::size_t c = 0; c < std::max(keys.size(), row.cells.size()); ++c) {
+      const std::string cell = c < row.cells.size() ? row.cells[c] : "";
+      if (c >= keys.size() || keys[c].empty()) {
+        if (cell.empty()) continue;
+        throw InputError(
+            fmt::format("line {}, column {}: {} has no key in the header", row.line, c + 1, in_quotes(cell)));
+      }
+      try {
+        table.columns[c].values.push_back(reader.read(cell));
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("line {}, column {}: {}", row.line, in_quotes(keys[c]), error.what()));
+      }
+    }
+  }
+  std::erase_if(table.columns, [](const Axis& column) { return column.key.empty(); });
+  return table;
+}
+
+}  // namespace nasp

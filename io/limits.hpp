@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// Bounds on inputs, far above real use. They keep a wrong or hostile file within 1 GB and a few seconds.
+namespace nasp::limits {
+
+inline constexpr std::size_t file_bytes = 64'000'000;
+inline constexpr std::size_t json_values = 5'000'000;
+inline constexpr std::size_t json_depth = 32;
+inline constexpr int expression_depth = 100;
+/// All terms of a game, after its products are multiplied out.
+inline constexpr std::size_t terms = 4'000'000;
+inline constexpr std::size_t variables = 1'000'000;
+inline constexpr std::size_t agents = 100'000;
+inline constexpr std::size_t name_bytes = 200;
+inline constexpr std::size_t table_cells = 4'000'000;
+inline constexpr std::int64_t scenarios = 100'000'000;
+
+}  // namespace nasp::limits

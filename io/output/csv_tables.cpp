@@ -1,0 +1,135 @@
+#include "io/output/csv_tables.hpp"
+
+#include <fmt/core.h>
+
+#include "io/text/csv.hpp"
+
+namespace nasp {
+namespace {
+
+template <class Figures>
+std::string figure_names(const Figures& figures) {
+  std::string text;
+  for (const auto& figure : figures) text.append(",").append(figure.first);
+  return text + '\n';
+}
+
+template <class Figures, class Outcome>
+std::string figure_cells(const Figures& figures, const Outcome& outcome) {
+  std::string text;
+  for (const auto& figure : figures) text.append(",").append(csv_number(outcome.*figure.second));
+  return text + '\n';
+}
+
+/// R reads TRUE and FALSE as logical values, and so does pandas.
+std::string truth_cell(bool value) { return value ? "TRUE" : "FALSE"; }
+
+std::string player_rows(CsvTable table, const std::string& start, const PlayerResult& player) {
+  if (table == CsvTable::players) {
+    const bool plays = !player.support.empty();
+    return fmt::format("{},{},{},{},{}\n", start, plays ? csv_number(player.objective) : "",
+                       plays ? csv_number(player.regret) : "", player.polyhedra, player.support.size());
+  }
+  std::string text;
+  for (std::size_t v = 0; v < player.variables.size(); ++v) {
+    const std::string name = csv_text(player.variables[v]);
+    if (table == CsvTable::variables)
+      text += fmt::format("{},{},{}\n", start, name, csv_number(player.mean[v]));
+    for (std::size_t s = 0; s < player.support.size() && table == CsvTable::support; ++s) {
+      const SupportPoint& point = player.support[s];
+      text += fmt::format("{},{},{},{},{}\n", start, s + 1, csv_number(point.probability), name,
+                          csv_number(point.values[v]));
+    }
+  }
+  return text;
+}
+
+std::string country_rows(CsvTable table, const std::string& start, const CountryOutcome& country) {
+  if (table == CsvTable::countries) return start + figure_cells(country_figures, country);
+  std::string text;
+  if (table == CsvTable::producers) {
+    for (const ProducerOutcome& producer : country.producers) {
+      text += start + "," + csv_text(producer.name) + figure_cells(producer_figures, producer);
+    }
+  } else {
+    for (const Flow& flow : country.flows)
+      text += fmt::format("{},{},{}\n", start, csv_text(flow.from), csv_number(flow.amount));
+  }
+  return text;
+}
+
+}  // namespace
+
+CsvWriter::CsvWriter(CsvTable table, const RunHeader& header) : table_(table) {
+  for (const Axis& column : header.table.columns) keys_.push_back(column.key);
+  for (const Axis& axis : header.axes) keys_.push_back(axis.key);
+}
+
+std::string CsvWriter::header() const {
+  switch (table_) {
+    case CsvTable::players:
+      return "index,player,objective,regret,polyhedra,support_size\n";
+    case CsvTable::variables:
+      return "index,player,variable,mean\n";
+    case CsvTable::prices:
+      return "index,market,price\n";
+    case CsvTable::support:
+      return "index,player,point,probability,variable,value\n";
+    case CsvTable::countries:
+      return "index,country" + figure_names(country_figures);
+    case CsvTable::producers:
+      return "index,country,producer" + figure_names(producer_figures);
+    case CsvTable::flows:
+      return "index,importer,exporter,amount\n";
+    case CsvTable::instances:
+      break;
+  }
+  constexpr std::string_view own =
+      ",index,instance,status,reason,pure,limit,seconds,iterations,total_objective,emissions,";
+  std::string text = "index,instance";
+  for (const std::string& key : keys_)
+    text += "," + csv_text(own.find("," + key + ",") == std::string::npos ? key : "scenario_" + key);
+  return text + ",status,reason,pure,limit,seconds,iterations,total_objective,emissions\n";
+}
+
+std::string CsvWriter::instance_row(const Record& record) const {
+  const Result& result = record.result;
+  std::string text = fmt::format("{},{}", record.index, csv_text(record.instance));
+  for (const std::string& key : keys_) {
+    text += ',';
+    for (const auto& [name, value] : record.scenario) {
+      if (name == key) text += value == "true" || value == "false" ? truth_cell(value == "true") : value;
+    }
+  }
+  // A candidate's figures would pass for results in a table.
+  const bool solved = result.status == Status::equilibrium;
+  double emissions = solved && !record.countries.empty() ? 0 : NAN;
+  for (const CountryOutcome& country : record.countries) emissions += country.emissions;
+  return text + fmt::format(",{},{},{},{},{},{},{},{}\n", name_of(result.status),
+                            result.reason.empty() ? "" : csv_text(result.reason),
+                            truth_cell(solved && result.pure), truth_cell(result.limit),
+                            csv_number(result.seconds), result.rounds.size(),
+                            solved ? csv_number(result.total()) : "", csv_number(emissions));
+}
+
+std::string CsvWriter::rows(const Record& record) const {
+  if (table_ == CsvTable::instances) return instance_row(record);
+  if (!record.result.decided()) return "";
+  const auto start = [&](const std::string& name) {
+    return fmt::format("{},{}", record.index, csv_text(name));
+  };
+  std::string text;
+  if (table_ == CsvTable::prices) {
+    for (const Price& price : record.result.prices)
+      text += start(price.name) + "," + csv_number(price.value) + "\n";
+  } else if (table_ == CsvTable::countries || table_ == CsvTable::producers || table_ == CsvTable::flows) {
+    for (const CountryOutcome& country : record.countries)
+      text += country_rows(table_, start(country.name), country);
+  } else {
+    for (const PlayerResult& player : record.result.players)
+      text += player_rows(table_, start(player.name), player);
+  }
+  return text;
+}
+
+}  // namespace nasp

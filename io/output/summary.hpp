@@ -1,0 +1,23 @@
+#pragma once
+
+#include "io/output/text_table.hpp"
+#include "io/record.hpp"
+
+namespace nasp {
+
+/// A result for people to read: in market terms for an energy market, and otherwise by variables.
+std::string summary_of(const Record& record);
+
+/// Such as "mixed equilibrium" or "no equilibrium: ...".
+std::string verdict_of(const Result& result);
+
+/// The path, and the scenario's settings if there are any.
+std::string title_of(const Record& record);
+
+/// A player's strategy: a row for each variable, a column for each support point, and one for the mean if it
+/// mixes. A country's variables go by the names of its producers and partners; imports of 0 are left out.
+Cells strategy_table(const Record& record, std::size_t player);
+
+Cells producer_table(const CountryOutcome& country);
+
+}  // namespace nasp

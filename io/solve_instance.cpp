@@ -1,0 +1,39 @@
+#include "io/solve_instance.hpp"
+
+#include "core/base/error.hpp"
+#include "core/equilibrium/state.hpp"
+#include "io/formats/game_format.hpp"
+
+namespace nasp {
+
+void solve_instance(const Instance& instance, const RunOptions& options, Environment environment,
+                    Record& record) {
+  SolveOptions solver = options.solver;
+  if (solver.selection == Selection::minimum || solver.selection == Selection::maximum) {
+    try {
+      solver.criterion = read_criterion(instance.game, options.criterion);
+    } catch (const InputError& error) {
+      throw InputError(
+          std::string(solver.selection == Selection::minimum ? "--select-min: " : "--select-max: ") +
+          error.what());
+    }
+  }
+  SolveState own_state;
+  if (environment.state == nullptr) environment.state = &own_state;
+  if (options.hulls) environment.systems = &record.systems;
+  record.time_limit = solver.time_limit;
+  record.result = solve(instance.game, solver, environment);
+  if (options.hulls) record.pieces = environment.state->approximation.pieces;
+  if (!instance.market) return;
+  if (record.result.status == Status::no_equilibrium)
+    record.result.reason = market_reason(*instance.market, record.result);
+  record.countries = outcomes_of(*instance.market, instance.variables, record.result);
+  if (std::any_of(record.countries.begin(), record.countries.end(), overstates_revenue)) {
+    record.warnings.emplace_back(
+        "a regulator's McCormick value of tax revenue is over 25% above its true revenue, so its policy may "
+        "not be "
+        "the one that true revenue would lead to; tighter Capacities and TaxCaps narrow the gap");
+  }
+}
+
+}  // namespace nasp

@@ -1,0 +1,227 @@
+#include "io/store/hdf5.hpp"
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include <fmt/core.h>
+#include <hdf5.h>
+
+#include "core/base/error.hpp"
+
+namespace nasp::hdf5 {
+namespace {
+
+void initialize() {
+  static const bool done = [] {
+    // HDF5's exit handler crashes on a file that it could not close, as on a full disk.
+    H5dont_atexit();
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+    return true;
+  }();
+  static_cast<void>(done);
+}
+
+Handle file_access() {
+  initialize();
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  // Files never change once they have their name, and locks fail on many cluster file systems.
+  H5Pset_file_locking(access.id(), /*use_file_locking=*/false, /*ignore_when_disabled=*/true);
+  // Whole chunks are read and written, so a cache would only take memory.
+  H5Pset_cache(access.id(), 0, 1, 0, 1);
+  // This format has checksums on its metadata, and needs no repair after a crash.
+  H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);
+  errno = 0;
+  return access;
+}
+
+Handle type_of(Cell cell) {
+  switch (cell) {
+    case Cell::byte:
+      return Handle(H5Tcopy(H5T_NATIVE_UINT8));
+    case Cell::int32:
+      return Handle(H5Tcopy(H5T_NATIVE_INT32));
+    case Cell::int64:
+      return Handle(H5Tcopy(H5T_NATIVE_INT64));
+    case Cell::real:
+      return Handle(H5Tcopy(H5T_NATIVE_DOUBLE));
+    case Cell::text:
+      break;
+  }
+  Handle type(H5Tcopy(H5T_C_S1));
+  H5Tset_size(type.id(), H5T_VARIABLE);
+  H5Tset_cset(type.id(), H5T_CSET_UTF8);
+  return type;
+}
+
+Handle space_of(hsize_t rows) { return Handle(H5Screate_simple(1, &rows, nullptr)); }
+
+void write_attribute(const File& file, const char* name, Cell cell, const void* value) {
+  const Handle type = type_of(cell);
+  const Handle space(H5Screate(H5S_SCALAR));
+  const Handle attribute(
+      file.checked(H5Acreate2(file.id(), name, type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT)));
+  file.checked(H5Awrite(attribute.id(), type.id(), value));
+}
+
+bool read_attribute(const File& file, const char* name, Cell cell, void* value) {
+  const Handle attribute(H5Aopen(file.id(), name, H5P_DEFAULT));
+  const Handle space(H5Aget_space(attribute.id()));
+  return H5Sget_simple_extent_npoints(space.id()) == 1 &&
+         H5Aread(attribute.id(), type_of(cell).id(), value) >= 0;
+}
+
+std::string take(char* text) {
+  std::string copy = text != nullptr ? text : "";
+  H5free_memory(text);
+  return copy;
+}
+
+}  // namespace
+
+Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+
+Handle& Handle::operator=(Handle&& other) noexcept {
+  std::swap(id_, other.id_);
+  return *this;
+}
+
+bool Handle::close() { return id_ < 0 || H5Idec_ref(std::exchange(id_, -1)) >= 0; }
+
+File File::create(const std::string& path, const std::string& shown) {
+  File file;
+  file.shown_ = shown;
+  file.writing_ = true;
+  file.handle_ =
+      Handle(file.checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, file_access().id())));
+  return file;
+}
+
+File File::open(const std::string& path) {
+  File file;
+  file.shown_ = path;
+  file.handle_ = Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, file_access().id()));
+  if (file.id() >= 0) return file;
+  if (errno != 0)
+    throw InputError(
+        fmt::format("{}: cannot read the file: {}", path, std::generic_category().message(errno)));
+  if (H5Fis_hdf5(path.c_str()) <= 0)
+    throw InputError(path + ": this is not an HDF5 file; expected a run written by --output");
+  file.fail();
+}
+
+void File::fail() const {
+  if (!writing_) throw InputError(shown_ + ": the file is truncated or damaged");
+  throw std::runtime_error(fmt::format("cannot write {}: {}", shown_,
+                                       errno != 0 ? std::generic_category().message(errno) : "HDF5 failed"));
+}
+
+std::int64_t File::checked(std::int64_t result) const {
+  if (result < 0) fail();
+  return result;
+}
+
+void File::set_attribute(const char* name, const std::string& value) const {
+  const char* text = value.c_str();
+  write_attribute(*this, name, Cell::text, &text);
+}
+
+void File::set_attribute(const char* name, std::int64_t value) const {
+  write_attribute(*this, name, Cell::int64, &value);
+}
+
+std::optional<std::string> File::text_attribute(const char* name) const {
+  char* text = nullptr;
+  if (!read_attribute(*this, name, Cell::text, &text)) return std::nullopt;
+  return take(text);
+}
+
+std::int64_t File::integer_attribute(const char* name) const {
+  std::int64_t value = 0;
+  if (!read_attribute(*this, name, Cell::int64, &value)) fail();
+  return value;
+}
+
+bool File::has(const char* name) const { return H5Lexists(id(), name, H5P_DEFAULT) > 0; }
+
+void File::close() {
+  checked(H5Fflush(id(), H5F_SCOPE_GLOBAL));
+  if (!handle_.close()) fail();
+}
+
+Dataset::Dataset(const File& file, Cell cell) : file_(&file), type_(type_of(cell)) {}
+
+Dataset Dataset::create(const File& file, const std::string& path, Cell cell,
+                        std::optional<std::size_t> rows) {
+  Dataset dataset(file, cell);
+  dataset.grows_ = !rows;
+  const hsize_t size = rows.value_or(0);
+  const hsize_t most = rows ? size : H5S_UNLIMITED;
+  const hsize_t chunk = cell == Cell::text ? 256 : block;
+  const Handle space(H5Screate_simple(1, &size, &most));
+  const Handle links(H5Pcreate(H5P_LINK_CREATE));
+  H5Pset_create_intermediate_group(links.id(), 1);
+  const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
+  H5Pset_obj_track_times(layout.id(), false);
+  if (!rows) H5Pset_chunk(layout.id(), 1, &chunk);
+  dataset.handle_ = Handle(file.checked(H5Dcreate2(file.id(), path.c_str(), dataset.type_.id(), space.id(),
+                                                   links.id(), layout.id(), H5P_DEFAULT)));
+  return dataset;
+}
+
+Dataset Dataset::open(const File& file, const std::string& path, Cell cell) {
+  Dataset dataset(file, cell);
+  dataset.handle_ = Handle(file.checked(H5Dopen2(file.id(), path.c_str(), H5P_DEFAULT)));
+  const Handle space(file.checked(H5Dget_space(dataset.handle_.id())));
+  if (H5Sget_simple_extent_ndims(space.id()) != 1) file.fail();
+  dataset.size_ = static_cast<std::size_t>(file.checked(H5Sget_simple_extent_npoints(space.id())));
+  return dataset;
+}
+
+Handle Dataset::select(std::size_t first, std::size_t count) const {
+  Handle space(file_->checked(H5Dget_space(handle_.id())));
+  const hsize_t start = first;
+  const hsize_t rows = count;
+  file_->checked(H5Sselect_hyperslab(space.id(), H5S_SELECT_SET, &start, nullptr, &rows, nullptr));
+  return space;
+}
+
+void Dataset::append(const void* cells, std::size_t count) {
+  if (count == 0) return;
+  const hsize_t grown = size_ + count;
+  if (grows_) file_->checked(H5Dset_extent(handle_.id(), &grown));
+  file_->checked(H5Dwrite(handle_.id(), type_.id(), space_of(count).id(), select(size_, count).id(),
+                          H5P_DEFAULT, cells));
+  // A small write waits in a buffer, and its failure would otherwise show only on closing, unseen.
+  if (!grows_) file_->checked(H5Dflush(handle_.id()));
+  size_ = grown;
+}
+
+void Dataset::append(std::span<const std::string> texts) {
+  std::vector<const char*> pointers;
+  pointers.reserve(texts.size());
+  for (const std::string& text : texts) pointers.push_back(text.c_str());
+  append(pointers.data(), pointers.size());
+}
+
+void Dataset::read(std::size_t first, std::size_t count, void* cells) const {
+  if (first + count > size_) file_->fail();
+  if (count == 0) return;
+  file_->checked(
+      H5Dread(handle_.id(), type_.id(), space_of(count).id(), select(first, count).id(), H5P_DEFAULT, cells));
+}
+
+std::vector<std::string> Dataset::read(std::size_t first, std::size_t count) const {
+  std::vector<char*> pointers(count);
+  read(first, count, pointers.data());
+  std::vector<std::string> texts;
+  texts.reserve(count);
+  for (char* pointer : pointers) texts.push_back(take(pointer));
+  return texts;
+}
+
+std::string library_version() {
+  return fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
+}
+
+}  // namespace nasp::hdf5

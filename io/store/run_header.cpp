@@ -1,0 +1,90 @@
+#include "io/store/run_header.hpp"
+
+#include <fmt/format.h>
+
+#include "core/base/error.hpp"
+#include "core/base/random.hpp"
+#include "io/names.hpp"
+#include "io/text/strings.hpp"
+#include "io/text/text_file.hpp"
+
+namespace nasp {
+namespace {
+
+std::string shown(const std::vector<Axis>& axes) {
+  std::vector<std::string> words;
+  words.reserve(axes.size());
+  for (const Axis& axis : axes)
+    words.push_back(in_quotes(fmt::format("{}={}", axis.key, fmt::join(axis.values, ","))));
+  return words.empty() ? "nothing" : fmt::format("{}", fmt::join(words, " "));
+}
+
+void compare_inputs(const std::vector<InputFile>& stored, const std::vector<InputFile>& wanted,
+                    std::vector<std::string>& changes) {
+  const auto [was, now] =
+      std::mismatch(stored.begin(), stored.end(), wanted.begin(), wanted.end(),
+                    [](const InputFile& a, const InputFile& b) { return a.fingerprint == b.fingerprint; });
+  if (was == stored.end() && now == wanted.end()) return;
+  if (was == stored.end()) {
+    changes.push_back(fmt::format("the input {} is new", now->path));
+  } else if (now == wanted.end()) {
+    changes.push_back(fmt::format("the input {} is left out", was->path));
+  } else if (was->path == now->path) {
+    changes.push_back(fmt::format("the contents of {} changed", now->path));
+  } else {
+    changes.push_back(
+        fmt::format("input {} was {} and is now {}", was - stored.begin() + 1, was->path, now->path));
+  }
+}
+
+}  // namespace
+
+InputFile read_input(const std::string& path, std::string& text) {
+  InputFile input{as_utf8(path), 0, "", {}};
+  try {
+    text = read_text_file(path, input.warnings);
+    input.fingerprint = Fingerprint().text(text).value();
+  } catch (const InputError& error) {
+    text.clear();
+    input.problem = error.what();
+  }
+  return input;
+}
+
+std::vector<Setting> option_words(const RunOptions& options) {
+  const SolveOptions& solver = options.solver;
+  const auto flag = [](bool on) { return std::string(on ? "on" : "off"); };
+  return {{"--algorithm", std::string(name_of(solver.algorithm))},
+          {"--restricted", std::string(name_of(solver.restricted))},
+          {"--extend", std::string(name_of(solver.extend))},
+          {"--extend-count", std::to_string(solver.extend_count)},
+          {"--pure", flag(solver.pure)},
+          {"--select", std::string(trim(fmt::format("{} {}", name_of(solver.selection), options.criterion)))},
+          {"--tolerance", fmt::format("{}", solver.tolerance)},
+          {"--seed", std::to_string(solver.seed)},
+          {"--hulls", flag(options.hulls)}};
+}
+
+void require_resumable(const RunHeader& stored, const RunHeader& wanted) {
+  if (stored.command != wanted.command)
+    throw InputError(fmt::format("it holds a {}, not a {}", stored.command, wanted.command));
+  std::vector<std::string> changes;
+  compare_inputs(stored.inputs, wanted.inputs, changes);
+  if (stored.axes != wanted.axes)
+    changes.push_back(fmt::format("--vary was {} and is now {}", shown(stored.axes), shown(wanted.axes)));
+  if (stored.table != wanted.table) changes.emplace_back("the --scenarios table changed");
+  const std::vector<Setting> was = option_words(stored.options);
+  const std::vector<Setting> now = option_words(wanted.options);
+  for (std::size_t k = 0; k < was.size(); ++k) {
+    if (was[k] != now[k])
+      changes.push_back(fmt::format("{} was {} and is now {}", was[k].key, was[k].value, now[k].value));
+  }
+  const double earlier = stored.options.solver.time_limit;
+  if (wanted.options.solver.time_limit < earlier) {
+    changes.push_back(fmt::format("--time-limit was {} and may only grow",
+                                  std::isinf(earlier) ? "none" : readable(earlier)));
+  }
+  if (!changes.empty()) throw InputError(fmt::format("{}", fmt::join(changes, "; ")));
+}
+
+}  // namespace nasp

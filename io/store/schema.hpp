@@ -1,0 +1,105 @@
+#pragma once
+
+#include "core/equilibrium/state.hpp"
+#include "core/equilibrium/task.hpp"
+#include "io/record.hpp"
+#include "io/store/run_header.hpp"
+
+// The named fields of everything that is stored in HDF5 or sent between ranks. `fields(visit, x)` calls
+// visit(name, member) for each. The names are paths in stored runs: changing them takes a new format version.
+
+namespace nasp {
+
+template <class T>
+inline constexpr bool is_vector = false;
+template <class T>
+inline constexpr bool is_vector<std::vector<T>> = true;
+
+// clang-format off
+void fields(auto& f, Interval& x) { f("lower", x.lower); f("upper", x.upper); }
+void fields(auto& f, Term& x) { f("column", x.index); f("coefficient", x.coefficient); }
+void fields(auto& f, Slack& x) { f("index", x.index); f("is_row", x.is_row); f("to_upper", x.to_upper); }
+void fields(auto& f, Pair& x) { f("slack", x.first); f("multiplier", x.second); }
+void fields(auto& f, KktSystem& x) {
+  Polyhedron& lp = x.problem.relaxation;
+  f("columns", lp.columns); f("rows", lp.rows); f("row_ends", lp.row_ends); f("entries", lp.entries);
+  f("pairs", x.problem.pairs); f("primal", x.primal); f("column_of", x.column_of);
+}
+void fields(auto& f, Piece& x) {
+  f("player", x.player); f("kind", x.kind); f("polyhedron", x.polyhedron); f("values", x.values);
+}
+
+void fields(auto& f, Setting& x) { f("key", x.key); f("value", x.value); }
+void fields(auto& f, Price& x) { f("name", x.name); f("value", x.value); }
+void fields(auto& f, SupportPoint& x) { f("probability", x.probability); f("values", x.values); }
+void fields(auto& f, PlayerResult& x) {
+  f("name", x.name); f("objective", x.objective); f("regret", x.regret); f("polyhedra", x.polyhedra);
+  f("variables", x.variables); f("mean", x.mean); f("support", x.support);
+}
+void fields(auto& f, Proof& x) { f("kind", x.kind); f("player", x.player); f("weights", x.weights); f("gap", x.gap); }
+void fields(auto& f, Certificate& x) {
+  f("passed", x.passed); f("method", x.method); f("constraint_error", x.constraint_error);
+  f("follower_error", x.follower_error); f("market_error", x.market_error); f("regret", x.regret);
+  f("tolerance", x.tolerance);
+}
+void fields(auto& f, Round& x) { f("polyhedra", x.polyhedra); f("regret", x.regret); }
+void fields(auto& f, Flow& x) { f("from", x.from); f("amount", x.amount); }
+void fields(auto& f, ProducerOutcome& x) {
+  f("name", x.name);
+  for (const auto& [name, member] : producer_figures) f(name, x.*member);
+}
+void fields(auto& f, CountryOutcome& x) {
+  f("name", x.name);
+  for (const auto& [name, member] : country_figures) f(name, x.*member);
+  f("producers", x.producers); f("flows", x.flows);
+}
+void fields(auto& f, Record& x) {
+  Result& r = x.result;
+  f("index", x.index); f("input", x.input); f("instance", x.instance); f("scenario", x.scenario);
+  f("time_limit", x.time_limit); f("status", r.status); f("reason", r.reason); f("pure", r.pure); f("limit", r.limit);
+  f("seconds", r.seconds); f("prices", r.prices); f("players", r.players); f("proof", r.proof);
+  f("certificate", r.certificate); f("rounds", r.rounds); f("countries", x.countries); f("warnings", x.warnings);
+  f("systems", x.systems); f("pieces", x.pieces);
+}
+
+void fields(auto& f, RunOptions& x) {
+  SolveOptions& s = x.solver;
+  f("algorithm", s.algorithm); f("restricted", s.restricted); f("extend", s.extend); f("extend_count", s.extend_count);
+  f("pure", s.pure); f("select", s.selection); f("criterion", x.criterion); f("tolerance", s.tolerance);
+  f("seed", s.seed); f("time_limit", s.time_limit); f("memory_limit", s.memory_limit); f("hulls", x.hulls);
+}
+void fields(auto& f, Axis& x) { f("key", x.key); f("values", x.values); }
+void fields(auto& f, InputFile& x) {
+  f("path", x.path); f("fingerprint", x.fingerprint); f("problem", x.problem); f("warnings", x.warnings);
+}
+void fields(auto& f, RunHeader& x) {
+  f("options", x.options); f("inputs", x.inputs); f("vary", x.axes); f("table", x.table.columns);
+}
+
+void fields(auto& f, Node& x) { f("encoding", x.encoding); f("bound", x.bound); }
+void fields(auto& f, Solution& x) { f("encoding", x.encoding); f("point", x.point); f("ray", x.ray); }
+void fields(auto& f, Leaf& x) { f("encoding", x.encoding); f("closure", x.closure); }
+void fields(auto& f, Search& x) {
+  f("open", x.open); f("cutoff", x.cutoff); f("solutions", x.solutions); f("leaves", x.leaves); f("nodes", x.nodes);
+}
+void fields(auto& f, Task& x) {
+  f("player", x.player); f("lists", x.lists); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
+  f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
+}
+void fields(auto& f, Profile& x) { f("means", x.means); f("prices", x.prices); }
+void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f("polyhedron", x.polyhedron); }
+void fields(auto& f, Mixture& x) { f("shares", x.shares); f("profile", x.profile); }
+void fields(auto& f, KnownBound& x) { f("cost", x.cost); f("least", x.least); }
+void fields(auto& f, JournalEntry& x) { f("key", x.key); f("search", x.search); }
+void fields(auto& f, SolveState& x) {
+  Approximation& a = x.approximation;
+  f("careful", x.careful); f("stage", x.stage); f("pieces", a.pieces); f("complete", a.complete);
+  f("listings", a.listings); f("extensions", a.extensions); f("bounds", a.bounds); f("clears", a.clears);
+  f("basis_columns", a.basis.columns); f("basis_rows", a.basis.rows); f("last", a.last); f("price_steps", a.price_steps);
+  f("mixture", x.finding.mixture); f("proof", x.finding.proof); f("journal", x.journal); f("polyhedra", x.polyhedra);
+  f("candidate", x.candidate); f("candidate_regrets", x.candidate_regrets); f("candidate_regret", x.candidate_regret);
+  f("rounds", x.rounds); f("nodes", x.nodes); f("seconds", x.seconds);
+}
+// clang-format on
+
+}  // namespace nasp

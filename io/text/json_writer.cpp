@@ -1,0 +1,66 @@
+#include "io/text/json_writer.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace nasp {
+
+void JsonWriter::separate() {
+  if (std::exchange(after_key_, false) || levels_.empty()) return;
+  Level& level = levels_.back();
+  if (!std::exchange(level.empty, false)) out_ += level.indented ? "," : ", ";
+  if (level.indented) out_.append("\n").append(2 * levels_.size(), ' ');
+}
+
+JsonWriter& JsonWriter::key(std::string_view name) {
+  text(name);
+  out_ += ": ";
+  after_key_ = true;
+  return *this;
+}
+
+JsonWriter& JsonWriter::text(std::string_view value) {
+  separate();
+  out_ += '"';
+  for (const char c : value) {
+    if (c == '"' || c == '\\') out_ += '\\';
+    if (static_cast<unsigned char>(c) < ' ') {
+      out_ += fmt::format("\\u{:04x}", static_cast<int>(c));
+    } else {
+      out_ += c;
+    }
+  }
+  out_ += '"';
+  return *this;
+}
+
+JsonWriter& JsonWriter::number(double value) {
+  return literal(std::isfinite(value) ? fmt::format("{}", value + 0.0) : "null");
+}
+
+JsonWriter& JsonWriter::literal(std::string_view json) {
+  separate();
+  out_ += json;
+  return *this;
+}
+
+JsonWriter& JsonWriter::open(char opener, char closer, bool one_line) {
+  separate();
+  out_ += opener;
+  const bool indented =
+      !one_line && levels_.size() < indented_depth_ && (levels_.empty() || levels_.back().indented);
+  levels_.push_back({closer, indented, true});
+  return *this;
+}
+
+JsonWriter& JsonWriter::end() {
+  const Level level = levels_.back();
+  levels_.pop_back();
+  if (level.indented && !level.empty) out_.append("\n").append(2 * levels_.size(), ' ');
+  out_ += level.closer;
+  return *this;
+}
+
+}  // namespace nasp

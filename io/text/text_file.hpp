@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nasp {
+
+/// Remarks that do not stop the work. Their texts are fixed, so that a sweep can show each once.
+using Warnings = std::vector<std::string>;
+
+/// UTF-8 from bytes in UTF-8, UTF-16, UTF-32 or, with a warning, Windows-1252. Throws InputError for binary
+/// data.
+std::string decode_text(std::string_view bytes, Warnings& warnings);
+
+/// The decoded contents of a file. The message of an InputError leaves it to the caller to name the file.
+std::string read_text_file(const std::string& path, Warnings& warnings);
+
+/// The text itself if it is UTF-8, and otherwise its reading as Latin-1. For file names.
+std::string as_utf8(std::string_view bytes);
+
+}  // namespace nasp

@@ -1,0 +1,58 @@
+#include <list>
+
+#include <fmt/core.h>
+
+#include "io/formats/result_format.hpp"
+#include "io/output/csv_tables.hpp"
+#include "mpi/common.hpp"
+#include "mpi/console.hpp"
+
+namespace nasp {
+namespace {
+
+/// One text that records are written to.
+struct Sink {
+  Sink(const Destination& to, std::optional<CsvWriter> table)
+      : out(to.path, to.overwrite), csv(std::move(table)) {
+    if (csv) out.write(csv->header());
+  }
+
+  TextOutput out;
+  std::optional<CsvWriter> csv;
+};
+
+}  // namespace
+
+ExitCode run(const ExportCommand& command, Team& /*team*/) {
+  require_different(command.run, command.output.path);
+  RunReader reader(command.run);
+  const std::string& path = command.output.path;
+  std::list<Sink> sinks;
+  if (command.format == "jsonl") {
+    if (!command.table.empty()) throw InputError("--table applies to --format csv only");
+    sinks.emplace_back(command.output, std::nullopt);
+  } else if (path.empty() || !command.table.empty() || path.ends_with(".csv")) {
+    sinks.emplace_back(
+        command.output,
+        CsvWriter(from_name<CsvTable>(command.table).value_or(CsvTable::instances), reader.header()));
+  } else {
+    make_folder(path);
+    for (const std::string_view name : names_of(CsvTable{})) {
+      sinks.emplace_back(Destination{fmt::format("{}/{}.csv", path, name), command.output.overwrite},
+                         CsvWriter(from_name<CsvTable>(name).value(), reader.header()));
+    }
+  }
+  std::int64_t count = 0;
+  reader.for_each([&](const Record& record) {
+    ++count;
+    for (Sink& sink : sinks) sink.out.write(sink.csv ? sink.csv->rows(record) : write_result(record));
+  });
+  for (Sink& sink : sinks) sink.out.commit();
+  if (!reader.header().complete) {
+    Console().note(fmt::format("{} is unfinished: it has {} of {} results", command.run, count,
+                               reader.header().scenarios));
+  }
+  return exit_decided;
+}
+
+}  // namespace nasp

@@ -1,0 +1,312 @@
+#include <filesystem>
+
+#include <CLI/CLI.hpp>
+
+#include "io/output/csv_tables.hpp"
+#include "io/text/strings.hpp"
+#include "mpi/common.hpp"
+
+namespace nasp {
+namespace {
+
+/// Adds an option that takes one of `names`, and sets `value` to its position.
+template <class Enum, class Names>
+CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value, const Names& names,
+                        const std::string& help) {
+  const std::vector<std::string> choices(names.begin(), names.end());
+  const auto set = [&value, choices](const std::string& word) {
+    value = static_cast<Enum>(std::find(choices.begin(), choices.end(), word) - choices.begin());
+  };
+  return app.add_option_function<std::string>(flag, set, help)
+      ->check(CLI::IsMember(choices))
+      ->type_name("")
+      ->default_str(choices[static_cast<std::size_t>(value)]);
+}
+
+/// Adds an option that takes a whole decimal number in a range.
+template <class Target>
+CLI::Option* add_count(CLI::App& app, const std::string& flag, Target& value, std::int64_t least,
+                       std::int64_t most, const std::string& help) {
+  const auto set = [&value, flag, least, most](const std::string& text) {
+    const double number = parse_number(text).value_or(NAN);
+    if (!(number >= static_cast<double>(least) && number <= static_cast<double>(most) &&
+          number == std::floor(number))) {
+      throw InputError(flag + ": expected a whole number from " + std::to_string(least) + " to " +
+                       std::to_string(most) + ", but found " + in_quotes(text));
+    }
+    value = static_cast<std::int64_t>(number);
+  };
+  return app.add_option_function<std::string>(flag, set, help)->type_name("N");
+}
+
+/// Adds an option that takes seconds, or hours:minutes:seconds.
+CLI::Option* add_seconds(CLI::App& app, const std::string& flag, double& value, const std::string& help) {
+  const auto set = [&value, flag](const std::string& text) {
+    const std::vector<std::string> parts = split(text, ':');
+    value = 0;
+    for (const std::string& part : parts) value = 60 * value + parse_number(part).value_or(NAN);
+    if (!(value > 0) || parts.size() > 3 || text.starts_with('-')) {
+      throw InputError(flag + ": expected a positive number of seconds, or H:MM:SS, but found " +
+                       in_quotes(text));
+    }
+  };
+  return app.add_option_function<std::string>(flag, set, help)
+      ->type_name("SECONDS")
+      ->default_str(std::isinf(value) ? "" : readable(value));
+}
+
+CLI::Option* add_seed(CLI::App& app, std::uint64_t& seed, const std::string& help) {
+  return add_count(app, "--seed", seed, 0, std::int64_t{1} << 53U, help)->default_str("0");
+}
+
+void add_solver_options(CLI::App& app, RunOptions& options) {
+  SolveOptions& solver = options.solver;
+  app.option_defaults()->group("Solver options");
+  add_choice(
+      app, "--algorithm", solver.algorithm, names_of(solver.algorithm),
+      "auto is the fastest exact route; inner and full are the paper's algorithms; sgm is its baseline");
+  add_choice(app, "--restricted", solver.restricted, names_of(solver.restricted),
+             "How a convexified game is solved");
+  add_choice(app, "--extend", solver.extend, names_of(solver.extend),
+             "Which polyhedra are added when a restricted game has no equilibrium");
+  add_count(app, "--extend-count", solver.extend_count, 1, 1'000'000'000,
+            "How many of them inner adds for each player")
+      ->default_str("1");
+  app.add_flag("--pure", solver.pure, "Find a pure equilibrium, or prove that there is none");
+  const auto select = [&options](Selection selection) {
+    return [&options, selection](const std::string& criterion) {
+      options.solver.selection = selection;
+      options.criterion = as_utf8(criterion);
+    };
+  };
+  auto* welfare = app.add_flag_callback(
+      "--select-welfare", [&solver] { solver.selection = Selection::welfare; },
+      "The equilibrium with the least total cost");
+  auto* least = app.add_option_function<std::string>(
+      "--select-min", select(Selection::minimum),
+      "The equilibrium with the least value of a linear expression in player.variable and market.name");
+  auto* most = app.add_option_function<std::string>("--select-max", select(Selection::maximum),
+                                                    "Likewise, the greatest");
+  least->type_name("EXPR")->excludes(welfare)->excludes(most->type_name("EXPR")->excludes(welfare));
+  add_seconds(app, "--time-limit", solver.time_limit, "Wall time for one instance");
+  app.add_option("--tolerance", solver.tolerance, "Largest regret accepted, relative to max(1, |objective|)")
+      ->capture_default_str();
+  app.add_option("--memory-limit", solver.memory_limit, "Memory for the hulls of one instance")
+      ->type_name("MB")
+      ->capture_default_str();
+  add_seed(app, solver.seed, "For every random choice");
+}
+
+void add_run_settings(CLI::App& app, RunSettings& settings) {
+  auto* output =
+      app.add_option("-o,--output", settings.output, "Store the run in this HDF5 file")->type_name("RUN.h5");
+  auto* resume = app.add_flag("--resume", settings.resume, "Continue the run in the output, if there is one")
+                     ->needs(output);
+  app.add_flag("--overwrite", settings.overwrite, "Replace the output if it exists")
+      ->needs(output)
+      ->excludes(resume);
+  app.add_flag("--json", settings.json, "Print each result as one line of JSON");
+  add_seconds(app, "--checkpoint-interval", settings.checkpoint_interval, "Time between checkpoints")
+      ->needs(output);
+  add_seconds(app, "--wall-time", settings.wall_time,
+              "Stop cleanly this long after the start, with exit code 3");
+  add_choice(app, "--progress", settings.progress, words("auto", "bar", "lines", "none"),
+             "Progress on standard error");
+  add_seconds(app, "--progress-interval", settings.progress_interval, "Time between lines of progress");
+  add_solver_options(app, settings.options);
+}
+
+void add_destination(CLI::App& app, Destination& destination, const std::string& help) {
+  auto* output = app.add_option("-o,--output", destination.path, help)->type_name("PATH");
+  app.add_flag("--overwrite", destination.overwrite, "Replace files that exist")->needs(output);
+}
+
+/// Declares the commands, each with a place for its arguments.
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.require_subcommand(1);
+    app_.set_version_flag("--version", version_text, "Print the versions of the program and its libraries");
+    app_.footer(
+        "nasp-mpi FILE is short for solve, and nasp-mpi FOLDER for sweep. Each command has its own --help.\n"
+        "Exit codes: 0 decided, 1 failure, 2 bad input or options, 3 stopped by a limit or signal.");
+    add_solving();
+    add_reading();
+    add_generate();
+  }
+
+  Command parse(std::vector<std::string> arguments) {
+    if (arguments.empty()) throw InputError("expected a command or a file; see nasp-mpi --help");
+    const std::string first = arguments.front();
+    std::vector<std::string_view> names;
+    for (const CLI::App* command : app_.get_subcommands({})) names.emplace_back(command->get_name());
+    if (!first.starts_with('-') && std::find(names.begin(), names.end(), first) == names.end()) {
+      std::error_code ignored;
+      if (!std::filesystem::exists(first, ignored) && first.find_first_of("./") == std::string::npos) {
+        throw InputError(in_quotes(first) + " is neither a command nor a file" + suggestion(first, names));
+      }
+      arguments.insert(arguments.begin(), std::filesystem::is_directory(first, ignored) ? "sweep" : "solve");
+    }
+    std::reverse(arguments.begin(), arguments.end());
+    try {
+      app_.parse(arguments);
+    } catch (const CLI::CallForHelp&) {
+      return PrintCommand{app_.help()};
+    } catch (const CLI::CallForVersion& version) {
+      return PrintCommand{version.what()};
+    } catch (const CLI::ParseError& error) {
+      const auto chosen = app_.get_subcommands();
+      throw InputError(std::string(error.what()) + "; see nasp-mpi " +
+                       (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help");
+    }
+    for (const RunSettings* settings : {&solve_.settings, &sweep_.settings})
+      validate(settings->options.solver);
+    return chosen_;
+  }
+
+ private:
+  template <class Arguments>
+  CLI::App& add(const std::string& name, const Arguments& arguments, const std::string& purpose,
+                const std::string& example) {
+    return *app_.add_subcommand(name, purpose)->footer("Example: " + example)->callback([this, &arguments] {
+      chosen_ = arguments;
+    });
+  }
+
+  void add_solving() {
+    CLI::App& solve = add("solve", solve_, "Find a certified equilibrium, or prove that there is none",
+                          "mpirun -np 4 nasp-mpi solve market.json --output run.h5");
+    solve.add_option("FILE", solve_.file, "An energy market or a game")->required()->type_name("");
+    add_run_settings(solve, solve_.settings);
+
+    CLI::App& sweep =
+        add("sweep", sweep_, "Solve many files and scenarios",
+            "mpirun -np 64 nasp-mpi sweep markets/ --vary TradeAllowed=false,true --output run.h5 --resume");
+    sweep.add_option("INPUT", sweep_.inputs, "Files, and folders of .json files")->required()->type_name("");
+    sweep
+        .add_option("--vary", sweep_.vary,
+                    "Solve for each value of a key; a value may be a range FROM:TO:STEP")
+        ->type_name("KEY=V1,V2")
+        ->allow_extra_args(false);
+    sweep.add_option("--scenarios", sweep_.scenarios, "Solve for each row of a table whose columns are keys")
+        ->type_name("TABLE.csv");
+    sweep_.settings.options.hulls = false;
+    sweep.add_flag("--hulls", sweep_.settings.options.hulls, "Store each player's KKT system and hull too");
+    add_run_settings(sweep, sweep_.settings);
+  }
+
+  void add_reading() {
+    const auto add_run = [](CLI::App& app, std::string& run) {
+      app.add_option("RUN.h5", run, "A stored run, which may be unfinished or still going")
+          ->required()
+          ->type_name("");
+    };
+    CLI::App& exporter = add("export", export_, "Print a run's results as JSON Lines or CSV",
+                             "nasp-mpi export run.h5 --format csv --output tables/");
+    add_run(exporter, export_.run);
+    exporter.add_option("--format", export_.format)
+        ->check(CLI::IsMember({"jsonl", "csv"}))
+        ->type_name("")
+        ->capture_default_str();
+    const auto tables = names_of(CsvTable{});
+    exporter
+        .add_option("--table", export_.table,
+                    "One CSV table; by default instances, or all of them in an output folder")
+        ->check(CLI::IsMember(std::vector<std::string>(tables.begin(), tables.end())))
+        ->type_name("");
+    add_destination(exporter, export_.output, "A file, or a folder for all CSV tables");
+
+    add_run(add("status", status_, "Tell how far a run is; exit code 0 if complete, 3 if not",
+                "nasp-mpi status run.h5"),
+            status_.run);
+
+    CLI::App& verifier = add("verify", verify_, "Check answers against their games again",
+                             "nasp-mpi verify market.json result.json");
+    verifier.add_option("FILE", verify_.file, "A stored run, or an instance")->required()->type_name("");
+    verifier.add_option("RESULT.json", verify_.result, "For an instance: the output of solve --json")
+        ->type_name("");
+    verifier.add_option("--tolerance", verify_.tolerance,
+                        "Largest relative regret accepted; by default the run's, or 1e-6");
+    verifier.add_flag("--pure", verify_.pure, "Take the result as a claim about pure equilibria");
+
+    CLI::App& reporter = add("report", report_, "Write a run as one self-contained HTML page",
+                             "nasp-mpi report run.h5 --output report.html");
+    add_run(reporter, report_.run);
+    add_count(reporter, "--index", report_.index, 0, std::int64_t{1} << 53U,
+              "Report on this one scenario of a sweep, counted from 0");
+    add_destination(reporter, report_.output, "The HTML file");
+
+    CLI::App& converter = add("convert", convert_, "Print an energy market as a general game",
+                              "nasp-mpi convert market.json --output game.json");
+    converter.add_option("FILE", convert_.file, "An energy market or a game")->required()->type_name("");
+    add_destination(converter, convert_.output, "The game file");
+  }
+
+  void add_generate() {
+    CLI::App& generate = add("generate", generate_, "Make instances",
+                             "nasp-mpi generate energy --preset b --count 50 --output markets/");
+    generate.require_subcommand(1);
+    const auto family = [&](const std::string& name, const auto& shape, const std::string& purpose,
+                            const std::string& example) -> CLI::App& {
+      CLI::App& app = *generate.add_subcommand(name, purpose)
+                           ->footer("Example: nasp-mpi generate " + name + " " + example);
+      app.callback([this, &shape] { generate_.family = shape; });
+      add_destination(app, generate_.output, "The file or, with --count, the folder");
+      return app;
+    };
+    CLI::App& energy = family("energy", market_, "An energy market from the paper's parameter table",
+                              "--countries 100 --producers 10 --links 8");
+    add_choice(energy, "--preset", market_.preset, words("paper", "a", "b", "insights"),
+               "The table as it is, or like one of the paper's sets");
+    add_count(energy, "--countries", market_.countries, 1, 2000, "Countries");
+    add_count(energy, "--producers", market_.producers, 1, 1000, "Producers in each country");
+    add_count(energy, "--links", market_.links, 0, 2000,
+              "Two-way links a country, on average; by default to all");
+    CLI::App& game = family("game", game_, "A random general-sum game with bounded variables",
+                            "--players 4 --followers 3 --seed 7");
+    add_count(game, "--players", game_.players, 1, 1000, "Players")
+        ->default_str(std::to_string(game_.players));
+    add_count(game, "--followers", game_.followers, 0, 1000, "Followers of each")
+        ->default_str(std::to_string(game_.followers));
+    add_count(game, "--variables", game_.variables, 1, 1000, "Variables of each leader")
+        ->default_str(std::to_string(game_.variables));
+    for (CLI::App* app : {&energy, &game}) {
+      add_seed(*app, generate_.seed, "The same seed gives the same instance");
+      add_count(*app, "--count", generate_.count, 1, 1'000'000, "Write this many, with consecutive seeds");
+    }
+    CLI::App& hard =
+        family("subset-sum", subset_sum_,
+               "A game with an equilibrium exactly when a number of the interval is no subset sum",
+               "--items 2,3,7 --from 2 --bits 2");
+    hard.add_option("--items", subset_sum_.items, "Positive whole numbers")
+        ->required()
+        ->delimiter(',')
+        ->check(CLI::Range(1, 1000));
+    add_count(hard, "--from", subset_sum_.from, 0, 1000, "The first number of the interval")
+        ->default_str(std::to_string(subset_sum_.from));
+    add_count(hard, "--bits", subset_sum_.bits, 0, 8, "The interval has 2^bits numbers")
+        ->default_str(std::to_string(subset_sum_.bits));
+  }
+
+  CLI::App app_{"Exact solver for Nash games among Stackelberg players", "nasp-mpi"};
+  Command chosen_;
+  SolveCommand solve_;
+  SweepCommand sweep_;
+  ExportCommand export_;
+  StatusCommand status_;
+  VerifyCommand verify_;
+  ReportCommand report_;
+  ConvertCommand convert_;
+  GenerateCommand generate_;
+  MarketShape market_;
+  GameShape game_;
+  SubsetSum subset_sum_;
+};
+
+}  // namespace
+
+Command parse_command_line(std::vector<std::string> arguments) {
+  return CommandLine().parse(std::move(arguments));
+}
+
+}  // namespace nasp

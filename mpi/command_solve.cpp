@@ -1,0 +1,111 @@
+#include <fmt/core.h>
+
+#include "core/equilibrium/state.hpp"
+#include "io/formats/result_format.hpp"
+#include "io/output/summary.hpp"
+#include "io/solve_instance.hpp"
+#include "mpi/common.hpp"
+#include "mpi/console.hpp"
+#include "mpi/signals.hpp"
+#include "mpi/team.hpp"
+
+namespace nasp {
+namespace {
+
+std::string progress_line(const SolveState& state) {
+  auto polyhedra = state.rounds.empty() ? 0 : state.rounds.back().polyhedra;
+  for (const JournalEntry& entry : state.journal) polyhedra += std::ssize(entry.search.leaves);
+  const double regret = state.rounds.empty() ? infinity : state.rounds.back().regret;
+  return fmt::format("{}  iteration {}, {} polyhedra, largest regret {}, {} nodes", clock_time(state.seconds),
+                     state.rounds.size(), polyhedra,
+                     std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret), state.nodes);
+}
+
+ExitCode show(const Record& record, const RunSettings& settings, Console& console) {
+  console.warn(record.warnings);
+  console.clear();
+  write_text(settings.json ? write_result(record) : summary_of(record));
+  return exit_code_of(record.result.status);
+}
+
+/// The stored result, if the run has nothing left to do under these options.
+std::optional<Record> final_record(RunReader& stored, const SolveOptions& options) {
+  std::optional<Record> found;
+  stored.for_each([&](const Record& record) {
+    const bool gets_more_time =
+        record.result.status == Status::time_limit && record.time_limit < options.time_limit;
+    if (stored.header().complete && !gets_more_time) found = record;
+  });
+  return found;
+}
+
+}  // namespace
+
+ExitCode run(const SolveCommand& command, Team& team) {
+  const RunSettings& settings = command.settings;
+  Console console(settings.progress, settings.progress_interval, team.launched());
+  RunHeader header = header_for("solve", settings);
+  std::string text;
+  const InputFile& input = header.inputs.emplace_back(read_input(command.file, text));
+  Record record;
+  record.instance = input.path;
+  record.warnings = input.warnings;
+  const Instance instance = about(command.file, [&] {
+    if (!input.problem.empty()) throw InputError(input.problem);
+    return read_instance(parse_json(text), {}, record.warnings);
+  });
+  console.warn(record.warnings);
+
+  SolveState state;
+  std::optional<RunStore> store;
+  if (!settings.output.empty()) {
+    require_different(command.file, settings.output);
+    if (RunReader* stored = store.emplace(settings.output, if_exists(settings)).resumable(header)) {
+      if (const auto done = final_record(*stored, settings.options.solver)) {
+        console.note(settings.output + " is complete; this is its result");
+        return show(*done, settings, console);
+      }
+      if (stored->file().read_state(state)) console.note("resuming at " + progress_line(state));
+    }
+  }
+  const auto save = [&](const Record* result) {
+    store->replace([&](RunFileWriter& file) {
+      file.set_header(header);
+      file.add_input_text(text);
+      if (result != nullptr) file.add(*result);
+      if (result == nullptr || exit_code_of(result->result.status) == exit_stopped) file.set_state(state);
+    });
+  };
+
+  SpreadExecutor executor(team);
+  Stopwatch since_checkpoint;
+  Environment environment;
+  environment.executor = &executor;
+  environment.state = &state;
+  environment.interrupted = [&] {
+    return stop_signalled() || (settings.wall_time < infinity && uptime() >= settings.wall_time);
+  };
+  environment.progressed = [&] {
+    console.progress([&] { return progress_line(state); });
+    if (!store || since_checkpoint.seconds() < settings.checkpoint_interval) return;
+    save(nullptr);
+    since_checkpoint = {};
+  };
+  RunOptions options = settings.options;
+  options.hulls = store.has_value();
+  about(command.file, [&] { solve_instance(instance, options, environment, record); });
+
+  header.complete = record.result.status != Status::interrupted;
+  try {
+    if (store) save(&record);
+  } catch (const std::runtime_error&) {
+    // The answer is worth having even if the disk is full.
+    show(record, settings, console);
+    throw;
+  }
+  if (store && !header.complete)
+    console.note(settings.output + " holds a checkpoint; continue with --resume");
+  return show(record, settings, console);
+}
+
+}  // namespace nasp

@@ -1,0 +1,148 @@
+#include <cstdlib>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "io/formats/result_format.hpp"
+#include "io/limits.hpp"
+#include "io/output/summary.hpp"
+#include "mpi/crash_log.hpp"
+#include "mpi/signals.hpp"
+#include "mpi/sweep_inputs.hpp"
+#include "mpi/sweep_master.hpp"
+
+namespace nasp {
+namespace {
+
+/// Holds the run of a sweep that was given no --output.
+class TemporaryFolder {
+ public:
+  TemporaryFolder() : path_((std::filesystem::temp_directory_path() / "nasp-XXXXXX").string()) {
+    if (::mkdtemp(path_.data()) == nullptr) fail_to_write(path_);
+  }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+/// The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
+void start_run(const RunHeader& header, const std::vector<std::string>& files, RunStore& store) {
+  store.replace([&](RunFileWriter& writer) {
+    writer.set_header(header);
+    for (std::size_t k = 0; k < files.size(); ++k) {
+      std::string text;
+      if (read_input(files[k], text).fingerprint != header.inputs[k].fingerprint)
+        throw InputError(files[k] + ": the file changed while it was read");
+      writer.add_input_text(std::move(text));
+    }
+  });
+}
+
+/// Marks the scenarios whose stored results stand. Those that ran out of time or memory get another try.
+void note_stored(RunReader& stored, const SolveOptions& options, std::vector<bool>& done, Tally& tally) {
+  const bool more_memory = options.memory_limit > stored.header().options.solver.memory_limit;
+  stored.for_each([&](const Record& record) {
+    const Status status = record.result.status;
+    if (status == Status::time_limit && record.time_limit < options.time_limit) return;
+    if (status == Status::interrupted && (more_memory || !stored.header().complete)) return;
+    done.at(record.index) = true;
+    tally.add(record.result);
+  });
+}
+
+void skip_condemned(const RunHeader& header, const SweepPlan& plan, RunStore& store, std::vector<bool>& done,
+                    Tally& tally) {
+  for (const auto& [index, reason] : condemned_scenarios(store.folder())) {
+    if (index < 0 || index >= plan.size() || done[index]) continue;
+    Record record;
+    record.index = index;
+    record.input = plan.input(index);
+    record.instance = header.inputs[record.input].path;
+    record.scenario = plan.scenario(index);
+    record.result.reason = record.instance + ": " + reason;
+    done[index] = true;
+    tally.add(record.result);
+    store.add(std::move(record));
+  }
+}
+
+/// Prints the results if that was asked for or they are kept nowhere else, and the first few errors anyway.
+void show_results(const std::string& path, const RunSettings& settings, const Tally& tally,
+                  Console& console) {
+  const bool all = settings.json || settings.output.empty();
+  if (!all && tally.exit_code() != exit_bad_input && tally.exit_code() != exit_failure) return;
+  TextOutput out;
+  int errors_left = 5;
+  RunReader(path).for_each([&](const Record& record) {
+    const Result& result = record.result;
+    if (settings.json) {
+      out.write(write_result(record));
+    } else if (all) {
+      const std::string total = result.status == Status::equilibrium
+                                    ? fmt::format(", total objective {:.10g}", result.total())
+                                    : "";
+      out.write(title_of(record) + ": " + verdict_of(result) + total + "\n");
+    }
+    if (!result.decided() && exit_code_of(result.status) != exit_stopped && errors_left-- > 0) {
+      console.note(fmt::format("scenario {}: {}", record.index, verdict_of(result)));
+    }
+  });
+  out.commit();
+}
+
+}  // namespace
+
+ExitCode run(const SweepCommand& command, Team& team) {
+  const RunSettings& settings = command.settings;
+  Console console(settings.progress, settings.progress_interval, team.launched());
+  const std::vector<std::string> files = list_files(command.inputs);
+  Warnings warnings;
+  RunHeader header = sweep_header(command, files, warnings);
+  console.warn(warnings);
+  const SweepPlan plan(files.size(), header.table, header.axes, limits::scenarios);
+  header.scenarios = plan.size();
+
+  std::optional<TemporaryFolder> scratch;
+  const std::string path = settings.output.empty() ? scratch.emplace().path() + "/run.h5" : settings.output;
+  RunStore store(path, if_exists(settings));
+  std::vector<bool> done(plan.size());
+  Tally tally;
+  if (RunReader* stored = store.resumable(header)) {
+    note_stored(*stored, settings.options.solver, done, tally);
+    header.inputs = stored->header().inputs;
+    header.complete = stored->header().complete && tally.total() == plan.size();
+    console.note(header.complete
+                     ? path + " is complete"
+                     : fmt::format("resuming with {} of {} scenarios done", tally.total(), plan.size()));
+    // Retries make the run unfinished again, and its file has to say so before they start.
+    const bool new_limit = stored->header().options.solver.time_limit != settings.options.solver.time_limit;
+    if (!header.complete && (stored->header().complete || new_limit)) store.merge(header);
+  } else {
+    start_run(header, files, store);
+  }
+  if (!header.complete) {
+    skip_condemned(header, plan, store, done, tally);
+    header.complete = SweepMaster(settings, header, plan, std::move(done), store, team, console, tally).run();
+    // A merge needs room for a second copy. If that fails, no result may be left in memory alone.
+    if (!list_segments(path).empty()) store.checkpoint();
+    if (header.complete || !stop_is_urgent()) store.merge(header);
+  }
+  console.clear();
+  if (header.complete || scratch) show_results(path, settings, tally, console);
+  if (!header.complete) {
+    console.note(fmt::format("stopped with {} of {} scenarios done{}", tally.total(), plan.size(),
+                             scratch ? "" : "; continue with --resume"));
+  }
+  if (!settings.json) write_text((scratch ? "" : path + ": ") + tally.text() + "\n");
+  return header.complete ? tally.exit_code() : exit_stopped;
+}
+
+}  // namespace nasp

@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include "core/equilibrium/solve.hpp"
+#include "io/formats/result_format.hpp"
+#include "io/output/summary.hpp"
+#include "mpi/common.hpp"
+#include "mpi/console.hpp"
+#include "mpi/signals.hpp"
+#include "mpi/team.hpp"
+
+namespace nasp {
+namespace {
+
+Certificate check(const Game& game, const Result& result, const SolveOptions& options, Executor* executor) {
+  Environment environment;
+  environment.executor = executor;
+  environment.interrupted = stop_signalled;
+  Certificate certificate = verify(game, result, options, environment);
+  if (certificate.passed && options.pure && result.status == Status::equilibrium && !result.pure)
+    return {false, "the equilibrium is not pure"};
+  return certificate;
+}
+
+ExitCode verify_result(const VerifyCommand& command, Executor& executor) {
+  Warnings warnings;
+  const Json document =
+      about(command.result, [&] { return parse_json(read_text_file(command.result, warnings)); });
+  const Scenario scenario = about(command.result, [&] { return read_result_scenario(document); });
+  const Instance instance = load_instance(command.file, scenario, warnings);
+  const Result result = about(command.result, [&] { return read_result(document, instance.game); });
+  Console().warn(warnings);
+  SolveOptions options;
+  options.tolerance = command.tolerance.value_or(options.tolerance);
+  options.pure = command.pure;
+  const Certificate certificate = check(instance.game, result, options, &executor);
+  write_text((certificate.passed ? "verified: " : "not verified: ") + certificate.method + "\n");
+  return certificate.passed ? exit_decided : exit_failure;
+}
+
+ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
+  RunReader reader(command.file);
+  SolveOptions options;
+  options.tolerance = command.tolerance.value_or(reader.header().options.solver.tolerance);
+  options.pure = command.pure || reader.header().options.solver.pure;
+  TextOutput out;
+  std::int64_t passed = 0;
+  std::int64_t failed = 0;
+  std::int64_t undecided = 0;
+  std::pair<std::int64_t, Json> document{-1, {}};
+  reader.for_each([&](const Record& record) {
+    if (!record.result.decided()) {
+      ++undecided;
+      return;
+    }
+    const Certificate certificate = about(command.file, [&] {
+      if (document.first != record.input)
+        document = {record.input, parse_json(reader.file().input_text(record.input))};
+      Warnings ignored;
+      const Game game = read_instance(document.second, record.scenario, ignored).game;
+      // For a few players, messages take longer than the searches.
+      return check(game, record.result, options, game.players.size() > 16 ? &executor : nullptr);
+    });
+    ++(certificate.passed ? passed : failed);
+    if (!certificate.passed)
+      out.write(fmt::format("not verified: {}: {}\n", title_of(record), certificate.method));
+  });
+  out.write(fmt::format("{}: {} verified, {} failed, {} without an answer to check\n", command.file, passed,
+                        failed, undecided));
+  out.commit();
+  return failed == 0 && passed > 0 ? exit_decided : exit_failure;
+}
+
+}  // namespace
+
+ExitCode run(const VerifyCommand& command, Team& team) {
+  SpreadExecutor executor(team);
+  return command.result.empty() ? verify_run(command, executor) : verify_result(command, executor);
+}
+
+}  // namespace nasp

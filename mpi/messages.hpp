@@ -1,0 +1,59 @@
+#pragma once
+
+#include <variant>
+
+#include "core/equilibrium/task.hpp"
+#include "io/record.hpp"
+#include "mpi/world.hpp"
+
+// What the master and its workers say to each other. A job holds all that it needs, so workers keep no state.
+
+namespace nasp {
+
+/// Work on players' trees. Each task's `player` is a position in `systems`.
+struct TaskJob {
+  std::vector<KktSystem> systems;
+  std::vector<Task> tasks;
+};
+
+struct SweepInput {
+  std::int64_t position = 0;
+  std::string path;
+  std::string text;
+  std::string problem;
+  std::vector<std::string> warnings;
+};
+
+struct SweepItem {
+  std::int64_t index = 0;
+  int input = 0;  ///< In the job's inputs.
+  Scenario scenario;
+};
+
+/// Whole scenarios. The worker starts no more of them after `seconds`.
+struct SweepJob {
+  RunOptions options;
+  std::string parts_folder;
+  double seconds = 0;
+  std::vector<SweepInput> inputs;
+  std::vector<SweepItem> items;
+};
+
+using Job = std::variant<TaskJob, SweepJob>;
+
+enum class Failure : std::uint8_t { none, interrupted, numerical, other };
+
+struct Reply {
+  Failure failure = Failure::none;
+  std::string message;
+  std::vector<Search> searches;
+  std::vector<Record> records;  ///< Of the first items, also if interrupted.
+  double seconds = 0;
+};
+
+Bytes pack(const Job& job);
+Bytes pack(const Reply& reply);
+Job unpack_job(const Bytes& bytes);
+Reply unpack_reply(const Bytes& bytes);
+
+}  // namespace nasp

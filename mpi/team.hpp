@@ -1,0 +1,57 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "mpi/messages.hpp"
+#include "partition/spread_executor.hpp"
+
+namespace nasp {
+
+/// The master's workers, one for each rank. Worker 0 is a thread of the master itself: its core works too,
+/// and a long job there does not keep the master from serving the others.
+class Team : public TaskCrew {
+ public:
+  struct Answer {
+    int worker = 0;
+    Reply reply;
+  };
+
+  explicit Team(World& world) : world_(world), busy_(world.size()) {}
+  /// Ends the jobs in progress, and tells the other ranks to quit.
+  ~Team() override;
+
+  [[nodiscard]] int size() const override { return world_.size(); }
+  [[nodiscard]] bool launched() const { return world_.launched(); }
+  [[nodiscard]] int busy() const { return busy_count_; }
+
+  void send(int worker, Job job);
+  /// Waits up to `seconds` for an answer. Throws if a worker failed for other than numerical reasons or a
+  /// stop.
+  std::optional<Answer> receive(double seconds);
+  /// Asks all busy workers to stop. Each still answers.
+  void cancel();
+
+  void assign(int worker, const std::vector<KktSystem>& systems, std::span<const Task> tasks) override;
+  std::optional<Delivery> collect() override;
+  void dismiss() override;
+
+ private:
+  std::optional<Answer> wait_for_answer(double seconds);
+  void serve_locally();
+
+  World& world_;
+  std::vector<bool> busy_;
+  int busy_count_ = 0;
+  std::thread thread_;
+  std::atomic<bool> cancelled_ = false;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::optional<Job> local_job_;
+  std::optional<Reply> local_reply_;
+  bool quitting_ = false;
+};
+
+}  // namespace nasp

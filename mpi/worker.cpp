@@ -1,0 +1,103 @@
+#include "mpi/worker.hpp"
+
+#include <thread>
+
+#include "core/base/error.hpp"
+#include "io/solve_instance.hpp"
+#include "mpi/crash_log.hpp"
+#include "mpi/signals.hpp"
+
+namespace nasp {
+namespace {
+
+using Interrupted = std::function<bool()>;
+
+void do_job(const TaskJob& job, int /*rank*/, const Interrupted& interrupted, Reply& reply) {
+  const Stop stop(infinity, interrupted);
+  for (const Task& task : job.tasks) reply.searches.push_back(perform(job.systems[task.player], task, stop));
+}
+
+/// A scenario that fails becomes a record with a reason. `document` saves parsing an input twice in a row.
+Record solve_item(const SweepJob& job, const SweepItem& item, std::optional<Json>& document,
+                  const Interrupted& interrupted) {
+  const SweepInput& input = job.inputs[item.input];
+  Record record;
+  record.index = item.index;
+  record.input = input.position;
+  record.instance = input.path;
+  record.scenario = item.scenario;
+  record.warnings = input.warnings;
+  try {
+    if (!input.problem.empty()) throw InputError(input.problem);
+    if (!document) document = parse_json(input.text);
+    Environment environment;
+    environment.interrupted = interrupted;
+    solve_instance(read_instance(*document, item.scenario, record.warnings), job.options, environment,
+                   record);
+  } catch (const InputError& error) {
+    record.result.reason = input.path + ": " + error.what();
+  } catch (const std::bad_alloc&) {
+    record.result.reason = input.path + ": out of memory";
+  }
+  return record;
+}
+
+void do_job(const SweepJob& job, int rank, const Interrupted& interrupted, Reply& reply) {
+  const Stopwatch watch;
+  const ActiveScenario notes(job.parts_folder, rank);
+  std::optional<Json> document;
+  for (std::size_t k = 0; k < job.items.size() && (k == 0 || watch.seconds() < job.seconds); ++k) {
+    if (interrupted()) throw Stopped(StopCause::interrupt);
+    if (k > 0 && job.items[k].input != job.items[k - 1].input) document.reset();
+    ActiveScenario::begin(job.items[k].index);
+    Record record = solve_item(job, job.items[k], document, interrupted);
+    if (record.result.status == Status::interrupted && interrupted()) throw Stopped(StopCause::interrupt);
+    reply.records.push_back(std::move(record));
+  }
+}
+
+}  // namespace
+
+Reply work(const Job& job, int rank, const std::function<bool()>& cancelled) {
+  const Stopwatch watch;
+  const Interrupted interrupted = [&] { return stop_signalled() || cancelled(); };
+  Reply reply;
+  try {
+    std::visit([&](const auto& content) { do_job(content, rank, interrupted, reply); }, job);
+  } catch (const Stopped&) {
+    reply.failure = Failure::interrupted;
+  } catch (const NumericalError& error) {
+    reply.failure = Failure::numerical;
+    reply.message = error.what();
+  } catch (const std::bad_alloc&) {
+    reply = {Failure::other, "out of memory", {}, {}, 0};
+  } catch (const std::exception& error) {
+    reply = {Failure::other, error.what(), {}, {}, 0};
+  }
+  reply.seconds = watch.seconds();
+  return reply;
+}
+
+void serve(World& world) {
+  for (Backoff backoff;;) {
+    const std::optional<Message> message = world.try_receive();
+    if (!message) {
+      std::this_thread::sleep_for(backoff.next(world.is_sending()));
+      continue;
+    }
+    if (message->tag == Tag::quit) return;
+    if (message->tag != Tag::job) continue;
+    // The master sends a busy worker nothing but a cancel.
+    Stopwatch since_probe;
+    bool cancelled = false;
+    const Reply reply = work(unpack_job(message->bytes), world.rank(), [&] {
+      if (cancelled || since_probe.seconds() < 0.01) return cancelled;
+      since_probe = {};
+      return cancelled = world.has_message();
+    });
+    world.post(0, Tag::reply, pack(reply));
+    backoff = {};
+  }
+}
+
+}  // namespace nasp

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <span>
+#include <vector>
+
+namespace nasp {
+
+/// Hands out scenarios in batches that take about `batch_seconds`, going by those solved so far. Batches
+/// shrink toward the end, so that all workers finish together.
+class BatchQueue {
+ public:
+  /// `done` marks the scenarios to skip.
+  BatchQueue(std::vector<bool> done, int workers, double batch_seconds);
+
+  [[nodiscard]] std::int64_t waiting() const { return waiting_; }
+  std::vector<std::int64_t> take();
+  /// Notes that the first `solved` of a batch took `seconds`. The rest go back to the front of the queue, so
+  /// that a slow scenario holds up no others.
+  void report(std::span<const std::int64_t> batch, std::size_t solved, double seconds);
+
+ private:
+  std::vector<bool> done_;
+  int workers_;
+  double batch_seconds_;
+  std::int64_t waiting_;
+  std::size_t next_ = 0;
+  std::deque<std::int64_t> returned_;
+  double rate_ = 0;  ///< Scenarios a second, on one worker.
+};
+
+}  // namespace nasp
