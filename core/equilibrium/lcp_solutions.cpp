@@ -17,15 +17,15 @@ class LcpSolutions : public EquilibriumSet {
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
-    if (criterion == nullptr && run_.restricted != Restricted::mip) {
-      if (auto rest = follow_best_responses()) return rest;
+    if (criterion == nullptr) {
+      auto found = run_.restricted == Restricted::mip ? solve_by_mip(run_, run_.game, hulls(), least)
+                                                      : follow_best_responses();
+      if (found) return found;
     }
-    const bool by_cbc = criterion == nullptr && run_.restricted == Restricted::mip;
-    const std::vector<Block> blocks =
-        by_cbc ? balas_blocks(run_, hulls()) : generated_blocks(run_, hulls(), criterion, /*grouped=*/true);
+    const std::vector<Block> blocks = generated_blocks(run_, hulls(), criterion, /*grouped=*/true);
     GameLcp lcp(run_.game, blocks, least);
     lcp.bound_costs();
-    return criterion == nullptr ? solve_lcp(run_, lcp) : best_of(lcp, *criterion, infinity);
+    return criterion == nullptr ? solve_by_branching(run_, lcp) : best_of(lcp, *criterion, infinity);
   }
 
  private:

@@ -84,22 +84,17 @@ class OptimalFaces : public EquilibriumSet {
     std::vector<Query> queries;
     for (int i = 0; i < run_.players(); ++i) queries.push_back(best_response_query(i, first_.profile, 1));
     const auto leaves = run_.oracle.enumerate(queries);
-    std::vector<Piece> pieces;
+    std::vector<Block> blocks;
+    double bytes = 0;
     for (int i = 0; i < run_.players(); ++i) {
       if (leaves[i].empty()) throw NumericalError("a player has no best response at the equilibrium prices");
-      for (Encoding& polyhedron : without_faces(run_.oracle.systems()[i], leaves[i], run_.oracle.context())) {
-        pieces.push_back({i, PieceKind::polyhedron, std::move(polyhedron), {}});
+      const KktSystem& system = run_.oracle.systems()[i];
+      const std::vector<double> cost = in_search_units(queries[i].cost);
+      for (const Encoding& polyhedron : without_faces(system, leaves[i], run_.oracle.context())) {
+        const Bounds face = optimal_face(system.problem, polyhedron, cost, run_.oracle.context());
+        blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedron, {}}, face));
+        run_.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
       }
-    }
-    std::vector<Block> blocks = balas_blocks(run_, pieces);
-    for (Block& block : blocks) {
-      const Query& query = queries[block.player];
-      const double unit = power_of_two(max_norm(query.cost));
-      std::vector<double> slack;
-      for (const BlockColumn& column : block.columns) {
-        slack.push_back((column.weight * query.cutoff - dot(column.image, query.cost).value) / unit);
-      }
-      block.rows.push_back({sparse(slack), 0, false});
     }
     return blocks;
   }

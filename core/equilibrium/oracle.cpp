@@ -18,12 +18,6 @@ std::int64_t slice_of(const Lpcc& problem) {
 /// rounding error of prices.
 double cost_unit(std::span<const double> cost) { return power_of_two(max_norm(cost)) / 16; }
 
-std::vector<double> in_units(std::vector<double> cost) {
-  const double unit = cost_unit(cost);
-  for (double& value : cost) value /= unit;
-  return cost;
-}
-
 Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
   Fingerprint print;
   for (const double value : cost) print.number(value);
@@ -31,6 +25,12 @@ Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double
 }
 
 }  // namespace
+
+std::vector<double> in_search_units(std::vector<double> cost) {
+  const double unit = cost_unit(cost);
+  for (double& value : cost) value /= unit;
+  return cost;
+}
 
 Oracle::Oracle(const Game& game, bool pool, Executor& executor, SolveState& state, const Stop& stop,
                std::function<void()> saved, double memory_limit)
@@ -56,7 +56,7 @@ std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   std::vector<std::size_t> entries;
   for (const Query& query : queries) {
     tasks.push_back(task_for(query.player));
-    tasks.back().cost = in_units(query.cost);
+    tasks.back().cost = in_search_units(query.cost);
     entries.push_back(entry(tasks.back(), query.cutoff / cost_unit(query.cost)));
   }
   finish(std::move(tasks), entries);
@@ -119,7 +119,7 @@ std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queri
   for (const Query& query : queries) {
     Task& root = roots.emplace_back(task_for(query.player));
     root.lists = true;
-    root.cost = in_units(query.cost);
+    root.cost = in_search_units(query.cost);
     entries.push_back(entry(root, query.cutoff / cost_unit(query.cost)));
   }
   while (enumerate_some(roots, entries)) {

@@ -19,6 +19,9 @@ struct Response {
   double least = infinity;          ///< No strategy costs less. It is the cutoff if there is no solution.
 };
 
+/// A player's costs as its searches see them.
+std::vector<double> in_search_units(std::vector<double> cost);
+
 /// Answers the loop's questions about the players' feasible sets. It cuts them into tasks for an executor,
 /// and keeps their progress in the state's journal.
 class Oracle {

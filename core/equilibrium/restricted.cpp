@@ -41,14 +41,6 @@ Block generated_or_balas(Run& run, const Piece& piece) {
   return run.generated[key] = generated_block(block, system.primal, run.oracle.context()).value_or(block);
 }
 
-/// An estimate: each non-zero of a block is held by the block, the LP, Clp and its factors.
-double bytes_of(const Block& block) {
-  double entries = 0;
-  for (const BlockColumn& column : block.columns) entries += 2 + length(column.image);
-  for (const Constraint& row : block.rows) entries += 2 + length(row.terms);
-  return 120 * entries;
-}
-
 }  // namespace
 
 std::vector<Block> balas_blocks(const Run& run, const std::vector<Piece>& pieces) {
@@ -58,7 +50,7 @@ std::vector<Block> balas_blocks(const Run& run, const std::vector<Piece>& pieces
   for (const Piece& piece : pieces) {
     if (piece.kind == PieceKind::polyhedron) run.oracle.context().check();
     blocks.push_back(make_block(run.oracle.systems()[piece.player], piece));
-    run.oracle.require_memory(bytes += bytes_of(blocks.back()));
+    run.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
   }
   return blocks;
 }
@@ -72,7 +64,7 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
   double bytes = 0;
   for (const Piece& piece : pieces) {
     Block block = generated_or_balas(run, piece);
-    run.oracle.require_memory(bytes += bytes_of(block));
+    run.oracle.require_memory(bytes += bytes_in_lp(block));
     if (!block.is_generated()) {
       blocks.push_back(std::move(block));
     } else if (grouped) {
@@ -111,10 +103,27 @@ std::vector<Piece> complete_hulls(Run& run, std::vector<std::int64_t>& counts) {
   return pieces;
 }
 
-std::optional<Mixture> solve_lcp(Run& run, const GameLcp& lcp) {
-  if (run.restricted == Restricted::mip && !run.state.careful) {
-    if (const auto found = find_by_mip(lcp.problem(), run.oracle.context())) return lcp.mixture(found->point);
+std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vector<Piece>& pieces,
+                                    double least_weight) {
+  if (run.restricted != Restricted::mip || run.state.careful) return std::nullopt;
+  std::vector<Block> blocks = balas_blocks(run, pieces);
+  // Cbc has no presolve for sets, so it would branch on every degenerate row of a polyhedron with one vertex.
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    Block generated = generated_or_balas(run, pieces[b]);
+    const auto is_point = [](const BlockColumn& column) { return column.weight > 0; };
+    if (std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1)
+      blocks[b] = std::move(generated);
   }
+  const GameLcp lcp(game, blocks, least_weight);
+  // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
+  const bool apart = run.coupling && run.game.markets.empty();
+  const auto found = find_by_mip(
+      lcp.problem(), apart ? lcp.duality_gap(*run.coupling) : std::vector<double>(), run.oracle.context());
+  if (!found) return std::nullopt;
+  return lcp.mixture(found->point);
+}
+
+std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp) {
   const bool guided = run.coupling && run.options.algorithm != Algorithm::sgm;
   const Search search =
       run.oracle.search(lcp.problem(), guided ? lcp.duality_gap(*run.coupling) : std::vector<double>(), true);
@@ -128,21 +137,21 @@ Finding solve_restricted(Run& run, const Game& game, Approximation& approximatio
     return solve_clearing(game, *run.coupling, run.oracle.systems(), balas_blocks(run, pieces),
                           run.oracle.context(), approximation.basis, approximation.clears);
   }
-  const bool has_polyhedra = std::any_of(
-      pieces.begin(), pieces.end(), [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; });
-  const std::vector<Block> blocks = has_polyhedra && run.restricted != Restricted::mip
-                                        ? generated_blocks(run, pieces, nullptr, /*grouped=*/false)
-                                        : balas_blocks(run, pieces);
-  std::optional<Mixture> mixture;
-  if (run.restricted == Restricted::lemke) {
-    const std::uint64_t seed = run.options.seed + pieces.size();
-    mixture = solve_by_lemke(game, blocks, run.state.careful ? Profile() : approximation.last, seed,
-                             run.oracle.context());
-  }
+  std::optional<Mixture> mixture = solve_by_mip(run, game, pieces, 0);
   if (!mixture) {
-    GameLcp lcp(game, blocks);
-    if (run.restricted != Restricted::mip) lcp.bound_costs();
-    mixture = solve_lcp(run, lcp);
+    const bool has_polyhedra = std::any_of(
+        pieces.begin(), pieces.end(), [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; });
+    const std::vector<Block> blocks =
+        has_polyhedra ? generated_blocks(run, pieces, nullptr, /*grouped=*/false) : balas_blocks(run, pieces);
+    if (run.restricted == Restricted::lemke) {
+      const Profile prior = run.state.careful ? Profile() : approximation.last;
+      mixture = solve_by_lemke(game, blocks, prior, run.options.seed + pieces.size(), run.oracle.context());
+    }
+    if (!mixture) {
+      GameLcp lcp(game, blocks);
+      lcp.bound_costs();
+      mixture = solve_by_branching(run, lcp);
+    }
   }
   if (!mixture) return {{}, {ProofKind::exhaustion, -1, {}, 0}};
   approximation.last = mixture->profile;

@@ -17,8 +17,12 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
 /// All players' polyhedra that are not faces of others. `counts` receives their numbers before pruning.
 std::vector<Piece> complete_hulls(Run& run, std::vector<std::int64_t>& counts);
 
-/// Any solution of the LCP, by branching or, under Restricted::mip, by Cbc first.
-std::optional<Mixture> solve_lcp(Run& run, const GameLcp& lcp);
+/// Under Restricted::mip, a solution by Cbc of the LCP over the pieces' Balas blocks; see GameLcp.
+std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vector<Piece>& pieces,
+                                    double least_weight);
+
+/// Any solution of the LCP. The search is complete: if it finds none, there is none.
+std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp);
 
 /// Solves `game` over the pieces of `approximation` by the run's back end, and updates its warm start.
 /// Only a proof of arbitrage holds beyond these pieces.

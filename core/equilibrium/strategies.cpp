@@ -95,6 +95,8 @@ Profile Play::profile() const {
 
 Play realize(const Game& game, const std::vector<KktSystem>& systems, const Mixture& mixture, bool careful) {
   Play play{{}, mixture.profile.prices, false};
+  // Along a ray, even a price that is only rounding noise would be an endless gain.
+  for (double& price : play.prices) price = std::abs(price) < exact ? 0 : price;
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     play.strategies.push_back(realize_player(game.players[i], systems[i], mixture.shares[i],
                                              mixture.profile.means[i], careful, play.limit));

@@ -24,11 +24,10 @@ void add_side(std::vector<Term> terms, Sum origin, double bound, double sign, bo
   block.rows.push_back({std::move(terms), 0, equality});
 }
 
-/// The cone of (weight, weight * x) over the points x of a complementarity polyhedron.
-void homogenize(const KktSystem& system, Block& block) {
-  Bounds bounds;
-  if (!restrict_bounds(system.problem, block.polyhedron, bounds))
-    throw NumericalError("a hull has an empty polyhedron");
+}  // namespace
+
+Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& bounds) {
+  Block block{piece.player, piece.polyhedron, {}, {}};
   block.columns.push_back({false, 1, {}});
   std::vector<Substitution> substitutions;
   for (int j = 0; j < length(bounds.columns); ++j) {
@@ -58,18 +57,27 @@ void homogenize(const KktSystem& system, Block& block) {
     if (std::isfinite(lower)) add_side(terms, origin, lower, 1, lower == upper, block);
     if (std::isfinite(upper) && lower != upper) add_side(terms, origin, upper, -1, false, block);
   }
+  return block;
 }
 
-}  // namespace
-
 Block make_block(const KktSystem& system, const Piece& piece) {
-  Block block{piece.player, piece.polyhedron, {}, {}};
-  if (piece.kind == PieceKind::polyhedron) {
-    homogenize(system, block);
-  } else {
-    block.columns.push_back({false, piece.kind == PieceKind::point ? 1.0 : 0.0, sparse(piece.values)});
+  if (piece.kind != PieceKind::polyhedron) {
+    return {piece.player,
+            piece.polyhedron,
+            {{false, piece.kind == PieceKind::point ? 1.0 : 0.0, sparse(piece.values)}},
+            {}};
   }
-  return block;
+  Bounds bounds;
+  if (!restrict_bounds(system.problem, piece.polyhedron, bounds))
+    throw NumericalError("a hull has an empty polyhedron");
+  return homogenize(system, piece, bounds);
+}
+
+double bytes_in_lp(const Block& block) {
+  double entries = 0;
+  for (const BlockColumn& column : block.columns) entries += 2 + length(column.image);
+  for (const Constraint& row : block.rows) entries += 2 + length(row.terms);
+  return 120 * entries;
 }
 
 int add_columns(const Block& block, Polyhedron& lp) {

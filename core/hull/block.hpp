@@ -28,6 +28,12 @@ struct Block {
 
 Block make_block(const KktSystem& system, const Piece& piece);
 
+/// The cone of (weight, weight * x) over the points x within `bounds`, a non-empty face of the piece.
+Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& bounds);
+
+/// An estimate of the memory that a block takes in itself, in an LP, in Clp and in its factors.
+double bytes_in_lp(const Block& block);
+
 /// A block's part in a mixed strategy: `amount` is its weight times its point. At weight 0 it is a ray.
 struct Share {
   double weight = 0;

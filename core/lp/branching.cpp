@@ -8,24 +8,39 @@ namespace {
 
 constexpr std::size_t solutions_kept = 3;
 
-/// The unsettled pair that the last solution violates most, or -1.
-int most_violated(const Lpcc& problem, const Encoding& encoding, const NodeSolver& solver) {
-  int worst = -1;
-  double violation = 0;
+/// Of the unsettled pairs that the last solution violates, the one with the largest multiplier; or -1.
+int branching_pair(const Lpcc& problem, const Encoding& encoding, const NodeSolver& solver) {
+  int chosen = -1;
+  double largest = NodeSolver::zero;
   for (int k = 0; k < length(encoding); ++k) {
     if (encoding[k] != unsettled) continue;
-    const double first = solver.value(problem.pairs[k].first);
-    const double second = solver.value(problem.pairs[k].second);
-    if (std::min(first, second) > NodeSolver::zero && first * second > violation) {
-      violation = first * second;
-      worst = k;
+    const double multiplier = solver.value(problem.pairs[k].second);
+    if (multiplier > largest && solver.value(problem.pairs[k].first) > NodeSolver::zero) {
+      largest = multiplier;
+      chosen = k;
     }
   }
-  return worst;
+  return chosen;
 }
 
 std::uint8_t smaller_side(const Pair& pair, const NodeSolver& solver) {
   return solver.value(pair.first) < solver.value(pair.second) ? first_zero : second_zero;
+}
+
+/// Holds one side of a pair at 0. A column at one of its bounds is away from the other, which settles the
+/// neighbouring pair of that other bound too.
+void settle(const Lpcc& problem, int pair, std::uint8_t side, Encoding& encoding) {
+  encoding[pair] = side;
+  const Slack held = problem.pairs[pair].first;
+  const int neighbour = pair + (held.to_upper ? -1 : 1);
+  if (side != first_zero || neighbour < 0 || neighbour >= length(encoding) ||
+      encoding[neighbour] != unsettled)
+    return;
+  const Slack other = problem.pairs[neighbour].first;
+  if (other.index == held.index && other.is_row == held.is_row &&
+      problem.bound(other) != problem.bound(held)) {
+    encoding[neighbour] = second_zero;
+  }
 }
 
 void accept(const Lpcc& problem, Encoding encoding, NodeSolver& solver, Search& search) {
@@ -63,18 +78,26 @@ void minimize(const Lpcc& problem, std::span<const double> cost, bool any, std::
     if (solver.solve(node.encoding) == LpStatus::infeasible) continue;
     node.bound = solver.objective();
     if (!promising(node.bound, search.cutoff)) continue;
-    const int pair = most_violated(problem, node.encoding, solver);
+    const int pair = branching_pair(problem, node.encoding, solver);
     if (pair < 0) {
       accept(problem, std::move(node.encoding), solver, search);
       if (any || search.unbounded()) search.open.clear();
       continue;
     }
-    const std::uint8_t nearer = smaller_side(problem.pairs[pair], solver);
-    node.encoding[pair] = first_zero + second_zero - nearer;
+    // The child that keeps the multiplier goes first: it is the smaller set, and gives cutoffs early.
     search.open.push_back(node);
-    node.encoding[pair] = nearer;
+    settle(problem, pair, second_zero, search.open.back().encoding);
+    settle(problem, pair, first_zero, node.encoding);
     search.open.push_back(std::move(node));
   }
+}
+
+Bounds optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
+                    Context context) {
+  NodeSolver solver(problem, cost, context);
+  if (solver.solve(encoding) != LpStatus::optimal)
+    throw NumericalError("a polyhedron of best responses has no optimum");
+  return solver.lp().optimal_face();
 }
 
 std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context) {

@@ -59,6 +59,10 @@ struct Listing {
 void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing& listing, std::int64_t budget,
                Context context, Search& search);
 
+/// The bounds that leave the cheapest points of one polyhedron. Throws NumericalError if there are none.
+Bounds optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
+                    Context context);
+
 /// A point of one complementarity polyhedron. Throws NumericalError if it is empty.
 std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context);
 

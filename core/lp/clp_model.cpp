@@ -2,7 +2,10 @@
 
 #include <numeric>
 
+#include <ClpDualRowDantzig.hpp>
 #include <ClpEventHandler.hpp>
+#include <ClpFactorization.hpp>
+#include <ClpPrimalColumnDantzig.hpp>
 #include <ClpSimplex.hpp>
 
 namespace nasp {
@@ -50,7 +53,9 @@ std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bou
       values[at] = term.coefficient;
     }
   }
-  auto clp = std::make_unique<ClpSimplex>(/*emptyMessages=*/false);
+  // A copy is made faster than a new model, which formats all of Clp's messages.
+  static const ClpSimplex blank;
+  auto clp = std::make_unique<ClpSimplex>(blank);
   clp->setLogLevel(0);
   clp->scaling(0);
   clp->loadProblem(length(matrix.columns), length(matrix.rows), starts.data(), rows.data(), values.data(),
@@ -62,6 +67,22 @@ std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bou
     clp->passInEventHandler(&handler);
   }
   return clp;
+}
+
+void tune_for_searches(ClpSimplex& clp) {
+  // Rounding error at the default artificial bound of 1e10 is above our tolerance. Clp raises it as needed.
+  clp.setDualBound(1e5);
+  // In a small LP, setting up steepest edges and sparse factors costs more than the pivots that they save.
+  if (clp.numberRows() >= 100) return;
+  constexpr int dense = 1;
+  constexpr int simple = 2;
+  clp.factorization()->forceOtherFactorization(clp.numberRows() <= 16 ? dense : simple);
+  clp.factorization()->maximumPivots(30);
+  clp.setPersistenceFlag(1);
+  ClpDualRowDantzig rows;
+  clp.setDualRowPivotAlgorithm(rows);
+  ClpPrimalColumnDantzig columns;
+  clp.setPrimalColumnPivotAlgorithm(columns);
 }
 
 }  // namespace nasp

@@ -13,4 +13,7 @@ double clp_bound(double bound);
 std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bounds,
                                      std::span<const double> cost, const Stop* stop);
 
+/// Sets a model up for many short solves in a row.
+void tune_for_searches(ClpSimplex& clp);
+
 }  // namespace nasp

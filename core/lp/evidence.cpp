@@ -67,6 +67,20 @@ bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const 
   return gain.value >= -tolerance * size;
 }
 
+Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<const double> cost,
+                            std::span<const double> duals) {
+  const auto hold = [](Interval& range, double slope, double size) {
+    const double bound = slope > 0 ? range.lower : range.upper;
+    if (std::abs(slope) > 1e-9 * size && std::isfinite(bound)) range = exactly(bound);
+  };
+  const double unit = max_norm(cost);
+  const std::vector<Sum>& reduced = reduced_costs(matrix, cost, duals);
+  for (std::size_t j = 0; j < reduced.size(); ++j)
+    hold(bounds.columns[j], reduced[j].value, unit + reduced[j].size);
+  for (std::size_t r = 0; r < duals.size(); ++r) hold(bounds.rows[r], duals[r], unit);
+  return bounds;
+}
+
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights) {
   const double norm = max_norm(weights);
   if (!(norm > 0) || !std::isfinite(norm)) return false;

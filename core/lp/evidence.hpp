@@ -14,6 +14,10 @@ bool is_feasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const
 bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
                 std::span<const double> x, std::span<const double> duals, double tolerance);
 
+/// The bounds with each column and row held where its reduced cost or dual requires. Small ones count as 0.
+Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<const double> cost,
+                            std::span<const double> duals);
+
 /// Whether weights . (A x), or its negative, is smaller on the column bounds than on the row bounds.
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights);
 

@@ -40,15 +40,15 @@ int slack_column(const Lpcc& problem, Slack slack, Polyhedron& mip) {
 
 }  // namespace
 
-std::optional<Solution> find_by_mip(const Lpcc& problem, Context context) {
+std::optional<Solution> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context) {
   if (problem.pairs.empty() || problem.relaxation.entries.empty()) return std::nullopt;
   Polyhedron mip = problem.relaxation;
   std::vector<std::array<int, 2>> sets;
   for (const Pair& pair : problem.pairs) {
     sets.push_back({slack_column(problem, pair.first, mip), slack_column(problem, pair.second, mip)});
   }
-  // The objective is 0: Cbc's status means nothing when the relaxation is unbounded.
-  const auto clp = make_clp(mip, {mip.columns, mip.rows}, {}, context.stop);
+  guide.resize(mip.columns.size());
+  const auto clp = make_clp(mip, {mip.columns, mip.rows}, guide, context.stop);
   OsiClpSolverInterface relaxation(clp.get());
   relaxation.messageHandler()->setLogLevel(0);
   ClpSolve leave_signals_alone;

@@ -5,7 +5,8 @@
 namespace nasp {
 
 /// Looks for any complementary point with Cbc, each pair a special ordered set, so without a big-M.
-/// The point is checked by an LP of our own. Nothing found is no proof that there is none.
-std::optional<Solution> find_by_mip(const Lpcc& problem, Context context);
+/// `guide` is a cost that steers the search. It must be bounded below on the relaxation, or Cbc's status
+/// means nothing. The point is checked by an LP of our own. Nothing found is no proof that there is none.
+std::optional<Solution> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context);
 
 }  // namespace nasp

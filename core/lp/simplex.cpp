@@ -23,6 +23,23 @@ std::vector<double> take(double* array, int size) {
   return array == nullptr ? std::vector<double>() : std::vector<double>(array, array + size);
 }
 
+/// Clp's primal method may leave a non-basic value up to its tolerance away from its bound.
+bool is_off_vertex(const ClpSimplex& clp) {
+  const auto is_off = [](ClpSimplex::Status status, double value, double lower, double upper) {
+    return status != ClpSimplex::basic && status != ClpSimplex::isFree &&
+           std::min(std::abs(value - lower), std::abs(value - upper)) > 1e-13 * (1 + std::abs(value));
+  };
+  for (int j = 0; j < clp.numberColumns(); ++j) {
+    if (is_off(clp.getColumnStatus(j), clp.getColSolution()[j], clp.getColLower()[j], clp.getColUpper()[j]))
+      return true;
+  }
+  for (int r = 0; r < clp.numberRows(); ++r) {
+    if (is_off(clp.getRowStatus(r), clp.getRowActivity()[r], clp.getRowLower()[r], clp.getRowUpper()[r]))
+      return true;
+  }
+  return false;
+}
+
 void configure(ClpSimplex& clp, double tolerance) {
   clp.setPrimalTolerance(tolerance);
   clp.setDualTolerance(tolerance);
@@ -43,6 +60,7 @@ Simplex::~Simplex() = default;
 void Simplex::load() {
   clp_ = make_clp(matrix_, bounds_, cost_, context_.stop);
   configure(*clp_, tight);
+  tune_for_searches(*clp_);
   start_ = Start::primal;
 }
 
@@ -93,6 +111,8 @@ Basis Simplex::basis() const {
   return basis;
 }
 
+Bounds Simplex::optimal_face() const { return complementary_bounds(matrix_, bounds_, cost_, duals_); }
+
 LpStatus Simplex::solve() {
   context_.check();
   std::optional<LpStatus> status;
@@ -114,8 +134,8 @@ std::optional<LpStatus> Simplex::solve_warm() {
   }
   clp_->primal(0, 1);
   auto status = checked_status(tight);
-  if (!status && clp_->isProvenPrimalInfeasible()) {
-    // The dual method is the one that gives Farkas rays.
+  // The dual method gives Farkas rays, and ends exactly on a vertex.
+  if (status ? status == LpStatus::optimal && is_off_vertex(*clp_) : clp_->isProvenPrimalInfeasible()) {
     clp_->dual(0, 1);
     status = checked_status(tight);
   }

@@ -53,6 +53,8 @@ class Simplex {
   [[nodiscard]] double objective() const { return dot(cost_, values_).value * cost_unit_; }
   /// If optimal: the change in the objective for a unit more of the row's binding bound.
   [[nodiscard]] double dual(int row) const { return duals_[row] * cost_unit_; }
+  /// If optimal: the bounds that leave just the optimal points.
+  [[nodiscard]] Bounds optimal_face() const;
   /// If unbounded: an improving ray of norm 1, and its row activities.
   [[nodiscard]] const std::vector<double>& ray() const { return ray_; }
   [[nodiscard]] const std::vector<double>& ray_activities() const { return ray_activities_; }

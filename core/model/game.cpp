@@ -36,7 +36,7 @@ std::vector<double> unit_costs(const Player& player, const Profile& profile) {
   for (const Interaction& term : player.interactions) {
     const double other = profile[term.other];
     cost[term.own] += term.coefficient * other;
-    if (other != 0) noise[term.own] += 1e-12 * std::abs(term.coefficient) * (1 + std::abs(other));
+    if (other != 0) noise[term.own] += 1e-11 * std::abs(term.coefficient) * (1 + std::abs(other));
   }
   for (std::size_t k = 0; k < cost.size(); ++k) {
     if (std::abs(cost[k]) <= noise[k]) cost[k] = 0;

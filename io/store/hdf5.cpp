@@ -54,6 +54,16 @@ Handle type_of(Cell cell) {
   return type;
 }
 
+/// The default buffer for converting texts is 1 MB, and is cleared for each call.
+hid_t transfer_options() {
+  static const hid_t options = [] {
+    const hid_t list = H5Pcreate(H5P_DATASET_XFER);
+    H5Pset_buffer(list, 4096, nullptr, nullptr);
+    return list;
+  }();
+  return options;
+}
+
 Handle space_of(hsize_t rows) { return Handle(H5Screate_simple(1, &rows, nullptr)); }
 
 void write_attribute(const File& file, const char* name, Cell cell, const void* value) {
@@ -191,7 +201,7 @@ void Dataset::append(const void* cells, std::size_t count) {
   const hsize_t grown = size_ + count;
   if (grows_) file_->checked(H5Dset_extent(handle_.id(), &grown));
   file_->checked(H5Dwrite(handle_.id(), type_.id(), space_of(count).id(), select(size_, count).id(),
-                          H5P_DEFAULT, cells));
+                          transfer_options(), cells));
   // A small write waits in a buffer, and its failure would otherwise show only on closing, unseen.
   if (!grows_) file_->checked(H5Dflush(handle_.id()));
   size_ = grown;
@@ -207,8 +217,8 @@ void Dataset::append(std::span<const std::string> texts) {
 void Dataset::read(std::size_t first, std::size_t count, void* cells) const {
   if (first + count > size_) file_->fail();
   if (count == 0) return;
-  file_->checked(
-      H5Dread(handle_.id(), type_.id(), space_of(count).id(), select(first, count).id(), H5P_DEFAULT, cells));
+  file_->checked(H5Dread(handle_.id(), type_.id(), space_of(count).id(), select(first, count).id(),
+                         transfer_options(), cells));
 }
 
 std::vector<std::string> Dataset::read(std::size_t first, std::size_t count) const {
