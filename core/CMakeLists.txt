@@ -51,3 +51,18 @@ pkg_check_modules(CLP REQUIRED clp)
 set_property(SOURCE version.cpp PROPERTY COMPILE_DEFINITIONS
   NASP_VERSION="${PROJECT_VERSION}" NASP_CBC_VERSION="${CBC_VERSION}" NASP_CLP_VERSION="${CLP_VERSION}"
   NASP_EIGEN_VERSION="${Eigen3_VERSION}")
+target_include_directories(nasp_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+
+include(CMakePackageConfigHelpers)
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/nasp)
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/nasp)
+install(TARGETS nasp_core EXPORT naspTargets INCLUDES DESTINATION ${headers})
+install(EXPORT naspTargets NAMESPACE nasp:: DESTINATION ${package})
+write_basic_package_version_file(naspConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES naspConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/naspConfigVersion.cmake DESTINATION ${package})
+install(FILES include/nasp.hpp DESTINATION ${headers})
+foreach(header version base/error base/linear energy/market energy/outcomes equilibrium/options equilibrium/result
+        equilibrium/solve lp/order model/builder model/expression model/game)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header}.hpp DESTINATION ${headers}/core/${folder})
+endforeach()

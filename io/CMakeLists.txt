@@ -14,6 +14,12 @@ add_library(nasp_io STATIC
   output/csv_tables.cpp
   output/summary.cpp
   output/text_table.cpp
+  report/charts.cpp
+  report/html.cpp
+  report/key_study.cpp
+  report/result_report.cpp
+  report/statistics.cpp
+  report/sweep_report.cpp
   solve_instance.cpp
   store/files.cpp
   store/hdf5.cpp

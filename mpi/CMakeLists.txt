@@ -29,3 +29,4 @@ add_executable(nasp-mpi
 nasp_configure(nasp-mpi)
 target_link_libraries(nasp-mpi PRIVATE nasp_io nasp_partition Boost::mpi MPI::MPI_CXX CLI11::CLI11 Threads::Threads)
 set_target_properties(nasp-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS nasp-mpi)

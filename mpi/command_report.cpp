@@ -1,5 +1,30 @@
+#include <fmt/core.h>
+
+#include "io/report/report.hpp"
 #include "mpi/common.hpp"
 
 namespace nasp {
-ExitCode run(const ReportCommand&, Team&) { return exit_failure; }
+
+ExitCode run(const ReportCommand& command, Team& /*team*/) {
+  require_different(command.run, command.output.path);
+  RunReader reader(command.run);
+  TextOutput out(command.output.path, command.output.overwrite);
+  if (!command.index && reader.header().scenarios > 1) {
+    out.write(sweep_report(reader));
+  } else {
+    const std::int64_t index = command.index.value_or(0);
+    std::string page;
+    reader.for_each([&](const Record& record) {
+      if (record.index == index) page = result_report(record, reader.header());
+    });
+    if (page.empty()) {
+      throw InputError(fmt::format("{}: the run has no result for scenario {}{}", command.run, index,
+                                   reader.header().complete ? "" : " yet"));
+    }
+    out.write(page);
+  }
+  out.commit();
+  return exit_decided;
+}
+
 }  // namespace nasp

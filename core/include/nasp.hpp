@@ -1,0 +1,10 @@
+#pragma once
+
+// The public interface of the library. docs/library.md has an example.
+
+#include "core/base/error.hpp"
+#include "core/energy/market.hpp"
+#include "core/energy/outcomes.hpp"
+#include "core/equilibrium/solve.hpp"
+#include "core/model/builder.hpp"
+#include "core/version.hpp"

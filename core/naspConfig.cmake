@@ -1,0 +1,5 @@
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(PkgConfig)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
+include(${CMAKE_CURRENT_LIST_DIR}/naspTargets.cmake)

@@ -1,0 +1,25 @@
+find_package(GTest REQUIRED)
+# The system's Python comes first, as it has the distribution's pytest, scipy and h5py.
+find_program(NASP_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(unit_tests ${unit_sources})
+target_link_libraries(unit_tests PRIVATE nasp_io nasp_partition GTest::gmock GTest::gtest_main)
+# The tests' own code is not worth the time that optimizing it takes.
+target_compile_options(unit_tests PRIVATE -O0)
+add_test(NAME unit COMMAND unit_tests)
+
+add_executable(two_towns library/two_towns.cpp)
+target_link_libraries(two_towns PRIVATE nasp::nasp)
+add_test(NAME library_example COMMAND two_towns)
+set_tests_properties(library_example PROPERTIES PASS_REGULAR_EXPRESSION "^price 3, tax 4\n$")
+
+set(environment NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
+    NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1)
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+foreach(file ${program_tests})
+  cmake_path(GET file STEM name)
+  add_test(NAME ${name} COMMAND ${NASP_PYTHON} -m pytest -q ${file} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200
+                       SKIP_REGULAR_EXPRESSION "(^|\n)[0-9]+ skipped in ")
+endforeach()

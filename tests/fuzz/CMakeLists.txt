@@ -1,0 +1,10 @@
+# With NASP_FUZZ each harness is a libFuzzer program. Otherwise they are only compiled, so that they stay in step.
+foreach(reader expression game market csv)
+  if(NASP_FUZZ)
+    add_executable(fuzz_${reader} fuzz_${reader}.cpp)
+    target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${reader} OBJECT fuzz_${reader}.cpp)
+  endif()
+  target_link_libraries(fuzz_${reader} PRIVATE nasp_io)
+endforeach()

@@ -1,0 +1,12 @@
+#include "core/model/kkt.hpp"
+#include "io/formats/game_format.hpp"
+#include "tests/fuzz/harness.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace nasp;
+  return fuzz(data, size, [](const std::string& text, Warnings&) {
+    const Game game = read_game(parse_json(text));
+    for (const Player& player : game.players) kkt_system(player, /*pool=*/true);
+    require_readable([&] { read_game(parse_json(write_game(game))); });
+  });
+}

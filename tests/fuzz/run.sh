@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Fuzzes each reader under ASan and UBSan. Usage: run.sh [SECONDS_EACH]
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+source jobs/common.sh
+
+install_packages clang libclang-rt-dev
+CC=clang CXX=clang++ cmake -S . -B build-fuzz -G Ninja -DNASP_FUZZ=ON -DNASP_PROGRAM=OFF -DNASP_SANITIZE=address,undefined
+cmake --build build-fuzz --parallel "$(nproc)"
+
+cd build-fuzz
+mkdir -p corpus/{expression,game,market,csv}
+grep -l '"players"' ../instances/*.json | xargs cp -t corpus/game
+grep -l '"Countries"' ../instances/*.json | xargs cp -t corpus/market
+printf '%s' '-(a.x + 2.5e1)^2 / 4 + y*(1 - z) <= 3' >corpus/expression/seed
+printf 'Title\r\n\r\nAlpha;"Chile/PriceLimit"\r\n1,5;TRUE\r\n;null\r\n' >corpus/csv/table
+printf 'Beta=1,0:2:0.5,true' >corpus/csv/axis
+for reader in expression game market csv; do
+  tests/fuzz/fuzz_$reader "corpus/$reader" -max_total_time="${1:-60}" -max_len=4096 -timeout=20 -print_final_stats=1 -verbosity=0
+done

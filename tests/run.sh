@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, solves an example under mpirun, and runs all default tests.
+# Arguments go to CMake, such as -DNASP_REFERENCE_DATA=FOLDER.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source jobs/common.sh
+
+install_packages libgtest-dev libgmock-dev python3-pytest python3-scipy python3-h5py python3-jsonschema
+jobs/build.sh -DNASP_TESTS=ON "$@"
+nasp_on_ranks solve instances/chile_argentina.json
+ctest --test-dir build --output-on-failure --parallel 2

@@ -1,0 +1,167 @@
+#include <filesystem>
+
+#include <gtest/gtest.h>
+
+#include "core/energy/generator.hpp"
+#include "core/equilibrium/solve.hpp"
+#include "core/equilibrium/state.hpp"
+#include "core/equilibrium/task.hpp"
+#include "core/model/families.hpp"
+#include "io/formats/result_format.hpp"
+#include "io/store/run_file.hpp"
+
+namespace nasp {
+namespace {
+
+struct Case {
+  Game game;
+  SolveOptions options;
+};
+
+std::vector<Case> cases() {
+  std::vector<Case> all;
+  for (const Game& game : {energy_game(generate_market({Preset::b, {}, {}, {}}, 3)).game,
+                           random_game({3, 3, 2}, 6), subset_sum_game({1, 2}, 1, 1)}) {
+    for (const Algorithm algorithm : {Algorithm::automatic, Algorithm::inner, Algorithm::full}) {
+      for (int variant = 0; variant < 3; ++variant) {
+        SolveOptions& options = all.emplace_back(Case{game, {}}).options;
+        options.algorithm = algorithm;
+        options.extend = Order::random;
+        options.pure = variant == 1;
+        options.selection = variant == 2 ? Selection::maximum : Selection::any;
+        options.criterion = {{{0, 0}, 1}};
+      }
+    }
+  }
+  return all;
+}
+
+std::string timeless(Result result) {
+  Record record;
+  record.result = std::move(result);
+  record.result.seconds = 0;
+  return write_result(record);
+}
+
+SolveState through_a_file(const SolveState& state) {
+  const std::string path = testing::TempDir() + "state-" + std::to_string(::getpid()) + ".h5";
+  RunFileWriter writer(path + ".new", path);
+  writer.set_state(state);
+  writer.commit(0);
+  SolveState read;
+  EXPECT_TRUE(RunFileReader(path).read_state(read));
+  std::filesystem::remove(path);
+  return read;
+}
+
+TEST(Resume, FromAnyCheckpointGivesTheSameResultAndRepeatsNoNode) {
+  for (const Case& test : cases()) {
+    SolveState state;
+    std::vector<SolveState> checkpoints;
+    Environment environment;
+    environment.state = &state;
+    environment.progressed = [&] { checkpoints.push_back(state); };
+    const Result unbroken = solve(test.game, test.options, environment);
+    ASSERT_TRUE(unbroken.decided());
+    const std::int64_t nodes = state.nodes;
+    environment.progressed = {};
+    for (std::size_t k = 0; k < checkpoints.size(); k += 1 + checkpoints.size() / 12) {
+      state = k % 3 == 0 ? through_a_file(checkpoints[k]) : checkpoints[k];
+      ASSERT_EQ(timeless(solve(test.game, test.options, environment)), timeless(unbroken)) << k;
+      EXPECT_EQ(state.nodes, nodes);
+    }
+  }
+}
+
+TEST(Resume, AfterInterruptionsAtAnyMomentGivesTheSameResult) {
+  for (const Case& test : cases()) {
+    SolveState state;
+    Environment environment;
+    environment.state = &state;
+    Result result;
+    int stops = -1;
+    for (int patience = 3; !result.decided(); patience += 1 + patience / 2, ++stops) {
+      environment.interrupted = [polls = 0, patience]() mutable { return ++polls > patience; };
+      result = solve(test.game, test.options, environment);
+      ASSERT_TRUE(result.decided() || result.status == Status::interrupted) << result.reason;
+    }
+    EXPECT_GT(stops, 2);
+    EXPECT_EQ(timeless(result), timeless(solve(test.game, test.options)));
+  }
+}
+
+/// Stands for many ranks, whose answers come in another order.
+class Backwards : public Executor {
+ public:
+  [[nodiscard]] int width() const override { return 50; }
+  void run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
+           const Done& done) override {
+    for (std::size_t k = tasks.size(); k-- > 0;) done(k, perform(systems[tasks[k].player], tasks[k], stop));
+  }
+};
+
+TEST(Executor, DoesNotChangeTheResult) {
+  for (const Case& test : cases()) {
+    Backwards executor;
+    Environment environment;
+    environment.executor = &executor;
+    EXPECT_EQ(timeless(solve(test.game, test.options, environment)),
+              timeless(solve(test.game, test.options)));
+  }
+}
+
+/// Hides every strategy that beats a cutoff, in the searches that are not careful or in all.
+class Blind : public Executor {
+ public:
+  explicit Blind(const SolveState& state, bool always) : state_(state), always_(always) {}
+  void run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
+           const Done& done) override {
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+      const bool lies = state_.stage == Stage::approximate && tasks[k].search.cutoff < infinity &&
+                        (always_ || !tasks[k].careful);
+      done(k, lies ? Search{} : perform(systems[tasks[k].player], tasks[k], stop));
+    }
+  }
+
+ private:
+  const SolveState& state_;
+  bool always_;
+};
+
+TEST(Certificate, TurnsAFaultySearchIntoACarefulSolveAndThenIntoAFailure) {
+  for (const Game& game :
+       {energy_game(generate_market({Preset::b, {}, {}, {}}, 3)).game, random_game({3, 3, 2}, 6)}) {
+    for (const bool always : {false, true}) {
+      SolveState state;
+      Blind executor(state, always);
+      Environment environment;
+      environment.executor = &executor;
+      environment.state = &state;
+      const Result result = solve(game, {}, environment);
+      EXPECT_TRUE(state.careful);
+      EXPECT_EQ(result.status, always ? Status::numerical_failure : Status::equilibrium);
+      EXPECT_EQ(verify(game, result).passed, !always);
+    }
+  }
+}
+
+TEST(Candidate, OfAStoppedSolveHasItsTrueRegrets) {
+  const Game game = random_game({3, 3, 2}, 6);
+  SolveState state;
+  Environment environment;
+  environment.state = &state;
+  environment.interrupted = [&] { return !state.rounds.empty(); };
+  Result result = solve(game, {}, environment);
+  ASSERT_EQ(result.status, Status::interrupted);
+  ASSERT_TRUE(result.has_strategies());
+  double largest = 0;
+  for (const PlayerResult& player : result.players)
+    largest = std::max(largest, player.regret / std::max(1.0, std::abs(player.objective)));
+  result.status = Status::equilibrium;
+  const Certificate certificate = verify(game, result);
+  EXPECT_FALSE(certificate.passed);
+  EXPECT_NEAR(certificate.regret, largest, 1e-9);
+}
+
+}  // namespace
+}  // namespace nasp
