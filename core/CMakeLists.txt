@@ -3,6 +3,7 @@ add_library(nasp_core STATIC
   energy/market.cpp
   energy/outcomes.cpp
   equilibrium/approximation.cpp
+  equilibrium/best_prices.cpp
   equilibrium/certificate.cpp
   equilibrium/clearing.cpp
   equilibrium/coupling.cpp
@@ -31,6 +32,7 @@ add_library(nasp_core STATIC
   lp/clp_model.cpp
   lp/enumeration.cpp
   lp/evidence.cpp
+  lp/guard.cpp
   lp/lemke.cpp
   lp/mip.cpp
   lp/program.cpp
@@ -41,6 +43,7 @@ add_library(nasp_core STATIC
   model/families.cpp
   model/game.cpp
   model/kkt.cpp
+  model/units.cpp
   version.cpp
 )
 add_library(nasp::nasp ALIAS nasp_core)

@@ -29,25 +29,33 @@ std::vector<std::string> files_in(const std::string& folder) {
   return files;
 }
 
-void require_fitting_keys(const RunHeader& header, const std::vector<std::string>& files) {
-  for (const auto* group : {&header.table.columns, &header.axes}) {
-    for (const Axis& axis : *group) {
-      std::string misfit;
-      const auto fits = [&](const std::string& file) {
-        Json document;
-        try {
-          Warnings ignored;
-          document = parse_json(read_text_file(file, ignored));
-          with_scenario(document, {{axis.key, "0"}});
-          return true;
-        } catch (const InputError& error) {
-          if (misfit.empty() && !document.is_null()) misfit = as_utf8(file) + ": " + error.what();
-          return false;
-        }
-      };
-      if (std::none_of(files.begin(), files.end(), fits) && !misfit.empty()) throw InputError(misfit);
+/// Throws unless the settings have a place in some file. Files that cannot be read become rows later.
+void require_fit(const Scenario& settings, const std::vector<std::string>& files) {
+  std::string misfit;
+  for (const std::string& file : files) {
+    Json document;
+    try {
+      Warnings ignored;
+      document = parse_json(read_text_file(file, ignored));
+      with_scenario(document, settings);
+      return;
+    } catch (const InputError& error) {
+      if (misfit.empty() && !document.is_null()) misfit = as_utf8(file) + ": " + error.what();
     }
   }
+  if (!misfit.empty()) throw InputError(misfit);
+}
+
+void require_fitting_keys(const RunHeader& header, const std::vector<std::string>& files) {
+  Scenario keys;
+  for (const auto* group : {&header.table.columns, &header.axes}) {
+    for (const Axis& axis : *group) {
+      require_fit({{axis.key, "0"}}, files);
+      keys.push_back({axis.key, "0"});
+    }
+  }
+  // A table may have columns for different files, but all axes apply at once.
+  if (header.table.columns.empty() && keys.size() > 1) require_fit(keys, files);
 }
 
 }  // namespace

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source jobs/common.sh
 
-install_packages libgtest-dev libgmock-dev python3-pytest python3-scipy python3-h5py python3-jsonschema
+install_packages libgtest-dev libgmock-dev python3-pytest python3-scipy python3-h5py python3-jsonschema dpkg-dev file make
 jobs/build.sh -DNASP_TESTS=ON "$@"
 nasp_on_ranks solve instances/chile_argentina.json
 ctest --test-dir build --output-on-failure --parallel 2

@@ -110,7 +110,7 @@ Finding approximate(Run& run) {
 Finding approximate_variant(Run& run, const Game& variant) {
   Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}};
   Approximation hulls = run.state.approximation;
-  hulls.clears = false;
+
   while (true) {
     if (auto finding = iterate(by_lp, variant, hulls)) return std::move(*finding);
   }

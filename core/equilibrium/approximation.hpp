@@ -7,7 +7,7 @@ namespace nasp {
 /// The inner-approximation loop, on the run's state: an equilibrium of the game, or a proof that it has none.
 Finding approximate(Run& run);
 
-/// The same for `variant`, a game with the same feasible sets, from a copy of the run's hulls.
+/// The same for `variant`, a game that differs in its costs alone, from a copy of the run's hulls.
 Finding approximate_variant(Run& run, const Game& variant);
 
 /// Notes a round in the state, and keeps its mixture if no earlier one had less regret.

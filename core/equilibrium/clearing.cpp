@@ -5,7 +5,7 @@
 namespace nasp {
 namespace {
 
-/// An imbalance this small, relative to 1 + the volume of the largest market, is rounding error.
+/// An imbalance this small, relative to 1 + the volume of its market, is rounding error.
 constexpr double negligible_imbalance = 1e-9;
 
 std::vector<int> sole_variables(const KktSystem& system) {
@@ -156,9 +156,12 @@ Finding solve_clearing(const Game& game, const Coupling& coupling, const std::ve
     lp.set_bounds(bounds);
     lp.set_cost(std::vector<double>(2 * game.markets.size(), 1));
     if (lp.solve() != LpStatus::optimal) throw NumericalError("a hull turned out to be empty");
-    double volume = 0;
-    for (int m = 0; m < markets; ++m) volume = std::max(volume, dot(matrix.row(m), lp.values()).size);
-    if (lp.objective() > negligible_imbalance * (1 + volume)) {
+    bool balanced = true;
+    for (int j = 0; j < 2 * markets; ++j) {
+      balanced =
+          balanced && lp.values()[j] <= negligible_imbalance * (1 + dot(matrix.row(j / 2), lp.values()).size);
+    }
+    if (!balanced) {
       basis = lp.basis();
       finding = {program.mixture(lp.values()), {ProofKind::imbalance, -1, {}, lp.objective()}};
       for (int m = 0; m < markets; ++m) {

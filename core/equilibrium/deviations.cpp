@@ -66,7 +66,9 @@ Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
     const double whole = std::abs(standing.value.value + evaluate(player.external, profile).value);
     standing.objective = std::max(std::min(own, whole), std::min(1.0, cost_scale(player)));
   }
-  return deviations_from(run, standings, least_gain(run), bounds);
+  // A variant differs from the run's game by a nudge, which any margin could hide.
+  const bool is_variant = &game != &run.game;
+  return deviations_from(run, standings, is_variant ? 1e-13 : least_gain(run), bounds);
 }
 
 Deviations find_relief(Run& run, const Game& game, const Finding& restricted,

@@ -6,12 +6,17 @@
 namespace nasp {
 namespace {
 
+double largest_coefficient(const Constraint& constraint) {
+  double largest = 0;
+  for (const Term& term : constraint.terms) largest = std::max(largest, std::abs(term.coefficient));
+  return largest;
+}
+
 /// A constraint's value. Small coefficients are scaled up, so that they do not excuse a violation.
 double slack(const Constraint& constraint, std::span<const double> x) {
   Sum sum = dot(constraint.terms, x);
   sum.add(constraint.constant);
-  double unit = 0;
-  for (const Term& term : constraint.terms) unit = std::max(unit, std::abs(term.coefficient));
+  const double unit = largest_coefficient(constraint);
   return sum.value / ((unit > 0 ? std::min(1.0, unit) : 1) + sum.size);
 }
 
@@ -19,50 +24,59 @@ double distance(double from, double to) {
   return std::isinf(from - to) ? infinity : (from - to) / (1 + std::abs(from) + std::abs(to));
 }
 
-double error_of(const Player& player, const Follower& follower, std::span<const double> x, double tolerance) {
-  // Row k is gradient_k = multipliers . normals_k + residual_k, and a tight bound lifts one side of it.
-  const std::vector<Constraint> slopes = gradient(follower);
-  std::vector<Interval> targets;
-  double size = 0;
-  double unit = 0;
-  double error = 0;
-  for (std::size_t k = 0; k < slopes.size(); ++k) {
-    Sum slope = dot(slopes[k].terms, x);
-    slope.add(slopes[k].constant);
-    size = std::max(size, slope.size);
-    unit = std::max(unit, std::abs(slopes[k].constant));
-    for (const Term& term : slopes[k].terms) unit = std::max(unit, std::abs(term.coefficient));
-    const int variable = follower.variables[k];
-    const Interval bounds = player.variables[variable].bounds;
-    targets.push_back({distance(x[variable], bounds.lower) <= tolerance ? -infinity : slope.value,
-                       distance(bounds.upper, x[variable]) <= tolerance ? infinity : slope.value});
-    error += std::max({0.0, targets.back().lower, -targets.back().upper});
-  }
-  if (error == 0) return 0;
-  size += std::min(1.0, unit);
+/// The least total distance of the targets from a combination of the tight constraints' normals.
+double distance_from_cone(const Follower& follower, std::span<const double> x,
+                          std::span<const Interval> targets, double tolerance) {
   Polyhedron fit;
-  std::vector<std::vector<Term>> rows(slopes.size());
+  std::vector<std::vector<Term>> rows(targets.size());
   for (const Constraint& constraint : follower.constraints) {
     if (!constraint.equality && slack(constraint, x) > tolerance) continue;
     const int multiplier = fit.add_column(constraint.equality ? unrestricted : nonnegative);
-    double norm = 0;
-    for (const Term& term : constraint.terms) norm = std::max(norm, std::abs(term.coefficient));
     for (const Term& term : constraint.terms) {
-      const auto own = std::find(follower.variables.begin(), follower.variables.end(), term.index);
-      if (own != follower.variables.end())
-        rows[own - follower.variables.begin()].push_back({multiplier, term.coefficient / norm});
+      const int own = follower.position(term.index);
+      if (own >= 0) rows[own].push_back({multiplier, term.coefficient / largest_coefficient(constraint)});
     }
   }
-  if (fit.columns.empty()) return error / size;
   std::vector<double> residuals(fit.columns.size());
   for (std::size_t k = 0; k < rows.size(); ++k) {
     for (const double sign : {1.0, -1.0}) rows[k].push_back({fit.add_column(nonnegative), sign});
-    fit.add_row(rows[k], {targets[k].lower / size, targets[k].upper / size});
+    fit.add_row(rows[k], targets[k]);
   }
   residuals.resize(fit.columns.size(), 1);
   Simplex lp(fit, residuals, {});
   if (lp.solve() != LpStatus::optimal) throw NumericalError("a follower's optimality could not be checked");
   return lp.objective();
+}
+
+double error_of(const Player& player, const Follower& follower, std::span<const double> x, double tolerance) {
+  // Each slope must be a combination of normals, and a tight bound lifts one side of that equation. Slopes
+  // that no constraint ties to others are measured alone, so that a steep one does not excuse a shallow one.
+  const std::vector<Constraint> slopes = gradient(follower);
+  const std::vector<bool> tied = in_constraints(follower);
+  std::vector<Interval> targets(slopes.size(), unrestricted);
+  double error = 0;
+  double tied_size = 0;
+  bool needs_normals = false;
+  for (std::size_t k = 0; k < slopes.size(); ++k) {
+    Sum slope = dot(slopes[k].terms, x);
+    slope.add(slopes[k].constant);
+    const double size = slope.size + std::min(1.0, largest_coefficient(slopes[k]));
+    const int variable = follower.variables[k];
+    const Interval bounds = player.variables[variable].bounds;
+    const Interval target{distance(x[variable], bounds.lower) <= tolerance ? -infinity : slope.value,
+                          distance(bounds.upper, x[variable]) <= tolerance ? infinity : slope.value};
+    const double miss = std::max({0.0, target.lower, -target.upper});
+    if (tied[k]) {
+      targets[k] = target;
+      tied_size = std::max(tied_size, size);
+      needs_normals = needs_normals || miss > 0;
+    } else if (miss > 0) {
+      error = std::max(error, miss / size);
+    }
+  }
+  if (!needs_normals) return error;
+  for (Interval& target : targets) target = {target.lower / tied_size, target.upper / tied_size};
+  return std::max(error, distance_from_cone(follower, x, targets, tolerance));
 }
 
 }  // namespace

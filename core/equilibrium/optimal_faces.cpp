@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "core/equilibrium/approximation.hpp"
+#include "core/equilibrium/best_prices.hpp"
 #include "core/equilibrium/certificate.hpp"
 #include "core/equilibrium/clearing.hpp"
 #include "core/equilibrium/refinement.hpp"
@@ -11,9 +12,9 @@
 namespace nasp {
 namespace {
 
-/// An LP's optimum under a small enough change to its costs is the best of its old optima by that change, and
-/// so are its duals under a change to its right-hand side. Changes of these relative sizes are tried in turn.
-constexpr std::array<double, 6> nudges{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
+/// An LP's optimum under a small enough change to its costs is the best of its old optima by that change.
+/// Changes of these relative sizes are tried in turn.
+constexpr std::array<double, 4> nudges{1e-1, 1e-2, 1e-3, 1e-4};
 
 class OptimalFaces : public EquilibriumSet {
  public:
@@ -21,9 +22,13 @@ class OptimalFaces : public EquilibriumSet {
       : run_(run), game_(run.game), coupling_(coupling), first_(first) {}
 
   Mixture best(const Criterion& criterion) override {
-    Mixture mixture = best_strategies(criterion.function);
-    mixture.profile.prices = best_prices(criterion);
-    return mixture;
+    // A nudge needs no list of polyhedra, but fails where costs are close together. The faces never do.
+    std::optional<Mixture> mixture = nudged_strategies(criterion.function);
+    if (mixture) mixture->profile.prices = prices_for(criterion);
+    if (!mixture) mixture = with_weight(0, &criterion);
+    if (!mixture)
+      throw NumericalError("the best responses to the equilibrium prices do not clear the markets");
+    return *mixture;
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
@@ -31,7 +36,7 @@ class OptimalFaces : public EquilibriumSet {
     ClearingProgram program(game_, run_.oracle.systems(), blocks);
     Lpcc& problem = program.problem();
     program.require_priced_markets_to_balance(first_.profile.prices);
-    for (std::size_t b = 0; b < blocks.size(); ++b)
+    for (std::size_t b = 0; b < blocks.size() && least > 0; ++b)
       require_weight(blocks[b], program.placement(b), least, problem);
     // A pool's dearer members would be a loss that the blocks do not see.
     for (int i = 0; i < run_.players(); ++i) {
@@ -50,7 +55,7 @@ class OptimalFaces : public EquilibriumSet {
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();
     Mixture mixture = program.mixture(search.solutions.back().point);
-    mixture.profile.prices = criterion != nullptr ? best_prices(*criterion) : first_.profile.prices;
+    mixture.profile.prices = criterion != nullptr ? prices_for(*criterion) : first_.profile.prices;
     return mixture;
   }
 
@@ -60,7 +65,7 @@ class OptimalFaces : public EquilibriumSet {
     const Sum value = dot(unit_costs(game_.players[player], profile), profile.means[player]);
     const double objective = std::max(1.0, std::abs(expected_cost(game_, player, profile)));
     const double unit = std::min(1.0, cost_scale(game_.players[player]));
-    return std::min(1e-9 * (unit + value.size), 0.1 * run_.options.tolerance * objective);
+    return std::min(1e-9 * unit + 1e-10 * value.size, 0.1 * run_.options.tolerance * objective);
   }
 
   [[nodiscard]] Query best_response_query(int player, const Profile& profile, double sign) const {
@@ -99,8 +104,7 @@ class OptimalFaces : public EquilibriumSet {
     return blocks;
   }
 
-  Mixture best_strategies(const Profile& function) {
-    const auto costs = weighted_costs(game_, coupling_);
+  std::optional<Mixture> nudged_strategies(const Profile& function) {
     double size = 0;
     for (const auto& cost : function.means) size = std::max(size, max_norm(cost));
     if (size == 0) return first_;
@@ -113,17 +117,13 @@ class OptimalFaces : public EquilibriumSet {
       Finding found = approximate_variant(run_, variant);
       found.mixture.profile.prices = first_.profile.prices;
       if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
-      if (found.proof.kind != ProofKind::arbitrage) continue;
-      Sum slope;
-      for (int i = 0; i < run_.players(); ++i) slope.add(dot(costs[i], found.mixture.profile.means[i]).value);
-      if (slope.value <= 1e-10 * (1 + slope.size)) refuse_unbounded_criterion();
     }
-    throw NumericalError("the best equilibrium could not be told from its neighbours");
+    return std::nullopt;
   }
 
-  /// The criterion's coefficients on the duals. A player's cost is the same in all its equilibrium
-  /// strategies, so with the first ones welfare is linear in the prices.
-  [[nodiscard]] std::vector<double> dual_costs(const Criterion& criterion) const {
+  /// A player's cost is the same in all its equilibrium strategies, so with the first ones welfare is linear
+  /// in the prices.
+  std::vector<double> prices_for(const Criterion& criterion) {
     std::vector<Sum> sums(game_.markets.size());
     for (int i = 0; i < run_.players() && criterion.welfare; ++i) {
       for (const Interaction& term : game_.players[i].interactions) {
@@ -131,37 +131,12 @@ class OptimalFaces : public EquilibriumSet {
         if (std::abs(quantity) > 1e-9) sums[term.other.index].add(term.coefficient * quantity);
       }
     }
-    std::vector<double> costs;
+    std::vector<double> cost;
     for (std::size_t m = 0; m < sums.size(); ++m) {
       sums[m].add(criterion.function.prices[m]);
-      costs.push_back(std::abs(sums[m].value) <= 1e-9 * sums[m].size ? 0
-                                                                     : sums[m].value / coupling_.units[m]);
+      cost.push_back(std::abs(sums[m].value) <= 1e-9 * sums[m].size ? 0 : sums[m].value);
     }
-    normalize(costs);
-    return costs;
-  }
-
-  std::vector<double> best_prices(const Criterion& criterion) {
-    const std::vector<double> costs = dual_costs(criterion);
-    if (max_norm(costs) == 0) return first_.profile.prices;
-    double volume = 1;
-    for (const Market& market : game_.markets)
-      volume = std::max(volume, evaluate(market.excess, first_.profile).size);
-    for (const double nudge : nudges) {
-      Game variant = game_;
-      for (std::size_t m = 0; m < costs.size(); ++m)
-        variant.markets[m].excess.push_back({{}, nudge * volume * costs[m]});
-      const Finding found = approximate_variant(run_, variant);
-      if (found.exists() && is_equilibrium({first_.profile.means, found.mixture.profile.prices})) {
-        return found.mixture.profile.prices;
-      }
-      // If the nudge alone makes up the whole imbalance, the prices can follow the proof's weights for ever.
-      if (found.proof.kind == ProofKind::imbalance &&
-          found.proof.gap >= -(1 - 1e-5) * nudge * volume * dot(costs, found.proof.weights).value) {
-        refuse_unbounded_criterion();
-      }
-    }
-    throw NumericalError("the best prices could not be told from their neighbours");
+    return max_norm(cost) == 0 ? first_.profile.prices : best_prices(run_, first_.profile, cost);
   }
 
   Run& run_;

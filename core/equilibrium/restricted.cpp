@@ -108,11 +108,12 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
   if (run.restricted != Restricted::mip || run.state.careful) return std::nullopt;
   std::vector<Block> blocks = balas_blocks(run, pieces);
   // Cbc has no presolve for sets, so it would branch on every degenerate row of a polyhedron with one vertex.
+  // Only the paper's algorithms keep Balas's blocks for the others.
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     Block generated = generated_or_balas(run, pieces[b]);
     const auto is_point = [](const BlockColumn& column) { return column.weight > 0; };
-    if (std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1)
-      blocks[b] = std::move(generated);
+    const bool one_vertex = std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1;
+    if (one_vertex || run.options.algorithm == Algorithm::automatic) blocks[b] = std::move(generated);
   }
   const GameLcp lcp(game, blocks, least_weight);
   // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.

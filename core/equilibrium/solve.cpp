@@ -8,6 +8,7 @@
 #include "core/equilibrium/reasons.hpp"
 #include "core/equilibrium/refinement.hpp"
 #include "core/equilibrium/sgm.hpp"
+#include "core/model/units.hpp"
 
 namespace nasp {
 namespace {
@@ -135,10 +136,7 @@ Result stopped_result(const Run& run, const Stopped& stop) {
   return result;
 }
 
-}  // namespace
-
-Result solve(const Game& game, const SolveOptions& options, const Environment& environment) {
-  validate(options);
+Result solve_working_game(const Game& game, const SolveOptions& options, const Environment& environment) {
   const Stopwatch watch;
   Executor serial;
   SolveState own_state;
@@ -171,6 +169,21 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
   }
   result.rounds = state.rounds;
   result.seconds = state.seconds = earlier + watch.seconds();
+  return result;
+}
+
+}  // namespace
+
+Result solve(const Game& game, const SolveOptions& options, const Environment& environment) {
+  validate(options);
+  const WorkingGame working(game);
+  SolveOptions rescaled = options;
+  rescaled.criterion = working.rescale(options.criterion);
+  Result result = solve_working_game(working.game(), rescaled, environment);
+  for (int i = 0; i < length(game.players); ++i) {
+    convert_values(result.players[i], working.units(i), std::multiplies());
+    if (environment.systems != nullptr) (*environment.systems)[i].units = working.units(i);
+  }
   return result;
 }
 

@@ -16,6 +16,17 @@ struct Play {
   [[nodiscard]] Profile profile() const;
 };
 
+/// Replaces each of a player's values by convert(value, its variable's unit).
+template <class Convert>
+void convert_values(PlayerResult& player, std::span<const double> units, const Convert& convert) {
+  const auto apply = [&](std::vector<double>& values) {
+    for (std::size_t v = 0; v < std::min(values.size(), units.size()); ++v)
+      values[v] = convert(values[v], units[v]);
+  };
+  apply(player.mean);
+  for (SupportPoint& point : player.support) apply(point.values);
+}
+
 /// Turns shares into support points, and merges those whose average is a pure strategy too.
 ///
 /// A share of weight 0 is a ray. It is moved to a support point that stays feasible along it. Failing that,

@@ -3,6 +3,7 @@
 #include "core/base/error.hpp"
 #include "core/equilibrium/certificate.hpp"
 #include "core/equilibrium/solve.hpp"
+#include "core/model/units.hpp"
 
 namespace nasp {
 namespace {
@@ -62,11 +63,8 @@ Certificate solve_again(const Game& game, const Result& claim, const SolveOption
   return {false, again.status == Status::equilibrium ? "the game does have an equilibrium" : again.reason};
 }
 
-}  // namespace
-
-Certificate verify(const Game& game, const Result& result, const SolveOptions& options,
-                   const Environment& environment) {
-  validate(options);
+Certificate verify_working_game(const Game& game, const Result& result, const SolveOptions& options,
+                                const Environment& environment) {
   if (!result.decided()) return {false, "the result claims neither an equilibrium nor that there is none"};
   Executor serial;
   SolveState state;
@@ -86,6 +84,19 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
     certificate.method = std::move(*fault);
   }
   return certificate;
+}
+
+}  // namespace
+
+Certificate verify(const Game& game, const Result& result, const SolveOptions& options,
+                   const Environment& environment) {
+  validate(options);
+  const WorkingGame working(game);
+  Result rescaled = result;
+  for (int i = 0; i < std::min(length(game.players), length(result.players)); ++i) {
+    convert_values(rescaled.players[i], working.units(i), std::divides());
+  }
+  return verify_working_game(working.game(), rescaled, options, environment);
 }
 
 }  // namespace nasp

@@ -12,7 +12,17 @@ struct Substitution {
   double origin = 0;
   double sign = 1;
   int column = -1;  ///< None if the column is fixed.
+  bool free = false;
 };
+
+/// A bound as the origin saves a row. But values near 0 lose their digits as distances from a far bound.
+Substitution substitution_for(Interval bounds, int column) {
+  constexpr double near = 64;
+  if (bounds.lower == bounds.upper) return {bounds.lower, 1, -1, false};
+  if (bounds.lower >= -near) return {bounds.lower, 1, column, false};
+  if (bounds.upper <= near) return {bounds.upper, -1, column, false};
+  return {0, 1, column, true};
+}
 
 /// Appends sign * (terms - bound * weight) >= 0, or = 0.
 void add_side(std::vector<Term> terms, Sum origin, double bound, double sign, bool equality, Block& block) {
@@ -24,6 +34,12 @@ void add_side(std::vector<Term> terms, Sum origin, double bound, double sign, bo
   block.rows.push_back({std::move(terms), 0, equality});
 }
 
+void add_sides(const std::vector<Term>& terms, Sum origin, Interval range, Block& block) {
+  const bool equality = range.lower == range.upper;
+  if (std::isfinite(range.lower)) add_side(terms, origin, range.lower, 1, equality, block);
+  if (std::isfinite(range.upper) && !equality) add_side(terms, origin, range.upper, -1, false, block);
+}
+
 }  // namespace
 
 Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& bounds) {
@@ -32,18 +48,15 @@ Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& boun
   std::vector<Substitution> substitutions;
   for (int j = 0; j < length(bounds.columns); ++j) {
     const auto [lower, upper] = bounds.columns[j];
-    Substitution& to = substitutions.emplace_back();
-    if (std::isfinite(lower)) {
-      to.origin = lower;
-    } else if (std::isfinite(upper)) {
-      to = {upper, -1};
-    }
+    const Substitution& to =
+        substitutions.emplace_back(substitution_for(bounds.columns[j], length(block.columns)));
     if (j < system.primal && to.origin != 0) block.columns[weight_column].image.push_back({j, to.origin});
-    if (lower == upper) continue;
-    to.column = length(block.columns);
-    block.columns.push_back({bounds.columns[j] == unrestricted, 0, {}});
+    if (to.column < 0) continue;
+    block.columns.push_back({to.free, 0, {}});
     if (j < system.primal) block.columns.back().image.push_back({j, to.sign});
-    if (std::isfinite(upper - lower)) add_side({{to.column, 1}}, {}, upper - lower, -1, false, block);
+    const Interval rest{to.free || to.sign < 0 ? lower : -infinity,
+                        to.free || to.sign > 0 ? upper : infinity};
+    add_sides({{to.column, to.sign}}, {to.origin, std::abs(to.origin)}, rest, block);
   }
   for (int r = 0; r < length(bounds.rows); ++r) {
     std::vector<Term> terms;
@@ -53,9 +66,7 @@ Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& boun
       origin.add(term.coefficient * to.origin);
       if (to.column >= 0) terms.push_back({to.column, term.coefficient * to.sign});
     }
-    const auto [lower, upper] = bounds.rows[r];
-    if (std::isfinite(lower)) add_side(terms, origin, lower, 1, lower == upper, block);
-    if (std::isfinite(upper) && lower != upper) add_side(terms, origin, upper, -1, false, block);
+    add_sides(terms, origin, bounds.rows[r], block);
   }
   return block;
 }

@@ -127,6 +127,33 @@ class Cone {
   std::vector<Ray> rays_;
 };
 
+/// Equations go first, as they lower the dimension. Rows far from the origin go last: they seldom cut
+/// anything by then, and vertices made from far ones would lose their digits.
+std::vector<const Constraint*> cutting_order(const Block& block) {
+  const auto distance = [&](const Constraint* row) {
+    double offset = 0;
+    double normal = 0;
+    for (const Term& term : row->terms) {
+      double& part = block.columns[term.index].weight != 0 ? offset : normal;
+      part = std::max(part, std::abs(term.coefficient));
+    }
+    return row->equality ? -1 : offset / normal;
+  };
+  std::vector<const Constraint*> rows;
+  for (const Constraint& row : block.rows) rows.push_back(&row);
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](const Constraint* a, const Constraint* b) { return distance(a) < distance(b); });
+  return rows;
+}
+
+/// Whether rounding has left the generator in the cone.
+bool lies_in(const Block& block, const Vector& generator) {
+  return std::all_of(block.rows.begin(), block.rows.end(), [&](const Constraint& row) {
+    const Sum value = dot(row.terms, generator);
+    return (row.equality ? std::abs(value.value) : -value.value) <= 1e-9 * value.size;
+  });
+}
+
 /// A generator of the cone as a point of weight 1, or a ray of norm 1.
 BlockColumn project(const Block& block, const Vector& generator, int primal) {
   double weight = 0;
@@ -151,15 +178,13 @@ std::optional<Block> generated_block(const Block& block, int primal, Context con
   if (block.is_generated()) return block;
   if (block.columns.size() > most_rays) return std::nullopt;
   Cone cone(block, context);
-  // Equations go first, as they lower the dimension.
-  for (const bool equality : {true, false}) {
-    for (const Constraint& row : block.rows) {
-      if (row.equality == equality && !cone.cut(row)) return std::nullopt;
-    }
+  for (const Constraint* row : cutting_order(block)) {
+    if (!cone.cut(*row)) return std::nullopt;
   }
   Block generated{block.player, block.polyhedron, {}, {}};
   bool has_point = false;
   for (const Vector& generator : cone.generators()) {
+    if (!lies_in(block, generator)) return std::nullopt;
     BlockColumn column = project(block, generator, primal);
     has_point = has_point || column.weight > 0;
     if (column.weight > 0 || !column.image.empty()) generated.columns.push_back(std::move(column));

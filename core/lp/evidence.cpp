@@ -24,6 +24,18 @@ const std::vector<Sum>& reduced_costs(const Polyhedron& matrix, std::span<const 
   return reduced;
 }
 
+/// sign * weights, without those that point to a bound which their row lacks. However small, such a weight
+/// may stand for much behind large coefficients; left out, it shows in the reduced costs.
+const std::vector<double>& usable(std::span<const double> weights, double sign, const Bounds& bounds) {
+  thread_local std::vector<double> kept;
+  kept.resize(weights.size());
+  for (std::size_t r = 0; r < weights.size(); ++r) {
+    const double weight = sign * weights[r];
+    kept[r] = std::isinf(weight > 0 ? bounds.rows[r].lower : bounds.rows[r].upper) ? 0 : weight;
+  }
+  return kept;
+}
+
 /// Adds the least value of slope * v over `range`. False if there is none; a slope within `noise` has one.
 bool add_minimum(Sum& sum, double slope, double noise, Interval range, double at = 0) {
   const double bound = slope > 0 ? range.lower : range.upper;
@@ -52,6 +64,7 @@ bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const 
                 std::span<const double> x, std::span<const double> duals, double tolerance) {
   // cost . (v - x) = reduced . (v - x) + duals . A (v - x), and each term has a least value over its bounds.
   Sum gain;
+  duals = usable(duals, 1, bounds);
   const std::vector<Sum>& reduced = reduced_costs(matrix, cost, duals);
   double size = 1;
   for (std::size_t j = 0; j < x.size(); ++j) {
@@ -61,8 +74,7 @@ bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const 
       return false;
   }
   for (int r = 0; r < length(duals); ++r) {
-    if (duals[r] == 0) continue;
-    if (!add_minimum(gain, duals[r], tolerance, bounds.rows[r], dot(matrix.row(r), x).value)) return false;
+    if (duals[r] != 0) add_minimum(gain, duals[r], 0, bounds.rows[r], dot(matrix.row(r), x).value);
   }
   return gain.value >= -tolerance * size;
 }
@@ -84,17 +96,16 @@ Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<c
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights) {
   const double norm = max_norm(weights);
   if (!(norm > 0) || !std::isfinite(norm)) return false;
-  const std::vector<Sum>& reduced = reduced_costs(matrix, {}, weights);
   // 0 = weights . (A x) + reduced . x, so a positive least value of the right side is a contradiction.
   const auto contradicts = [&](double sign) {
+    const std::vector<double>& kept = usable(weights, sign, bounds);
+    const std::vector<Sum>& reduced = reduced_costs(matrix, {}, kept);
     Sum least;
     for (std::size_t j = 0; j < reduced.size(); ++j) {
-      const double noise = 1e-10 * reduced[j].size + 1e-14 * norm;
-      if (!add_minimum(least, sign * reduced[j].value, noise, bounds.columns[j])) return false;
+      if (!add_minimum(least, reduced[j].value, 1e-10 * reduced[j].size + 1e-14 * norm, bounds.columns[j]))
+        return false;
     }
-    for (std::size_t r = 0; r < weights.size(); ++r) {
-      if (!add_minimum(least, sign * weights[r], 1e-14 * norm, bounds.rows[r])) return false;
-    }
+    for (std::size_t r = 0; r < kept.size(); ++r) add_minimum(least, kept[r], 0, bounds.rows[r]);
     return least.value > 1e-11 * (norm + least.size);
   };
   return contradicts(1) || contradicts(-1);

@@ -8,6 +8,7 @@
 #include <OsiClpSolverInterface.hpp>
 
 #include "core/lp/clp_model.hpp"
+#include "core/lp/guard.hpp"
 #include "core/lp/node_solver.hpp"
 
 namespace nasp {
@@ -71,10 +72,10 @@ std::optional<Solution> find_by_mip(const Lpcc& problem, std::vector<double> gui
     pointers.push_back(&objects.emplace_back(&model, 2, set.data(), weights.data(), length(pointers), 1));
   }
   model.addObjects(length(pointers), pointers.data());
-  model.branchAndBound();
+  const bool survived = guarded([&] { model.branchAndBound(); });
   context.check();
   const double* found = model.bestSolution();
-  if (found == nullptr) return std::nullopt;
+  if (!survived || found == nullptr) return std::nullopt;
 
   Encoding encoding;
   for (const auto& set : sets) encoding.push_back(found[set[0]] < found[set[1]] ? first_zero : second_zero);

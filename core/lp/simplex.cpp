@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "core/lp/clp_model.hpp"
 #include "core/lp/evidence.hpp"
+#include "core/lp/guard.hpp"
 
 namespace nasp {
 namespace {
@@ -65,8 +66,12 @@ void Simplex::load() {
 }
 
 void Simplex::store_cost(std::span<const double> cost) {
-  // Tolerances are absolute, so small costs are scaled up. Large ones stay: others may be small beside them.
-  cost_unit_ = std::min(1.0, power_of_two(max_norm(cost)));
+  // Tolerances are absolute, so costs are scaled up until the largest is 1 and, within reason, the smallest
+  // is well above them.
+  const double largest = max_norm(cost);
+  double smallest = largest;
+  for (const double value : cost) smallest = value == 0 ? smallest : std::min(smallest, std::abs(value));
+  cost_unit_ = std::min(1.0, power_of_two(std::clamp(1e5 * smallest, 1e-6 * largest, largest)));
   cost_.assign(matrix_.columns.size(), 0);
   for (std::size_t j = 0; j < cost.size(); ++j) cost_[j] = cost[j] / cost_unit_;
   if (!(max_norm(cost_) < 1e24)) throw NumericalError("a cost is too large for the LP solver");
@@ -127,16 +132,22 @@ LpStatus Simplex::solve() {
   return *status;
 }
 
+bool Simplex::survives(const std::function<void()>& call) {
+  if (guarded(call)) return true;
+  load();
+  return false;
+}
+
 std::optional<LpStatus> Simplex::solve_warm() {
   if (start_ == Start::dual) {
-    clp_->dual(0, keep_state);
+    if (!survives([&] { clp_->dual(0, keep_state); })) return std::nullopt;
     if (const auto status = checked_status(tight)) return status;
   }
-  clp_->primal(0, 1);
+  if (!survives([&] { clp_->primal(0, 1); })) return std::nullopt;
   auto status = checked_status(tight);
   // The dual method gives Farkas rays, and ends exactly on a vertex.
   if (status ? status == LpStatus::optimal && is_off_vertex(*clp_) : clp_->isProvenPrimalInfeasible()) {
-    clp_->dual(0, 1);
+    if (!survives([&] { clp_->dual(0, 1); })) return std::nullopt;
     status = checked_status(tight);
   }
   start_ = status == LpStatus::unbounded ? Start::primal : Start::dual;
@@ -148,10 +159,10 @@ std::optional<LpStatus> Simplex::solve_cold(bool scaled, double tolerance) {
   clp_ = make_clp(matrix_, bounds_, {}, context_.stop);
   configure(*clp_, tolerance);
   clp_->scaling(scaled ? 2 : 0);
-  clp_->primal();
+  if (!survives([&] { clp_->primal(); })) return std::nullopt;
   const bool feasible = clp_->isProvenOptimal();
   for (int j = 0; j < length(cost_); ++j) clp_->setObjectiveCoefficient(j, cost_[j]);
-  if (feasible) clp_->primal();
+  if (feasible && !survives([&] { clp_->primal(); })) return std::nullopt;
   const auto status = checked_status(tolerance);
   const Basis reached = basis();
   load();

@@ -65,6 +65,7 @@ class Simplex {
 
   void store_cost(std::span<const double> cost);
   void load();
+  bool survives(const std::function<void()>& call);
   std::optional<LpStatus> solve_warm();
   std::optional<LpStatus> solve_cold(bool scaled, double tolerance);
   std::optional<LpStatus> solve_by_parts();

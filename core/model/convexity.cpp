@@ -7,13 +7,10 @@
 namespace nasp {
 
 std::optional<Product> nonconvex_term(const Follower& follower) {
-  const auto owns = [&](int variable) {
-    return std::binary_search(follower.variables.begin(), follower.variables.end(), variable);
-  };
   std::map<int, double> squares;
   std::vector<Product> mixed;
   for (const Product& product : follower.products) {
-    if (!owns(product.first) || !owns(product.second)) continue;
+    if (follower.position(product.first) < 0 || follower.position(product.second) < 0) continue;
     if (product.first != product.second) {
       mixed.push_back(product);
     } else if (product.coefficient < 0) {

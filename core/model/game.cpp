@@ -53,9 +53,8 @@ double expected_cost(const Game& game, int index, const Profile& profile) {
 std::vector<Constraint> gradient(const Follower& follower) {
   std::vector<Constraint> rows(follower.variables.size(), Constraint{{}, 0, true});
   const auto row_of = [&](int variable) -> Constraint* {
-    const auto found = std::lower_bound(follower.variables.begin(), follower.variables.end(), variable);
-    if (found == follower.variables.end() || *found != variable) return nullptr;
-    return &rows[found - follower.variables.begin()];
+    const int own = follower.position(variable);
+    return own < 0 ? nullptr : &rows[own];
   };
   for (const Term& term : follower.linear) {
     if (Constraint* row = row_of(term.index)) row->constant += term.coefficient;
@@ -66,6 +65,16 @@ std::vector<Constraint> gradient(const Follower& follower) {
   }
   for (Constraint& row : rows) combine(row.terms);
   return rows;
+}
+
+std::vector<bool> in_constraints(const Follower& follower) {
+  std::vector<bool> held(follower.variables.size());
+  for (const Constraint& constraint : follower.constraints) {
+    for (const Term& term : constraint.terms) {
+      if (const int own = follower.position(term.index); own >= 0) held[own] = true;
+    }
+  }
+  return held;
 }
 
 std::string qualified_name(const Game& game, Symbol symbol) {

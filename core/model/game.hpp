@@ -52,6 +52,12 @@ struct Follower {
   std::vector<Term> linear;
   std::vector<Product> products;
   std::vector<Constraint> constraints;
+
+  /// The place of a player's variable among this follower's, which are in rising order; or -1.
+  [[nodiscard]] int position(int variable) const {
+    const auto found = std::lower_bound(variables.begin(), variables.end(), variable);
+    return found != variables.end() && *found == variable ? static_cast<int>(found - variables.begin()) : -1;
+  }
 };
 
 /// coefficient * x[own] * other
@@ -119,6 +125,9 @@ double expected_cost(const Game& game, int index, const Profile& profile);
 
 /// The gradient of the follower's objective, one affine function for each of its variables.
 std::vector<Constraint> gradient(const Follower& follower);
+
+/// For each of the follower's variables, whether a constraint of the follower holds it.
+std::vector<bool> in_constraints(const Follower& follower);
 
 /// `player.variable` or `market.name`.
 std::string qualified_name(const Game& game, Symbol symbol);

@@ -28,19 +28,38 @@ Constraint in_own_units(const Constraint& constraint) {
   return divided(constraint, unit_of(constraint.terms));
 }
 
+double unit_of_slopes(std::span<const Constraint* const> slopes) {
+  std::vector<Term> all;
+  for (const Constraint* slope : slopes) all.insert(all.end(), slope->terms.begin(), slope->terms.end());
+  if (all.empty()) {
+    for (const Constraint* slope : slopes) all.push_back({length(all), slope->constant});
+    combine(all);
+  }
+  return unit_of(all);
+}
+
+/// The slopes of variables in the follower's constraints share multipliers, and so a unit. Others have their
+/// own.
+std::vector<Constraint> scaled_gradient(const Follower& follower) {
+  std::vector<Constraint> slopes = gradient(follower);
+  const std::vector<bool> tied = in_constraints(follower);
+  std::vector<const Constraint*> shared;
+  for (std::size_t k = 0; k < slopes.size(); ++k) {
+    if (tied[k]) shared.push_back(&slopes[k]);
+  }
+  const double shared_unit = unit_of_slopes(shared);
+  for (std::size_t k = 0; k < slopes.size(); ++k) {
+    const Constraint* alone = &slopes[k];
+    const double unit = tied[k] ? shared_unit : unit_of_slopes({&alone, 1});
+    slopes[k] = divided(std::move(slopes[k]), unit);
+  }
+  return slopes;
+}
+
 /// gradient = sum of multiplier * normal, and each multiplier is complementary to its constraint.
 void add_follower(const Follower& follower, Lpcc& problem) {
   Polyhedron& lp = problem.relaxation;
-  std::vector<Constraint> stationarity = gradient(follower);
-  std::vector<Term> all;
-  for (const Constraint& row : stationarity) all.insert(all.end(), row.terms.begin(), row.terms.end());
-  if (all.empty()) {
-    for (const Constraint& row : stationarity) all.push_back({length(all), row.constant});
-    combine(all);
-  }
-  const double unit = unit_of(all);
-  for (Constraint& row : stationarity) row = divided(std::move(row), unit);
-
+  std::vector<Constraint> stationarity = scaled_gradient(follower);
   for (int k = 0; k < length(follower.variables); ++k) {
     const int variable = follower.variables[k];
     for (const bool upper : {false, true}) {
@@ -56,9 +75,8 @@ void add_follower(const Follower& follower, Lpcc& problem) {
     const int row = lp.add_row(constraint.terms, constraint.range());
     const int multiplier = lp.add_column(constraint.equality ? unrestricted : nonnegative);
     for (const Term& term : constraint.terms) {
-      const auto own = std::lower_bound(follower.variables.begin(), follower.variables.end(), term.index);
-      if (own == follower.variables.end() || *own != term.index) continue;
-      stationarity[own - follower.variables.begin()].terms.push_back({multiplier, -term.coefficient});
+      if (const int own = follower.position(term.index); own >= 0)
+        stationarity[own].terms.push_back({multiplier, -term.coefficient});
     }
     if (!constraint.equality) problem.pairs.push_back({Slack::of_row(row), Slack::of_column(multiplier)});
   }

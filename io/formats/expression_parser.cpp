@@ -100,7 +100,8 @@ class ExpressionParser::Reading {
     if (a.monomials().size() > 1 || b.monomials().size() > 1) {
       spend(a.simplify().monomials().size() * b.simplify().monomials().size());
     }
-    if (a.degree() + b.degree() > 2) refuse(start, "has a degree above 2");
+    if (a.degree() + b.degree() > 2 && a.simplify().degree() + b.simplify().degree() > 2)
+      refuse(start, "has a degree above 2");
     return std::move(a) * std::move(b);
   }
 

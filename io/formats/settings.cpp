@@ -135,6 +135,12 @@ Json with_scenario(Json document, const Scenario& scenario) {
   });
   for (const Setting& setting : ordered) {
     try {
+      // Energy keys ignore letter case, so two spellings would set one value twice.
+      const auto is_twin = [&](const Setting& other) {
+        return &other != &setting && same_letters(other.key, setting.key);
+      };
+      if (document.find("Countries") != nullptr && std::any_of(ordered.begin(), ordered.end(), is_twin))
+        throw InputError("it is given twice");
       if (Json::Array* countries = array_at(&document, "Countries")) {
         set_in_market(*countries, setting.key, value_of(setting));
       } else {

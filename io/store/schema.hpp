@@ -23,7 +23,7 @@ void fields(auto& f, Pair& x) { f("slack", x.first); f("multiplier", x.second); 
 void fields(auto& f, KktSystem& x) {
   Polyhedron& lp = x.problem.relaxation;
   f("columns", lp.columns); f("rows", lp.rows); f("row_ends", lp.row_ends); f("entries", lp.entries);
-  f("pairs", x.problem.pairs); f("primal", x.primal); f("column_of", x.column_of);
+  f("pairs", x.problem.pairs); f("primal", x.primal); f("column_of", x.column_of); f("units", x.units);
 }
 void fields(auto& f, Piece& x) {
   f("player", x.player); f("kind", x.kind); f("polyhedron", x.polyhedron); f("values", x.values);

@@ -70,7 +70,7 @@ class LocalCrew : public TaskCrew {
 };
 
 TEST(SpreadExecutor, SplitsOnePlayersTreeOverAllWorkers) {
-  EnergyMarket market = generate_market({Preset::paper, 1, 9, {}}, 2);
+  EnergyMarket market = generate_market({Preset::paper, 1, 7, {}}, 2);
   market.countries[0].scheme = TaxScheme::per_producer;
   market.countries[0].price_limit = infinity;
   const Game game = energy_game(market).game;

@@ -1,0 +1,112 @@
+"""Instances for the tests."""
+import random
+
+
+def game(*players, **markets):
+    return {"format": "nasp-game", "version": 1, "players": list(players), "markets": markets}
+
+
+def agent(name, variables, minimize, *constraints, followers=None):
+    block = {"name": name, "variables": variables, "minimize": minimize, "constraints": list(constraints)}
+    return block | ({"followers": followers} if followers else {})
+
+
+def with_binaries(player, names):
+    """Makes variables in [0, 1] binary: a follower takes max(-x, x - 1), which must not be negative."""
+    follower = agent("rounding", {f"r_{x}": [None, None] for x in names}, " + ".join(f"r_{x}" for x in names),
+                     *(rule for x in names for rule in (f"r_{x} >= -{x}", f"r_{x} >= {x} - 1")))
+    return player | {"followers": [follower], "constraints": player["constraints"] + [f"r_{x} >= 0" for x in names]}
+
+
+def bimatrix(costs_a, costs_b):
+    rows, columns = range(len(costs_a)), range(len(costs_a[0]))
+
+    def player(name, count, terms):
+        names = [f"s{k}" for k in count]
+        return with_binaries(agent(name, {s: [0, 1] for s in names}, " + ".join(terms), " + ".join(names) + " = 1"),
+                             names)
+
+    return game(player("a", rows, [f"({costs_a[i][j]!r})*s{i}*b.s{j}" for i in rows for j in columns]),
+                player("b", columns, [f"({costs_b[i][j]!r})*s{j}*a.s{i}" for i in rows for j in columns]))
+
+
+def knapsack(items):
+    """Even weights under an odd capacity: one best response whose search takes about 2^items nodes."""
+    draw = random.Random(1)
+    weights = [2 * draw.randint(500, 1000) for _ in range(items)]
+    names = [f"x{k}" for k in range(items)]
+    load = " + ".join(f"{weight}*{x}" for weight, x in zip(weights, names))
+    packer = agent("packer", {x: [0, 1] for x in names}, f"-({load})", f"{load} <= {sum(weights) // 2 | 1}")
+    return game(with_binaries(packer, names))
+
+
+def odd_market(seed):
+    """A market with one-way links, limits of 0, identical producers, and capacities from 0 to 1e6 or none."""
+    draw = random.Random(seed)
+    pick, count = draw.choice, draw.randint(1, 4)
+
+    def country(position):
+        revenue, alpha = draw.random() < 0.4, pick([120, 280, 450, 800])
+        unlimited = [] if revenue else [-1, None]
+        producers = []
+        for _ in range(draw.randint(1, 3)):
+            fresh = (pick([0, 8, 60, 200, 20000, 1e6, *unlimited]), pick([0, 40, 150, 290]), pick([0, 0.1, 0.6]),
+                     pick([0, 25, 110, 500]), pick([0, 0.5, 60, 300, *unlimited]))
+            producers.append(producers[-1] if producers and draw.random() < 0.25 else fresh)
+        keys = ["Capacities", "LinearCosts", "QuadraticCosts", "EmissionCosts", "TaxCaps"]
+        return {
+            "Name": f"country{position}",
+            "DemandParam": {"Alpha": alpha, "Beta": pick([0.05, 0.5, 0.9, 3])},
+            "TransportationCosts": [0 if to == position else pick([0, 0.01, 1, 1, 30]) for to in range(count)],
+            "LeaderParam": {"ImportLimit": pick([-1, -1, 0, 25, 100]), "ExportLimit": pick([-1, -1, 0, 25, 100]),
+                            "PriceLimit": pick([-1, -1, -1, -1, 0.8 * alpha, 0.9 * alpha, 0.97 * alpha, alpha, 0]),
+                            "TaxationType": draw.randrange(3), "TaxRevenue": revenue,
+                            "TradeAllowed": draw.random() < 0.9},
+            "Followers": dict(zip(keys, map(list, zip(*producers)))),
+        }
+
+    return {"Countries": [country(position) for position in range(count)]}
+
+
+def wild_game(seed, unit=1.0, loose=None):
+    """A small game that may be unbounded, infeasible, degenerate and have markets of any kind.
+
+    The same game has its variables counted in `unit`, or their bounds as constraints within bounds of `loose`.
+    """
+    draw = random.Random(seed)
+    pick, count = draw.choice, draw.choice([1, 2, 2, 3])
+    direct, priced = pick([(True, False), (False, True), (False, True), (True, True)])
+
+    def value(name):
+        return f"({unit!r}*{name})"
+
+    def linear(names, size):
+        return " + ".join(f"({draw.randint(-size, size)})*{value(name)}" for name in names)
+
+    def block(name, names, minimize, constraints):
+        bounds = {x: pick([[0, 1], [0, 4], [-2, 3], [0, None]]) for x in names}
+        if loose:
+            constraints += [f"{x} {sign} {end}" for x in names for sign, end in zip((">=", "<="), bounds[x])
+                            if end is not None]
+            bounds = {x: [-loose, None if bounds[x][1] is None else loose] for x in names}
+        scaled = {x: [None if end is None else end / unit for end in bounds[x]] for x in names}
+        return agent(name, scaled, minimize, *constraints)
+
+    names, players = ["x", "w", "y"], []
+    for i in range(count):
+        y = value("y")
+        follower = block("f", ["y"], f"({pick([0, 0.5, 1])}*{y} + {draw.randint(-4, 3)} + {linear(['x'], 2)})*{y}",
+                         [f"{linear(names, 2)} <= {draw.randint(0, 5)}"])
+        cost = linear(names, 3)
+        for j in range(count):
+            if direct and j != i:
+                cost += f" + ({linear([f'p{j}.x', f'p{j}.y'], 2)})*{value(pick(names))}"
+        players.append(block(f"p{i}", ["x", "w"], cost, [f"{linear(names, 2)} <= 6"]) | {"followers": [follower]})
+    if not priced:
+        return game(*players)
+    supply = []
+    for player in players:
+        name, sign = pick(names), pick([-1, 1, 2])
+        player["minimize"] += f" - ({sign})*market.m*{value(name)}"
+        supply.append(f"({sign})*{value(player['name'] + '.' + name)}")
+    return game(*players, m=f"{' + '.join(supply)} {pick(['=', '>='])} {draw.randint(0, 2)}")

@@ -1,0 +1,190 @@
+"""Stops, kills, crashes and full disks lose nothing."""
+import collections
+import random
+import resource
+import shutil
+import signal
+import struct
+import time
+from pathlib import Path
+
+import h5py
+import pytest
+from driver import (CHILE, INSTANCES, Job, exported, generated, refusal, run, save, solve, sweep, timeless,
+                    wait_until)
+from models import knapsack
+
+SWEEP = ["sweep", INSTANCES / "three_regions.json", "--vary", "Harbour/PriceLimit=180:280:0.1"]
+ENDLESS = ["sweep", CHILE, "--vary", "Chile/Alpha=100:200:0.0001"]
+
+
+def stored(path, interval=0.05):
+    return ["--output", path, "--resume", "--checkpoint-interval", interval]
+
+
+def has_checkpoint(path):
+    return list(Path(f"{path}.parts").glob("*.h5"))
+
+
+def workloads(folder):
+    """A sweep, and long solves that spend their time in each phase of each algorithm."""
+    market = save(folder / "market.json", generated("energy", "--countries", 40, "--producers", 12, "--links", 4))
+    small = save(folder / "small.json", generated("energy", "--countries", 6, "--producers", 7, "--seed", 2))
+    game = save(folder / "game.json", generated("game", "--players", 6, "--followers", 3, "--seed", 1))
+    return [SWEEP, ["solve", market], ["solve", save(folder / "knapsack.json", knapsack(16))],
+            ["solve", small, "--algorithm", "full"], SWEEP, ["solve", market, "--algorithm", "inner"],
+            ["solve", game, "--select-welfare"]]
+
+
+def kill_and_resume(folder, kills, seed):
+    draw, done = random.Random(seed), collections.Counter()
+    while True:
+        for arguments in workloads(folder):
+            started = time.monotonic()
+            run(*arguments, "--output", folder / "unbroken.h5", "--overwrite")
+            duration, expected = time.monotonic() - started, timeless(exported(folder / "unbroken.h5"))
+            path, kept = folder / "broken.h5", []
+            path.unlink(missing_ok=True)
+            for _ in range(min(4, max(2, kills // 7))):
+                ranks = draw.choice([None, 2, 3])
+                with Job(*arguments, *stored(path), ranks=ranks) as job:
+                    # Most kills come after the start-up, where there is something to lose.
+                    if draw.random() < 0.85:
+                        wait_until(lambda: Path(f"{path}.parts/lock").exists() or not job.running())
+                    time.sleep(draw.uniform(0, (0.3 if ranks else 0) + 0.3 * duration))
+                    if job.running() and (pids := job.rank_pids()):
+                        job.signal(draw.choice(pids), signal.SIGKILL)
+                    done[arguments[0]] += job.finish() not in (0, 3)
+                if path.exists():
+                    results = [r for r in exported(path) if r["status"] != "interrupted"]
+                    # Equal seconds show that a result was kept, and not computed again.
+                    assert {str(result) for result in kept} <= {str(result) for result in results}
+                    kept = results
+            run(*arguments, *stored(path), ranks=draw.choice([None, 2]))
+            assert timeless(exported(path)) == expected
+            assert not Path(f"{path}.parts").exists()
+            if done.total() >= kills:
+                return done
+
+
+def test_random_kills_change_nothing(tmp_path):
+    assert kill_and_resume(tmp_path, 10, seed=1).keys() == {"solve", "sweep"}
+
+
+@pytest.mark.extra
+def test_a_hundred_random_kills_change_nothing(tmp_path):
+    kills = kill_and_resume(tmp_path, 100, seed=2)
+    print(kills)
+    assert min(kills.values()) > 20
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+@pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
+def test_a_signal_stops_a_sweep_with_a_checkpoint(tmp_path, number, ranks):
+    path = tmp_path / "run.h5"
+    with Job(*ENDLESS, *stored(path, 1000), "--progress-interval", 0.3, ranks=ranks) as job:
+        while "/1000001" not in (line := job.process.stderr.readline()) or " 0/" in line:
+            assert line
+        job.process.send_signal(number)
+        # After SIGTERM or SIGINT, mpirun chooses its own exit code.
+        assert job.finish() == 3 or (ranks and number != signal.SIGUSR1)
+    assert len(exported(path)) >= int(line.split()[1].split("/")[0])
+    assert "unfinished" in run("status", path, code=3).stdout
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_stopped_solve_goes_on_from_its_search(tmp_path, ranks):
+    path, file = tmp_path / "run.h5", save(tmp_path / "game.json", knapsack(60))
+
+    def nodes():
+        with h5py.File(path) as run_file:
+            return run_file["checkpoint/nodes"][0]
+
+    with Job("solve", file, *stored(path), ranks=ranks) as job:
+        wait_until(lambda: path.exists() and nodes() > 5000)
+        job.process.send_signal(signal.SIGUSR1)
+        assert job.finish() == 3
+    reached = nodes()
+    done = run("solve", file, *stored(path), "--wall-time", 0.001, code=3)
+    assert f"{reached} nodes" in done.stderr and "interrupted" in done.stdout and nodes() == reached
+
+
+def test_a_wall_time_splits_a_sweep_without_changing_it(tmp_path):
+    path = tmp_path / "run.h5"
+    run(*SWEEP, *stored(path, 1000), "--wall-time", 0.001, code=3)
+    while run(*SWEEP, *stored(path, 1000), "--wall-time", 0.6, code=(0, 3)).returncode:
+        assert not has_checkpoint(path)
+    assert timeless(exported(path)) == timeless(sweep(*SWEEP[1:]))
+    assert "complete sweep" in run("status", path).stdout
+
+
+def test_a_running_sweep_can_be_exported_but_not_written(tmp_path):
+    path = tmp_path / "run.h5"
+    with Job(*ENDLESS, *stored(path, 0.004)) as job:
+        wait_until(lambda: has_checkpoint(path))
+        for option in ["--resume", "--overwrite"]:
+            assert "another process" in refusal(*ENDLESS, "--output", path, option)
+        # Long enough to see the segments merged under the reader.
+        count = 0
+        while int(min(has_checkpoint(path), default=Path("0")).stem) < 2:
+            values = [result["scenario"]["Chile/Alpha"] for result in exported(path)]
+            assert len(values) >= count and values == sorted(set(values))
+            count = len(values)
+        assert job.running() and count > 0
+
+
+def test_segments_of_a_replaced_run_are_not_read(tmp_path):
+    path = tmp_path / "run.h5"
+    with Job(*ENDLESS, *stored(path)):
+        wait_until(lambda: has_checkpoint(path))
+    path.unlink()
+    result = solve(CHILE, "--output", path)
+    assert exported(path) == [result]
+
+
+@pytest.mark.parametrize("number, times, words", [(signal.SIGSEGV, 3, "crashed"), (signal.SIGKILL, 8, "killed")])
+def test_a_scenario_that_keeps_taking_its_rank_down_is_skipped(tmp_path, number, times, words):
+    path = tmp_path / "run.h5"
+    arguments = ["sweep", CHILE, save(tmp_path / "bad.json", knapsack(60)), CHILE, *stored(path)]
+    note = Path(f"{path}.parts/crashes/rank-0")
+    for _ in range(times):
+        # The note of the last crash would pass for a new one.
+        stale = note.stat().st_mtime_ns if note.exists() else None
+        with Job(*arguments) as job:
+            def is_at_it():
+                try:
+                    return note.stat().st_mtime_ns != stale and note.read_bytes() == struct.pack("qq", 1, 0)
+                except FileNotFoundError:
+                    return False
+
+            wait_until(is_at_it)
+            job.process.send_signal(number)
+            assert job.finish() not in (0, 2, 3)
+    run(*arguments, code=2)
+    results = exported(path)
+    assert [result["status"] for result in results] == ["equilibrium", "error", "equilibrium"]
+    assert f"{words} " in results[1]["reason"] and f"{times} times" in results[1]["reason"]
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_full_disk_is_one_message_and_keeps_the_checkpoint(tmp_path, ranks):
+    path = tmp_path / "run.h5"
+    with Job(*SWEEP, *stored(path), ranks=ranks) as job:
+        wait_until(lambda: has_checkpoint(path))
+        before = exported(path)
+        for pid in job.rank_pids():
+            resource.prlimit(pid, resource.RLIMIT_FSIZE, (20_000, 20_000))
+        assert job.finish() == 1
+    assert job.err.count("nasp-mpi: error: cannot write") == 1 and "File too large" in job.err
+    assert "HDF5-DIAG" not in job.err and {str(r) for r in before} <= {str(r) for r in exported(path)}
+    run(*SWEEP, *stored(path))
+    assert timeless(exported(path)) == timeless(sweep(*SWEEP[1:]))
+
+
+def test_a_solve_that_cannot_be_stored_is_still_shown(tmp_path):
+    path = shutil.copy(CHILE, tmp_path / "run.h5")
+    for size in [100, 5000, 30_000]:
+        done = run("solve", CHILE, "--output", path, "--overwrite", code=1,
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
+        assert "mixed equilibrium" in done.stdout and "cannot write" in done.stderr
+        assert path.read_text() == CHILE.read_text()

@@ -1,0 +1,91 @@
+"""The authors' markets and public games, with their right answers and an independent checker."""
+import csv
+import importlib
+import json
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from driver import INSTANCES, close, generated, run, save_all, sweep
+from models import odd_market, wild_game
+from studies import study, trade_comparison
+
+DATA = Path(os.environ.get("NASP_REFERENCE_DATA", ""))
+pytestmark = pytest.mark.skipif(DATA == Path(""), reason="NASP_REFERENCE_DATA is not set")
+
+
+def checker(name):
+    sys.path.append(str(DATA / "check"))
+    return importlib.import_module(name)
+
+
+def listed(table):
+    rows = list(csv.DictReader((DATA / table).open()))
+    return rows, [(DATA / table).parent / row["instance"] for row in rows]
+
+
+def assert_verified(results):
+    for result in results:
+        if result["status"] == "equilibrium":
+            instance = json.loads(Path(result["instance"]).read_text())
+            assert checker("verify").faults(instance, result) == [], result["instance"]
+
+
+@pytest.mark.parametrize("options", ["", "--pure", "--algorithm inner", "--algorithm full"])
+def test_published_markets(options):
+    rows, files = listed("published/expected.csv")
+    results = sweep(*files, *options.split())
+    assert len(results) == 250
+    for row, result in zip(rows, results):
+        assert result["status"] == row["pure_status" if options == "--pure" else "status"], row["instance"]
+        if result["status"] == "equilibrium":
+            assert result["total_objective"] == close(float(row["total_objective"])), row["instance"]
+        if "full" in options:
+            assert " ".join(str(player["polyhedra"]) for player in result["players"]) == row["polyhedra"]
+    if "algorithm" not in options:
+        assert_verified(results)
+
+
+def test_the_papers_polyhedron_counts(tmp_path):
+    rows, files = listed("published/paper_results.csv")
+    markets = [json.loads(file.read_text()) for file in files]
+    for country in (country for market in markets for country in market["Countries"]):
+        if country["LeaderParam"]["TaxationType"] != 0 and country["nFollowers"] > 1:
+            country["LeaderParam"]["ExportLimit"] = 0
+    results = sweep(save_all(tmp_path, markets), "--algorithm", "full")
+    counts = [player["polyhedra"] for result in results for player in result["players"]]
+    assert len(counts) == 947 and counts == [int(count) for row in rows for count in row["polyhedra"].split()]
+
+
+@pytest.mark.parametrize("goal", ["", "--pure", "--select-welfare"])
+@pytest.mark.parametrize("method", ["", "--algorithm inner", "--algorithm full", "--algorithm full --restricted mip"])
+def test_public_games(goal, method):
+    rows, files = listed("cases/expected.csv")
+    results = sweep(*files, *goal.split(), *method.split())
+    for row, result in zip(rows, results, strict=True):
+        assert result["status"] == row["pure_status" if goal == "--pure" else "status"], row["instance"]
+        if goal == "--select-welfare" and row["best_total_objective"]:
+            assert result["total_objective"] == close(float(row["best_total_objective"])), row["instance"]
+    assert_verified(results)
+
+
+def test_odd_markets_against_the_reference_solver(tmp_path):
+    markets = [odd_market(seed) for seed in range(1000, 1120)]
+    results = sweep(save_all(tmp_path, markets))
+    for market, result in zip(markets, results):
+        answer = checker("reference").answer(market, pure=False)
+        assert result["status"] == answer["status"]
+        assert result.get("total_objective", 0) == close(answer["total"] or 0)
+    assert_verified(results)
+
+
+def test_our_own_games_pass_the_checker(tmp_path):
+    games = [wild_game(seed) for seed in range(150)] + [generated("game", "--seed", seed) for seed in range(10)]
+    games.append(json.loads(run("convert", INSTANCES / "three_regions.json").stdout))
+    assert_verified(sweep(save_all(tmp_path, games), INSTANCES))
+
+
+def test_trade_lowers_emissions_on_the_insights_markets(tmp_path):
+    study("study_insights.sh", DATA / "published/insights", tmp_path)
+    assert trade_comparison(tmp_path) == (0, 46, pytest.approx(-30.8, abs=0.5))
