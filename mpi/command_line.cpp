@@ -113,6 +113,7 @@ void add_run_settings(CLI::App& app, RunSettings& settings) {
   add_choice(app, "--progress", settings.progress, words("auto", "bar", "lines", "none"),
              "Progress on standard error");
   add_seconds(app, "--progress-interval", settings.progress_interval, "Time between lines of progress");
+  app.add_flag("--timings", settings.timings, "At the end, show how busy the master and the workers were");
   add_solver_options(app, settings.options);
 }
 

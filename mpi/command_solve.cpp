@@ -103,6 +103,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
     show(record, settings, console);
     throw;
   }
+  if (settings.timings) console.note("timings " + team.timings());
   if (store && !header.complete)
     console.note(settings.output + " holds a checkpoint; continue with --resume");
   return show(record, settings, console);

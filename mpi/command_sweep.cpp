@@ -136,6 +136,7 @@ ExitCode run(const SweepCommand& command, Team& team) {
     if (header.complete || !stop_is_urgent()) store.merge(header);
   }
   console.clear();
+  if (settings.timings) console.note("timings " + team.timings());
   if (header.complete || scratch) show_results(path, settings, tally, console);
   if (!header.complete) {
     console.note(fmt::format("stopped with {} of {} scenarios done{}", tally.total(), plan.size(),

@@ -26,6 +26,7 @@ struct RunSettings {
   bool resume = false;
   bool overwrite = false;
   bool json = false;
+  bool timings = false;
   double checkpoint_interval = 30;
   double wall_time = infinity;
   ProgressStyle progress = ProgressStyle::automatic;

@@ -1,5 +1,6 @@
 #include "mpi/team.hpp"
 
+#include <ctime>
 #include <utility>
 
 #include <fmt/core.h>
@@ -8,6 +9,17 @@
 #include "mpi/worker.hpp"
 
 namespace nasp {
+namespace {
+
+double thread_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+}  // namespace
+
+Team::Team(World& world) : world_(world), busy_(world.size()) { timings_.start = thread_seconds(); }
 
 Team::~Team() {
   Team::dismiss();
@@ -37,7 +49,11 @@ void Team::serve_locally() {
 
 void Team::send(int worker, Job job) {
   if (worker > 0) {
-    world_.post(worker, Tag::job, pack(job));
+    const double started = thread_seconds();
+    Bytes bytes = pack(job);
+    const std::size_t size = bytes.size();
+    world_.post(worker, Tag::job, std::move(bytes));
+    count_message(size, started);
   } else {
     if (!thread_.joinable()) thread_ = std::thread(&Team::serve_locally, this);
     const std::scoped_lock lock(mutex_);
@@ -66,8 +82,13 @@ std::optional<Team::Answer> Team::wait_for_answer(double seconds) {
         return Answer{answered_by(0), *std::exchange(local_reply_, std::nullopt)};
       }
     }
-    if (const auto message = world_.try_receive())
-      return Answer{answered_by(message->source), unpack_reply(message->bytes)};
+    if (world_.has_message()) {
+      const double started = thread_seconds();
+      const Message message = world_.receive();
+      Answer answer{answered_by(message.source), unpack_reply(message.bytes)};
+      count_message(message.bytes.size(), started);
+      return answer;
+    }
     if (watch.seconds() >= seconds) return std::nullopt;
     const bool only_local = busy_count_ == static_cast<int>(busy_[0]);
     pause = only_local ? std::chrono::duration<double>(seconds) : backoff.next(world_.is_sending());
@@ -75,11 +96,30 @@ std::optional<Team::Answer> Team::wait_for_answer(double seconds) {
 }
 
 std::optional<Team::Answer> Team::receive(double seconds) {
+  const double started = thread_seconds() - timings_.messages;
   std::optional<Answer> answer = wait_for_answer(seconds);
+  timings_.waiting += thread_seconds() - timings_.messages - started;
+  if (answer) {
+    timings_.work += answer->reply.seconds;
+    timings_.items += length(answer->reply.searches) + length(answer->reply.records);
+  }
   if (answer && answer->reply.failure == Failure::other) {
     throw std::runtime_error(fmt::format("on rank {}: {}", answer->worker, answer->reply.message));
   }
   return answer;
+}
+
+void Team::count_message(std::size_t bytes, double started) {
+  timings_.messages += thread_seconds() - started;
+  ++timings_.message_count;
+  timings_.bytes += static_cast<std::int64_t>(bytes);
+}
+
+std::string Team::timings() const {
+  return fmt::format(
+      R"({{"serial": {:.6f}, "messages": {:.6f}, "message_count": {}, "bytes": {}, "work": {:.6f}, "items": {}}})",
+      thread_seconds() - timings_.start - timings_.waiting - timings_.messages, timings_.messages,
+      timings_.message_count, timings_.bytes, timings_.work, timings_.items);
 }
 
 void Team::cancel() {

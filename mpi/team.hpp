@@ -19,13 +19,27 @@ class Team : public TaskCrew {
     Reply reply;
   };
 
-  explicit Team(World& world) : world_(world), busy_(world.size()) {}
+  /// Where the time went, from which bench/ projects to more ranks.
+  struct Timings {
+    double start = 0;     ///< Processor seconds that starting MPI took.
+    double waiting = 0;   ///< Processor seconds that the master spent polling.
+    double messages = 0;  ///< Processor seconds that it spent on messages to and from other ranks.
+    std::int64_t message_count = 0;
+    std::int64_t bytes = 0;
+    double work = 0;         ///< Seconds of all jobs together.
+    std::int64_t items = 0;  ///< Tasks and scenarios.
+  };
+
+  explicit Team(World& world);
   /// Ends the jobs in progress, and tells the other ranks to quit.
   ~Team() override;
 
   [[nodiscard]] int size() const override { return world_.size(); }
   [[nodiscard]] bool launched() const { return world_.launched(); }
   [[nodiscard]] int busy() const { return busy_count_; }
+
+  /// One line of JSON with the timings so far, and the master thread's other processor time as `serial`.
+  [[nodiscard]] std::string timings() const;
 
   void send(int worker, Job job);
   /// Waits up to `seconds` for an answer. Throws if a worker failed for other than numerical reasons or a
@@ -41,10 +55,12 @@ class Team : public TaskCrew {
  private:
   std::optional<Answer> wait_for_answer(double seconds);
   void serve_locally();
+  void count_message(std::size_t bytes, double started);
 
   World& world_;
   std::vector<bool> busy_;
   int busy_count_ = 0;
+  Timings timings_;
   std::thread thread_;
   std::atomic<bool> cancelled_ = false;
   std::mutex mutex_;

@@ -80,17 +80,17 @@ Reply work(const Job& job, int rank, const std::function<bool()>& cancelled) {
 
 void serve(World& world) {
   for (Backoff backoff;;) {
-    const std::optional<Message> message = world.try_receive();
-    if (!message) {
+    if (!world.has_message()) {
       std::this_thread::sleep_for(backoff.next(world.is_sending()));
       continue;
     }
-    if (message->tag == Tag::quit) return;
-    if (message->tag != Tag::job) continue;
+    const Message message = world.receive();
+    if (message.tag == Tag::quit) return;
+    if (message.tag != Tag::job) continue;
     // The master sends a busy worker nothing but a cancel.
     Stopwatch since_probe;
     bool cancelled = false;
-    const Reply reply = work(unpack_job(message->bytes), world.rank(), [&] {
+    const Reply reply = work(unpack_job(message.bytes), world.rank(), [&] {
       if (cancelled || since_probe.seconds() < 0.01) return cancelled;
       since_probe = {};
       return cancelled = world.has_message();

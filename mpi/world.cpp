@@ -64,8 +64,7 @@ bool World::has_message() {
   return size_ > 1 && (mpi_->ranks.iprobe().has_value() || mpi_->ranks.iprobe().has_value());
 }
 
-std::optional<Message> World::try_receive() {
-  if (!has_message()) return std::nullopt;
+Message World::receive() {
   const boost::mpi::status status = mpi_->ranks.probe();
   Message message{status.source(), static_cast<Tag>(status.tag()), Bytes(status.count<char>().value(), '\0')};
   mpi_->ranks.recv(status.source(), status.tag(), message.bytes.data(),

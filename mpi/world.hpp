@@ -2,7 +2,6 @@
 
 #include <chrono>
 #include <memory>
-#include <optional>
 #include <string>
 
 namespace nasp {
@@ -34,7 +33,8 @@ class World {
   /// Whether a posted message is still on its way. Messages move only while this rank calls on the world.
   bool is_sending();
   bool has_message();
-  std::optional<Message> try_receive();
+  /// Takes the message that has_message() saw.
+  Message receive();
   /// Ends all ranks at once.
   [[noreturn]] void abort(int code);
 

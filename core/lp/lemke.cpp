@@ -47,10 +47,15 @@ class LemkeBasis {
     return std::exchange(basic_[row], variable);
   }
 
-  /// Recomputes the inverse and the values, which drift with each pivot.
+  /// Recomputes the inverse and the values, which drift with each pivot. A large basis would take too long to
+  /// factor between two looks at the clock, so only its values are refined.
   void refactor() {
     Matrix basis(size_, size_);
     for (int row = 0; row < size_; ++row) basis.col(row) = column(basic_[row]);
+    if (size_ > 700) {
+      for (int step = 0; step < 3; ++step) values_ += inverse_ * (offset_ - basis * values_);
+      return;
+    }
     const Eigen::PartialPivLU<Matrix> factors(basis);
     inverse_ =
         factors.inverse().unaryExpr([](double entry) { return std::abs(entry) < 1e-14 ? 0.0 : entry; });

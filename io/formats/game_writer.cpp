@@ -61,10 +61,10 @@ class GameWriter {
     return spelt(player.variables[variable].name);
   }
 
-  void write_variables(const Player& player, int follower) {
+  void write_variables(const Player& player, std::span<const int> variables) {
     out_.key("variables").object(/*one_line=*/true);
-    for (const Variable& variable : player.variables) {
-      if (variable.follower != follower) continue;
+    for (const int index : variables) {
+      const Variable& variable = player.variables[index];
       out_.key(variable.name).array().number(variable.bounds.lower).number(variable.bounds.upper).end();
     }
     out_.end();
@@ -84,7 +84,11 @@ class GameWriter {
   void write_player(int index) {
     const Player& player = game_.players[index];
     out_.object().key("name").text(names_[index]);
-    write_variables(player, Variable::of_leader);
+    std::vector<int> leaders;
+    for (int v = 0; v < length(player.variables); ++v) {
+      if (player.variables[v].follower == Variable::of_leader) leaders.push_back(v);
+    }
+    write_variables(player, leaders);
     const double sign = player.maximizes ? -1 : 1;
     Terms objective;
     for (int v = 0; v < length(player.cost); ++v) objective.add(sign * player.cost[v], own(player, v));
@@ -103,7 +107,7 @@ class GameWriter {
   void write_follower(const Player& player, int index) {
     const Follower& follower = player.followers[index];
     out_.object().key("name").text(follower.name);
-    write_variables(player, index);
+    write_variables(player, follower.variables);
     Terms objective;
     for (const Term& term : follower.linear) objective.add(term.coefficient, own(player, term.index));
     for (const Product& product : follower.products) {

@@ -15,7 +15,7 @@ from driver import (CHILE, INSTANCES, Job, exported, generated, refusal, run, sa
 from models import knapsack
 
 SWEEP = ["sweep", INSTANCES / "three_regions.json", "--vary", "Harbour/PriceLimit=180:280:0.1"]
-ENDLESS = ["sweep", CHILE, "--vary", "Chile/Alpha=100:200:0.0001"]
+ENDLESS = ["sweep", CHILE, "--vary", "Chile/Alpha=100:200:0.1", "--vary", "Chile/Beta=1:2:0.001"]
 
 
 def stored(path, interval=0.05):
@@ -83,7 +83,7 @@ def test_a_hundred_random_kills_change_nothing(tmp_path):
 def test_a_signal_stops_a_sweep_with_a_checkpoint(tmp_path, number, ranks):
     path = tmp_path / "run.h5"
     with Job(*ENDLESS, *stored(path, 1000), "--progress-interval", 0.3, ranks=ranks) as job:
-        while "/1000001" not in (line := job.process.stderr.readline()) or " 0/" in line:
+        while "/1002001" not in (line := job.process.stderr.readline()) or " 0/" in line:
             assert line
         job.process.send_signal(number)
         # After SIGTERM or SIGINT, mpirun chooses its own exit code.
@@ -127,7 +127,7 @@ def test_a_running_sweep_can_be_exported_but_not_written(tmp_path):
         # Long enough to see the segments merged under the reader.
         count = 0
         while int(min(has_checkpoint(path), default=Path("0")).stem) < 2:
-            values = [result["scenario"]["Chile/Alpha"] for result in exported(path)]
+            values = [tuple(result["scenario"].values()) for result in exported(path)]
             assert len(values) >= count and values == sorted(set(values))
             count = len(values)
         assert job.running() and count > 0

@@ -33,7 +33,7 @@ def test_keys_in_another_case_and_numbers_in_quotes_give_the_same_answer(tmp_pat
 
 @pytest.mark.parametrize("old, new, words", [
     ('"PriceLimit"', '"PriceLimt"', "Countries[1].LeaderParam: unknown key 'PriceLimt'; did you mean 'PriceLimit'?"),
-    ('"PriceLimit": 90', '"PriceLimit": 90, "PriceLimit": 80', "line 22, column 107: the key 'PriceLimit' is repeated"),
+    ('"PriceLimit": 90', '"PriceLimit": 90, "PriceLimit": 80', "line 22, column 111: the key 'PriceLimit' is repeated"),
     ('"PriceLimit": 90', '"PriceLimit": 90, "pricelimit": 80', "'PriceLimit' is repeated"),
     ('"PriceLimit": 90', '"PriceLimit": "9,5"', "LeaderParam.PriceLimit: expected a number with a decimal point"),
     ('"PriceLimit": 90', '"PriceLimit": NaN', "must be finite"),

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from driver import CHILE, INSTANCES, exported, generated, run, save, solve, timeless
 
@@ -31,3 +33,9 @@ def test_commands_print_once_and_end_every_rank(arguments, code):
     alone, together = run(*arguments, code=code), run(*arguments, ranks=3, code=code)
     assert together.stdout == alone.stdout
     assert together.stderr.count("nasp-mpi: ") == alone.stderr.count("nasp-mpi: ") == (code != 0)
+
+
+def test_timings_count_every_scenario_and_message():
+    log = run("sweep", CHILE, "--vary", "Beta=1:2:0.1", "--timings", ranks=2).stderr
+    timings = json.loads(log.split("nasp-mpi: timings ")[1].splitlines()[0])
+    assert timings["items"] == 11 and timings["message_count"] in range(2, 23, 2)

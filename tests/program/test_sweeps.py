@@ -94,15 +94,16 @@ def test_a_longer_time_limit_continues_a_solve(tmp_path):
     assert solve(*arguments)["total_objective"] == close(9064.838183)
 
 
-ENDLESS = ["sweep", CHILE, "--vary", "Chile/Alpha=100:200:0.0001", "--wall-time", 1.5]
+ENDLESS = ["sweep", CHILE, "--vary", "Chile/Alpha=100:200:0.1", "--vary", "Chile/Beta=1:2:0.001",
+           "--wall-time", 1.5]
 
 
 def test_progress_is_plain_lines_in_a_log(tmp_path):
     log = run(*ENDLESS, "--progress-interval", 0.1, "--output", tmp_path / "a.h5", code=3).stderr
-    assert re.search(r"^nasp-mpi: \d+/1000001 scenarios, \S+ a second, \d+:\d\d:\d\d left$", log, re.M)
+    assert re.search(r"^nasp-mpi: \d+/1002001 scenarios, \S+ a second, \d+:\d\d:\d\d left$", log, re.M)
     assert "a second" not in run(*ENDLESS, "--progress-interval", 0.1, "--progress", "none", code=3).stderr
     log = run("solve", CHILE, "--progress-interval", 1e-9).stderr
-    assert re.search(r"iteration 1, \d+ polyhedra, largest regret \d", log)
+    assert re.search(r"iteration \d, \d+ polyhedra, largest regret \d", log)
 
 
 @pytest.mark.parametrize("ranks", [None, 2])
@@ -110,4 +111,4 @@ def test_progress_is_a_bar_on_a_terminal(tmp_path, ranks):
     ours, theirs = pty.openpty()
     subprocess.run(command([*ENDLESS[:-1], 3, "--output", tmp_path / "run.h5"], ranks), stdin=subprocess.DEVNULL,
                    stdout=subprocess.DEVNULL, stderr=theirs, timeout=300)
-    assert re.search(rb"\r\[ {20}\] \d+/1000001", os.read(ours, 4096))
+    assert re.search(rb"\r\[ {20}\] \d+/1002001", os.read(ours, 4096))

@@ -1,0 +1,69 @@
+"""Runs the program, measures it, and prints tables."""
+import json
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+PROGRAM = os.environ.get("NASP_MPI", str(Path(__file__).resolve().parents[1] / "build/nasp-mpi"))
+
+Result = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float  # of wall time, from start to exit
+    megabytes: float  # the peak of the largest process
+    out: str
+    err: str
+
+    def results(self) -> list[Result]:
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    def timings(self) -> dict[str, float]:
+        line = next(line for line in self.err.splitlines() if line.startswith("nasp-mpi: timings "))
+        return dict(json.loads(line.removeprefix("nasp-mpi: timings ")))
+
+
+def measure(words: Sequence[object], codes: Sequence[int] = (0, 3)) -> Measurement:
+    """Peak memory comes from GNU time, as a child of this process would inherit this one's peak."""
+    with tempfile.NamedTemporaryFile("r") as peak:
+        start = time.perf_counter()
+        done = subprocess.run(["time", "-q", "-f", "%M", "-o", peak.name, *map(str, words)], capture_output=True,
+                              text=True, stdin=subprocess.DEVNULL)
+        seconds = time.perf_counter() - start
+        if done.returncode not in codes:
+            raise SystemExit(f"{words} ended with code {done.returncode}:\n{done.stderr}")
+        return Measurement(seconds, int(peak.read()) * 1024 / 1e6, done.stdout, done.stderr)
+
+
+def nasp(*arguments: object, ranks: int | None = None, codes: Sequence[int] = (0, 3)) -> Measurement:
+    launcher = [] if ranks is None else ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)]
+    return measure([*launcher, PROGRAM, *arguments], codes)
+
+
+def generate(path: Path, *arguments: object) -> Path:
+    nasp("generate", *arguments, "--output", path, "--overwrite")
+    return path
+
+
+def market(folder: Path, countries: int, producers: int, links: int) -> Path:
+    return generate(folder / f"market-{countries}-{producers}-{links}.json", "energy", "--countries", countries,
+                    "--producers", producers, "--links", links)
+
+
+def figure(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints Markdown, each row as soon as it is measured."""
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(figure, row))} |", flush=True)

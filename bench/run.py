@@ -1,0 +1,35 @@
+#!/usr/bin/python3
+"""Measures nasp-mpi and prints the tables of docs/performance.md. It needs GNU time, and scipy for --reference."""
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from limits import check_limits
+from methods import compare_methods, compare_with_reference
+from scaling import scale_instances, scale_ranks, scale_sweeps
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Path], None]] = {
+        "methods": lambda scratch: compare_methods(scratch, options.reference, options.time_limit),
+        "reference": lambda scratch: compare_with_reference(scratch, options.reference),
+        "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "limits": check_limits}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
+    parser.add_argument("--reference", type=Path, metavar="FOLDER",
+                        help="the reference data; without it, generated markets stand in for the published ones")
+    parser.add_argument("--time-limit", type=float, default=1, metavar="SECONDS",
+                        help="for each method on each instance (default 1)")
+    options: argparse.Namespace = parser.parse_args()
+    if options.reference is None:
+        del parts["reference"]
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"unknown part, or one that needs --reference: {', '.join(unknown)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in options.parts or parts:
+            parts[name](Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,75 @@
+"""Time and memory against the size of an instance, of a sweep, and of the job."""
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import Measurement, generate, market, nasp, print_table
+
+
+def solve_row(file: Path, limit: float) -> list[object]:
+    run = nasp("solve", file, "--json", "--time-limit", limit, codes=(0, 1, 3))
+    (result,) = run.results()
+    return [result["status"], result["iterations"], run.seconds, run.megabytes]
+
+
+def scale_instances(scratch: Path) -> None:
+    columns = ["Status", "Iterations", "Seconds", "Peak MB"]
+    markets = [(10, 10, 9), (30, 10, 29), (100, 10, 99), (300, 10, 299), (100, 5, 8), (100, 20, 8), (100, 40, 8),
+               (1000, 20, 8)]
+    print_table("Energy markets on one rank", ["Countries", "Producers", "Links", *columns],
+                ([*shape, *solve_row(market(scratch, *shape), 600)] for shape in markets))
+    games = [(10, 6), (20, 6), (40, 6), (80, 6), (10, 12), (10, 20), (10, 30)]
+    print_table("General-sum games on one rank, with a limit of 60 s", ["Players", "Followers", *columns],
+                ([players, followers, *solve_row(generate(scratch / "game.json", "game", "--players", players,
+                                                          "--followers", followers), 60)]
+                 for players, followers in games))
+
+
+def sweep(scratch: Path, scenarios: int, ranks: int | None) -> Measurement:
+    """Scenarios of one market like those of set A."""
+    file = generate(scratch / "swept.json", "energy", "--preset", "a", "--countries", 4, "--seed", 1)
+    return nasp("sweep", file, "--vary", "Country1/Beta=0.5:0.995:0.005",
+                "--vary", f"Country2/Beta=0.5:1:{0.5 / (scenarios / 100 - 1)}",
+                "--output", scratch / "sweep.h5", "--overwrite", "--timings", ranks=ranks)
+
+
+def sweep_rows(scratch: Path) -> Iterator[list[object]]:
+    for scenarios, ranks in [(10_000, 1), (100_000, 1), (100_000, 2)]:
+        run = sweep(scratch, scenarios, ranks)
+        report = nasp("report", scratch / "sweep.h5")
+        yield [int(run.timings()["items"]), ranks, run.seconds, (scratch / "sweep.h5").stat().st_size / 1e6,
+               run.megabytes, report.seconds, len(report.out) / 1e3]
+
+
+def scale_sweeps(scratch: Path) -> None:
+    print_table("Sweeps under mpirun", ["Scenarios", "Ranks", "Seconds", "File MB", "Master's peak MB",
+                                        "Report, seconds", "Report, kB"], sweep_rows(scratch))
+
+
+def projection(name: str, timings: dict[str, float], most_ranks: int) -> list[object]:
+    """Measured on 2 ranks, where half of the items travel by message. On many ranks, all do.
+
+    None of the master's time is taken to overlap with the workers'.
+    """
+    master = timings["serial"] + 2 * timings["messages"]
+    work = timings["work"]
+
+    def speed_up(ranks: int) -> float:
+        return (work + timings["serial"]) / (master + work / min(ranks, most_ranks))
+
+    return [name, f"{timings['serial'] / (timings['serial'] + work):.2%}",
+            1e6 * timings["messages"] / timings["message_count"], 1e6 * master / timings["items"],
+            1e6 * work / timings["items"], round(work / master), speed_up(64), speed_up(1024)]
+
+
+def scale_ranks(scratch: Path) -> None:
+    file = market(scratch, 1000, 20, 8)
+    solves = {ranks: [nasp("solve", file, "--timings", ranks=ranks) for _ in range(2)] for ranks in (1, 2)}
+    seconds = {ranks: statistics.mean(run.seconds for run in runs) for ranks, runs in solves.items()}
+    print_table("One market of 1,000 countries under mpirun (mean of 2)", ["Ranks", "Seconds", "Speed-up", "Peak MB"],
+                [[ranks, seconds[ranks], seconds[1] / seconds[ranks], solves[ranks][0].megabytes] for ranks in solves])
+    print_table("The master's share, measured on 2 ranks, and the speed-ups projected from it",
+                ["Run", "Serial share", "us a message", "Master, us an item", "Work, us an item",
+                 "Ranks that the master can feed", "Projected, 64 ranks", "Projected, 1,024 ranks"],
+                [projection("Sweep of 100,000", sweep(scratch, 100_000, 2).timings(), 100_000),
+                 projection("That market", solves[2][0].timings(), 1000)])
