@@ -7,17 +7,23 @@ from measure import generate, market, nasp, print_table
 
 
 def overrun_rows(scratch: Path) -> Iterator[list[object]]:
-    large, wide = market(scratch, 1000, 20, 8), market(scratch, 8, 11, 7)
+    large = market(scratch, 1000, 20, 8)
     crowd = generate(scratch / "crowd.json", "game", "--players", 150, "--followers", 3)
     ranked = generate(scratch / "ranked.json", "game", "--players", 14, "--followers", 4)
     full = ["--algorithm", "full"]
-    phases = {"best responses": [large], "enumeration": [large, *full], "LP over Balas hulls": [wide, *full],
-              "vertices": [wide, *full, "--restricted", "branch"], "Lemke's method": [crowd],
-              "Cbc": [market(scratch, 7, 5, 6), *full, "--restricted", "mip"],
-              "selection": [ranked, "--select-welfare"], "pure equilibria": [ranked, "--pure"],
-              "sgm": [market(scratch, 100, 10, 99), "--algorithm", "sgm"]}
+    phases: dict[str, list[object]] = {
+        "best responses": [large],
+        "enumeration": [large, *full],
+        "LP over Balas hulls": [market(scratch, 300, 7, 8), *full],
+        "vertices": [market(scratch, 20, 11, 7), *full, "--restricted", "branch"],
+        "Lemke's method": [crowd],
+        "Cbc": [market(scratch, 7, 5, 6), *full, "--restricted", "mip"],
+        "selection": [ranked, "--select-welfare"],
+        "pure selection": [ranked, "--pure", "--select-welfare"],
+        "sgm": [market(scratch, 100, 10, 99), "--algorithm", "sgm"],
+    }
     for phase, arguments in phases.items():
-        for limit in (1, 6):
+        for limit in (1, 4):
             run = nasp("solve", *arguments, "--json", "--time-limit", limit)
             (result,) = run.results()
             yield [phase, limit, result["status"], result["seconds"] - limit, run.seconds - limit]

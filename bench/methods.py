@@ -7,7 +7,7 @@ from pathlib import Path
 from measure import Result, generate, market, measure, nasp, print_table
 
 PAPER = "full, mip"
-METHODS = {
+METHODS: dict[str, list[str]] = {
     "auto": [],
     "full": ["--algorithm", "full"],
     **{f"inner {order} {count}": ["--algorithm", "inner", "--extend", order, "--extend-count", str(count)]

@@ -18,7 +18,7 @@ def scale_instances(scratch: Path) -> None:
                (1000, 20, 8)]
     print_table("Energy markets on one rank", ["Countries", "Producers", "Links", *columns],
                 ([*shape, *solve_row(market(scratch, *shape), 600)] for shape in markets))
-    games = [(10, 6), (20, 6), (40, 6), (80, 6), (10, 12), (10, 20), (10, 30)]
+    games = [(10, 6), (20, 6), (40, 6), (80, 6), (160, 6), (10, 20), (10, 40), (10, 80)]
     print_table("General-sum games on one rank, with a limit of 60 s", ["Players", "Followers", *columns],
                 ([players, followers, *solve_row(generate(scratch / "game.json", "game", "--players", players,
                                                           "--followers", followers), 60)]

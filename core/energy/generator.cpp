@@ -62,6 +62,17 @@ Country draw_country(const MarketShape& shape, int position, Random& random) {
   return country;
 }
 
+/// Whether untaxed producers alone hold the price at its cap.
+bool is_self_sufficient(const Country& country) {
+  double supply = 0;
+  for (const Producer& producer : country.producers) {
+    supply +=
+        std::clamp((country.price_limit - producer.linear_cost) / (producer.quadratic_cost + country.beta),
+                   0.0, producer.capacity);
+  }
+  return country.alpha - country.beta * supply <= country.price_limit;
+}
+
 /// A ring, which keeps the network connected, and random chords.
 std::vector<std::set<int>> draw_neighbours(int countries, int links, Random& random) {
   std::vector<std::set<int>> neighbours(countries);
@@ -87,7 +98,12 @@ EnergyMarket generate_market(const MarketShape& shape, std::uint64_t seed) {
   const std::array usual{3, random.between(3, 5), 7, 2};
   const int countries = shape.countries.value_or(usual.at(static_cast<std::size_t>(shape.preset)));
   EnergyMarket market;
-  for (int i = 0; i < countries; ++i) market.countries.push_back(draw_country(shape, i, random));
+  while (length(market.countries) < countries) {
+    Country country = draw_country(shape, length(market.countries), random);
+    // The Insights study compares with no trade, which needs an equilibrium too.
+    if (shape.preset != Preset::insights || is_self_sufficient(country))
+      market.countries.push_back(std::move(country));
+  }
   const auto neighbours = draw_neighbours(countries, shape.links.value_or(countries - 1), random);
   for (int i = 0; i < countries; ++i) {
     for (const int to : neighbours[i]) market.countries[i].links.push_back({to, 1});

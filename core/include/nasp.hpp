@@ -1,6 +1,6 @@
 #pragma once
 
-// The public interface of the library. docs/library.md has an example.
+// The public interface of the library. tests/library/ has an example.
 
 #include "core/base/error.hpp"
 #include "core/energy/market.hpp"

@@ -14,8 +14,8 @@ namespace {
 constexpr double width = 420;
 constexpr double right = width - 22;
 constexpr double letter = 6.6;
-constexpr std::array<const char*, chart_colours> colours{"#0072b2", "#e69f00", "#009e73", "#cc79a7",
-                                                         "#56b4e9", "#d55e00", "#f0e442", "#777777"};
+constexpr std::array<const char*, chart_colours> colours{"#0072b2", "#e69f00", "#555555", "#009e73",
+                                                         "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"};
 
 bool starts_letter(char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U; }
 

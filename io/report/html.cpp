@@ -11,12 +11,15 @@ h1 { font-size: 1.5em; } h2 { margin-top: 1.8em; border-bottom: 1px solid #ccc; 
 h1, h3, p, li, summary, figcaption { overflow-wrap: anywhere; }
 .grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 420px), 1fr)); gap: 16px 32px; align-items: start; }
 figure { margin: 8px 0; } figcaption { font-weight: 600; } svg { width: 100%; max-width: 560px; height: auto; }
-.scroll { overflow-x: auto; margin: 8px 0; }
+/* A shadow at the edge shows that a table goes on. */
+.scroll { overflow-x: auto; margin: 8px 0; background: linear-gradient(#fff, #fff) right / 16px 100% no-repeat local,
+  linear-gradient(to left, #999, #fff) right / 14px 100% no-repeat scroll; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 10px; text-align: right; border-bottom: 1px solid #e3e3e3; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; min-width: 9em; }
 summary { cursor: pointer; font-weight: 600; padding: 4px 0; }
 aside { background: #fff4dc; border-left: 4px solid #e69f00; padding: 8px 12px; margin: 8px 0; }
+@media (max-width: 500px) { table { font-size: 12px; } th, td { padding: 3px 5px; } }
 )";
 
 }  // namespace

@@ -85,8 +85,8 @@ def test_outcomes_are_taken_over_the_support(odd):
 
 def test_the_summary_names_producers_and_warns_of_mccormick(tmp_path):
     done = run(CHILE)
-    for words in ["mixed equilibrium", "Non-conv renewable", "domestic price 90 (cap 90)", "imports 64.5 from Argentina",
-                  "mixes 2 pure strategies", "production of Gas"]:
+    for words in ["mixed equilibrium", "Non-conv renewable", "domestic price 90 (cap 90)",
+                  "imports 64.5 from Argentina", "mixes 2 pure strategies", "production of Gas"]:
         assert words in done.stdout
     assert not done.stderr
     market = json.loads((INSTANCES / "three_regions.json").read_text())

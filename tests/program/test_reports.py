@@ -35,8 +35,8 @@ def test_games_and_proofs_have_reports(tmp_path):
 
 
 def test_a_sweep_report_stays_small_and_opens_one_scenario(tmp_path):
-    page = report(tmp_path, "sweep", marked_up(tmp_path, 2), tmp_path / "<u>.json", "--vary", "<b>x</b>/Beta=0.5:1:0.001",
-                  "--vary", "TradeAllowed=true,false", code=2)
+    page = report(tmp_path, "sweep", marked_up(tmp_path, 2), tmp_path / "<u>.json",
+                  "--vary", "<b>x</b>/Beta=0.5:1:0.001", "--vary", "TradeAllowed=true,false", code=2)
     assert "Outcomes against <b>x</b>/Beta" in page.text and not {"b", "i", "u"} & set(page.tags)
     assert "error (1002)" in page.text and (tmp_path / "report.html").stat().st_size < 200_000
     assert "Beta=0.501 TradeAllowed=true" in run("report", tmp_path / "run.h5", "--index", 2).stdout
@@ -59,7 +59,7 @@ def test_the_chile_argentina_study_has_the_published_figures(tmp_path):
 def test_the_insights_study_has_scipys_t_test(tmp_path):
     study("study_insights.sh", "", tmp_path)
     rises, falls, change = trade_comparison(tmp_path)
-    assert rises == 0 and falls > 10 and change < 0
+    assert rises == 0 and falls > 30 and change < 0
 
 
 @pytest.mark.extra
