@@ -1,5 +1,5 @@
-set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "The C interface is enough")
-find_package(MPI REQUIRED COMPONENTS CXX)
+# Boost.MPI needs only the C interface.
+find_package(MPI REQUIRED COMPONENTS C)
 find_package(Boost 1.74 REQUIRED COMPONENTS mpi)
 find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
@@ -28,6 +28,6 @@ add_executable(nasp-mpi
   world.cpp
 )
 nasp_configure(nasp-mpi)
-target_link_libraries(nasp-mpi PRIVATE nasp_io nasp_partition Boost::mpi MPI::MPI_CXX CLI11::CLI11 Threads::Threads)
+target_link_libraries(nasp-mpi PRIVATE nasp_io nasp_partition Boost::mpi MPI::MPI_C CLI11::CLI11 Threads::Threads)
 set_target_properties(nasp-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS nasp-mpi)

@@ -33,7 +33,7 @@ constexpr Interval at_most(double value) { return {-infinity, value}; }
 struct Term {
   int index = 0;
   double coefficient = 0;
-  auto operator<=>(const Term&) const = default;
+  auto operator<=>(const Term&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// terms . x + constant, which is >= 0 or, if `equality`, = 0.

@@ -48,9 +48,7 @@ std::optional<Finding> start(Run& run, Approximation& hulls) {
   } else if (run.options.algorithm == Algorithm::inner) {
     extend(run, run.options.extend_count, hulls);
   } else {
-    const Profile idle = zero_profile(run.game);
-    std::vector<Query> queries;
-    for (int i = 0; i < run.players(); ++i) queries.push_back(run.oracle.query(i, idle));
+    const std::vector<Query> queries = run.oracle.queries(zero_profile(run.game));
     const std::vector<Response> responses = run.oracle.respond(queries);
     add_responses(responses, /*whole=*/false, hulls.pieces);
     for (int i = 0; i < run.players(); ++i) {

@@ -50,9 +50,9 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& orac
     most.add(weight * evaluate(game.markets[m].excess, idle).value);
   }
   const Profile costs = imbalance_costs(game, proof.weights);
-  std::vector<Query> queries;
-  for (int i = 0; i < length(game.players); ++i)
-    queries.push_back({i, column_costs(oracle.systems()[i], costs.means[i])});
+  std::vector<Query> queries(game.players.size());
+  for (int i = 0; i < length(queries); ++i)
+    queries[i] = {i, column_costs(oracle.systems()[i], costs.means[i])};
   for (const Response& response : oracle.respond(queries)) most.add(-response.least);
   if (!(most.value < -1e-10 * (1 + most.size)))
     fail(certificate, "the proof's weights do not rule out that the markets clear");

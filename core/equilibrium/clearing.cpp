@@ -33,8 +33,7 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
   // columns of their own, tied to its total by a row, so that a point serves for every split of the total.
   std::vector<std::vector<std::vector<Term>>> feeds;
   std::vector<int> convexity;
-  for (std::size_t i = 0; i < systems.size(); ++i) {
-    const KktSystem& system = systems[i];
+  for (const KktSystem& system : systems) {
     const std::vector<int>& sole = sole_variables_.emplace_back(sole_variables(system));
     std::vector<int>& members = member_columns_.emplace_back(system.column_of.size(), -1);
     auto& feed = feeds.emplace_back(system.primal);

@@ -20,6 +20,7 @@ GameLcp::GameLcp(const Game& game, const std::vector<Block>& blocks, double leas
     costs_.emplace_back(player.variables.size(), -1);
   }
   add_couplings();
+  add_mixing();
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     if (least_weight > 0) require_weight(blocks[b], placements_[b], least_weight, problem_);
     add_optimality(blocks[b], placements_[b]);
@@ -30,7 +31,7 @@ int GameLcp::column_of(Symbol symbol) const {
   return symbol.is_price() ? prices_[symbol.index] : means_[symbol.owner][symbol.index];
 }
 
-/// Defines the means that others see and the costs that depend on them, and clears the markets.
+/// Adds the means that others see and the costs that depend on them, and clears the markets.
 void GameLcp::add_couplings() {
   Polyhedron& lp = problem_.relaxation;
   const auto expose = [&](Symbol symbol) {
@@ -59,6 +60,11 @@ void GameLcp::add_couplings() {
     const int row = lp.add_row(excess.terms, excess.range());
     if (!excess.equality) problem_.pairs.push_back({Slack::of_column(prices_[m]), Slack::of_row(row)});
   }
+}
+
+/// Each player's weights add up to 1, and its blocks to its means.
+void GameLcp::add_mixing() {
+  Polyhedron& lp = problem_.relaxation;
   std::vector<std::vector<Term>> weights(game_.players.size());
   std::vector<std::vector<Term>> sums(lp.columns.size());  // by the column of the mean
   for (std::size_t b = 0; b < blocks_.size(); ++b) {

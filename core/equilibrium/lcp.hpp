@@ -33,6 +33,7 @@ class GameLcp {
 
  private:
   void add_couplings();
+  void add_mixing();
   void add_optimality(const Block& block, Placement place);
   [[nodiscard]] int column_of(Symbol symbol) const;
 

@@ -60,34 +60,31 @@ class OptimalFaces : public EquilibriumSet {
   }
 
  private:
-  /// How much more than at the first equilibrium a best response may cost, for rounding.
-  [[nodiscard]] double margin(int player, const Profile& profile) const {
-    const Sum value = dot(unit_costs(game_.players[player], profile), profile.means[player]);
-    const double objective = std::max(1.0, std::abs(expected_cost(game_, player, profile)));
-    const double unit = std::min(1.0, cost_scale(game_.players[player]));
-    return std::min(1e-9 * unit + 1e-10 * value.size, 0.1 * run_.options.tolerance * objective);
-  }
-
-  [[nodiscard]] Query best_response_query(int player, const Profile& profile, double sign) const {
-    const double value = dot(unit_costs(game_.players[player], profile), profile.means[player]).value;
-    return run_.oracle.query(player, profile, value + sign * margin(player, profile));
+  /// Queries whose cutoffs are the players' costs under the profile, plus or minus a margin for rounding.
+  [[nodiscard]] std::vector<Query> near_own_costs(const Profile& profile, double sign) const {
+    std::vector<Query> queries = run_.oracle.queries(profile);
+    for (Query& query : queries) {
+      const Player& player = game_.players[query.player];
+      const Sum value = dot(unit_costs(player, profile), profile.means[query.player]);
+      const double objective = std::max(1.0, std::abs(expected_cost(game_, query.player, profile)));
+      const double margin = 1e-9 * std::min(1.0, cost_scale(player)) + 1e-10 * value.size;
+      query.cutoff = value.value + sign * std::min(margin, 0.1 * run_.options.tolerance * objective);
+    }
+    return queries;
   }
 
   bool is_equilibrium(const Profile& profile) {
     for (std::size_t m = 0; m < game_.markets.size(); ++m) {
       if (clearing_error(game_.markets[m], profile.prices[m], profile) > 1e-8) return false;
     }
-    std::vector<Query> queries;
-    for (int i = 0; i < run_.players(); ++i) queries.push_back(best_response_query(i, profile, -1));
-    const std::vector<Response> responses = run_.oracle.respond(queries);
+    const std::vector<Response> responses = run_.oracle.respond(near_own_costs(profile, -1));
     return std::all_of(responses.begin(), responses.end(),
                        [](const Response& r) { return r.solutions.empty(); });
   }
 
   /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
   std::vector<Block> best_response_blocks() {
-    std::vector<Query> queries;
-    for (int i = 0; i < run_.players(); ++i) queries.push_back(best_response_query(i, first_.profile, 1));
+    const std::vector<Query> queries = near_own_costs(first_.profile, 1);
     const auto leaves = run_.oracle.enumerate(queries);
     std::vector<Block> blocks;
     double bytes = 0;

@@ -51,6 +51,12 @@ Query Oracle::query(int player, const Profile& profile, double cutoff) const {
   return {player, column_costs(systems_[player], unit_costs(game_.players[player], profile)), cutoff};
 }
 
+std::vector<Query> Oracle::queries(const Profile& profile) const {
+  std::vector<Query> all(systems_.size());
+  for (int i = 0; i < length(all); ++i) all[i] = query(i, profile);
+  return all;
+}
+
 std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   std::vector<Task> tasks;
   std::vector<std::size_t> entries;

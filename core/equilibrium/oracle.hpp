@@ -36,6 +36,9 @@ class Oracle {
   /// A query at the player's unit costs under `profile`.
   [[nodiscard]] Query query(int player, const Profile& profile, double cutoff = infinity) const;
 
+  /// One such query for each player.
+  [[nodiscard]] std::vector<Query> queries(const Profile& profile) const;
+
   std::vector<Response> respond(const std::vector<Query>& queries);
 
   /// For each query, the polyhedra with a point that costs at most its cutoff, ordered by their encodings.

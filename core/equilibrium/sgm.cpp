@@ -40,9 +40,7 @@ std::vector<Response> as_points(std::vector<Response> responses) {
 void start(Run& run, Approximation& samples) {
   samples.last = zero_profile(run.game);
   samples.price_steps.assign(run.game.markets.size(), 1);
-  std::vector<Query> queries;
-  for (int i = 0; i < run.players(); ++i) queries.push_back(run.oracle.query(i, samples.last));
-  const std::vector<Response> responses = run.oracle.respond(queries);
+  const std::vector<Response> responses = run.oracle.respond(run.oracle.queries(samples.last));
   for (int i = 0; i < run.players(); ++i) {
     if (!responses[i].solutions.empty()) continue;
     throw InputError(

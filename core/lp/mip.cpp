@@ -68,6 +68,7 @@ std::optional<Solution> find_by_mip(const Lpcc& problem, std::vector<double> gui
   std::vector<CbcSOS> objects;
   objects.reserve(sets.size());
   std::vector<OsiObject*> pointers;
+  pointers.reserve(sets.size());
   for (const auto& set : sets) {
     pointers.push_back(&objects.emplace_back(&model, 2, set.data(), weights.data(), length(pointers), 1));
   }

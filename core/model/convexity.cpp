@@ -42,7 +42,8 @@ std::optional<Product> nonconvex_term(const Follower& follower) {
       strongest = product;
     }
   }
-  Eigen::SparseMatrix<double> hessian(length(position), length(position));
+  const int size = std::max(2, length(position));
+  Eigen::SparseMatrix<double> hessian(size, size);
   hessian.setFromTriplets(entries.begin(), entries.end());
   const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>, Eigen::Lower> factor(hessian);
   if (factor.info() == Eigen::Success) return std::nullopt;

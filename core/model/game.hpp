@@ -18,7 +18,7 @@ struct Symbol {
   static constexpr Symbol price(int market) { return {price_owner, market}; }
   [[nodiscard]] bool is_one() const { return owner == no_owner; }
   [[nodiscard]] bool is_price() const { return owner == price_owner; }
-  auto operator<=>(const Symbol&) const = default;
+  auto operator<=>(const Symbol&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// coefficient * symbol

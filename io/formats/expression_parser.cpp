@@ -13,6 +13,7 @@ namespace {
 
 // Typeset signs, which come with text pasted from a paper.
 constexpr std::string_view minus_sign = "\xE2\x88\x92";
+constexpr std::string_view en_dash = "\xE2\x80\x93";
 constexpr std::string_view times_sign = "\xC3\x97";
 constexpr std::string_view at_most_sign = "\xE2\x89\xA4";
 constexpr std::string_view at_least_sign = "\xE2\x89\xA5";
@@ -22,7 +23,7 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// The length of the identifier that `text` starts with. Letters of any script count.
 std::size_t identifier_length(std::string_view text) {
-  constexpr std::array signs{minus_sign, times_sign, at_most_sign, at_least_sign, no_break_space};
+  constexpr std::array signs{minus_sign, en_dash, times_sign, at_most_sign, at_least_sign, no_break_space};
   std::size_t size = 0;
   for (; size < text.size(); ++size) {
     const char c = text[size];
@@ -46,7 +47,7 @@ class ExpressionParser::Reading {
     while (true) {
       if (accept("+")) {
         total += product();
-      } else if (accept("-") || accept(minus_sign)) {
+      } else if (accept_minus()) {
         total += -product();
       } else {
         return total;
@@ -76,6 +77,8 @@ class ExpressionParser::Reading {
   }
 
  private:
+  bool accept_minus() { return accept("-") || accept(minus_sign) || accept(en_dash); }
+
   void skip_blanks() {
     while (!rest_.empty() &&
            (static_cast<unsigned char>(rest_[0]) <= ' ' || rest_.starts_with(no_break_space))) {
@@ -129,7 +132,7 @@ class ExpressionParser::Reading {
                                    limits::expression_depth));
     }
     Expression result;
-    if (accept("-") || accept(minus_sign)) {
+    if (accept_minus()) {
       result = -signed_factor();
     } else {
       result = accept("+") ? signed_factor() : power();

@@ -43,9 +43,8 @@ class GameReader {
     if (!same_letters(trim(format.text()), "nasp-game")) format.expected("\"nasp-game\"");
     const Field version = root.at("version", "1");
     if (version.number() != 1) version.expected("1, the only version that this program reads");
-    const auto name = root.maybe("name");
-    builder_ = GameBuilder(
-        name && !(name->json().as<std::string>() != nullptr && name->text().empty()) ? name->name() : "");
+    if (const auto title = root.maybe("name"))
+      builder_ = GameBuilder(title->json().as<double>() != nullptr ? title->name() : title->text());
     if (const auto parameters = root.maybe("parameters")) {
       for (const Field& parameter : parameters->members()) {
         if (!parameters_.emplace(parameter.key(), parameter.number()).second)

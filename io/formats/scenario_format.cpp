@@ -95,6 +95,7 @@ class CellReader {
   CellReader(std::span<const CsvRow> rows, bool commas_are_usual) {
     for (const CsvRow& row : rows) {
       for (const std::string& cell : row.cells) {
+        if (!is_value(cell)) continue;
         if (cell.find(',') != npos && !may_group_thousands(cell, ',')) comma_ = true;
         if (cell.find('.') != npos && !may_group_thousands(cell, '.')) point_ = true;
       }
@@ -165,14 +166,17 @@ ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings) {
         throw InputError(
             fmt::format("line {}, column {}: {} has no key in the header", row.line, c + 1, in_quotes(cell)));
       }
+      if (keys[c].starts_with('#')) continue;
       try {
         table.columns[c].values.push_back(reader.read(cell));
       } catch (const InputError& error) {
-        throw InputError(fmt::format("line {}, column {}: {}", row.line, in_quotes(keys[c]), error.what()));
+        throw InputError(fmt::format("line {}, column {}: {}", row.line, in_quotes(keys[c]), error.what()) +
+                         (is_value(cell) ? "" : ". A column of notes needs a # before its header"));
       }
     }
   }
-  std::erase_if(table.columns, [](const Axis& column) { return column.key.empty(); });
+  std::erase_if(table.columns, [](const Axis& column) { return column.key.empty() || column.key[0] == '#'; });
+  if (table.columns.empty()) throw InputError("expected a column with a sweep key, but all are notes");
   return table;
 }
 

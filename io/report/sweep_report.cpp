@@ -111,7 +111,7 @@ std::string scenario_section(const std::vector<Record>& records, bool one_file) 
                          readable(country.exports - country.imports), readable(country.emissions)});
     }
   }
-  const std::string html = element("h2", "Scenarios") + html_table(scenarios);
+  std::string html = element("h2", "Scenarios") + html_table(scenarios);
   if (countries.empty() || countries.size() > most_countries) return html;
   return html + html_grid(draw(generation_chart(countries)) + html_table(figures));
 }

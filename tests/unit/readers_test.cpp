@@ -30,11 +30,20 @@ double value_of(std::string_view text) {
 }
 
 TEST(Expressions, FollowTheRulesOfArithmetic) {
-  const std::vector<std::pair<std::string, double>> cases{
-      {"-x^2", -4},          {"2^3^2", 512},  {"1 - x - y", -6},    {"x / 4 / 2", 0.25},
-      {"(x + y)^2", 49},     {"2^-1*x", 1},   {"x**2 - -.5e1", 9},  {"x^0 + y^1", 6},
-      {"(x - x)*y*y*y", 0},  {"a.b * x", 10}, {"`a b`.`c` + 1", 6}, {"3 \xC3\x97 x \xE2\x88\x92 y", 1},
-      {"caf\xC3\xA9 + x", 7}};
+  const std::vector<std::pair<std::string, double>> cases{{"-x^2", -4},
+                                                          {"2^3^2", 512},
+                                                          {"1 - x - y", -6},
+                                                          {"x / 4 / 2", 0.25},
+                                                          {"(x + y)^2", 49},
+                                                          {"2^-1*x", 1},
+                                                          {"x**2 - -.5e1", 9},
+                                                          {"x^0 + y^1", 6},
+                                                          {"(x - x)*y*y*y", 0},
+                                                          {"a.b * x", 10},
+                                                          {"y \xE2\x80\x93 x", 3},
+                                                          {"`a b`.`c` + 1", 6},
+                                                          {"3 \xC3\x97 x \xE2\x88\x92 y", 1},
+                                                          {"caf\xC3\xA9 + x", 7}};
   for (const auto& [text, value] : cases) EXPECT_DOUBLE_EQ(value_of(text), value) << text;
 }
 
@@ -69,6 +78,7 @@ TEST(ScenarioTables, ReadAlikeFromEverySpreadsheet) {
         "A/Beta\tTradeAllowed\r0,5\tyes\r1.2e3\tno\r",
         "\"A/Beta\", \"TradeAllowed\"\n\"0,5\", true\n 1200 ,false\n",
         "Scenarios, autumn; 2026\n\n,,\nA/Beta,TradeAllowed,\n0.5,true,\n,,\n1200,false,\n\n",
+        "A/Beta,# why,TradeAllowed\n0.500,\"low, flat\",true\n1200,,false\n",
         "sep=;\n;A/Beta;TradeAllowed\n;0,500;true\n;1200;false\n"}) {
     EXPECT_EQ(table_of(text), plain) << text;
   }
