@@ -21,7 +21,7 @@ void fields(auto& f, SweepJob& x) {
 }
 void fields(auto& f, Reply& x) {
   f("failure", x.failure); f("message", x.message); f("searches", x.searches); f("records", x.records);
-  f("seconds", x.seconds);
+  f("seconds", x.seconds); f("gave_up", x.gave_up);
 }
 // clang-format on
 

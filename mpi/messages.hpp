@@ -30,7 +30,8 @@ struct SweepItem {
   Scenario scenario;
 };
 
-/// Whole scenarios. The worker starts no more of them after `seconds`.
+/// Whole scenarios. After `seconds` the worker starts no more of them. After twice that it gives up the one
+/// that it is at, unless that is the only one, so that a slow scenario holds up no others.
 struct SweepJob {
   RunOptions options;
   std::string parts_folder;
@@ -49,6 +50,7 @@ struct Reply {
   std::vector<Search> searches;
   std::vector<Record> records;  ///< Of the first items, also if interrupted.
   double seconds = 0;
+  bool gave_up = false;  ///< On the first item without a record.
 };
 
 Bytes pack(const Job& job);

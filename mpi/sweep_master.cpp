@@ -84,7 +84,7 @@ void SweepMaster::hand_out() {
 void SweepMaster::take(Team::Answer answer) {
   Reply& reply = answer.reply;
   stopping_ = stopping_ || reply.failure == Failure::interrupted;
-  queue_.report(batches_[answer.worker], reply.records.size(), reply.seconds);
+  queue_.report(batches_[answer.worker], reply.records.size(), reply.seconds, reply.gave_up);
   idle_.push_back(answer.worker);
   for (Record& record : reply.records) {
     ++solved_;

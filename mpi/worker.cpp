@@ -45,13 +45,17 @@ Record solve_item(const SweepJob& job, const SweepItem& item, std::optional<Json
 void do_job(const SweepJob& job, int rank, const Interrupted& interrupted, Reply& reply) {
   const Stopwatch watch;
   const ActiveScenario notes(job.parts_folder, rank);
+  const auto is_overdue = [&] { return job.items.size() > 1 && watch.seconds() > 2 * job.seconds; };
+  const Interrupted stops = [&] { return interrupted() || is_overdue(); };
   std::optional<Json> document;
   for (std::size_t k = 0; k < job.items.size() && (k == 0 || watch.seconds() < job.seconds); ++k) {
     if (interrupted()) throw Stopped(StopCause::interrupt);
     if (k > 0 && job.items[k].input != job.items[k - 1].input) document.reset();
     ActiveScenario::begin(job.items[k].index);
-    Record record = solve_item(job, job.items[k], document, interrupted);
+    Record record = solve_item(job, job.items[k], document, stops);
     if (record.result.status == Status::interrupted && interrupted()) throw Stopped(StopCause::interrupt);
+    reply.gave_up = record.result.status == Status::interrupted && is_overdue();
+    if (reply.gave_up) return;
     reply.records.push_back(std::move(record));
   }
 }
@@ -70,9 +74,9 @@ Reply work(const Job& job, int rank, const std::function<bool()>& cancelled) {
     reply.failure = Failure::numerical;
     reply.message = error.what();
   } catch (const std::bad_alloc&) {
-    reply = {Failure::other, "out of memory", {}, {}, 0};
+    reply = {Failure::other, "out of memory", {}, {}, 0, false};
   } catch (const std::exception& error) {
-    reply = {Failure::other, error.what(), {}, {}, 0};
+    reply = {Failure::other, error.what(), {}, {}, 0, false};
   }
   reply.seconds = watch.seconds();
   return reply;

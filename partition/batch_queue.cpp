@@ -11,6 +11,12 @@ BatchQueue::BatchQueue(std::vector<bool> done, int workers, double batch_seconds
       waiting_(std::count(done_.begin(), done_.end(), false)) {}
 
 std::vector<std::int64_t> BatchQueue::take() {
+  if (!slow_.empty()) {
+    const std::int64_t index = slow_.back();
+    slow_.pop_back();
+    --waiting_;
+    return {index};
+  }
   constexpr double largest_batch = 1000;
   const double fair_share = static_cast<double>(waiting_) / (workers_ == 1 ? 1 : 2 * workers_);
   const auto size =
@@ -24,12 +30,13 @@ std::vector<std::int64_t> BatchQueue::take() {
   return batch;
 }
 
-void BatchQueue::report(std::span<const std::int64_t> batch, std::size_t solved, double seconds) {
+void BatchQueue::report(std::span<const std::int64_t> batch, std::size_t solved, double seconds, bool slow) {
   const auto rest = batch.subspan(solved);
-  returned_.insert(returned_.begin(), rest.begin(), rest.end());
+  if (slow) slow_.push_back(rest.front());
+  returned_.insert(returned_.begin(), rest.begin() + (slow ? 1 : 0), rest.end());
   waiting_ += std::ssize(rest);
   // Rates are averaged and not times, so that one slow scenario only halves the next batch.
-  if (solved > 0) rate_ = 0.5 * (rate_ + static_cast<double>(solved) / std::max(seconds, 1e-6));
+  if (solved > 0 || slow) rate_ = 0.5 * (rate_ + static_cast<double>(solved) / std::max(seconds, 1e-6));
 }
 
 }  // namespace nasp

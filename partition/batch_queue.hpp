@@ -17,8 +17,8 @@ class BatchQueue {
   [[nodiscard]] std::int64_t waiting() const { return waiting_; }
   std::vector<std::int64_t> take();
   /// Notes that the first `solved` of a batch took `seconds`. The rest go back to the front of the queue, so
-  /// that a slow scenario holds up no others.
-  void report(std::span<const std::int64_t> batch, std::size_t solved, double seconds);
+  /// that a slow scenario holds up no others. If the next one proved `slow`, it gets a batch of its own.
+  void report(std::span<const std::int64_t> batch, std::size_t solved, double seconds, bool slow = false);
 
  private:
   std::vector<bool> done_;
@@ -27,6 +27,7 @@ class BatchQueue {
   std::int64_t waiting_;
   std::size_t next_ = 0;
   std::deque<std::int64_t> returned_;
+  std::vector<std::int64_t> slow_;
   double rate_ = 0;  ///< Scenarios a second, on one worker.
 };
 

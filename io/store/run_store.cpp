@@ -75,6 +75,9 @@ RunReader* RunStore::resumable(const RunHeader& wanted) {
   }
   segments_ = stored.segments();
   merged_ = stored.file().segments();
+  // A kill may have come between the last write and its tidying up.
+  std::remove((folder_ + "/writing").c_str());
+  if (stored.header().complete) clear_folder(/*all=*/true);
   return &stored;
 }
 

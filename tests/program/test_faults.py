@@ -188,3 +188,11 @@ def test_a_solve_that_cannot_be_stored_is_still_shown(tmp_path):
                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
         assert "mixed equilibrium" in done.stdout and "cannot write" in done.stderr
         assert path.read_text() == CHILE.read_text()
+
+
+def test_an_endless_scenario_holds_up_no_others(tmp_path):
+    path = tmp_path / "run.h5"
+    files = [CHILE] * 200 + [save(tmp_path / "endless.json", knapsack(60))] + [CHILE] * 200
+    with Job("sweep", *files, *stored(path, 0.5), ranks=2) as job:
+        wait_until(lambda: path.exists() and len(exported(path)) == 400)
+        assert job.running()

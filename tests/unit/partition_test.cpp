@@ -48,6 +48,15 @@ TEST(BatchQueue, SizesBatchesToTheirCostAndHandsOutEachScenarioOnce) {
   EXPECT_EQ(sizes.back(), 1U);
 }
 
+TEST(BatchQueue, GivesASlowScenarioABatchOfItsOwn) {
+  BatchQueue queue(std::vector<bool>(1000), 2, 0.1);
+  queue.report(queue.take(), 1, 0.001);
+  const std::vector<std::int64_t> batch = queue.take();
+  queue.report(batch, 2, 0.4, /*slow=*/true);
+  EXPECT_EQ(queue.take(), std::vector{batch[2]});
+  EXPECT_EQ(queue.take().front(), batch[3]);
+}
+
 class LocalCrew : public TaskCrew {
  public:
   [[nodiscard]] int size() const override { return 8; }
