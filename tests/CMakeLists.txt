@@ -20,6 +20,9 @@ file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(file ${program_tests})
   cmake_path(GET file STEM name)
   add_test(NAME ${name} COMMAND ${NASP_PYTHON} -m pytest -q ${file} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200
+  # pytest's code 5 means that a file has only tests outside the default run.
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200 SKIP_RETURN_CODE 5
                        SKIP_REGULAR_EXPRESSION "(^|\n)[0-9]+ skipped in ")
 endforeach()
+# Its 64 ranks would starve a test beside it.
+set_tests_properties(test_mpi PROPERTIES RUN_SERIAL ON)

@@ -169,7 +169,7 @@ def test_a_scenario_that_keeps_taking_its_rank_down_is_skipped(tmp_path, number,
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_full_disk_is_one_message_and_keeps_the_checkpoint(tmp_path, ranks):
     path = tmp_path / "run.h5"
-    with Job(*SWEEP, *stored(path), ranks=ranks) as job:
+    with Job(*ENDLESS, *stored(path), ranks=ranks) as job:
         wait_until(lambda: has_checkpoint(path))
         before = exported(path)
         for pid in job.rank_pids():
@@ -177,8 +177,10 @@ def test_a_full_disk_is_one_message_and_keeps_the_checkpoint(tmp_path, ranks):
         assert job.finish() == 1
     assert job.err.count("nasp-mpi: error: cannot write") == 1 and "File too large" in job.err
     assert "HDF5-DIAG" not in job.err and {str(r) for r in before} <= {str(r) for r in exported(path)}
-    run(*SWEEP, *stored(path))
-    assert timeless(exported(path)) == timeless(sweep(*SWEEP[1:]))
+    first = timeless(sweep(CHILE, "--vary", "Chile/Alpha=100", *ENDLESS[-2:]))
+    while len(exported(path)) < len(before) + len(first):
+        run(*ENDLESS, *stored(path), "--wall-time", 1, code=3)
+    assert timeless(exported(path))[:len(first)] == first
 
 
 def test_a_solve_that_cannot_be_stored_is_still_shown(tmp_path):

@@ -56,6 +56,8 @@ def test_the_papers_polyhedron_counts(tmp_path):
     results = sweep(save_all(tmp_path, markets), "--algorithm", "full")
     counts = [player["polyhedra"] for result in results for player in result["players"]]
     assert len(counts) == 947 and counts == [int(count) for row in rows for count in row["polyhedra"].split()]
+    differing = [row["instance"] for row, result in zip(rows, results) if row["status"] != result["status"]]
+    assert sorted(differing) == sorted(f"set_a/Instance_{number}-1.json" for number in [17, 26, 33, 44, 107])
 
 
 @pytest.mark.parametrize("goal", ["", "--pure", "--select-welfare"])
