@@ -49,17 +49,20 @@ def scale_sweeps(scratch: Path) -> None:
 def projection(name: str, timings: dict[str, float], most_ranks: int) -> list[object]:
     """Measured on 2 ranks, where half of the items travel by message. On many ranks, all do.
 
-    None of the master's time is taken to overlap with the workers'.
+    The projection lets none of the master's time overlap with the workers'. The ranks that it can feed are those
+    whose work arrives as fast as it handles it, which leaves out the tail after the last answer.
     """
     master = timings["serial"] + 2 * timings["messages"]
+    feeding = master - timings["tail"]
     work = timings["work"]
 
     def speed_up(ranks: int) -> float:
         return (work + timings["serial"]) / (master + work / min(ranks, most_ranks))
 
     return [name, f"{timings['serial'] / (timings['serial'] + work):.2%}",
-            1e6 * timings["messages"] / timings["message_count"], 1e6 * master / timings["items"],
-            1e6 * work / timings["items"], round(work / master), speed_up(64), speed_up(1024)]
+            1e6 * timings["messages"] / timings["message_count"],
+            *(1e6 * part / timings["items"] for part in (feeding, timings["tail"], work)),
+            round(work / feeding), speed_up(64), speed_up(1024)]
 
 
 def scale_ranks(scratch: Path) -> None:
@@ -69,7 +72,7 @@ def scale_ranks(scratch: Path) -> None:
     print_table("One market of 1,000 countries under mpirun (mean of 2)", ["Ranks", "Seconds", "Speed-up", "Peak MB"],
                 [[ranks, seconds[ranks], seconds[1] / seconds[ranks], solves[ranks][0].megabytes] for ranks in solves])
     print_table("The master's share, measured on 2 ranks, and the speed-ups projected from it",
-                ["Run", "Serial share", "us a message", "Master, us an item", "Work, us an item",
+                ["Run", "Serial share", "us a message", "Master, us an item", "Tail, us an item", "Work, us an item",
                  "Ranks that the master can feed", "Projected, 64 ranks", "Projected, 1,024 ranks"],
                 [projection("Sweep of 100,000", sweep(scratch, 100_000, 2).timings(), 100_000),
                  projection("That market", solves[2][0].timings(), 1000)])

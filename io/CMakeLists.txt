@@ -23,6 +23,8 @@ add_library(nasp_io STATIC
   solve_instance.cpp
   store/files.cpp
   store/hdf5.cpp
+  store/result_batch.cpp
+  store/result_rows.cpp
   store/run_file.cpp
   store/run_header.cpp
   store/run_reader.cpp

@@ -8,7 +8,7 @@ ExitCode run(const StatusCommand& command, Team& /*team*/) {
   RunReader reader(command.run);
   const RunHeader& header = reader.header();
   Tally tally;
-  reader.for_each([&](const Record& record) { tally.add(record.result); });
+  reader.for_each([&](const Record& record) { tally.add(record.result.status); });
   std::string text = fmt::format("{}: {} {} by nasp-mpi {}\n{} of {} scenarios done\noptions:", command.run,
                                  header.complete ? "complete" : "unfinished", header.command,
                                  header.program_version, tally.total(), header.scenarios);

@@ -54,7 +54,7 @@ void note_stored(RunReader& stored, const SolveOptions& options, std::vector<boo
     if (status == Status::time_limit && record.time_limit < options.time_limit) return;
     if (status == Status::interrupted && (more_memory || !stored.header().complete)) return;
     done.at(record.index) = true;
-    tally.add(record.result);
+    tally.add(record.result.status);
   });
 }
 
@@ -69,8 +69,8 @@ void skip_condemned(const RunHeader& header, const SweepPlan& plan, RunStore& st
     record.scenario = plan.scenario(index);
     record.result.reason = record.instance + ": " + reason;
     done[index] = true;
-    tally.add(record.result);
-    store.add(std::move(record));
+    tally.add(record.result.status);
+    store.add(batch_of({&record, 1}));
   }
 }
 

@@ -48,8 +48,6 @@ void require_different(const std::string& input, const std::string& output) {
     throw InputError(output + ": the output is also an input");
 }
 
-void Tally::add(const Result& result) { ++counts_[result.status]; }
-
 std::int64_t Tally::total() const {
   std::int64_t sum = 0;
   for (const auto& entry : counts_) sum += entry.second;

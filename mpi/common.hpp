@@ -31,7 +31,7 @@ void require_different(const std::string& input, const std::string& output);
 /// The results of a run by status.
 class Tally {
  public:
-  void add(const Result& result);
+  void add(Status status) { ++counts_[status]; }
   [[nodiscard]] std::int64_t total() const;
   /// As in "12 results: 10 equilibrium, 2 error".
   [[nodiscard]] std::string text() const;

@@ -1,5 +1,7 @@
 #include <cstdio>
 
+#include <malloc.h>
+
 #include "core/base/error.hpp"
 #include "mpi/commands.hpp"
 #include "mpi/signals.hpp"
@@ -35,6 +37,15 @@ ExitCode lead(World& world, std::vector<std::string> arguments) {
   }
 }
 
+/// Batches of results come and go all through a sweep. Memory that went back to the system in between would
+/// cost the master more in page faults than the messages do.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 ExitCode take_part(std::vector<std::string> arguments) {
   World world;
   try {
@@ -52,5 +63,6 @@ ExitCode take_part(std::vector<std::string> arguments) {
 
 int main(int argc, char** argv) {
   nasp::catch_stop_signals();
+  nasp::keep_freed_memory();
   return nasp::take_part({argv + 1, argv + argc});
 }

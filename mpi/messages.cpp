@@ -1,6 +1,7 @@
 #include "mpi/messages.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "io/store/schema.hpp"
 
@@ -19,9 +20,10 @@ void fields(auto& f, SweepJob& x) {
   f("options", x.options); f("parts_folder", x.parts_folder); f("seconds", x.seconds); f("inputs", x.inputs);
   f("items", x.items);
 }
+void fields(auto& f, ResultBatch& x) { f("indices", x.indices); f("sizes", x.sizes); f("texts", x.texts); }
 void fields(auto& f, Reply& x) {
-  f("failure", x.failure); f("message", x.message); f("searches", x.searches); f("records", x.records);
-  f("seconds", x.seconds); f("gave_up", x.gave_up);
+  f("failure", x.failure); f("message", x.message); f("searches", x.searches); f("results", x.results);
+  f("statuses", x.statuses); f("warnings", x.warnings); f("seconds", x.seconds); f("gave_up", x.gave_up);
 }
 // clang-format on
 
@@ -76,13 +78,25 @@ Bytes pack(const Job& job) {
       [&](const auto& content) { return packed(Bytes(1, static_cast<char>(job.index())), content); }, job);
 }
 
-Bytes pack(const Reply& reply) { return packed({}, reply); }
+// The cells of the results come first and their size last, so that they keep their buffer at both ends.
+Bytes pack(Reply reply) {
+  const std::size_t cells = reply.results.cells.size();
+  Bytes bytes = std::exchange(reply.results.cells, {});
+  return packed(packed(std::move(bytes), reply), cells);
+}
 
 Job unpack_job(const Bytes& bytes) {
   const std::string_view content = std::string_view(bytes).substr(1);
   return bytes[0] == 0 ? Job(unpacked<TaskJob>(content)) : Job(unpacked<SweepJob>(content));
 }
 
-Reply unpack_reply(const Bytes& bytes) { return unpacked<Reply>(bytes); }
+Reply unpack_reply(Bytes bytes) {
+  const std::string_view content = bytes;
+  const auto cells = unpacked<std::size_t>(content.substr(content.size() - sizeof(std::size_t)));
+  auto reply = unpacked<Reply>(content.substr(cells));
+  bytes.resize(cells);
+  reply.results.cells = std::move(bytes);
+  return reply;
+}
 
 }  // namespace nasp

@@ -3,7 +3,7 @@
 #include <variant>
 
 #include "core/equilibrium/task.hpp"
-#include "io/record.hpp"
+#include "io/store/result_batch.hpp"
 #include "mpi/world.hpp"
 
 // What the master and its workers say to each other. A job holds all that it needs, so workers keep no state.
@@ -48,14 +48,16 @@ struct Reply {
   Failure failure = Failure::none;
   std::string message;
   std::vector<Search> searches;
-  std::vector<Record> records;  ///< Of the first items, also if interrupted.
+  ResultBatch results;                ///< Of the first items, also if interrupted.
+  std::vector<Status> statuses;       ///< Of those results.
+  std::vector<std::string> warnings;  ///< Of those results, each once.
   double seconds = 0;
-  bool gave_up = false;  ///< On the first item without a record.
+  bool gave_up = false;  ///< On the first item without a result.
 };
 
 Bytes pack(const Job& job);
-Bytes pack(const Reply& reply);
+Bytes pack(Reply reply);
 Job unpack_job(const Bytes& bytes);
-Reply unpack_reply(const Bytes& bytes);
+Reply unpack_reply(Bytes bytes);
 
 }  // namespace nasp

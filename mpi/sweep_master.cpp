@@ -9,18 +9,9 @@
 namespace nasp {
 namespace {
 
-/// Results wait in memory for their checkpoint. This many numbers take about 30 MB, and well under the second
-/// that mpirun leaves to write them.
-constexpr std::size_t most_unsaved_numbers = 2'000'000;
-
-std::size_t numbers_in(const Record& record) {
-  std::size_t numbers = 100 + 2 * record.result.rounds.size();
-  for (const PlayerResult& player : record.result.players)
-    numbers += 40 + player.variables.size() * (4 + player.support.size());
-  for (const KktSystem& system : record.systems) numbers += 3 * system.problem.relaxation.entries.size();
-  for (const Piece& piece : record.pieces) numbers += 10 + piece.values.size();
-  return numbers;
-}
+/// Results wait in memory for their checkpoint. Writing this much takes well under the second that mpirun
+/// leaves.
+constexpr std::size_t most_unsaved_bytes = 24'000'000;
 
 }  // namespace
 
@@ -33,8 +24,8 @@ SweepMaster::SweepMaster(const RunSettings& settings, const RunHeader& header, c
       team_(team),
       console_(console),
       tally_(tally),
-      // Longer batches keep the master's messages at about a thousand a second on any number of ranks.
-      batch_seconds_(std::min(std::max(0.1, 1e-3 * team.size()), settings.checkpoint_interval / 4)),
+      // Longer batches keep the master's messages below a thousand a second on any number of ranks.
+      batch_seconds_(std::min(std::max(0.5, 2e-3 * team.size()), settings.checkpoint_interval / 4)),
       queue_(std::move(done), team.size(), batch_seconds_),
       batches_(team.size()),
       idle_(team.size()) {
@@ -50,7 +41,7 @@ bool SweepMaster::run() {
     hand_out();
     // Workers have their next batch before the master turns to the disk.
     if (since_checkpoint_.seconds() >= settings_.checkpoint_interval ||
-        unsaved_numbers_ >= most_unsaved_numbers)
+        store_.unsaved_bytes() >= most_unsaved_bytes)
       checkpoint();
     if (store_.is_fragmented()) store_.merge(header_);
     console_.progress([&] { return progress_line(); },
@@ -84,21 +75,17 @@ void SweepMaster::hand_out() {
 void SweepMaster::take(Team::Answer answer) {
   Reply& reply = answer.reply;
   stopping_ = stopping_ || reply.failure == Failure::interrupted;
-  queue_.report(batches_[answer.worker], reply.records.size(), reply.seconds, reply.gave_up);
+  queue_.report(batches_[answer.worker], reply.statuses.size(), reply.seconds, reply.gave_up);
   idle_.push_back(answer.worker);
-  for (Record& record : reply.records) {
-    ++solved_;
-    tally_.add(record.result);
-    console_.warn(record.warnings);
-    unsaved_numbers_ += numbers_in(record);
-    store_.add(std::move(record));
-  }
+  solved_ += std::ssize(reply.statuses);
+  for (const Status status : reply.statuses) tally_.add(status);
+  console_.warn(reply.warnings);
+  store_.add(std::move(reply.results));
 }
 
 void SweepMaster::checkpoint() {
   store_.checkpoint();
   since_checkpoint_ = {};
-  unsaved_numbers_ = 0;
 }
 
 void SweepMaster::wind_down() {

@@ -39,7 +39,6 @@ class SweepMaster {
   SweepInput last_input_{-1, {}, {}, {}, {}};
   bool stopping_ = false;
   std::int64_t solved_ = 0;
-  std::size_t unsaved_numbers_ = 0;
   Stopwatch since_start_;
   Stopwatch since_checkpoint_;
 };

@@ -84,9 +84,10 @@ std::optional<Team::Answer> Team::wait_for_answer(double seconds) {
     }
     if (world_.has_message()) {
       const double started = thread_seconds();
-      const Message message = world_.receive();
-      Answer answer{answered_by(message.source), unpack_reply(message.bytes)};
-      count_message(message.bytes.size(), started);
+      Message message = world_.receive();
+      const std::size_t size = message.bytes.size();
+      Answer answer{answered_by(message.source), unpack_reply(std::move(message.bytes))};
+      count_message(size, started);
       return answer;
     }
     if (watch.seconds() >= seconds) return std::nullopt;
@@ -100,8 +101,9 @@ std::optional<Team::Answer> Team::receive(double seconds) {
   std::optional<Answer> answer = wait_for_answer(seconds);
   timings_.waiting += thread_seconds() - timings_.messages - started;
   if (answer) {
+    timings_.serial_at_last_answer = serial_seconds();
     timings_.work += answer->reply.seconds;
-    timings_.items += length(answer->reply.searches) + length(answer->reply.records);
+    timings_.items += length(answer->reply.searches) + length(answer->reply.statuses);
   }
   if (answer && answer->reply.failure == Failure::other) {
     throw std::runtime_error(fmt::format("on rank {}: {}", answer->worker, answer->reply.message));
@@ -115,11 +117,17 @@ void Team::count_message(std::size_t bytes, double started) {
   timings_.bytes += static_cast<std::int64_t>(bytes);
 }
 
+double Team::serial_seconds() const {
+  return thread_seconds() - timings_.start - timings_.waiting - timings_.messages;
+}
+
 std::string Team::timings() const {
+  const double serial = serial_seconds();
   return fmt::format(
-      R"({{"serial": {:.6f}, "messages": {:.6f}, "message_count": {}, "bytes": {}, "work": {:.6f}, "items": {}}})",
-      thread_seconds() - timings_.start - timings_.waiting - timings_.messages, timings_.messages,
-      timings_.message_count, timings_.bytes, timings_.work, timings_.items);
+      R"({{"serial": {:.6f}, "tail": {:.6f}, "messages": {:.6f}, "message_count": {}, "bytes": {}, )"
+      R"("work": {:.6f}, "items": {}}})",
+      serial, serial - timings_.serial_at_last_answer, timings_.messages, timings_.message_count,
+      timings_.bytes, timings_.work, timings_.items);
 }
 
 void Team::cancel() {

@@ -28,6 +28,7 @@ class Team : public TaskCrew {
     std::int64_t bytes = 0;
     double work = 0;         ///< Seconds of all jobs together.
     std::int64_t items = 0;  ///< Tasks and scenarios.
+    double serial_at_last_answer = 0;
   };
 
   explicit Team(World& world);
@@ -39,6 +40,7 @@ class Team : public TaskCrew {
   [[nodiscard]] int busy() const { return busy_count_; }
 
   /// One line of JSON with the timings so far, and the master thread's other processor time as `serial`.
+  /// `tail` is the part of that since the last answer, in which a sweep gathers its results.
   [[nodiscard]] std::string timings() const;
 
   void send(int worker, Job job);
@@ -55,6 +57,7 @@ class Team : public TaskCrew {
  private:
   std::optional<Answer> wait_for_answer(double seconds);
   void serve_locally();
+  [[nodiscard]] double serial_seconds() const;
   void count_message(std::size_t bytes, double started);
 
   World& world_;

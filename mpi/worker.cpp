@@ -1,5 +1,6 @@
 #include "mpi/worker.hpp"
 
+#include <set>
 #include <thread>
 
 #include "core/base/error.hpp"
@@ -48,16 +49,32 @@ void do_job(const SweepJob& job, int rank, const Interrupted& interrupted, Reply
   const auto is_overdue = [&] { return job.items.size() > 1 && watch.seconds() > 2 * job.seconds; };
   const Interrupted stops = [&] { return interrupted() || is_overdue(); };
   std::optional<Json> document;
-  for (std::size_t k = 0; k < job.items.size() && (k == 0 || watch.seconds() < job.seconds); ++k) {
-    if (interrupted()) throw Stopped(StopCause::interrupt);
+  std::vector<Record> records;
+  std::set<std::string> warnings;
+  for (std::size_t k = 0; k < job.items.size() && (k == 0 || watch.seconds() < job.seconds) && !interrupted();
+       ++k) {
     if (k > 0 && job.items[k].input != job.items[k - 1].input) document.reset();
     ActiveScenario::begin(job.items[k].index);
     Record record = solve_item(job, job.items[k], document, stops);
-    if (record.result.status == Status::interrupted && interrupted()) throw Stopped(StopCause::interrupt);
-    reply.gave_up = record.result.status == Status::interrupted && is_overdue();
-    if (reply.gave_up) return;
-    reply.records.push_back(std::move(record));
+    if (record.result.status == Status::interrupted && stops()) {
+      reply.gave_up = !interrupted();
+      break;
+    }
+    reply.statuses.push_back(record.result.status);
+    for (const std::string& warning : record.warnings) {
+      if (warnings.insert(warning).second) reply.warnings.push_back(warning);
+    }
+    records.push_back(std::move(record));
   }
+  reply.results = batch_of(records);
+  if (records.size() < job.items.size() && interrupted()) throw Stopped(StopCause::interrupt);
+}
+
+Reply failure(std::string message) {
+  Reply reply;
+  reply.failure = Failure::other;
+  reply.message = std::move(message);
+  return reply;
 }
 
 }  // namespace
@@ -74,9 +91,9 @@ Reply work(const Job& job, int rank, const std::function<bool()>& cancelled) {
     reply.failure = Failure::numerical;
     reply.message = error.what();
   } catch (const std::bad_alloc&) {
-    reply = {Failure::other, "out of memory", {}, {}, 0, false};
+    reply = failure("out of memory");
   } catch (const std::exception& error) {
-    reply = {Failure::other, error.what(), {}, {}, 0, false};
+    reply = failure(error.what());
   }
   reply.seconds = watch.seconds();
   return reply;
@@ -94,12 +111,12 @@ void serve(World& world) {
     // The master sends a busy worker nothing but a cancel.
     Stopwatch since_probe;
     bool cancelled = false;
-    const Reply reply = work(unpack_job(message.bytes), world.rank(), [&] {
+    Reply reply = work(unpack_job(message.bytes), world.rank(), [&] {
       if (cancelled || since_probe.seconds() < 0.01) return cancelled;
       since_probe = {};
       return cancelled = world.has_message();
     });
-    world.post(0, Tag::reply, pack(reply));
+    world.post(0, Tag::reply, pack(std::move(reply)));
     backoff = {};
   }
 }

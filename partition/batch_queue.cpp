@@ -26,6 +26,7 @@ std::vector<std::int64_t> BatchQueue::take() {
   for (; batch.size() < size && next_ < done_.size(); ++next_) {
     if (!done_[next_]) batch.push_back(static_cast<std::int64_t>(next_));
   }
+  std::sort(batch.begin(), batch.end());
   waiting_ -= std::ssize(batch);
   return batch;
 }

@@ -15,6 +15,7 @@ class BatchQueue {
   BatchQueue(std::vector<bool> done, int workers, double batch_seconds);
 
   [[nodiscard]] std::int64_t waiting() const { return waiting_; }
+  /// The next batch, in ascending order.
   std::vector<std::int64_t> take();
   /// Notes that the first `solved` of a batch took `seconds`. The rest go back to the front of the queue, so
   /// that a slow scenario holds up no others. If the next one proved `slow`, it gets a batch of its own.

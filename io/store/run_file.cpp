@@ -6,7 +6,7 @@
 
 #include "core/base/error.hpp"
 #include "io/store/files.hpp"
-#include "io/store/table.hpp"
+#include "io/store/result_rows.hpp"
 
 namespace nasp {
 namespace {
@@ -14,31 +14,10 @@ namespace {
 constexpr const char* format_name = "nasp-run";
 
 template <class T>
-Column columns_for(const hdf5::File& file, const char* group) {
-  Column root(file, group);
-  root.lay_out<T>();
-  return root;
-}
-
-template <class T>
 void write_one(const hdf5::File& file, const char* group, TextIndex& texts, const T& value) {
-  Column root = columns_for<T>(file, group);
+  Column root = columns_for<T>(&file, group);
   put(root, texts, value);
   root.finish();
-}
-
-/// Whether the lists of a result fit each other, as its readers take for granted.
-bool is_consistent(const Record& record) {
-  const Result& result = record.result;
-  const auto fits = [&](const PlayerResult& player) {
-    const auto complete = [&](const SupportPoint& point) {
-      return point.values.size() == player.variables.size();
-    };
-    return player.mean.size() == player.variables.size() &&
-           std::all_of(player.support.begin(), player.support.end(), complete);
-  };
-  return std::all_of(result.players.begin(), result.players.end(), fits) &&
-         (record.countries.empty() || record.countries.size() == result.players.size());
 }
 
 }  // namespace
@@ -55,7 +34,7 @@ struct RunFileWriter::Parts {
 
   hdf5::File file;
   std::optional<TextIndex> texts{std::in_place, file};
-  Column results = columns_for<Record>(file, "results");
+  Column results = columns_for<Record>(&file, "results");
   std::optional<std::int64_t> first_index;
   std::optional<hdf5::Dataset> input_texts;
   std::vector<std::string> unwritten;
@@ -96,6 +75,13 @@ void RunFileWriter::add(const Record& record) {
   put(parts_->results, *parts_->texts, record);
 }
 
+void RunFileWriter::add(std::span<const ResultSource> sources) {
+  interleave(sources, [&](ResultRows& rows, std::int64_t first_index, std::size_t count) {
+    if (!parts_->first_index) parts_->first_index = first_index;
+    rows.copy(count, parts_->results, *parts_->texts);
+  });
+}
+
 void RunFileWriter::set_state(const SolveState& state) {
   write_one(parts_->file, "checkpoint", *parts_->texts, state);
 }
@@ -115,20 +101,13 @@ void RunFileWriter::commit(std::int64_t segments) {
 struct RunFileReader::Parts {
   explicit Parts(const std::string& path) : file(hdf5::File::open(path)) {}
 
-  const std::vector<std::string>& all_texts() {
-    if (texts.empty()) texts = read_texts(file);
-    return texts;
-  }
-
   template <class T>
   void read_one(const char* group, T& value) {
-    Column root = columns_for<T>(file, group);
-    get(root, all_texts(), value);
+    Column root = columns_for<T>(&file, group);
+    get(root, read_texts(file), value);
   }
 
   hdf5::File file;
-  std::vector<std::string> texts;
-  std::optional<Column> results;
   std::optional<hdf5::Dataset> input_texts;
 };
 
@@ -147,8 +126,6 @@ RunFileReader::RunFileReader(const std::string& path) : parts_(std::make_unique<
 RunFileReader::~RunFileReader() = default;
 
 std::int64_t RunFileReader::segments() const { return parts_->file.integer_attribute("segments"); }
-
-std::int64_t RunFileReader::first_index() const { return parts_->file.integer_attribute("first_index"); }
 
 RunHeader RunFileReader::header() {
   const hdf5::File& file = parts_->file;
@@ -175,16 +152,8 @@ bool RunFileReader::read_state(SolveState& state) {
   return true;
 }
 
-bool RunFileReader::next(Record& record) {
-  if (!parts_->results) parts_->results = columns_for<Record>(parts_->file, "results");
-  if (parts_->results->rows_left() == 0) {
-    parts_->results.reset();
-    parts_->texts = std::vector<std::string>();
-    return false;
-  }
-  get(*parts_->results, parts_->all_texts(), record);
-  if (!is_consistent(record)) parts_->file.fail();
-  return true;
+ResultSource RunFileReader::results() const {
+  return {parts_->file.integer_attribute("first_index"), [this] { return ResultRows(parts_->file); }};
 }
 
 }  // namespace nasp

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "io/store/run_header.hpp"
 
@@ -9,6 +10,7 @@
 
 namespace nasp {
 
+struct ResultSource;
 struct SolveState;
 
 inline constexpr std::int64_t run_format_version = 1;
@@ -25,6 +27,8 @@ class RunFileWriter {
   void add_input_text(std::string text);
   /// In the order of their indices.
   void add(const Record& record);
+  /// Merges these results by their indices. Of two for one scenario, the later source's is kept.
+  void add(std::span<const ResultSource> sources);
   void set_state(const SolveState& state);
   /// `segments` is the number of the last segment that the file holds or supersedes.
   void commit(std::int64_t segments);
@@ -45,14 +49,12 @@ class RunFileReader {
   ~RunFileReader();
 
   [[nodiscard]] std::int64_t segments() const;
-  /// The index of the first result, if there is any.
-  [[nodiscard]] std::int64_t first_index() const;
   RunHeader header();
   std::string input_text(std::int64_t input);
   /// False if the file has no checkpoint of a solve.
   bool read_state(SolveState& state);
-  /// Reads the next result. After the last it returns false, frees its buffers and starts over.
-  bool next(Record& record);
+  /// The reader must outlive them.
+  [[nodiscard]] ResultSource results() const;
 
  private:
   struct Parts;

@@ -2,9 +2,9 @@
 
 #include <charconv>
 #include <filesystem>
-#include <queue>
 
 #include "core/base/error.hpp"
+#include "io/store/result_rows.hpp"
 
 namespace nasp {
 
@@ -54,34 +54,21 @@ void RunReader::open(const std::string& path) {
   }
 }
 
-void RunReader::for_each(const std::function<void(const Record&)>& visit, std::span<const Record> newer) {
-  // A merge by (index, -source), in which the last source is `newer`. A file is first read when its turn
-  // comes, so only those that overlap hold buffers.
-  using Head = std::pair<std::int64_t, int>;
-  const int files = length(files_);
-  std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
-  for (int source = 0; source < files; ++source) heads.emplace(files_[source]->first_index() - 1, -source);
-  if (!newer.empty()) heads.emplace(newer.front().index, -files);
-  std::vector<std::optional<Record>> current(files);
-  std::int64_t visited = -1;
-  const auto offer = [&](const Record& record) {
-    if (record.index <= visited) return;
-    visited = record.index;
-    visit(record);
-  };
-  while (!heads.empty()) {
-    const int source = -heads.top().second;
-    heads.pop();
-    if (source == files) {
-      offer(newer.front());
-      newer = newer.subspan(1);
-      if (!newer.empty()) heads.emplace(newer.front().index, -files);
-      continue;
+std::vector<ResultSource> RunReader::sources() const {
+  std::vector<ResultSource> all;
+  all.reserve(files_.size());
+  for (const auto& file : files_) all.push_back(file->results());
+  return all;
+}
+
+void RunReader::for_each(const std::function<void(const Record&)>& visit) const {
+  Record record;
+  interleave(sources(), [&](ResultRows& rows, std::int64_t /*first_index*/, std::size_t count) {
+    for (; count > 0; --count) {
+      rows.read(record);
+      visit(record);
     }
-    std::optional<Record>& record = current[source];
-    if (record) offer(*record);
-    if (files_[source]->next(record ? *record : record.emplace())) heads.emplace(record->index, -source);
-  }
+  });
 }
 
 }  // namespace nasp

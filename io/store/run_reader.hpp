@@ -2,8 +2,6 @@
 
 #include <functional>
 #include <map>
-#include <optional>
-#include <span>
 
 #include "io/store/run_file.hpp"
 
@@ -26,9 +24,10 @@ class RunReader {
   /// The number of the latest segment.
   [[nodiscard]] std::int64_t segments() const { return segments_; }
 
-  /// Visits the results in the order of their indices, together with the sorted `newer` ones. Of two results
-  /// for one scenario, only the later is visited.
-  void for_each(const std::function<void(const Record&)>& visit, std::span<const Record> newer = {});
+  /// The results of each file, the newest last.
+  [[nodiscard]] std::vector<ResultSource> sources() const;
+  /// Visits the results in the order of their indices. Of two for one scenario, only the newer is visited.
+  void for_each(const std::function<void(const Record&)>& visit) const;
 
  private:
   void open(const std::string& path);

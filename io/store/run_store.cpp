@@ -1,6 +1,7 @@
 #include "io/store/run_store.hpp"
 
 #include <filesystem>
+#include <utility>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #include "core/base/error.hpp"
+#include "io/store/result_rows.hpp"
 
 namespace nasp {
 
@@ -94,19 +96,27 @@ void RunStore::replace(const std::function<void(RunFileWriter&)>& fill) {
 
 std::string RunStore::input_text(std::int64_t input) { return reader().file().input_text(input); }
 
-void RunStore::sort_unsaved() {
-  std::sort(unsaved_.begin(), unsaved_.end(),
-            [](const Record& a, const Record& b) { return a.index < b.index; });
+void RunStore::add(ResultBatch batch) {
+  if (batch.indices.empty()) return;
+  unsaved_bytes_ += batch.bytes();
+  unsaved_.push_back(std::move(batch));
+}
+
+void RunStore::write_unsaved(RunFileWriter& writer, std::vector<ResultSource> older) {
+  std::vector<ResultBatch> batches = std::exchange(unsaved_, {});
+  unsaved_bytes_ = 0;
+  for (ResultBatch& batch : batches) {
+    older.push_back({batch.indices.front(), [&batch] { return ResultRows(batch); }});
+  }
+  writer.add(older);
 }
 
 void RunStore::checkpoint() {
   if (unsaved_.empty()) return;
-  sort_unsaved();
   RunFileWriter writer(folder_ + "/writing", fmt::format("{}/{:06}.h5", folder_, segments_ + 1));
-  for (const Record& record : unsaved_) writer.add(record);
+  write_unsaved(writer, {});
   writer.commit(segments_ + 1);
   ++segments_;
-  unsaved_.clear();
 }
 
 /// A reader keeps all segments open, and processes may have as few as 1,024 open files.
@@ -114,15 +124,13 @@ bool RunStore::is_fragmented() const { return segments_ - merged_ >= 200; }
 
 void RunStore::merge(const RunHeader& header) {
   if (reader_ && reader_->segments() != segments_) reader_.reset();
-  sort_unsaved();
   RunFileWriter writer(folder_ + "/writing", path_);
   writer.set_header(header);
   for (int input = 0; input < length(header.inputs); ++input) writer.add_input_text(input_text(input));
-  reader().for_each([&](const Record& record) { writer.add(record); }, unsaved_);
+  write_unsaved(writer, reader().sources());
   writer.commit(segments_);
   merged_ = segments_;
   reader_.reset();
-  unsaved_.clear();
   std::error_code ignored;
   for (const auto& segment : list_segments(path_)) fs::remove(segment.second, ignored);
   if (header.complete) clear_folder(/*all=*/true);

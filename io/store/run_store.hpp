@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "io/store/files.hpp"
+#include "io/store/result_batch.hpp"
 #include "io/store/run_reader.hpp"
 
 namespace nasp {
@@ -26,8 +29,9 @@ class RunStore {
   /// The text of an input, as the run holds it.
   std::string input_text(std::int64_t input);
 
-  /// Keeps a result until the next checkpoint or merge.
-  void add(Record record) { unsaved_.push_back(std::move(record)); }
+  /// Keeps results until the next checkpoint or merge.
+  void add(ResultBatch batch);
+  [[nodiscard]] std::size_t unsaved_bytes() const { return unsaved_bytes_; }
   /// Stores the results that were added as a new segment.
   void checkpoint();
   /// Whether segments have become so many that it is time to merge them.
@@ -38,7 +42,7 @@ class RunStore {
  private:
   void lock();
   void clear_folder(bool all);
-  void sort_unsaved();
+  void write_unsaved(RunFileWriter& writer, std::vector<ResultSource> older);
   RunReader& reader();
 
   std::string path_;
@@ -46,7 +50,8 @@ class RunStore {
   IfExists if_exists_;
   Descriptor lock_;
   std::optional<RunReader> reader_;
-  std::vector<Record> unsaved_;
+  std::vector<ResultBatch> unsaved_;
+  std::size_t unsaved_bytes_ = 0;
   std::int64_t segments_ = 0;
   std::int64_t merged_ = 0;
 };

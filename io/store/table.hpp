@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstring>
+#include <functional>
 #include <unordered_map>
 
 #include "io/names.hpp"
@@ -13,10 +14,11 @@
 
 namespace nasp {
 
-/// A dataset that is written or read in order, through a buffer; or a group of such columns.
+/// A dataset that is written or read in order, through a buffer; or a group of such columns. Without a file,
+/// it stays in memory.
 class Column {
  public:
-  Column(const hdf5::File& file, std::string path) : file_(&file), path_(std::move(path)) {}
+  Column(const hdf5::File* file, std::string path) : file_(file), path_(std::move(path)) {}
 
   /// Lays out the columns for values of type T below this one.
   template <class T>
@@ -31,22 +33,33 @@ class Column {
 
   template <class Number>
   Number next() {
-    if (used_ == buffer_.size()) refill();
+    if (unread_.empty()) refill();
     Number value;
-    std::memcpy(&value, &buffer_[used_], sizeof value);
-    used_ += sizeof value;
+    std::memcpy(&value, unread_.data(), sizeof value);
+    unread_ = unread_.subspan(sizeof value);
     return value;
   }
+
+  /// Reads rows and appends them to columns of the same type. `translate` rewrites positions of texts.
+  void copy(std::size_t rows, Column& to, const std::function<void(std::span<char>)>& translate);
+
+  /// Without a file: appends what was written here and below to `cells`, with each column's size in bytes.
+  void gather(std::string& cells, std::vector<std::size_t>& sizes) const;
+  /// Without a file: reads from what gather() gave, and moves both spans past it. The cells are not copied.
+  void attach(std::span<char>& cells, std::span<const std::size_t>& sizes);
 
   /// Writes what is left of this column and those below it.
   void finish();
   /// The rows that the first dataset here has left to read.
   std::size_t rows_left();
-  [[noreturn]] void fail() const { file_->fail(); }
+  [[noreturn]] void fail() const;
 
   std::vector<Column> children;
 
  private:
+  /// Reads as many of `rows` as the buffer has, and counts them off.
+  std::span<char> next_cells(std::size_t& rows);
+  void push_cells(std::span<const char> cells);
   void make_room();
   void refill();
   [[nodiscard]] std::size_t width() const;
@@ -54,9 +67,12 @@ class Column {
   const hdf5::File* file_;
   std::string path_;
   std::optional<hdf5::Cell> cell_;  ///< None for a group.
+  bool is_text_ = false;
+  bool is_list_ = false;
   std::optional<hdf5::Dataset> dataset_;
-  std::vector<std::byte> buffer_;
-  std::size_t used_ = 0;
+  std::vector<char> buffer_;
+  std::size_t used_ = 0;  ///< Of the buffer, when writing.
+  std::span<char> unread_;
   std::size_t rows_read_ = 0;
 };
 
@@ -70,19 +86,21 @@ using StoredNumber = std::conditional_t<std::is_same_v<T, bool>, std::uint8_t, T
 template <class T>
 void Column::lay_out() {
   const auto child = [&](const char* name) -> Column& {
-    return children.emplace_back(*file_, path_ + "/" + name);
+    return children.emplace_back(file_, file_ == nullptr ? "" : path_ + "/" + name);
   };
   if constexpr (StoredAsText<T>) {
     cell_ = hdf5::Cell::int32;
+    is_text_ = true;
   } else if constexpr (std::is_floating_point_v<T>) {
     cell_ = hdf5::Cell::real;
   } else if constexpr (std::is_integral_v<T>) {
     cell_ = sizeof(T) == 1 ? hdf5::Cell::byte : sizeof(T) == 4 ? hdf5::Cell::int32 : hdf5::Cell::int64;
   } else if constexpr (is_vector<T>) {
     using Entry = typename T::value_type;
+    is_list_ = true;
     child("count").template lay_out<std::int32_t>();
     const bool has_fields = std::is_class_v<Entry> && !is_vector<Entry> && !StoredAsText<Entry>;
-    (has_fields ? children.emplace_back(*file_, path_) : child("value")).template lay_out<Entry>();
+    (has_fields ? children.emplace_back(file_, path_) : child("value")).template lay_out<Entry>();
   } else {
     T prototype{};
     const auto visit = [&]<class Member>(const char* name, Member& /*member*/) {
@@ -92,15 +110,27 @@ void Column::lay_out() {
   }
 }
 
-/// Collects the texts of a file that is being written.
+template <class T>
+Column columns_for(const hdf5::File* file = nullptr, const char* path = "") {
+  Column root(file, path);
+  root.lay_out<T>();
+  return root;
+}
+
+/// Collects the texts of a file that is being written, or of columns without a file.
 class TextIndex {
  public:
+  TextIndex() = default;
   explicit TextIndex(const hdf5::File& file);
   std::int32_t position(const std::string& text);
+  /// Writes the texts that are left to the file.
   void finish();
+  /// Without a file: all texts.
+  std::vector<std::string> release() { return std::move(unwritten_); }
 
  private:
-  hdf5::Dataset dataset_;
+  std::optional<hdf5::Dataset> dataset_;
+  std::int32_t size_ = 0;
   std::unordered_map<std::string, std::int32_t> positions_;
   std::vector<std::string> unwritten_;
 };
