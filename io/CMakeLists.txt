@@ -2,11 +2,13 @@ find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(nlohmann_json 3.9 REQUIRED)
 
 add_library(nasp_io STATIC
+  formats/criterion.cpp
   formats/expression_parser.cpp
   formats/game_reader.cpp
   formats/game_writer.cpp
   formats/instance.cpp
   formats/market_format.cpp
+  formats/result_figures.cpp
   formats/result_reader.cpp
   formats/result_writer.cpp
   formats/scenario_format.cpp

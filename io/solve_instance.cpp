@@ -2,22 +2,26 @@
 
 #include "core/base/error.hpp"
 #include "core/equilibrium/state.hpp"
-#include "io/formats/game_format.hpp"
+#include "io/formats/criterion.hpp"
 
 namespace nasp {
 
+SolveOptions options_for(const Instance& instance, const RunOptions& options) {
+  SolveOptions solver = options.solver;
+  if (solver.selection != Selection::minimum && solver.selection != Selection::maximum) return solver;
+  try {
+    solver.criterion = read_criterion(instance, options.criterion);
+  } catch (const InputError& error) {
+    throw InputError(
+        std::string(solver.selection == Selection::minimum ? "--select-min: " : "--select-max: ") +
+        error.what());
+  }
+  return solver;
+}
+
 void solve_instance(const Instance& instance, const RunOptions& options, Environment environment,
                     Record& record) {
-  SolveOptions solver = options.solver;
-  if (solver.selection == Selection::minimum || solver.selection == Selection::maximum) {
-    try {
-      solver.criterion = read_criterion(instance.game, options.criterion);
-    } catch (const InputError& error) {
-      throw InputError(
-          std::string(solver.selection == Selection::minimum ? "--select-min: " : "--select-max: ") +
-          error.what());
-    }
-  }
+  const SolveOptions solver = options_for(instance, options);
   SolveState own_state;
   if (environment.state == nullptr) environment.state = &own_state;
   if (options.hulls) environment.systems = &record.systems;
@@ -31,8 +35,7 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
   if (std::any_of(record.countries.begin(), record.countries.end(), overstates_revenue)) {
     record.warnings.emplace_back(
         "a regulator's McCormick value of tax revenue is over 25% above its true revenue, so its policy may "
-        "not be "
-        "the one that true revenue would lead to; tighter Capacities and TaxCaps narrow the gap");
+        "not be the one that true revenue would lead to; tighter Capacities and TaxCaps narrow the gap");
   }
 }
 

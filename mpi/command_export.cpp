@@ -28,10 +28,11 @@ ExitCode run(const ExportCommand& command, Team& /*team*/) {
   RunReader reader(command.run);
   const std::string& path = command.output.path;
   std::list<Sink> sinks;
-  if (command.format == "jsonl") {
+  const bool named_csv = has_extension(path, ".csv");
+  if (command.format == "jsonl" || (command.format.empty() && !named_csv && command.table.empty())) {
     if (!command.table.empty()) throw InputError("--table applies to --format csv only");
     sinks.emplace_back(command.output, std::nullopt);
-  } else if (path.empty() || !command.table.empty() || path.ends_with(".csv")) {
+  } else if (path.empty() || !command.table.empty() || named_csv) {
     sinks.emplace_back(
         command.output,
         CsvWriter(from_name<CsvTable>(command.table).value_or(CsvTable::instances), reader.header()));

@@ -157,11 +157,22 @@ class CommandLine {
       return PrintCommand{version.what()};
     } catch (const CLI::ParseError& error) {
       const auto chosen = app_.get_subcommands();
+      const std::string_view message = error.what();
+      if (app_.got_subcommand("solve") && (message.find("--vary") != std::string_view::npos ||
+                                           message.find("--scenarios") != std::string_view::npos))
+        throw InputError("--vary and --scenarios belong to the command sweep; see nasp-mpi sweep --help");
       throw InputError(std::string(error.what()) + "; see nasp-mpi " +
                        (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help");
     }
-    for (const RunSettings* settings : {&solve_.settings, &sweep_.settings})
+    for (const RunSettings* settings : {&solve_.settings, &sweep_.settings}) {
       validate(settings->options.solver);
+      for (const char* extension : {".csv", ".json", ".jsonl", ".html", ".txt", ".xlsx"}) {
+        if (!has_extension(settings->output, extension)) continue;
+        throw InputError(settings->output +
+                         ": --output writes an HDF5 file, such as run.h5, which export and report turn into "
+                         "other formats");
+      }
+    }
     return chosen_;
   }
 
@@ -205,10 +216,11 @@ class CommandLine {
     CLI::App& exporter = add("export", export_, "Print a run's results as JSON Lines or CSV",
                              "nasp-mpi export run.h5 --format csv --output tables/");
     add_run(exporter, export_.run);
-    exporter.add_option("--format", export_.format)
+    exporter
+        .add_option("--format", export_.format,
+                    "By default jsonl, or csv for a --table or an output named .csv")
         ->check(CLI::IsMember({"jsonl", "csv"}))
-        ->type_name("")
-        ->capture_default_str();
+        ->type_name("");
     const auto tables = names_of(CsvTable{});
     exporter
         .add_option("--table", export_.table,

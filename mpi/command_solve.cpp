@@ -62,7 +62,9 @@ ExitCode run(const SolveCommand& command, Team& team) {
     require_different(command.file, settings.output);
     if (RunReader* stored = store.emplace(settings.output, if_exists(settings)).resumable(header)) {
       if (const auto done = final_record(*stored, settings.options.solver)) {
-        console.note(settings.output + " is complete; this is its result");
+        console.note(settings.output + (done->result.status == Status::time_limit
+                                            ? " ran out of time; a longer --time-limit continues it"
+                                            : " is complete; this is its result"));
         return show(*done, settings, console);
       }
       if (stored->file().read_state(state)) console.note("resuming at " + progress_line(state));

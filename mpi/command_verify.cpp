@@ -11,11 +11,15 @@
 namespace nasp {
 namespace {
 
-Certificate check(const Game& game, const Result& result, const SolveOptions& options, Executor* executor) {
+/// `figures` is a result object, of which the total and the outcomes are checked.
+Certificate check(const Instance& instance, const Result& result, const Json& figures,
+                  const SolveOptions& options, Executor* executor) {
   Environment environment;
   environment.executor = executor;
   environment.interrupted = stop_signalled;
-  Certificate certificate = verify(game, result, options, environment);
+  Certificate certificate = verify(instance.game, result, options, environment);
+  if (const auto figure = certificate.passed ? misstated_figure(figures, instance, result) : std::nullopt)
+    return {false, *figure + " does not follow from the strategies"};
   if (certificate.passed && options.pure && result.status == Status::equilibrium && !result.pure)
     return {false, "the equilibrium is not pure"};
   return certificate;
@@ -32,7 +36,7 @@ ExitCode verify_result(const VerifyCommand& command, Executor& executor) {
   SolveOptions options;
   options.tolerance = command.tolerance.value_or(options.tolerance);
   options.pure = command.pure;
-  const Certificate certificate = check(instance.game, result, options, &executor);
+  const Certificate certificate = check(instance, result, document, options, &executor);
   write_text((certificate.passed ? "verified: " : "not verified: ") + certificate.method + "\n");
   return certificate.passed ? exit_decided : exit_failure;
 }
@@ -56,9 +60,12 @@ ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
       if (document.first != record.input)
         document = {record.input, parse_json(reader.file().input_text(record.input))};
       Warnings ignored;
-      const Game game = read_instance(document.second, record.scenario, ignored).game;
+      const Instance instance = read_instance(document.second, record.scenario, ignored);
+      Record outcomes;
+      outcomes.countries = record.countries;
       // For a few players, messages take longer than the searches.
-      return check(game, record.result, options, game.players.size() > 16 ? &executor : nullptr);
+      return check(instance, record.result, parse_json(write_result(outcomes)), options,
+                   instance.game.players.size() > 16 ? &executor : nullptr);
     });
     ++(certificate.passed ? passed : failed);
     if (!certificate.passed)

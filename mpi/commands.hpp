@@ -53,7 +53,7 @@ struct Destination {
 
 struct ExportCommand {
   std::string run;
-  std::string format = "jsonl";
+  std::string format;  ///< Empty to follow the output's name and the table.
   std::string table;
   Destination output;
 };

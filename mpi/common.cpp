@@ -42,6 +42,10 @@ IfExists if_exists(const RunSettings& settings) {
   return settings.overwrite ? IfExists::overwrite : IfExists::refuse;
 }
 
+bool has_extension(const std::string& path, std::string_view extension) {
+  return same_letters(std::filesystem::path(path).extension().string(), extension);
+}
+
 void require_different(const std::string& input, const std::string& output) {
   std::error_code ignored;
   if (std::filesystem::equivalent(input, output, ignored))

@@ -42,6 +42,9 @@ class Tally {
   std::map<Status, std::int64_t> counts_;
 };
 
+/// In any letter case.
+bool has_extension(const std::string& path, std::string_view extension);
+
 /// Seconds since the program started.
 double uptime();
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "io/formats/scenario_format.hpp"
+#include "io/solve_instance.hpp"
 #include "io/text/strings.hpp"
 #include "mpi/common.hpp"
 
@@ -19,7 +20,7 @@ std::vector<std::string> files_in(const std::string& folder) {
     std::error_code ignored;
     if (entry->path().filename().string().starts_with('.')) {
       entry.disable_recursion_pending();
-    } else if (same_letters(entry->path().extension().string(), ".json") && !entry->is_directory(ignored)) {
+    } else if (has_extension(entry->path().string(), ".json") && !entry->is_directory(ignored)) {
       files.push_back(entry->path().string());
     }
   }
@@ -29,21 +30,44 @@ std::vector<std::string> files_in(const std::string& folder) {
   return files;
 }
 
-/// Throws unless the settings have a place in some file. Files that cannot be read become rows later.
-void require_fit(const Scenario& settings, const std::vector<std::string>& files) {
+/// Throws unless some file fits what `check` tries on it. Files that cannot be read become rows later.
+template <class Read, class Check>
+void require_fit(const std::vector<std::string>& files, const Read& read, const Check& check) {
   std::string misfit;
   for (const std::string& file : files) {
-    Json document;
+    bool readable = false;
     try {
       Warnings ignored;
-      document = parse_json(read_text_file(file, ignored));
-      with_scenario(document, settings);
+      const auto contents = read(parse_json(read_text_file(file, ignored)));
+      readable = true;
+      check(contents);
       return;
     } catch (const InputError& error) {
-      if (misfit.empty() && !document.is_null()) misfit = as_utf8(file) + ": " + error.what();
+      if (misfit.empty() && readable) misfit = as_utf8(file) + ": " + error.what();
     }
   }
   if (!misfit.empty()) throw InputError(misfit);
+}
+
+void require_fit(const Scenario& settings, const std::vector<std::string>& files) {
+  require_fit(
+      files, [](Json document) { return document; },
+      [&](const Json& document) { with_scenario(document, settings); });
+}
+
+/// The criterion is read under the first scenario, as settings can add variables.
+void require_fitting_criterion(const RunHeader& header, const std::vector<std::string>& files) {
+  if (header.options.criterion.empty()) return;
+  Scenario first;
+  for (const auto* group : {&header.table.columns, &header.axes}) {
+    for (const Axis& axis : *group) {
+      if (!axis.values.front().empty()) first.push_back({axis.key, axis.values.front()});
+    }
+  }
+  Warnings ignored;
+  require_fit(
+      files, [&](const Json& document) { return read_instance(document, first, ignored); },
+      [&](const Instance& instance) { options_for(instance, header.options); });
 }
 
 void require_fitting_keys(const RunHeader& header, const std::vector<std::string>& files) {
@@ -86,6 +110,7 @@ RunHeader sweep_header(const SweepCommand& command, const std::vector<std::strin
     });
   }
   require_fitting_keys(header, files);
+  require_fitting_criterion(header, files);
   std::string text;
   for (const std::string& file : files) {
     require_different(file, command.settings.output);

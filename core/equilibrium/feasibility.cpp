@@ -32,10 +32,14 @@ double distance_from_cone(const Follower& follower, std::span<const double> x,
   for (const Constraint& constraint : follower.constraints) {
     if (!constraint.equality && slack(constraint, x) > tolerance) continue;
     const int multiplier = fit.add_column(constraint.equality ? unrestricted : nonnegative);
+    // The leader's terms are no part of the normal, and must not set its scale.
+    Constraint normal;
     for (const Term& term : constraint.terms) {
-      const int own = follower.position(term.index);
-      if (own >= 0) rows[own].push_back({multiplier, term.coefficient / largest_coefficient(constraint)});
+      if (const int own = follower.position(term.index); own >= 0)
+        normal.terms.push_back({own, term.coefficient});
     }
+    const double unit = largest_coefficient(normal);
+    for (const Term& term : normal.terms) rows[term.index].push_back({multiplier, term.coefficient / unit});
   }
   std::vector<double> residuals(fit.columns.size());
   for (std::size_t k = 0; k < rows.size(); ++k) {

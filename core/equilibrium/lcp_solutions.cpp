@@ -13,7 +13,9 @@ class LcpSolutions : public EquilibriumSet {
     GameLcp lcp(run_.game, blocks);
     lcp.bound_costs();
     const double known = rank_of(run_.game, criterion, first_.profile);
-    return best_of(lcp, criterion, known - 1e-9 * std::abs(known)).value_or(first_);
+    // A gain within the LP's tolerance would only trade the first equilibrium for a blurred copy.
+    const double margin = 1e-9 * (std::abs(known) + std::min(1.0, max_norm(lcp.cost(criterion))));
+    return best_of(lcp, criterion, known - margin).value_or(first_);
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {

@@ -1,11 +1,15 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace nasp {
 
-/// A change to an instance. The value is JSON: a number, true, false or null.
+/// Whether a key only labels its scenario.
+inline bool is_note(std::string_view key) { return key.starts_with('#'); }
+
+/// A change to an instance, whose value is JSON: a number, true, false or null. Or a note, with any text.
 struct Setting {
   std::string key;
   std::string value;

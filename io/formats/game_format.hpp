@@ -14,8 +14,4 @@ std::string write_game(const Game& game);
 /// The players' names as distinct identifiers of ASCII letters, digits and underscores.
 std::vector<std::string> identifier_names(const Game& game);
 
-/// Reads a linear expression in `player.variable` and `market.name`. A bare name will do where only one
-/// variable or price has it.
-Linear read_criterion(const Game& game, std::string_view text);
-
 }  // namespace nasp

@@ -6,33 +6,12 @@
 #include "core/model/builder.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
+#include "io/formats/scopes.hpp"
 #include "io/text/field.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
 namespace {
-
-template <class Value>
-using Names = std::map<std::string, Value, std::less<>>;
-
-template <class Value>
-const Value& look_up(const Names<Value>& names, std::string_view name, const std::string& what) {
-  if (const auto found = names.find(name); found != names.end()) return found->second;
-  std::vector<std::string_view> known;
-  for (const auto& entry : names) known.emplace_back(entry.first);
-  throw InputError("unknown " + what + " " + in_quotes(name) + suggestion(name, known));
-}
-
-/// The symbols of a game by name. The prices belong to the owner `market`.
-struct Scopes {
-  Names<Names<Symbol>> owners{{"market", {}}};
-
-  [[nodiscard]] Symbol qualified(std::string_view owner, std::string_view name) const {
-    const Names<Symbol>& symbols = look_up(owners, owner, "player");
-    if (const auto found = symbols.find(name); found != symbols.end()) return found->second;
-    return look_up(symbols, name, owner == "market" ? "market" : "variable of " + in_quotes(owner) + ":");
-  }
-};
 
 class GameReader {
  public:
@@ -197,7 +176,7 @@ class GameReader {
   GameBuilder builder_;
   ExpressionParser parser_;
   Names<double> parameters_;
-  Scopes scopes_;
+  Scopes<Symbol> scopes_;
   std::size_t variables_ = 0;
   std::size_t agents_ = 0;
 };
@@ -205,37 +184,5 @@ class GameReader {
 }  // namespace
 
 Game read_game(const Json& document) { return GameReader().read(Field(document)); }
-
-Linear read_criterion(const Game& game, std::string_view text) {
-  Scopes scopes;
-  Names<std::vector<Symbol>> bare;
-  const auto add = [&](Names<Symbol>& scope, const std::string& name, Symbol symbol) {
-    scope[name] = symbol;
-    bare[name].push_back(symbol);
-  };
-  for (int m = 0; m < length(game.markets); ++m)
-    add(scopes.owners["market"], game.markets[m].name, Symbol::price(m));
-  const std::vector<std::string> identifiers = identifier_names(game);
-  for (int i = 0; i < length(game.players); ++i) {
-    Names<Symbol>& scope = scopes.owners[identifiers[i]];
-    for (int v = 0; v < length(game.players[i].variables); ++v)
-      add(scope, game.players[i].variables[v].name, {i, v});
-    scopes.owners.try_emplace(game.players[i].name, scope);
-  }
-  const auto resolve = [&](std::string_view owner, std::string_view name) -> Expression {
-    if (!owner.empty()) return scopes.qualified(owner, name);
-    const std::vector<Symbol>& holders = look_up(bare, name, "name");
-    if (holders.size() > 1)
-      throw InputError(fmt::format("{} is ambiguous; write it as {}", in_quotes(name),
-                                   in_quotes(qualified_name(game, holders.back()))));
-    return holders.front();
-  };
-  Linear criterion = to_linear(game, ExpressionParser().expression(text, resolve));
-  for (const SymbolTerm& term : criterion) {
-    if (!(std::abs(term.coefficient) <= 1e15))
-      throw InputError("numbers must be finite and at most 1e15 in size");
-  }
-  return criterion;
-}
 
 }  // namespace nasp

@@ -9,14 +9,15 @@ namespace nasp {
 
 Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings) {
   if (!scenario.empty()) return read_instance(with_scenario(document, scenario), {}, warnings);
+  if (document.find("status") != nullptr && document.find("instance") != nullptr)
+    throw InputError("this is a result, where a market or a game is expected");
   if (document.find("Countries") != nullptr || document.find("nCountries") != nullptr) {
     EnergyMarket market = read_market(document, warnings);
     EnergyGame built = energy_game(market);
     return {std::move(built.game), std::move(market), std::move(built.variables)};
   }
   if (document.as<Json::Object>() == nullptr) Field(document).expected("an object");
-  if (document.find("format") == nullptr &&
-      (document.find("players") == nullptr || document.find("status") != nullptr)) {
+  if (document.find("format") == nullptr && document.find("players") == nullptr) {
     throw InputError(
         R"(expected an energy market, with the key 'Countries', or a game, with "format": "nasp-game")");
   }

@@ -87,6 +87,7 @@ Scenario read_result_scenario(const Json& document) {
   const auto settings = root.maybe("scenario");
   Scenario scenario;
   for (const Field& setting : settings ? settings->members() : std::vector<Field>()) {
+    if (is_note(setting.key())) continue;
     std::string value = "null";
     if (setting.json().as<bool>() != nullptr) {
       value = setting.truth() ? "true" : "false";

@@ -78,7 +78,10 @@ std::string write_result(const Record& record) {
   const Result& result = record.result;
   JsonWriter out;
   out.object().key("instance").text(record.instance).key("scenario").object();
-  for (const Setting& setting : record.scenario) out.key(setting.key).literal(setting.value);
+  for (const Setting& setting : record.scenario) {
+    out.key(setting.key);
+    is_note(setting.key) ? out.text(setting.value) : out.literal(setting.value);
+  }
   out.end().key("status").text(name_of(result.status));
   if (result.status != Status::equilibrium) out.key("reason").text(result.reason);
   out.key("pure").truth(result.pure && result.status == Status::equilibrium);

@@ -1,6 +1,7 @@
 #include "io/formats/scenario_format.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
@@ -54,27 +55,58 @@ bool is_value(const std::string& cell) {
   return is_figure || canonical(with_point(cell));
 }
 
-/// The header is the first row without values that comes just before a row with one.
-std::optional<std::size_t> header_of(const std::vector<CsvRow>& rows) {
-  const auto has_value = [](const CsvRow& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(), is_value);
-  };
-  for (std::size_t r = 0; r + 1 < rows.size(); ++r) {
-    if (!has_value(rows[r]) && has_value(rows[r + 1])) return r;
-  }
-  return std::nullopt;
+/// What spreadsheets and R write where a formula gave no number.
+bool is_failed_value(std::string_view cell) {
+  constexpr std::array marks{"#N/A",    "#DIV/0!", "#NAME?", "#NUM!", "#REF!",
+                             "#VALUE!", "NA",      "NaN",    "Inf",   "-Inf"};
+  return std::any_of(marks.begin(), marks.end(), [&](const char* mark) { return same_letters(cell, mark); });
 }
 
-/// The delimiter that gives the widest header. A table of one column gets the semicolon, which leaves its
-/// decimal commas alone.
+bool has_only_notes(const CsvRow& row, const CsvRow& header) {
+  for (std::size_t c = 0; c < row.cells.size(); ++c) {
+    if (!row.cells[c].empty() && (c >= header.cells.size() || !is_note(header.cells[c]))) return false;
+  }
+  return true;
+}
+
+/// The header is the first row without values that comes just before a row with one, or before rows that have
+/// only its notes.
+std::optional<std::size_t> header_of(const std::vector<CsvRow>& rows) {
+  const auto has_value = [](const CsvRow& row) {
+    return std::any_of(row.cells.begin(), row.cells.end(),
+                       [](const std::string& cell) { return is_value(cell) || is_failed_value(cell); });
+  };
+  const auto has_key = [](const CsvRow& row) {
+    return std::any_of(row.cells.begin(), row.cells.end(),
+                       [](const std::string& cell) { return !cell.empty() && !is_note(cell); });
+  };
+  std::size_t last = 0;
+  while (last + 1 < rows.size() && (has_value(rows[last]) || !has_value(rows[last + 1]))) ++last;
+  if (last + 1 >= rows.size()) return std::nullopt;
+  constexpr std::size_t most_baselines = 50;
+  for (std::size_t r = last - std::min(last, most_baselines); r < last; ++r) {
+    const auto below = std::span(rows).subspan(r + 1, last - r);
+    if (has_key(rows[r]) && !has_value(rows[r]) &&
+        std::all_of(below.begin(), below.end(),
+                    [&](const CsvRow& row) { return has_only_notes(row, rows[r]); }))
+      return r;
+  }
+  return last;
+}
+
+/// The delimiter that gives the widest header, and then the one that it ends in. A table of one column gets
+/// the semicolon, which leaves its decimal commas alone.
 char delimiter_of(std::string_view text) {
   char best = ';';
-  std::size_t widest = 0;
+  std::pair<std::size_t, bool> widest;
   for (const char delimiter : {';', '\t', ',', '|'}) {
     const std::vector<CsvRow> rows = parse_csv(text, delimiter, 100);
     const auto header = header_of(rows);
-    if (header && rows[*header].cells.size() > widest) {
-      widest = rows[*header].cells.size();
+    if (!header) continue;
+    const std::string& end = rows[*header].cells.back();
+    const std::pair width(rows[*header].cells.size(), end.find_last_of(";,|") != end.size() - 1);
+    if (width > widest) {
+      widest = width;
       best = delimiter;
     }
   }
@@ -92,10 +124,11 @@ bool may_group_thousands(std::string_view cell, char mark) {
 /// out.
 class CellReader {
  public:
-  CellReader(std::span<const CsvRow> rows, bool commas_are_usual) {
+  CellReader(std::span<const std::string> keys, std::span<const CsvRow> rows, bool commas_are_usual) {
     for (const CsvRow& row : rows) {
-      for (const std::string& cell : row.cells) {
-        if (!is_value(cell)) continue;
+      for (std::size_t c = 0; c < std::min(keys.size(), row.cells.size()); ++c) {
+        const std::string& cell = row.cells[c];
+        if (is_note(keys[c]) || !is_value(cell)) continue;
         if (cell.find(',') != npos && !may_group_thousands(cell, ',')) comma_ = true;
         if (cell.find('.') != npos && !may_group_thousands(cell, '.')) point_ = true;
       }
@@ -128,7 +161,7 @@ class CellReader {
 
 Axis read_axis(std::string_view text) {
   const std::size_t equals = text.rfind('=');
-  if (equals == npos || trim(text.substr(0, equals)).empty())
+  if (equals == npos || trim(text.substr(0, equals)).empty() || is_note(trim(text)))
     throw InputError("expected KEY=VALUE, but found " + in_quotes(text));
   Axis axis{as_utf8(trim(text.substr(0, equals))), {}};
   for (const std::string& part : split(text.substr(equals + 1), ',')) {
@@ -155,7 +188,7 @@ ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings) {
   const std::span<const CsvRow> rows = std::span(all).subspan(*header + 1);
   if (keys.size() * rows.size() > limits::table_cells)
     throw InputError(fmt::format("the table is over the limit of {} cells", limits::table_cells));
-  const CellReader reader(rows, delimiter == ';' && keys.size() > 1);
+  const CellReader reader(keys, rows, delimiter == ';' && keys.size() > 1);
   ScenarioTable table;
   for (const std::string& key : keys) table.columns.push_back({key, {}});
   for (const CsvRow& row : rows) {
@@ -166,17 +199,20 @@ ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings) {
         throw InputError(
             fmt::format("line {}, column {}: {} has no key in the header", row.line, c + 1, in_quotes(cell)));
       }
-      if (keys[c].starts_with('#')) continue;
       try {
-        table.columns[c].values.push_back(reader.read(cell));
+        table.columns[c].values.push_back(is_note(keys[c]) ? cell : reader.read(cell));
       } catch (const InputError& error) {
         throw InputError(fmt::format("line {}, column {}: {}", row.line, in_quotes(keys[c]), error.what()) +
-                         (is_value(cell) ? "" : ". A column of notes needs a # before its header"));
+                         (is_value(cell) || is_failed_value(cell)
+                              ? ""
+                              : ". A column of notes needs a # before its header"));
       }
     }
   }
-  std::erase_if(table.columns, [](const Axis& column) { return column.key.empty() || column.key[0] == '#'; });
-  if (table.columns.empty()) throw InputError("expected a column with a sweep key, but all are notes");
+  std::erase_if(table.columns, [](const Axis& column) { return column.key.empty(); });
+  if (std::all_of(table.columns.begin(), table.columns.end(),
+                  [](const Axis& column) { return is_note(column.key); }))
+    throw InputError("expected a column with a sweep key, but all are notes");
   return table;
 }
 

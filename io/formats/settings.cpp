@@ -130,6 +130,7 @@ void set_parameter(Json& document, std::string_view name, const Json& value) {
 
 Json with_scenario(Json document, const Scenario& scenario) {
   Scenario ordered = scenario;
+  std::erase_if(ordered, [](const Setting& setting) { return is_note(setting.key); });
   std::stable_sort(ordered.begin(), ordered.end(), [](const Setting& a, const Setting& b) {
     return std::count(a.key.begin(), a.key.end(), '/') < std::count(b.key.begin(), b.key.end(), '/');
   });

@@ -24,6 +24,10 @@ std::string figure_cells(const Figures& figures, const Outcome& outcome) {
 /// R reads TRUE and FALSE as logical values, and so does pandas.
 std::string truth_cell(bool value) { return value ? "TRUE" : "FALSE"; }
 
+std::string value_cell(const std::string& json) {
+  return json == "true" || json == "false" ? truth_cell(json == "true") : json;
+}
+
 std::string player_rows(CsvTable table, const std::string& start, const PlayerResult& player) {
   if (table == CsvTable::players) {
     const bool plays = !player.support.empty();
@@ -98,7 +102,7 @@ std::string CsvWriter::instance_row(const Record& record) const {
   for (const std::string& key : keys_) {
     text += ',';
     for (const auto& [name, value] : record.scenario) {
-      if (name == key) text += value == "true" || value == "false" ? truth_cell(value == "true") : value;
+      if (name == key) text += is_note(key) ? csv_text(value) : value_cell(value);
     }
   }
   // A candidate's figures would pass for results in a table.

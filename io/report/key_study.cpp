@@ -92,7 +92,7 @@ void KeyStudy::pair_up(const Record& record, std::size_t position, const Outcome
   Fingerprint rest;
   rest.word(record.input);
   for (const Setting& setting : record.scenario) {
-    if (setting.key != axis_.key) rest.text(setting.key).text(setting.value);
+    if (setting.key != axis_.key && !is_note(setting.key)) rest.text(setting.key).text(setting.value);
   }
   auto& partners = unpaired_.at(1 - position);
   const auto partner = partners.find(rest.value());

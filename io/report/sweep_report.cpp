@@ -19,7 +19,7 @@ std::vector<Axis> varied_keys(const RunHeader& header) {
   std::vector<Axis> keys;
   for (const auto* group : {&header.table.columns, &header.axes}) {
     for (const Axis& axis : *group) {
-      if (Axis distinct = distinct_values(axis); distinct.values.size() > 1)
+      if (Axis distinct = distinct_values(axis); distinct.values.size() > 1 && !is_note(axis.key))
         keys.push_back(std::move(distinct));
     }
   }

@@ -9,6 +9,9 @@ fi
 folder=$1
 shift
 ip link set lo up
+# Slurm resolves no name, not even localhost, while 127.0.0.1 is the only address.
+ip address add 127.0.0.2/8 dev lo
+export OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl=self,vader
 hostname localhost
 mkdir -p "$folder"/{state,spool}
 export SLURM_CONF=$folder/slurm.conf
@@ -34,8 +37,11 @@ PartitionName=main Nodes=localhost Default=YES State=UP
 EOF
 slurmctld -D >"$folder/slurmctld.log" 2>&1 &
 slurmd -D >"$folder/slurmd.log" 2>&1 &
-for _ in {1..60}; do
-  [[ $(sinfo -h -o %t 2>/dev/null) != idle ]] || break
+until [[ $(timeout 5 sinfo -h -o %t 2>/dev/null) == idle ]]; do
+  if ((SECONDS > 60)); then
+    tail "$folder"/slurm*.log >&2
+    exit 1
+  fi
   sleep 1
 done
 "$@"

@@ -160,6 +160,12 @@ def test_multipliers_may_be_huge(tmp_path):
     assert result["players"][0]["mean"] == close({"x": 1e9, "y": 1})
 
 
+def test_a_leaders_large_coefficient_does_not_hide_a_followers_constraint(tmp_path):
+    follower = agent("f", {"y": [0, None]}, "y", "1e9*x - y <= 1e9")
+    result = solve(save(tmp_path / "g.json", game(agent("a", {"x": [0, 2]}, "-x - y", followers=[follower]))))
+    assert result["players"][0]["mean"] == close({"x": 2, "y": 1e9})
+
+
 def test_small_costs_count_beside_large_ones(tmp_path):
     penalty = game(agent("a", {"x": [0, 1], "s": [0, None]}, "1e10*s - 0.05*x", "x - s <= 0.9"))
     assert solve(save(tmp_path / "a.json", penalty))["players"][0]["mean"]["x"] == close(0.9)
@@ -188,6 +194,16 @@ def test_selection_finds_ties_among_costs_of_any_size(tmp_path):
     near = game(agent("a", {"q": [0, 10], "r": [0, 10], "shed": [0, None]},
                       "10*q + 10.005*r + 1e6*shed - market.p*(q + r + shed)"), p="a.q + a.r + a.shed = 5")
     assert solve(save(tmp_path / "b.json", near), "--select-max", "r")["players"][0]["mean"]["r"] == 0
+
+
+def test_selection_does_not_chase_rounding_error(tmp_path):
+    follower = agent("f", {"y": [0, 5]}, "(500 + 0.001*a - 1000*b)*y")
+    file = save(tmp_path / "g.json", game(
+        agent("p", {"a": [0, 3], "b": [0, None]}, "market.m*a + 2*b"),
+        agent("q", {"a": [None, None], "b": [-2, 2]}, "(market.m - 3*p.a)*a - 0.001*(b + y)", followers=[follower]),
+        agent("r", {"a": [-2, 2], "b": [-2, 2]}, "(-1 - 1000*p.b - market.m)*a + (q.a - 0.02)*b"),
+        m="p.a + q.a - r.a = 1"))
+    assert solve(file, "--select-max", "p.a")["players"][0]["mean"]["a"] == 0
 
 
 def test_markets_clear_in_expectation_and_free_goods_cost_nothing(tmp_path):

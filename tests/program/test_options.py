@@ -59,6 +59,20 @@ def test_selection_and_pure_work_together(tmp_path, ranks):
     assert solve(CHILE, "--pure", "--select-welfare", ranks=ranks)["status"] == "no_equilibrium"
 
 
+def test_selection_takes_the_outcomes_of_a_market(tmp_path):
+    market = json.loads(CHILE.read_text())
+    for country in market["Countries"]:
+        country["Followers"]["EmissionCosts"] = [0] * len(country["Followers"]["EmissionCosts"])
+    market["Countries"][1]["LeaderParam"] |= {"TradeAllowed": False, "TaxationType": 0}
+    market["Countries"][1]["Followers"]["TaxCaps"] = [200] * 4
+    file = save(tmp_path / "market.json", market)
+    assert solve(file, "--select-max", "Chile.domestic_price")["countries"][1]["domestic_price"] == close(90)
+    cheapest = solve(file, "--select-min", "Chile.domestic_price")["countries"][1]
+    assert cheapest["domestic_price"] < 80
+    assert solve(file, "--select-max", "consumption")["countries"][1]["consumption"] == close(cheapest["consumption"])
+    assert solve(CHILE, "--select-min", "emissions")["total_objective"] == close(9064.838183)
+
+
 def test_a_wider_tolerance_stops_sooner(markets):
     loose = sweep(markets, "--tolerance", 0.5)
     assert sum(r["iterations"] for r in loose) < sum(r["iterations"] for r in sweep(markets))
@@ -97,6 +111,7 @@ def test_sgm_finds_equilibria_but_never_claims_that_there_is_none(tmp_path):
     ("--algorithm best", "best"), ("--tolerance 0", "--tolerance"), ("--tolerance nan", "--tolerance"),
     ("--time-limit -1", "--time-limit"), ("--extend-count 0", "--extend-count"), ("--seed -1", "--seed"),
     ("--select-welfare --select-min x", "excludes"), ("--resume", "--output"), ("--puer", "--puer"),
+    ("--output out.CSV", "HDF5"), ("--vary Beta=1", "sweep"),
     ("--select-min Chile.q_1*Chile.q_2", "not linear"), ("--select-max Chili.q_1", "did you mean 'Chile'")])
 def test_bad_options_are_refused(options, words):
     assert words in refusal("solve", CHILE, *options.split())
@@ -127,6 +142,10 @@ def tamper(result, fault):
         player["mean"]["export"] += 1
     elif fault == "objective":
         player["objective"] += 1
+    elif fault == "total_objective":
+        result["total_objective"] += 1
+    elif fault == "countries[1].producers[0].emissions":
+        result["countries"][1]["producers"][0]["emissions"] += 1
     elif fault == "pure":
         result["pure"] = True
     else:
@@ -134,7 +153,8 @@ def tamper(result, fault):
 
 
 @pytest.mark.parametrize("fault", ["constraint", "follower", "probabilities", "clear", "gain", "mean", "objective",
-                                   "pure", "does have an equilibrium"])
+                                   "total_objective", "countries[1].producers[0].emissions", "pure",
+                                   "does have an equilibrium"])
 def test_verify_finds_each_kind_of_fault(tmp_path, fault):
     result = solve(CHILE)
     assert run("verify", CHILE, save(tmp_path / "good.json", result)).stdout.startswith("verified")

@@ -11,7 +11,7 @@ from models import knapsack
 # Submits a job, sends it Slurm's warning once it has a checkpoint, and waits for it to finish after its requeue.
 SCENARIO = """
 job=$(sbatch --parsable --output=job.log {words})
-until compgen -G '{checkpoint}'; do sleep 0.1; done
+until compgen -G '{checkpoint}'; do [[ -n $(squeue -h -j "$job") ]] || exit 1; sleep 0.1; done
 scancel --batch --signal=USR1 "$job"
 while [[ -n $(squeue -h -j "$job") ]]; do sleep 1; done
 scontrol show job "$job"

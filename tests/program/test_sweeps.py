@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import pty
@@ -44,10 +45,22 @@ def test_files_rows_and_axes_combine_in_order(tmp_path):
     ([CHILE, "--vary", "Beta=high"], "expected a number"), ([CHILE, "--vary", "Beta=1", "--vary", "Beta=2"], "twice"),
     ([CHILE, "--vary", "Beta=1", "--vary", "beta=2"], "twice"),
     ([CHILE, "--vary", "Beta=1:100000:1", "--vary", "Alpha=1:100000:1"], "over the limit"),
-    ([CHILE, "--scenarios", "none.csv"], "none.csv")])
+    ([CHILE, "--scenarios", "none.csv"], "none.csv"), ([CHILE, "--select-max", "emisions"], "'emissions'")])
 def test_a_bad_plan_is_refused_before_anything_is_written(tmp_path, arguments, words):
     assert words in refusal("sweep", *arguments, "--output", tmp_path / "run.h5")
     assert not list(tmp_path.iterdir())
+
+
+def test_notes_label_results_and_do_not_part_pairs(tmp_path):
+    (tmp_path / "rows.csv").write_text('#name,TradeAllowed\n"=shut ""tight""",false\nopen,true\n')
+    results = sweep(CHILE, "--scenarios", "rows.csv", "--output", "run.h5", cwd=tmp_path)
+    assert results[0]["scenario"] == {"#name": '=shut "tight"', "TradeAllowed": False}
+    run("verify", CHILE, save(tmp_path / "result.json", results[0]))
+    assert "is a result" in refusal("verify", tmp_path / "result.json", CHILE)
+    run("export", "run.h5", "--output", "out.CSV", cwd=tmp_path)
+    assert [row["#name"] for row in csv.DictReader((tmp_path / "out.CSV").open())] == ["'=shut \"tight\"", "open"]
+    report = run("report", tmp_path / "run.h5").stdout
+    assert "All pairs" in report and "against #name" not in report
 
 
 def test_a_bad_scenario_is_one_row_and_the_sweep_goes_on(tmp_path):

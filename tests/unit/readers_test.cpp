@@ -78,12 +78,20 @@ TEST(ScenarioTables, ReadAlikeFromEverySpreadsheet) {
         "A/Beta\tTradeAllowed\r0,5\tyes\r1.2e3\tno\r",
         "\"A/Beta\", \"TradeAllowed\"\n\"0,5\", true\n 1200 ,false\n",
         "Scenarios, autumn; 2026\n\n,,\nA/Beta,TradeAllowed,\n0.5,true,\n,,\n1200,false,\n\n",
-        "A/Beta,# why,TradeAllowed\n0.500,\"low, flat\",true\n1200,,false\n",
         "sep=;\n;A/Beta;TradeAllowed\n;0,500;true\n;1200;false\n"}) {
     EXPECT_EQ(table_of(text), plain) << text;
   }
   EXPECT_THAT(table_of("Beta\n0,5\n2\n").columns[0].values, ElementsAre("0.5", "2"));
   EXPECT_THAT(table_of("a,b\n1,\n,null\n").columns[1].values, ElementsAre("", "null"));
+}
+
+TEST(ScenarioTables, KeepNotesAndABaselineThatHasNothingElse) {
+  const ScenarioTable expected{{{"#name", {"base", "low, flat", "1,5"}}, {"Beta", {"", "0.5", "1.2"}}}};
+  const std::string text = "#name,Beta\nbase,\n\"low, flat\",0.500\n\"1,5\",1.200\n";
+  EXPECT_EQ(table_of(text), expected);
+  EXPECT_EQ(table_of("# my study\nof prices\n" + text), expected);
+  EXPECT_THAT(table_of("Beta;#name\n;base\n2;steep\n").columns[0].values, ElementsAre("", "2"));
+  EXPECT_EQ(table_of("need,\n6,\n7,\n"), table_of("need\n6\n7\n"));
 }
 
 TEST(ScenarioTables, AreRefusedWhereTheyAreAmbiguousOrBroken) {
@@ -95,6 +103,8 @@ TEST(ScenarioTables, AreRefusedWhereTheyAreAmbiguousOrBroken) {
       {"a,b\n1,2\n0,5,2\n", "line 3, column 3"},
       {"a,b\n1,high\n", "found 'high'"},
       {"a,b\n1,nan\n", "found 'nan'"},
+      {"a\n#N/A\n2\n", "line 2, column 'a'"},
+      {"a\ninf\n2\n", "line 2, column 'a'"},
       {"a,b\n", "expected a header row"},
       {"1,2\n3,4\n", "expected a header row"},
       {"a,b\n1,2\n\"3,4\n", "line 3: a quote is never closed"}};

@@ -1,0 +1,68 @@
+#include "io/formats/criterion.hpp"
+
+#include <fmt/core.h>
+
+#include "core/model/builder.hpp"
+#include "io/formats/expression_parser.hpp"
+#include "io/formats/game_format.hpp"
+#include "io/formats/scopes.hpp"
+
+namespace nasp {
+namespace {
+
+/// Names the outcomes of one country that are linear, and adds its quantities to the totals.
+void add_outcomes(const Instance& instance, int index, Names<Expression>& scope, Names<Expression>& totals) {
+  const Country& country = instance.market->countries[index];
+  const CountryVariables& variables = instance.variables[index];
+  Names<Expression> own{
+      {"production", 0}, {"emissions", 0}, {"imports", 0}, {"exports", Symbol{index, variables.exports}}};
+  for (int p = 0; p < length(country.producers); ++p) {
+    const Expression q = Symbol{index, variables.production[p]};
+    own["production"] += q;
+    own["emissions"] += country.producers[p].emission_cost * q;
+  }
+  for (const auto& link : variables.imports) own["imports"] += Symbol{index, link.variable};
+  own["consumption"] = own["production"] + own["imports"] - own["exports"];
+  for (const auto& [name, quantity] : own) totals[name] += quantity;
+  own["domestic_price"] = country.alpha - country.beta * own["consumption"];
+  own["export_price"] = Symbol::price(index);
+  scope.merge(own);
+}
+
+}  // namespace
+
+Linear read_criterion(const Instance& instance, std::string_view text) {
+  const Game& game = instance.game;
+  Scopes<Expression> scopes;
+  Names<Expression> bare;
+  Names<Symbol> ambiguous;
+  const auto add = [&](Names<Expression>& scope, const std::string& name, Symbol symbol) {
+    scope[name] = symbol;
+    if (!bare.try_emplace(name, symbol).second) ambiguous[name] = symbol;
+  };
+  for (int m = 0; m < length(game.markets); ++m)
+    add(scopes.owners["market"], game.markets[m].name, Symbol::price(m));
+  const std::vector<std::string> identifiers = identifier_names(game);
+  for (int i = 0; i < length(game.players); ++i) {
+    Names<Expression>& scope = scopes.owners[identifiers[i]];
+    for (int v = 0; v < length(game.players[i].variables); ++v)
+      add(scope, game.players[i].variables[v].name, {i, v});
+    if (instance.market) add_outcomes(instance, i, scope, bare);
+    scopes.owners.try_emplace(game.players[i].name, scope);
+  }
+  const auto resolve = [&](std::string_view owner, std::string_view name) -> Expression {
+    if (!owner.empty()) return scopes.qualified(owner, name);
+    if (const auto holder = ambiguous.find(name); holder != ambiguous.end())
+      throw InputError(fmt::format("{} is ambiguous; write it as {}", in_quotes(name),
+                                   in_quotes(qualified_name(game, holder->second))));
+    return look_up(bare, name, "name");
+  };
+  Linear criterion = to_linear(game, ExpressionParser().expression(text, resolve));
+  for (const SymbolTerm& term : criterion) {
+    if (!(std::abs(term.coefficient) <= 1e15))
+      throw InputError("numbers must be finite and at most 1e15 in size");
+  }
+  return criterion;
+}
+
+}  // namespace nasp

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "io/formats/instance.hpp"
+
+namespace nasp {
+
+/// Reads a linear expression in `player.variable`, `market.name`, and a country's linear outcomes. A bare
+/// name will do where only one variable or price has it, and a bare quantity is the sum over all countries.
+Linear read_criterion(const Instance& instance, std::string_view text);
+
+}  // namespace nasp
