@@ -35,6 +35,7 @@ add_library(nasp_core STATIC
   lp/guard.cpp
   lp/lemke.cpp
   lp/mip.cpp
+  lp/nogoods.cpp
   lp/program.cpp
   lp/simplex.cpp
   model/builder.cpp

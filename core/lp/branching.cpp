@@ -2,21 +2,24 @@
 
 #include "core/base/error.hpp"
 #include "core/lp/node_solver.hpp"
+#include "core/lp/nogoods.hpp"
 
 namespace nasp {
 namespace {
 
 constexpr std::size_t solutions_kept = 3;
+constexpr std::size_t small_tree = 24;  ///< In pairs.
 
-/// Of the unsettled pairs that the last solution violates, the one with the largest multiplier; or -1.
+/// Of the unsettled pairs that the last solution violates, the one with the largest product; or -1.
 int branching_pair(const Lpcc& problem, const Encoding& encoding, const NodeSolver& solver) {
   int chosen = -1;
-  double largest = NodeSolver::zero;
+  double largest = 0;
   for (int k = 0; k < length(encoding); ++k) {
     if (encoding[k] != unsettled) continue;
     const double multiplier = solver.value(problem.pairs[k].second);
-    if (multiplier > largest && solver.value(problem.pairs[k].first) > NodeSolver::zero) {
-      largest = multiplier;
+    const double slack = solver.value(problem.pairs[k].first);
+    if (std::min(multiplier, slack) > NodeSolver::zero && multiplier * slack > largest) {
+      largest = multiplier * slack;
       chosen = k;
     }
   }
@@ -70,24 +73,30 @@ Search start_search(const Lpcc& problem, double cutoff) {
 void minimize(const Lpcc& problem, std::span<const double> cost, bool any, std::int64_t budget,
               Context context, Search& search) {
   NodeSolver solver(problem, cost, context);
+  Nogoods nogoods;
   for (; budget > 0 && !search.open.empty(); --budget) {
     Node node = std::move(search.open.back());
     search.open.pop_back();
-    if (!promising(node.bound, search.cutoff)) continue;
+    if (!promising(node.bound, search.cutoff) || !nogoods.propagate(node.encoding)) continue;
     ++search.nodes;
-    if (solver.solve(node.encoding) == LpStatus::infeasible) continue;
-    node.bound = solver.objective();
-    if (!promising(node.bound, search.cutoff)) continue;
+    node.bound = solver.solve(node.encoding) == LpStatus::infeasible ? infinity : solver.objective();
+    if (node.bound == infinity || !promising(node.bound, search.cutoff)) {
+      if (!context.careful && !search.open.empty() && solver.has_proof())
+        nogoods.learn(problem, node.encoding, solver.lp().slopes());
+      continue;
+    }
     const int pair = branching_pair(problem, node.encoding, solver);
     if (pair < 0) {
       accept(problem, std::move(node.encoding), solver, search);
       if (any || search.unbounded()) search.open.clear();
       continue;
     }
-    // The child that keeps the multiplier goes first: it is the smaller set, and gives cutoffs early.
+    // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots in a small
+    // tree.
+    const bool drops = problem.pairs.size() > small_tree && !any;
     search.open.push_back(node);
-    settle(problem, pair, second_zero, search.open.back().encoding);
-    settle(problem, pair, first_zero, node.encoding);
+    settle(problem, pair, drops ? first_zero : second_zero, search.open.back().encoding);
+    settle(problem, pair, drops ? second_zero : first_zero, node.encoding);
     search.open.push_back(std::move(node));
   }
 }

@@ -24,13 +24,15 @@ const std::vector<Sum>& reduced_costs(const Polyhedron& matrix, std::span<const 
   return reduced;
 }
 
-/// sign * weights, without those that point to a bound which their row lacks. However small, such a weight
+bool is_rounding_error(const Sum& reduced) { return std::abs(reduced.value) <= 1e-13 * reduced.size; }
+
+/// The weights, without those that point to a bound which their row lacks. However small, such a weight
 /// may stand for much behind large coefficients; left out, it shows in the reduced costs.
-const std::vector<double>& usable(std::span<const double> weights, double sign, const Bounds& bounds) {
+const std::vector<double>& usable(std::span<const double> weights, const Bounds& bounds) {
   thread_local std::vector<double> kept;
   kept.resize(weights.size());
   for (std::size_t r = 0; r < weights.size(); ++r) {
-    const double weight = sign * weights[r];
+    const double weight = weights[r];
     kept[r] = std::isinf(weight > 0 ? bounds.rows[r].lower : bounds.rows[r].upper) ? 0 : weight;
   }
   return kept;
@@ -64,12 +66,12 @@ bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const 
                 std::span<const double> x, std::span<const double> duals, double tolerance) {
   // cost . (v - x) = reduced . (v - x) + duals . A (v - x), and each term has a least value over its bounds.
   Sum gain;
-  duals = usable(duals, 1, bounds);
+  duals = usable(duals, bounds);
   const std::vector<Sum>& reduced = reduced_costs(matrix, cost, duals);
   double size = 1;
   for (std::size_t j = 0; j < x.size(); ++j) {
     size += reduced[j].size * std::abs(x[j]);
-    if (std::abs(reduced[j].value) <= 1e-13 * reduced[j].size) continue;
+    if (is_rounding_error(reduced[j])) continue;
     if (!add_minimum(gain, reduced[j].value, tolerance * (1 + reduced[j].size), bounds.columns[j], x[j]))
       return false;
   }
@@ -93,22 +95,28 @@ Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<c
   return bounds;
 }
 
+Slopes slopes_of(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
+                 std::span<const double> duals) {
+  Slopes slopes{{}, usable(duals, bounds)};
+  slopes.columns.reserve(bounds.columns.size());
+  for (const Sum& reduced : reduced_costs(matrix, cost, slopes.rows))
+    slopes.columns.push_back(is_rounding_error(reduced) ? 0 : reduced.value);
+  return slopes;
+}
+
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights) {
   const double norm = max_norm(weights);
   if (!(norm > 0) || !std::isfinite(norm)) return false;
   // 0 = weights . (A x) + reduced . x, so a positive least value of the right side is a contradiction.
-  const auto contradicts = [&](double sign) {
-    const std::vector<double>& kept = usable(weights, sign, bounds);
-    const std::vector<Sum>& reduced = reduced_costs(matrix, {}, kept);
-    Sum least;
-    for (std::size_t j = 0; j < reduced.size(); ++j) {
-      if (!add_minimum(least, reduced[j].value, 1e-10 * reduced[j].size + 1e-14 * norm, bounds.columns[j]))
-        return false;
-    }
-    for (std::size_t r = 0; r < kept.size(); ++r) add_minimum(least, kept[r], 0, bounds.rows[r]);
-    return least.value > 1e-11 * (norm + least.size);
-  };
-  return contradicts(1) || contradicts(-1);
+  const std::vector<double>& kept = usable(weights, bounds);
+  const std::vector<Sum>& reduced = reduced_costs(matrix, {}, kept);
+  Sum least;
+  for (std::size_t j = 0; j < reduced.size(); ++j) {
+    if (!add_minimum(least, reduced[j].value, 1e-10 * reduced[j].size + 1e-14 * norm, bounds.columns[j]))
+      return false;
+  }
+  for (std::size_t r = 0; r < kept.size(); ++r) add_minimum(least, kept[r], 0, bounds.rows[r]);
+  return least.value > 1e-11 * (norm + least.size);
 }
 
 bool is_improving_ray(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,

@@ -18,7 +18,11 @@ bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const 
 Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<const double> cost,
                             std::span<const double> duals);
 
-/// Whether weights . (A x), or its negative, is smaller on the column bounds than on the row bounds.
+/// The reduced costs and the duals, with rounding error as 0. For a Farkas ray, the cost is empty.
+Slopes slopes_of(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
+                 std::span<const double> duals);
+
+/// Whether weights . (A x) is smaller on the column bounds than on the row bounds.
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights);
 
 /// Whether `ray`, of norm 1, stays within the bounds and lowers the cost. Fills in A ray.

@@ -14,7 +14,8 @@ class NodeSolver {
       : problem_(problem), lp_(problem.relaxation, cost, context) {}
 
   LpStatus solve(const Encoding& encoding) {
-    if (!restrict_bounds(problem_, encoding, bounds_)) return status_ = LpStatus::infeasible;
+    consistent_ = restrict_bounds(problem_, encoding, bounds_);
+    if (!consistent_) return status_ = LpStatus::infeasible;
     lp_.set_bounds(bounds_);
     return status_ = lp_.solve();
   }
@@ -33,12 +34,15 @@ class NodeSolver {
   [[nodiscard]] double objective() const {
     return status_ == LpStatus::unbounded ? -infinity : lp_.objective();
   }
+  /// Whether the last solve ended with duals or a Farkas ray.
+  [[nodiscard]] bool has_proof() const { return consistent_ && status_ != LpStatus::unbounded; }
   Simplex& lp() { return lp_; }
 
  private:
   const Lpcc& problem_;
   Simplex lp_;
   Bounds bounds_;
+  bool consistent_ = false;
   LpStatus status_ = LpStatus::infeasible;
 };
 

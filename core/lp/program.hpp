@@ -78,6 +78,13 @@ struct Bounds {
   std::vector<Interval> rows;
 };
 
+/// How a proof of optimality or infeasibility leans on each column and row: on its lower bound if positive,
+/// on its upper bound if negative.
+struct Slopes {
+  std::vector<double> columns;
+  std::vector<double> rows;
+};
+
 /// Sets `bounds` to those of the relaxation with the encoding's slacks at 0. False if they contradict.
 bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& bounds);
 

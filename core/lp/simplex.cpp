@@ -118,6 +118,11 @@ Basis Simplex::basis() const {
 
 Bounds Simplex::optimal_face() const { return complementary_bounds(matrix_, bounds_, cost_, duals_); }
 
+Slopes Simplex::slopes() const {
+  return slopes_of(matrix_, bounds_, status_ == LpStatus::optimal ? cost_ : std::span<const double>(),
+                   duals_);
+}
+
 LpStatus Simplex::solve() {
   context_.check();
   std::optional<LpStatus> status;
@@ -129,7 +134,7 @@ LpStatus Simplex::solve() {
   if (!status) status = solve_cold(/*scaled=*/false, loose);
   if (!status) status = solve_cold(/*scaled=*/true, loose);
   if (!status) throw NumericalError("the LP solver gave no answer that passes its check");
-  return *status;
+  return status_ = *status;
 }
 
 bool Simplex::survives(const std::function<void()>& call) {
@@ -192,7 +197,7 @@ std::optional<LpStatus> Simplex::solve_by_parts() {
     Simplex nearest(elastic, violation, context_);
     nearest.auxiliary_ = true;
     if (nearest.solve() != LpStatus::optimal) return std::nullopt;
-    if (proves_infeasible(matrix_, bounds_, nearest.duals_)) return LpStatus::infeasible;
+    if (read_farkas_ray(nearest.duals_)) return LpStatus::infeasible;
     values_.assign(nearest.values_.begin(), nearest.values_.begin() + length(cost_));
     if (!is_feasible(matrix_, bounds_, values_, leeway * tight, activities_)) return std::nullopt;
     Simplex steepest(cone, cost_, context_);
@@ -208,11 +213,13 @@ std::optional<LpStatus> Simplex::solve_by_parts() {
 }
 
 std::optional<LpStatus> Simplex::solve_without_matrix() {
-  for (const Interval& range : bounds_.rows) {
-    if (range.lower > tight || range.upper < -tight) return LpStatus::infeasible;
-  }
   activities_.assign(bounds_.rows.size(), 0);
   duals_ = ray_activities_ = activities_;
+  for (std::size_t r = 0; r < duals_.size(); ++r) {
+    if (bounds_.rows[r].lower <= tight && bounds_.rows[r].upper >= -tight) continue;
+    duals_[r] = bounds_.rows[r].lower > tight ? 1 : -1;
+    return LpStatus::infeasible;
+  }
   values_.assign(cost_.size(), 0);
   ray_ = values_;
   LpStatus status = LpStatus::optimal;
@@ -238,6 +245,14 @@ bool Simplex::read_point(double tolerance) {
   return max_norm(values_) < 1e20 && is_feasible(matrix_, bounds_, values_, leeway * tolerance, activities_);
 }
 
+/// Clp's rays come with either sign.
+bool Simplex::read_farkas_ray(std::vector<double> weights) {
+  duals_ = std::move(weights);
+  if (proves_infeasible(matrix_, bounds_, duals_)) return true;
+  for (double& weight : duals_) weight = -weight;
+  return proves_infeasible(matrix_, bounds_, duals_);
+}
+
 std::optional<LpStatus> Simplex::checked_status(double tolerance) {
   if (clp_->isProvenOptimal()) {
     duals_.assign(clp_->getRowPrice(), clp_->getRowPrice() + bounds_.rows.size());
@@ -245,7 +260,7 @@ std::optional<LpStatus> Simplex::checked_status(double tolerance) {
       return LpStatus::optimal;
     }
   } else if (clp_->isProvenPrimalInfeasible()) {
-    if (proves_infeasible(matrix_, bounds_, take(clp_->infeasibilityRay(), length(bounds_.rows)))) {
+    if (read_farkas_ray(take(clp_->infeasibilityRay(), length(bounds_.rows)))) {
       return LpStatus::infeasible;
     }
   } else if (clp_->isProvenDualInfeasible()) {

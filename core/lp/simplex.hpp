@@ -55,6 +55,8 @@ class Simplex {
   [[nodiscard]] double dual(int row) const { return duals_[row] * cost_unit_; }
   /// If optimal: the bounds that leave just the optimal points.
   [[nodiscard]] Bounds optimal_face() const;
+  /// If optimal or infeasible: what the proof of that leans on.
+  [[nodiscard]] Slopes slopes() const;
   /// If unbounded: an improving ray of norm 1, and its row activities.
   [[nodiscard]] const std::vector<double>& ray() const { return ray_; }
   [[nodiscard]] const std::vector<double>& ray_activities() const { return ray_activities_; }
@@ -72,6 +74,7 @@ class Simplex {
   std::optional<LpStatus> solve_without_matrix();
   std::optional<LpStatus> checked_status(double tolerance);
   bool read_point(double tolerance);
+  bool read_farkas_ray(std::vector<double> weights);
 
   const Polyhedron& matrix_;
   Context context_;
@@ -83,7 +86,8 @@ class Simplex {
   bool auxiliary_ = false;  ///< Whether this LP was made by solve_by_parts.
   std::vector<double> values_;
   std::vector<double> activities_;
-  std::vector<double> duals_;
+  LpStatus status_ = LpStatus::infeasible;
+  std::vector<double> duals_;  ///< Or, if infeasible, a Farkas ray.
   std::vector<double> ray_;
   std::vector<double> ray_activities_;
 };

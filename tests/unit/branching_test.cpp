@@ -1,0 +1,59 @@
+#include "core/lp/branching.hpp"
+
+#include <gtest/gtest.h>
+
+#include "core/base/random.hpp"
+#include "core/energy/generator.hpp"
+#include "core/lp/nogoods.hpp"
+#include "core/model/families.hpp"
+#include "core/model/kkt.hpp"
+
+namespace nasp {
+namespace {
+
+TEST(Nogoods, KeepOnlyTheSidesThatAProofLeansOn) {
+  Lpcc problem;
+  for (int k = 0; k < 3; ++k) {
+    const Slack first = Slack::of_column(problem.relaxation.add_column({0, 1}));
+    problem.pairs.push_back(
+        {k == 2 ? first.upper() : first, Slack::of_column(problem.relaxation.add_column(nonnegative))});
+  }
+  Nogoods nogoods;
+  // Column 0 would stay at 0 by itself, column 3 would rise, and column 4 fall.
+  nogoods.learn(problem, {first_zero, second_zero, first_zero}, {{1, 0, 0, -1, 1, 0}, {}});
+  Encoding whole{second_zero, second_zero, first_zero};
+  EXPECT_FALSE(nogoods.propagate(whole));
+  Encoding nearly{unsettled, second_zero, unsettled};
+  EXPECT_TRUE(nogoods.propagate(nearly));
+  EXPECT_EQ(nearly, (Encoding{unsettled, second_zero, second_zero}));
+  Encoding apart{first_zero, unsettled, unsettled};
+  EXPECT_TRUE(nogoods.propagate(apart));
+  EXPECT_EQ(apart, (Encoding{first_zero, unsettled, unsettled}));
+}
+
+TEST(Minimize, FindsTheSameCostInFewerNodesByLearning) {
+  std::int64_t learning_nodes = 0;
+  std::int64_t plain_nodes = 0;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const Game game = seed % 2 == 0 ? energy_game(generate_market({Preset::paper, 2, 13, {}}, seed)).game
+                                    : random_game({1, 13, 2}, seed);
+    const KktSystem system = kkt_system(game.players[0], /*pool=*/false);
+    Random random(seed);
+    std::vector<double> cost(system.primal);
+    for (double& value : cost) value = random.between(-5, 5);
+    Search learning = start_search(system.problem);
+    Search plain = learning;
+    minimize(system.problem, cost, /*any=*/false, 1'000'000, {}, learning);
+    minimize(system.problem, cost, /*any=*/false, 1'000'000, {nullptr, /*careful=*/true}, plain);
+    ASSERT_TRUE(learning.finished() && plain.finished());
+    EXPECT_TRUE(learning.cutoff == plain.cutoff ||
+                std::abs(learning.cutoff - plain.cutoff) <= 1e-9 * (1 + std::abs(plain.cutoff)))
+        << seed;
+    learning_nodes += learning.nodes;
+    plain_nodes += plain.nodes;
+  }
+  EXPECT_LT(learning_nodes, plain_nodes);
+}
+
+}  // namespace
+}  // namespace nasp
