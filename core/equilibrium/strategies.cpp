@@ -62,8 +62,11 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
     if (std::any_of(support.begin(), support.end(), absorbs)) continue;
     SupportPoint point{share.weight, std::vector<double>(amount.size())};
     if (share.weight == 0) {
-      if (support.empty() || share.polyhedron.size() != system.problem.pairs.size()) {
-        throw NumericalError("a ray of every polyhedron fits no support point");
+      if (support.empty()) throw NumericalError("a strategy has a ray but no point");
+      if (share.polyhedron.empty()) {
+        // A ray of every polyhedron fits any point; this one was refused for the point's own rounding error.
+        add_scaled(support.front().values, 1 / support.front().probability, amount);
+        continue;
       }
       point.values = spread(system, point_of(system.problem, share.polyhedron, {nullptr, careful}), mean);
       point.probability = (careful ? 1e-13 : 1e-9) / (1 + max_norm(point.values) + max_norm(mean));

@@ -83,6 +83,29 @@ void add_follower(const Follower& follower, Lpcc& problem) {
   for (const Constraint& row : stationarity) lp.add_row(row.terms, row.range());
 }
 
+/// Followers who share a market have nearly equal stationarity rows. Their differences say the same,
+/// sparsely. All are taken from one row, as a chain of differences would add up rounding errors.
+Polyhedron with_sparse_equations(const Polyhedron& lp) {
+  constexpr std::size_t long_row = 12;
+  Polyhedron sparse{lp.columns, {}, {}, {}};
+  int pivot = -1;
+  for (int r = 0; r < length(lp.rows); ++r) {
+    const bool is_long_equation = lp.rows[r].lower == lp.rows[r].upper && lp.row(r).size() >= long_row;
+    std::vector<Term> difference(lp.row(r).begin(), lp.row(r).end());
+    if (is_long_equation && pivot >= 0) {
+      for (const Term& term : lp.row(pivot)) difference.push_back({term.index, -term.coefficient});
+      combine(difference);
+    }
+    if (3 * difference.size() < 2 * lp.row(r).size()) {
+      sparse.add_row(difference, exactly(lp.rows[r].lower - lp.rows[pivot].lower));
+    } else {
+      sparse.add_row(lp.row(r), lp.rows[r]);
+      if (is_long_equation) pivot = r;
+    }
+  }
+  return sparse;
+}
+
 /// For each primal column that no pair touches, its entries by row; nothing for the others.
 std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& system) {
   std::vector<std::optional<std::vector<Term>>> columns(system.primal, std::vector<Term>());
@@ -147,7 +170,9 @@ KktSystem kkt_system(const Player& player, bool pool) {
     lp.add_row(constraint.terms, constraint.range());
   }
   for (const Follower& follower : player.followers) add_follower(follower, system.problem);
-  return pool ? pooled(system) : system;
+  if (pool) system = pooled(system);
+  lp = with_sparse_equations(lp);
+  return system;
 }
 
 std::vector<double> column_costs(const KktSystem& system, std::span<const double> variable_costs) {

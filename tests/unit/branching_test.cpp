@@ -4,6 +4,7 @@
 
 #include "core/base/random.hpp"
 #include "core/energy/generator.hpp"
+#include "core/equilibrium/feasibility.hpp"
 #include "core/lp/nogoods.hpp"
 #include "core/model/families.hpp"
 #include "core/model/kkt.hpp"
@@ -29,6 +30,18 @@ TEST(Nogoods, KeepOnlyTheSidesThatAProofLeansOn) {
   Encoding apart{first_zero, unsettled, unsettled};
   EXPECT_TRUE(nogoods.propagate(apart));
   EXPECT_EQ(apart, (Encoding{first_zero, unsettled, unsettled}));
+}
+
+TEST(KktSystems, OfManyProducersAreSparseAndGiveTrueStrategies) {
+  const Game game = energy_game(generate_market({Preset::paper, 2, 40, {}}, 1)).game;
+  for (const Player& player : game.players) {
+    const KktSystem system = kkt_system(player, /*pool=*/false);
+    EXPECT_LT(system.problem.relaxation.entries.size(), 40U * 20);
+    Search search = start_search(system.problem);
+    minimize(system.problem, player.cost, /*any=*/true, 1'000'000, {}, search);
+    ASSERT_EQ(search.solutions.size(), 1U);
+    EXPECT_TRUE(is_strategy(player, std::span(search.solutions[0].point).first(system.primal), 1e-9));
+  }
 }
 
 TEST(Minimize, FindsTheSameCostInFewerNodesByLearning) {
