@@ -36,6 +36,7 @@ add_library(nasp_core STATIC
   lp/lemke.cpp
   lp/mip.cpp
   lp/nogoods.cpp
+  lp/probing.cpp
   lp/program.cpp
   lp/simplex.cpp
   model/builder.cpp

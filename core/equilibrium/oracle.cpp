@@ -177,7 +177,7 @@ Search Oracle::search(const Lpcc& problem, std::span<const double> cost, bool an
   Search& stored = state_.journal[entry(key, [&] { return start_search(problem, cutoff); })].search;
   while (!stored.finished()) {
     Search next = stored;
-    minimize(problem, cost, any, slice_of(problem), context(), next);
+    minimize(problem, cost, any ? Aim::any_point : Aim::least_cost, slice_of(problem), context(), next);
     state_.nodes += next.nodes - stored.nodes;
     stored = std::move(next);
     save();

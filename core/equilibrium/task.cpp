@@ -8,7 +8,7 @@ Search perform(const KktSystem& system, const Task& task, const Stop& stop) {
   if (task.lists) {
     enumerate(system.problem, task.cost, task.listing, task.budget, context, search);
   } else {
-    minimize(system.problem, task.cost, /*any=*/false, task.budget, context, search);
+    minimize(system.problem, task.cost, Aim::best_response, task.budget, context, search);
   }
   return search;
 }

@@ -3,6 +3,7 @@
 #include "core/base/error.hpp"
 #include "core/lp/node_solver.hpp"
 #include "core/lp/nogoods.hpp"
+#include "core/lp/probing.hpp"
 
 namespace nasp {
 namespace {
@@ -70,11 +71,19 @@ Search start_search(const Lpcc& problem, double cutoff) {
   return search;
 }
 
-void minimize(const Lpcc& problem, std::span<const double> cost, bool any, std::int64_t budget,
+void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::int64_t budget,
               Context context, Search& search) {
   NodeSolver solver(problem, cost, context);
   Nogoods nogoods;
+  const auto pairs = std::ssize(problem.pairs);
+  // Probing takes an LP a pair, which pays only in a search that has proved long.
+  bool may_probe = aim == Aim::best_response && !context.careful && problem.pairs.size() > small_tree &&
+                   4 * pairs <= budget;
   for (; budget > 0 && !search.open.empty(); --budget) {
+    if (may_probe && search.nodes >= 2 * pairs) {
+      solver.confine(implied_bounds(problem, context));
+      may_probe = false;
+    }
     Node node = std::move(search.open.back());
     search.open.pop_back();
     if (!promising(node.bound, search.cutoff) || !nogoods.propagate(node.encoding)) continue;
@@ -88,12 +97,12 @@ void minimize(const Lpcc& problem, std::span<const double> cost, bool any, std::
     const int pair = branching_pair(problem, node.encoding, solver);
     if (pair < 0) {
       accept(problem, std::move(node.encoding), solver, search);
-      if (any || search.unbounded()) search.open.clear();
+      if (aim == Aim::any_point || search.unbounded()) search.open.clear();
       continue;
     }
     // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots in a small
     // tree.
-    const bool drops = problem.pairs.size() > small_tree && !any;
+    const bool drops = problem.pairs.size() > small_tree && aim != Aim::any_point;
     search.open.push_back(node);
     settle(problem, pair, drops ? first_zero : second_zero, search.open.back().encoding);
     settle(problem, pair, drops ? second_zero : first_zero, node.encoding);

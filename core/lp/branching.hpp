@@ -43,9 +43,17 @@ struct Search {
 /// The search of the whole problem.
 Search start_search(const Lpcc& problem, double cutoff = infinity);
 
+enum class Aim : std::uint8_t {
+  any_point,  ///< The first solution finishes the search.
+  least_cost,
+  /// The least cost over one player's KKT system. That is scaled well enough to prove bounds on, and a game's
+  /// LCP may not be.
+  best_response
+};
+
 /// Visits up to `budget` nodes in search of the least cost. Once finished, no solution means that no
-/// complementary point costs less than the cutoff. With `any`, the first solution finishes the search.
-void minimize(const Lpcc& problem, std::span<const double> cost, bool any, std::int64_t budget,
+/// complementary point costs less than the cutoff.
+void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::int64_t budget,
               Context context, Search& search);
 
 struct Listing {

@@ -104,6 +104,18 @@ Slopes slopes_of(const Polyhedron& matrix, const Bounds& bounds, std::span<const
   return slopes;
 }
 
+double least_value(const Slopes& slopes, const Bounds& bounds) {
+  Sum least;
+  const auto add_all = [&](std::span<const double> values, std::span<const Interval> ranges) {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (!add_minimum(least, values[k], 0, ranges[k])) return false;
+    }
+    return true;
+  };
+  const bool bounded = add_all(slopes.columns, bounds.columns) && add_all(slopes.rows, bounds.rows);
+  return bounded ? least.value - 1e-13 * least.size : -infinity;
+}
+
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights) {
   const double norm = max_norm(weights);
   if (!(norm > 0) || !std::isfinite(norm)) return false;

@@ -22,6 +22,9 @@ Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<c
 Slopes slopes_of(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
                  std::span<const double> duals);
 
+/// The least value of the slopes times the columns and rows, over their bounds alone; or -infinity.
+double least_value(const Slopes& slopes, const Bounds& bounds);
+
 /// Whether weights . (A x) is smaller on the column bounds than on the row bounds.
 bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights);
 

@@ -13,8 +13,16 @@ class NodeSolver {
   NodeSolver(const Lpcc& problem, std::span<const double> cost, Context context)
       : problem_(problem), lp_(problem.relaxation, cost, context) {}
 
+  /// Keeps the columns within these bounds from now on.
+  void confine(std::vector<Interval> columns) { implied_ = std::move(columns); }
+
   LpStatus solve(const Encoding& encoding) {
     consistent_ = restrict_bounds(problem_, encoding, bounds_);
+    for (std::size_t j = 0; j < implied_.size() && consistent_; ++j) {
+      Interval& range = bounds_.columns[j];
+      range = {std::max(range.lower, implied_[j].lower), std::min(range.upper, implied_[j].upper)};
+      consistent_ = range.lower <= range.upper;
+    }
     if (!consistent_) return status_ = LpStatus::infeasible;
     lp_.set_bounds(bounds_);
     return status_ = lp_.solve();
@@ -42,6 +50,7 @@ class NodeSolver {
   const Lpcc& problem_;
   Simplex lp_;
   Bounds bounds_;
+  std::vector<Interval> implied_;
   bool consistent_ = false;
   LpStatus status_ = LpStatus::infeasible;
 };

@@ -123,6 +123,8 @@ Slopes Simplex::slopes() const {
                    duals_);
 }
 
+double Simplex::proved_objective() const { return least_value(slopes(), bounds_) * cost_unit_; }
+
 LpStatus Simplex::solve() {
   context_.check();
   std::optional<LpStatus> status;

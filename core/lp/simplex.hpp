@@ -51,6 +51,8 @@ class Simplex {
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
   [[nodiscard]] const std::vector<double>& activities() const { return activities_; }
   [[nodiscard]] double objective() const { return dot(cost_, values_).value * cost_unit_; }
+  /// If optimal: the least objective that the duals prove without any tolerance, which may be -infinity.
+  [[nodiscard]] double proved_objective() const;
   /// If optimal: the change in the objective for a unit more of the row's binding bound.
   [[nodiscard]] double dual(int row) const { return duals_[row] * cost_unit_; }
   /// If optimal: the bounds that leave just the optimal points.

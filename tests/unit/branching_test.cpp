@@ -6,6 +6,7 @@
 #include "core/energy/generator.hpp"
 #include "core/equilibrium/feasibility.hpp"
 #include "core/lp/nogoods.hpp"
+#include "core/lp/probing.hpp"
 #include "core/model/families.hpp"
 #include "core/model/kkt.hpp"
 
@@ -32,19 +33,38 @@ TEST(Nogoods, KeepOnlyTheSidesThatAProofLeansOn) {
   EXPECT_EQ(apart, (Encoding{first_zero, unsettled, unsettled}));
 }
 
+TEST(Probing, BoundsAFollowerByWhatItsLeaderCanMakeItDo) {
+  // The follower takes y = x - 1 within [0, 1000], and x is at most 5.
+  Lpcc problem;
+  Polyhedron& lp = problem.relaxation;
+  const int x = lp.add_column({0, 5});
+  const int y = lp.add_column({0, 1000});
+  const int below = lp.add_column(nonnegative);
+  const int above = lp.add_column(nonnegative);
+  lp.add_row(std::vector<Term>{{x, -1}, {y, 1}, {below, -1}, {above, 1}}, exactly(-1));
+  problem.pairs = {{Slack::of_column(y), Slack::of_column(below)},
+                   {Slack::of_column(y).upper(), Slack::of_column(above)}};
+  const std::vector<Interval> bounds = implied_bounds(problem, {});
+  EXPECT_EQ(bounds[y].lower, 0);
+  EXPECT_GT(bounds[y].upper, 4);
+  EXPECT_LT(bounds[y].upper, 4.001);
+  EXPECT_EQ(bounds[below], nonnegative);
+  EXPECT_EQ(bounds[above], exactly(0));
+}
+
 TEST(KktSystems, OfManyProducersAreSparseAndGiveTrueStrategies) {
   const Game game = energy_game(generate_market({Preset::paper, 2, 40, {}}, 1)).game;
   for (const Player& player : game.players) {
     const KktSystem system = kkt_system(player, /*pool=*/false);
     EXPECT_LT(system.problem.relaxation.entries.size(), 40U * 20);
     Search search = start_search(system.problem);
-    minimize(system.problem, player.cost, /*any=*/true, 1'000'000, {}, search);
+    minimize(system.problem, player.cost, Aim::any_point, 1'000'000, {}, search);
     ASSERT_EQ(search.solutions.size(), 1U);
     EXPECT_TRUE(is_strategy(player, std::span(search.solutions[0].point).first(system.primal), 1e-9));
   }
 }
 
-TEST(Minimize, FindsTheSameCostInFewerNodesByLearning) {
+TEST(Minimize, FindsTheSameCostInFewerNodesByLearningAndProbing) {
   std::int64_t learning_nodes = 0;
   std::int64_t plain_nodes = 0;
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
@@ -56,8 +76,8 @@ TEST(Minimize, FindsTheSameCostInFewerNodesByLearning) {
     for (double& value : cost) value = random.between(-5, 5);
     Search learning = start_search(system.problem);
     Search plain = learning;
-    minimize(system.problem, cost, /*any=*/false, 1'000'000, {}, learning);
-    minimize(system.problem, cost, /*any=*/false, 1'000'000, {nullptr, /*careful=*/true}, plain);
+    minimize(system.problem, cost, Aim::best_response, 1'000'000, {}, learning);
+    minimize(system.problem, cost, Aim::best_response, 1'000'000, {nullptr, /*careful=*/true}, plain);
     ASSERT_TRUE(learning.finished() && plain.finished());
     EXPECT_TRUE(learning.cutoff == plain.cutoff ||
                 std::abs(learning.cutoff - plain.cutoff) <= 1e-9 * (1 + std::abs(plain.cutoff)))

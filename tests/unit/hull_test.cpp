@@ -90,7 +90,7 @@ TEST(Branching, FindsTheBestOfAllPolyhedraInSlicesOfAnySize) {
   for_random_players([&](const KktSystem& system, const auto& cost, const auto& /*polyhedra*/, double best) {
     for (const std::int64_t budget : {std::int64_t{1}, no_budget}) {
       Search search = start_search(system.problem);
-      while (!search.finished()) minimize(system.problem, cost, /*any=*/false, budget, {}, search);
+      while (!search.finished()) minimize(system.problem, cost, Aim::best_response, budget, {}, search);
       expect_same(search.cutoff, best);
       if (!search.solutions.empty()) expect_same(least(system, search.solutions.back().encoding, cost), best);
     }
