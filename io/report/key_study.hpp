@@ -10,9 +10,10 @@
 namespace nasp {
 
 /// The outcomes that a sweep's report follows. All but the first exist for energy markets only.
+/// The net trade volume adds up the net exports that are positive.
 inline constexpr std::array<const char*, 6> outcome_names{"Total objective",     "Emission cost",
                                                           "Mean domestic price", "Consumption",
-                                                          "Sum of net exports",  "True tax revenue"};
+                                                          "Net trade volume",    "True tax revenue"};
 
 /// NaN where a record has no such outcome.
 using Outcomes = std::array<double, outcome_names.size()>;
