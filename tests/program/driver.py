@@ -90,6 +90,13 @@ def wait_until(condition):
     return value
 
 
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except OSError:
+        return False
+
+
 class Job:
     """A command in the background, which ends with the `with` block."""
 
@@ -130,3 +137,16 @@ class Job:
         if not self.process.stdout.closed:
             self.out, self.err = self.process.communicate(timeout=PATIENCE)
         return self.process.returncode
+
+    def finish_after_kill(self):
+        """The ranks must end by themselves, but mpirun may hang: see "Checkpoints" in docs/clusters.md."""
+        alone = False
+        for _ in range(PATIENCE // 5):
+            try:
+                self.out, self.err = self.process.communicate(timeout=5)
+                return self.process.returncode
+            except subprocess.TimeoutExpired:
+                was_alone, alone = alone, not any(map(is_alive, self.rank_pids()))
+                if was_alone and alone:
+                    self.process.kill()
+        pytest.fail("a rank outlives the one that was killed")

@@ -54,7 +54,7 @@ def kill_and_resume(folder, kills, seed):
                     time.sleep(draw.uniform(0, (0.3 if ranks else 0) + 0.3 * duration))
                     if job.running() and (pids := job.rank_pids()):
                         job.signal(draw.choice(pids), signal.SIGKILL)
-                    done[arguments[0]] += job.finish() not in (0, 3)
+                    done[arguments[0]] += job.finish_after_kill() not in (0, 3)
                 if path.exists():
                     results = [r for r in exported(path) if r["status"] != "interrupted"]
                     # Equal seconds show that a result was kept, and not computed again.
