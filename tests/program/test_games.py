@@ -39,6 +39,13 @@ def test_ties_and_near_ties_give_proper_probabilities(tmp_path, options):
             assert min(probabilities) > 0 and sum(probabilities) == pytest.approx(1, abs=1e-12)
 
 
+@pytest.mark.parametrize("players, followers, variables", [(2, 0, 1), (3, 2, 5)])
+def test_generated_games_have_their_shape(players, followers, variables):
+    game = generated("game", "--players", players, "--followers", followers, "--variables", variables)
+    shapes = [(len(player.get("followers", [])), len(player["variables"])) for player in game["players"]]
+    assert shapes == [(followers, variables)] * players
+
+
 @pytest.mark.parametrize("options", EXACT[:3])
 def test_bounded_games_always_get_an_equilibrium(tmp_path, options):
     games = [generated("game", "--players", players, "--followers", followers, "--seed", 10 * players + followers)
