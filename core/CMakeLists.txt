@@ -1,42 +1,20 @@
 add_library(nasp_core STATIC
+  certify/certificate.cpp
+  certify/feasibility.cpp
+  certify/strategies.cpp
   energy/generator.cpp
   energy/market.cpp
   energy/outcomes.cpp
-  equilibrium/approximation.cpp
-  equilibrium/best_prices.cpp
-  equilibrium/certificate.cpp
-  equilibrium/clearing.cpp
-  equilibrium/coupling.cpp
-  equilibrium/deviations.cpp
-  equilibrium/feasibility.cpp
-  equilibrium/lcp.cpp
-  equilibrium/lcp_solutions.cpp
-  equilibrium/optimal_faces.cpp
   equilibrium/options.cpp
-  equilibrium/oracle.cpp
-  equilibrium/payoffs.cpp
-  equilibrium/pivoting.cpp
   equilibrium/reasons.cpp
-  equilibrium/refinement.cpp
-  equilibrium/restricted.cpp
-  equilibrium/sgm.cpp
-  equilibrium/solve.cpp
-  equilibrium/strategies.cpp
-  equilibrium/task.cpp
-  equilibrium/verify.cpp
   hull/block.cpp
   hull/faces.cpp
   hull/redundancy.cpp
   hull/vertices.cpp
-  lp/branching.cpp
   lp/clp_model.cpp
-  lp/enumeration.cpp
   lp/evidence.cpp
   lp/guard.cpp
-  lp/lemke.cpp
   lp/mip.cpp
-  lp/nogoods.cpp
-  lp/probing.cpp
   lp/program.cpp
   lp/simplex.cpp
   model/builder.cpp
@@ -46,6 +24,28 @@ add_library(nasp_core STATIC
   model/game.cpp
   model/kkt.cpp
   model/units.cpp
+  restricted/clearing.cpp
+  restricted/coupling.cpp
+  restricted/lcp.cpp
+  restricted/lemke.cpp
+  restricted/payoffs.cpp
+  restricted/pivoting.cpp
+  restricted/restricted.cpp
+  search/branching.cpp
+  search/enumeration.cpp
+  search/nogoods.cpp
+  search/oracle.cpp
+  search/probing.cpp
+  search/task.cpp
+  select/best_prices.cpp
+  select/lcp_solutions.cpp
+  select/optimal_faces.cpp
+  select/refinement.cpp
+  solver/approximation.cpp
+  solver/deviations.cpp
+  solver/sgm.cpp
+  solver/solve.cpp
+  solver/verify.cpp
   version.cpp
 )
 add_library(nasp::nasp ALIAS nasp_core)

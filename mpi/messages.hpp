@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "core/equilibrium/task.hpp"
+#include "core/search/task.hpp"
 #include "io/store/result_batch.hpp"
 #include "mpi/world.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/equilibrium/task.hpp"
+#include "core/search/task.hpp"
 
 namespace nasp {
 

@@ -2,7 +2,7 @@
 
 #include "core/equilibrium/result.hpp"
 #include "core/hull/block.hpp"
-#include "core/lp/branching.hpp"
+#include "core/search/branching.hpp"
 
 // Everything that a solve needs in order to go on, as plain data.
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/lp/branching.hpp"
 #include "core/model/kkt.hpp"
+#include "core/search/branching.hpp"
 
 namespace nasp {
 

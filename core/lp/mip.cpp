@@ -9,7 +9,7 @@
 
 #include "core/lp/clp_model.hpp"
 #include "core/lp/guard.hpp"
-#include "core/lp/node_solver.hpp"
+#include "core/search/node_solver.hpp"
 
 namespace nasp {
 namespace {

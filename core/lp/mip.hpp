@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/lp/branching.hpp"
+#include "core/search/branching.hpp"
 
 namespace nasp {
 

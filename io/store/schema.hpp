@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/equilibrium/state.hpp"
-#include "core/equilibrium/task.hpp"
+#include "core/search/task.hpp"
 #include "io/record.hpp"
 #include "io/store/run_header.hpp"
 

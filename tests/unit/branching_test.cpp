@@ -1,14 +1,14 @@
-#include "core/lp/branching.hpp"
+#include "core/search/branching.hpp"
 
 #include <gtest/gtest.h>
 
 #include "core/base/random.hpp"
+#include "core/certify/feasibility.hpp"
 #include "core/energy/generator.hpp"
-#include "core/equilibrium/feasibility.hpp"
-#include "core/lp/nogoods.hpp"
-#include "core/lp/probing.hpp"
 #include "core/model/families.hpp"
 #include "core/model/kkt.hpp"
+#include "core/search/nogoods.hpp"
+#include "core/search/probing.hpp"
 
 namespace nasp {
 namespace {

@@ -6,8 +6,8 @@
 #include "core/hull/faces.hpp"
 #include "core/hull/vertices.hpp"
 #include "core/lp/mip.hpp"
-#include "core/lp/node_solver.hpp"
 #include "core/model/builder.hpp"
+#include "core/search/node_solver.hpp"
 
 namespace nasp {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/lp/lemke.hpp"
+#include "core/restricted/lemke.hpp"
 
 #include <gtest/gtest.h>
 

@@ -5,8 +5,8 @@
 #include "core/energy/generator.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/equilibrium/state.hpp"
-#include "core/equilibrium/task.hpp"
 #include "core/model/families.hpp"
+#include "core/search/task.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/store/run_file.hpp"
 

@@ -1,0 +1,189 @@
+#include "core/restricted/clearing.hpp"
+
+#include "core/base/error.hpp"
+
+namespace nasp {
+namespace {
+
+/// An imbalance this small, relative to 1 + the volume of its market, is rounding error.
+constexpr double negligible_imbalance = 1e-9;
+
+std::vector<int> sole_variables(const KktSystem& system) {
+  constexpr int unseen = -2;
+  std::vector<int> sole(system.primal, unseen);
+  for (int v = 0; v < length(system.column_of); ++v) {
+    int& variable = sole[system.column_of[v]];
+    variable = variable == unseen ? v : -1;
+  }
+  return sole;
+}
+
+}  // namespace
+
+ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>& systems,
+                                 const std::vector<Block>& blocks)
+    : game_(game), systems_(systems), blocks_(blocks) {
+  Polyhedron& lp = problem_.relaxation;
+  std::vector<Constraint> links(game.markets.size());
+  for (std::size_t m = 0; m < links.size(); ++m) {
+    links[m] = {
+        {{lp.add_column(exactly(0)), 1}, {lp.add_column(exactly(0)), -1}}, 0, game.markets[m].equality};
+  }
+  // feeds[i][c] lists the linking rows that primal column c of player i enters. The members of a pool are
+  // columns of their own, tied to its total by a row, so that a point serves for every split of the total.
+  std::vector<std::vector<std::vector<Term>>> feeds;
+  std::vector<int> convexity;
+  for (const KktSystem& system : systems) {
+    const std::vector<int>& sole = sole_variables_.emplace_back(sole_variables(system));
+    std::vector<int>& members = member_columns_.emplace_back(system.column_of.size(), -1);
+    auto& feed = feeds.emplace_back(system.primal);
+    for (std::size_t v = 0; v < members.size(); ++v) {
+      const int column = system.column_of[v];
+      if (sole[column] >= 0) continue;
+      if (feed[column].empty()) {
+        feed[column].push_back({length(links), -1});
+        links.push_back({{}, 0, true});
+      }
+      members[v] = lp.add_column(nonnegative);
+      links[feed[column][0].index].terms.push_back({members[v], 1});
+    }
+    convexity.push_back(length(links));
+    links.push_back({{}, -1, true});
+  }
+  for (int m = 0; m < length(game.markets); ++m) {
+    for (const auto& [symbol, coefficient] : game.markets[m].excess) {
+      if (symbol.is_one()) {
+        links[m].constant += coefficient;
+      } else if (const int member = member_columns_[symbol.owner][symbol.index]; member >= 0) {
+        links[m].terms.push_back({member, coefficient});
+      } else {
+        feeds[symbol.owner][systems[symbol.owner].column_of[symbol.index]].push_back({m, coefficient});
+      }
+    }
+  }
+  for (const Block& block : blocks) {
+    int at = add_columns(block, lp);
+    placements_.push_back({at, 0});
+    for (const BlockColumn& column : block.columns) {
+      links[convexity[block.player]].terms.push_back({at, column.weight});
+      for (const Term& term : column.image) {
+        for (const Term& feed : feeds[block.player][term.index]) {
+          links[feed.index].terms.push_back({at, feed.coefficient * term.coefficient});
+        }
+      }
+      ++at;
+    }
+  }
+  for (Constraint& link : links) {
+    combine(link.terms);
+    lp.add_row(link.terms, link.range());
+  }
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    placements_[b].first_row = add_rows(blocks[b], placements_[b].first_column, lp);
+  }
+}
+
+void ClearingProgram::require_priced_markets_to_balance(std::span<const double> prices) {
+  for (std::size_t m = 0; m < prices.size(); ++m) {
+    Interval& excess = problem_.relaxation.rows[m];
+    if (prices[m] > 1e-9) excess.upper = excess.lower;
+  }
+}
+
+std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>& variable_costs) const {
+  std::vector<double> cost(problem_.relaxation.columns.size());
+  for (std::size_t i = 0; i < member_columns_.size(); ++i) {
+    for (std::size_t v = 0; v < member_columns_[i].size(); ++v) {
+      if (member_columns_[i][v] >= 0) cost[member_columns_[i][v]] = variable_costs[i][v];
+    }
+  }
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    const int player = blocks_[b].player;
+    int at = placements_[b].first_column;
+    for (const BlockColumn& column : blocks_[b].columns) {
+      for (const Term& term : column.image) {
+        const int variable = sole_variables_[player][term.index];
+        if (variable >= 0) cost[at] += term.coefficient * variable_costs[player][variable];
+      }
+      ++at;
+    }
+  }
+  return cost;
+}
+
+Mixture ClearingProgram::mixture(std::span<const double> columns) const {
+  Mixture mixture{std::vector<std::vector<Share>>(systems_.size()), zero_profile(game_)};
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    const int player = blocks_[b].player;
+    collect_share(blocks_[b], columns.subspan(placements_[b].first_column), systems_[player].primal,
+                  mixture.shares[player]);
+  }
+  for (std::size_t i = 0; i < systems_.size(); ++i) {
+    std::vector<double>& mean = mixture.profile.means[i];
+    for (std::size_t v = 0; v < mean.size(); ++v) {
+      if (member_columns_[i][v] >= 0) {
+        mean[v] = columns[member_columns_[i][v]];
+        continue;
+      }
+      for (const Share& share : mixture.shares[i]) mean[v] += share.amount[systems_[i].column_of[v]];
+    }
+  }
+  return mixture;
+}
+
+std::vector<std::vector<double>> weighted_costs(const Game& game, const Coupling& coupling) {
+  std::vector<std::vector<double>> costs;
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    add_scaled(costs.emplace_back(game.players[i].cost.size()), coupling.weights[i], game.players[i].cost);
+  }
+  return costs;
+}
+
+Finding solve_clearing(const Game& game, const Coupling& coupling, const std::vector<KktSystem>& systems,
+                       const std::vector<Block>& blocks, Context context, Basis& basis, bool& clears) {
+  ClearingProgram program(game, systems, blocks);
+  const Polyhedron& matrix = program.problem().relaxation;
+  const int markets = length(game.markets);
+  const std::vector<double> cost = program.cost(weighted_costs(game, coupling));
+  Simplex lp(matrix, cost, context);
+  lp.set_basis(basis);
+  Finding finding;
+  if (!clears) {
+    // Phase 1: the least total imbalance.
+    Bounds bounds{matrix.columns, matrix.rows};
+    std::fill_n(bounds.columns.begin(), 2 * markets, nonnegative);
+    lp.set_bounds(bounds);
+    lp.set_cost(std::vector<double>(2 * game.markets.size(), 1));
+    if (lp.solve() != LpStatus::optimal) throw NumericalError("a hull turned out to be empty");
+    bool balanced = true;
+    for (int j = 0; j < 2 * markets; ++j) {
+      balanced =
+          balanced && lp.values()[j] <= negligible_imbalance * (1 + dot(matrix.row(j / 2), lp.values()).size);
+    }
+    if (!balanced) {
+      basis = lp.basis();
+      finding = {program.mixture(lp.values()), {ProofKind::imbalance, -1, {}, lp.objective()}};
+      for (int m = 0; m < markets; ++m) {
+        const double weight = game.markets[m].equality ? lp.dual(m) : std::max(0.0, lp.dual(m));
+        finding.proof.weights.push_back(std::abs(weight) < 1e-12 ? 0 : weight);
+      }
+      return finding;
+    }
+    clears = lp.objective() < 1e-11;
+    for (int j = 0; j < 2 * markets; ++j) bounds.columns[j].upper = clears ? 0 : lp.values()[j];
+    lp.set_bounds(bounds);
+    lp.set_cost(cost);
+  }
+  const LpStatus status = lp.solve();
+  if (status == LpStatus::infeasible) throw NumericalError("markets that cleared no longer do");
+  if (status == LpStatus::unbounded) return {program.mixture(lp.ray()), {ProofKind::arbitrage, -1, {}, 0}};
+  basis = lp.basis();
+  finding.mixture = program.mixture(lp.values());
+  for (int m = 0; m < markets; ++m) {
+    const double price = lp.dual(m) / coupling.units[m];
+    finding.mixture.profile.prices[m] = game.markets[m].equality ? price + 0.0 : std::max(0.0, price);
+  }
+  return finding;
+}
+
+}  // namespace nasp

@@ -1,0 +1,162 @@
+#include "core/restricted/restricted.hpp"
+
+#include "core/hull/faces.hpp"
+#include "core/hull/redundancy.hpp"
+#include "core/hull/vertices.hpp"
+#include "core/lp/mip.hpp"
+#include "core/restricted/clearing.hpp"
+#include "core/restricted/pivoting.hpp"
+
+namespace nasp {
+namespace {
+
+std::vector<Relevance> relevance_of(const Game& game, const Criterion* criterion) {
+  std::vector<Relevance> relevance;
+  for (const Player& player : game.players) {
+    relevance.push_back({std::vector<bool>(player.variables.size()), {player.cost}});
+    if (criterion != nullptr)
+      relevance.back().costs.push_back(criterion->function.means[relevance.size() - 1]);
+  }
+  const auto couple = [&](Symbol symbol) {
+    if (symbol.owner >= 0) relevance[symbol.owner].coupled[symbol.index] = true;
+  };
+  for (int i = 0; i < length(game.players); ++i) {
+    for (const Interaction& term : game.players[i].interactions) {
+      couple({i, term.own});
+      couple(term.other);
+    }
+  }
+  for (const Market& market : game.markets) {
+    for (const SymbolTerm& term : market.excess) couple(term.symbol);
+  }
+  return relevance;
+}
+
+Block generated_or_balas(Run& run, const Piece& piece) {
+  const KktSystem& system = run.oracle.systems()[piece.player];
+  if (piece.kind != PieceKind::polyhedron) return make_block(system, piece);
+  const std::pair key(piece.player, piece.polyhedron);
+  if (const auto known = run.generated.find(key); known != run.generated.end()) return known->second;
+  const Block block = make_block(system, piece);
+  return run.generated[key] = generated_block(block, system.primal, run.oracle.context()).value_or(block);
+}
+
+}  // namespace
+
+std::vector<Block> balas_blocks(const Run& run, const std::vector<Piece>& pieces) {
+  std::vector<Block> blocks;
+  blocks.reserve(pieces.size());
+  double bytes = 0;
+  for (const Piece& piece : pieces) {
+    if (piece.kind == PieceKind::polyhedron) run.oracle.context().check();
+    blocks.push_back(make_block(run.oracle.systems()[piece.player], piece));
+    run.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
+  }
+  return blocks;
+}
+
+std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, const Criterion* criterion,
+                                    bool grouped) {
+  const std::vector<Relevance> relevance = relevance_of(run.game, criterion);
+  std::vector<Block> blocks;
+  std::vector<std::vector<BlockColumn>> loose(run.players());
+  std::vector<std::vector<const Encoding*>> homes(run.players());
+  double bytes = 0;
+  for (const Piece& piece : pieces) {
+    Block block = generated_or_balas(run, piece);
+    run.oracle.require_memory(bytes += bytes_in_lp(block));
+    if (!block.is_generated()) {
+      blocks.push_back(std::move(block));
+    } else if (grouped) {
+      const std::vector<bool> keep =
+          essential_columns(block.columns, relevance[piece.player], run.oracle.context());
+      Block& pruned = blocks.emplace_back(Block{piece.player, piece.polyhedron, {}, {}});
+      for (std::size_t c = 0; c < keep.size(); ++c) {
+        if (keep[c]) pruned.columns.push_back(block.columns[c]);
+      }
+    } else {
+      std::move(block.columns.begin(), block.columns.end(), std::back_inserter(loose[piece.player]));
+      homes[piece.player].resize(loose[piece.player].size(), &piece.polyhedron);
+    }
+  }
+  for (int i = 0; i < run.players(); ++i) {
+    const std::vector<bool> keep = essential_columns(loose[i], relevance[i], run.oracle.context());
+    for (std::size_t c = 0; c < keep.size(); ++c) {
+      if (keep[c]) blocks.push_back({i, *homes[i][c], {loose[i][c]}, {}});
+    }
+  }
+  return blocks;
+}
+
+std::vector<Piece> complete_hulls(Run& run, std::vector<std::int64_t>& counts) {
+  std::vector<Query> queries(run.players());
+  for (int i = 0; i < run.players(); ++i) queries[i].player = i;
+  const auto leaves = run.oracle.enumerate(queries);
+  std::vector<Piece> pieces;
+  counts.clear();
+  for (int i = 0; i < run.players(); ++i) {
+    counts.push_back(std::ssize(leaves[i]));
+    for (Encoding& polyhedron : without_faces(run.oracle.systems()[i], leaves[i], run.oracle.context())) {
+      pieces.push_back({i, PieceKind::polyhedron, std::move(polyhedron), {}});
+    }
+  }
+  return pieces;
+}
+
+std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vector<Piece>& pieces,
+                                    double least_weight) {
+  if (run.restricted != Restricted::mip || run.state.careful) return std::nullopt;
+  std::vector<Block> blocks = balas_blocks(run, pieces);
+  // Cbc has no presolve for sets, so it would branch on every degenerate row of a polyhedron with one vertex.
+  // Only the paper's algorithms keep Balas's blocks for the others.
+  for (std::size_t b = 0; b < blocks.size(); ++b) {
+    Block generated = generated_or_balas(run, pieces[b]);
+    const auto is_point = [](const BlockColumn& column) { return column.weight > 0; };
+    const bool one_vertex = std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1;
+    if (one_vertex || run.options.algorithm == Algorithm::automatic) blocks[b] = std::move(generated);
+  }
+  const GameLcp lcp(game, blocks, least_weight);
+  // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
+  const bool apart = run.coupling && run.game.markets.empty();
+  const auto found = find_by_mip(
+      lcp.problem(), apart ? lcp.duality_gap(*run.coupling) : std::vector<double>(), run.oracle.context());
+  if (!found) return std::nullopt;
+  return lcp.mixture(found->point);
+}
+
+std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp) {
+  const bool guided = run.coupling && run.options.algorithm != Algorithm::sgm;
+  const Search search =
+      run.oracle.search(lcp.problem(), guided ? lcp.duality_gap(*run.coupling) : std::vector<double>(), true);
+  if (search.solutions.empty()) return std::nullopt;
+  return lcp.mixture(search.solutions.back().point);
+}
+
+Finding solve_restricted(Run& run, const Game& game, Approximation& approximation) {
+  const std::vector<Piece>& pieces = approximation.pieces;
+  if (run.restricted == Restricted::lp && run.coupling) {
+    return solve_clearing(game, *run.coupling, run.oracle.systems(), balas_blocks(run, pieces),
+                          run.oracle.context(), approximation.basis, approximation.clears);
+  }
+  std::optional<Mixture> mixture = solve_by_mip(run, game, pieces, 0);
+  if (!mixture) {
+    const bool has_polyhedra = std::any_of(
+        pieces.begin(), pieces.end(), [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; });
+    const std::vector<Block> blocks =
+        has_polyhedra ? generated_blocks(run, pieces, nullptr, /*grouped=*/false) : balas_blocks(run, pieces);
+    if (run.restricted == Restricted::lemke) {
+      const Profile prior = run.state.careful ? Profile() : approximation.last;
+      mixture = solve_by_lemke(game, blocks, prior, run.options.seed + pieces.size(), run.oracle.context());
+    }
+    if (!mixture) {
+      GameLcp lcp(game, blocks);
+      lcp.bound_costs();
+      mixture = solve_by_branching(run, lcp);
+    }
+  }
+  if (!mixture) return {{}, {ProofKind::exhaustion, -1, {}, 0}};
+  approximation.last = mixture->profile;
+  return {std::move(*mixture), {}};
+}
+
+}  // namespace nasp

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+
+#include "core/equilibrium/options.hpp"
+#include "core/restricted/lcp.hpp"
+#include "core/search/oracle.hpp"
+
+namespace nasp {
+
+/// What the steps of one solve share.
+struct Run {
+  const Game& game;
+  const SolveOptions& options;
+  const std::optional<Coupling>& coupling;
+  Restricted restricted;  ///< Never `automatic`.
+  Oracle& oracle;
+  SolveState& state;
+  /// The vertices and rays of each player's polyhedra, once computed.
+  std::map<std::pair<int, Encoding>, Block> generated;
+
+  [[nodiscard]] int players() const { return length(game.players); }
+};
+
+}  // namespace nasp

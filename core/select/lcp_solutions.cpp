@@ -1,0 +1,84 @@
+#include "core/restricted/restricted.hpp"
+#include "core/select/refinement.hpp"
+
+namespace nasp {
+namespace {
+
+class LcpSolutions : public EquilibriumSet {
+ public:
+  LcpSolutions(Run& run, const Mixture& first) : run_(run), first_(first) {}
+
+  Mixture best(const Criterion& criterion) override {
+    const std::vector<Block> blocks = generated_blocks(run_, hulls(), &criterion, /*grouped=*/false);
+    GameLcp lcp(run_.game, blocks);
+    lcp.bound_costs();
+    const double known = rank_of(run_.game, criterion, first_.profile);
+    // A gain within the LP's tolerance would only trade the first equilibrium for a blurred copy.
+    const double margin = 1e-9 * (std::abs(known) + std::min(1.0, max_norm(lcp.cost(criterion))));
+    return best_of(lcp, criterion, known - margin).value_or(first_);
+  }
+
+  std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
+    if (criterion == nullptr) {
+      auto found = run_.restricted == Restricted::mip ? solve_by_mip(run_, run_.game, hulls(), least)
+                                                      : follow_best_responses();
+      if (found) return found;
+    }
+    const std::vector<Block> blocks = generated_blocks(run_, hulls(), criterion, /*grouped=*/true);
+    GameLcp lcp(run_.game, blocks, least);
+    lcp.bound_costs();
+    return criterion == nullptr ? solve_by_branching(run_, lcp) : best_of(lcp, *criterion, infinity);
+  }
+
+ private:
+  const std::vector<Piece>& hulls() {
+    if (run_.options.algorithm == Algorithm::full) return run_.state.approximation.pieces;
+    std::vector<std::int64_t> counts;
+    if (hulls_.empty()) hulls_ = complete_hulls(run_, counts);
+    return hulls_;
+  }
+
+  std::optional<Mixture> best_of(const GameLcp& lcp, const Criterion& criterion, double cutoff) {
+    const Search search = run_.oracle.search(lcp.problem(), lcp.cost(criterion), /*any=*/false, cutoff);
+    if (search.solutions.empty()) return std::nullopt;
+    if (search.unbounded()) refuse_unbounded_criterion();
+    return lcp.mixture(search.solutions.back().point);
+  }
+
+  /// Lets the players respond in turn. Where they come to rest is a pure equilibrium, found without hulls.
+  std::optional<Mixture> follow_best_responses() {
+    if (!run_.game.markets.empty()) return std::nullopt;
+    constexpr int most_rounds = 30;
+    const int players = run_.players();
+    Mixture mixture = first_;
+    int content = 0;
+    for (int turn = 0; turn < most_rounds * players && content < players; ++turn) {
+      const int i = turn % players;
+      Query query = run_.oracle.query(i, mixture.profile);
+      const Sum value = dot(query.cost, mixture.profile.means[i]);
+      if (turn >= players) query.cutoff = value.value - 1e-12 * (1 + value.size);
+      const Response response = run_.oracle.respond({query}).front();
+      ++content;
+      if (response.solutions.empty()) continue;
+      const Solution& move = response.solutions.back();
+      if (!move.ray.empty()) return std::nullopt;
+      mixture.shares[i] = {{1, move.point, move.encoding}};
+      mixture.profile.means[i] = move.point;
+      content = 1;
+    }
+    if (content < players) return std::nullopt;
+    return mixture;
+  }
+
+  Run& run_;
+  const Mixture& first_;
+  std::vector<Piece> hulls_;
+};
+
+}  // namespace
+
+std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first) {
+  return std::make_unique<LcpSolutions>(run, first);
+}
+
+}  // namespace nasp

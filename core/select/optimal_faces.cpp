@@ -1,0 +1,151 @@
+#include <array>
+
+#include "core/base/error.hpp"
+#include "core/certify/certificate.hpp"
+#include "core/hull/faces.hpp"
+#include "core/restricted/clearing.hpp"
+#include "core/restricted/restricted.hpp"
+#include "core/select/best_prices.hpp"
+#include "core/select/refinement.hpp"
+#include "core/solver/approximation.hpp"
+
+namespace nasp {
+namespace {
+
+/// An LP's optimum under a small enough change to its costs is the best of its old optima by that change.
+/// Changes of these relative sizes are tried in turn.
+constexpr std::array<double, 4> nudges{1e-1, 1e-2, 1e-3, 1e-4};
+
+class OptimalFaces : public EquilibriumSet {
+ public:
+  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first)
+      : run_(run), game_(run.game), coupling_(coupling), first_(first) {}
+
+  Mixture best(const Criterion& criterion) override {
+    // A nudge needs no list of polyhedra, but fails where costs are close together. The faces never do.
+    std::optional<Mixture> mixture = nudged_strategies(criterion.function);
+    if (mixture) mixture->profile.prices = prices_for(criterion);
+    if (!mixture) mixture = with_weight(0, &criterion);
+    if (!mixture)
+      throw NumericalError("the best responses to the equilibrium prices do not clear the markets");
+    return *mixture;
+  }
+
+  std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
+    const std::vector<Block> blocks = best_response_blocks();
+    ClearingProgram program(game_, run_.oracle.systems(), blocks);
+    Lpcc& problem = program.problem();
+    program.require_priced_markets_to_balance(first_.profile.prices);
+    for (std::size_t b = 0; b < blocks.size() && least > 0; ++b)
+      require_weight(blocks[b], program.placement(b), least, problem);
+    // A pool's dearer members would be a loss that the blocks do not see.
+    for (int i = 0; i < run_.players(); ++i) {
+      const std::vector<double> cost = unit_costs(game_.players[i], first_.profile);
+      const KktSystem& system = run_.oracle.systems()[i];
+      const std::vector<double> cheapest = column_costs(system, cost);
+      for (int v = 0; v < length(cost); ++v) {
+        if (cost[v] > cheapest[system.column_of[v]] + 1e-10 * max_norm(cost)) program.forbid_member({i, v});
+      }
+    }
+    const bool ranks = criterion != nullptr &&
+                       std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
+                                   [](const auto& cost) { return max_norm(cost) > 0; });
+    const auto cost = program.cost(ranks ? criterion->function.means : weighted_costs(game_, coupling_));
+    const Search search = run_.oracle.search(problem, cost, /*any=*/!ranks);
+    if (search.solutions.empty()) return std::nullopt;
+    if (ranks && search.unbounded()) refuse_unbounded_criterion();
+    Mixture mixture = program.mixture(search.solutions.back().point);
+    mixture.profile.prices = criterion != nullptr ? prices_for(*criterion) : first_.profile.prices;
+    return mixture;
+  }
+
+ private:
+  /// Queries whose cutoffs are the players' costs under the profile, plus or minus a margin for rounding.
+  [[nodiscard]] std::vector<Query> near_own_costs(const Profile& profile, double sign) const {
+    std::vector<Query> queries = run_.oracle.queries(profile);
+    for (Query& query : queries) {
+      const Player& player = game_.players[query.player];
+      const Sum value = dot(unit_costs(player, profile), profile.means[query.player]);
+      const double objective = std::max(1.0, std::abs(expected_cost(game_, query.player, profile)));
+      const double margin = 1e-9 * std::min(1.0, cost_scale(player)) + 1e-10 * value.size;
+      query.cutoff = value.value + sign * std::min(margin, 0.1 * run_.options.tolerance * objective);
+    }
+    return queries;
+  }
+
+  bool is_equilibrium(const Profile& profile) {
+    for (std::size_t m = 0; m < game_.markets.size(); ++m) {
+      if (clearing_error(game_.markets[m], profile.prices[m], profile) > 1e-8) return false;
+    }
+    const std::vector<Response> responses = run_.oracle.respond(near_own_costs(profile, -1));
+    return std::all_of(responses.begin(), responses.end(),
+                       [](const Response& r) { return r.solutions.empty(); });
+  }
+
+  /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
+  std::vector<Block> best_response_blocks() {
+    const std::vector<Query> queries = near_own_costs(first_.profile, 1);
+    const auto leaves = run_.oracle.enumerate(queries);
+    std::vector<Block> blocks;
+    double bytes = 0;
+    for (int i = 0; i < run_.players(); ++i) {
+      if (leaves[i].empty()) throw NumericalError("a player has no best response at the equilibrium prices");
+      const KktSystem& system = run_.oracle.systems()[i];
+      const std::vector<double> cost = in_search_units(queries[i].cost);
+      for (const Encoding& polyhedron : without_faces(system, leaves[i], run_.oracle.context())) {
+        const Bounds face = optimal_face(system.problem, polyhedron, cost, run_.oracle.context());
+        blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedron, {}}, face));
+        run_.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
+      }
+    }
+    return blocks;
+  }
+
+  std::optional<Mixture> nudged_strategies(const Profile& function) {
+    double size = 0;
+    for (const auto& cost : function.means) size = std::max(size, max_norm(cost));
+    if (size == 0) return first_;
+    for (const double nudge : nudges) {
+      Game variant = game_;
+      for (int i = 0; i < run_.players(); ++i) {
+        add_scaled(variant.players[i].cost, nudge * Coupling::typical_cost / (size * coupling_.weights[i]),
+                   function.means[i]);
+      }
+      Finding found = approximate_variant(run_, variant);
+      found.mixture.profile.prices = first_.profile.prices;
+      if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
+    }
+    return std::nullopt;
+  }
+
+  /// A player's cost is the same in all its equilibrium strategies, so with the first ones welfare is linear
+  /// in the prices.
+  std::vector<double> prices_for(const Criterion& criterion) {
+    std::vector<Sum> sums(game_.markets.size());
+    for (int i = 0; i < run_.players() && criterion.welfare; ++i) {
+      for (const Interaction& term : game_.players[i].interactions) {
+        const double quantity = first_.profile.means[i][term.own];
+        if (std::abs(quantity) > 1e-9) sums[term.other.index].add(term.coefficient * quantity);
+      }
+    }
+    std::vector<double> cost;
+    for (std::size_t m = 0; m < sums.size(); ++m) {
+      sums[m].add(criterion.function.prices[m]);
+      cost.push_back(std::abs(sums[m].value) <= 1e-9 * sums[m].size ? 0 : sums[m].value);
+    }
+    return max_norm(cost) == 0 ? first_.profile.prices : best_prices(run_, first_.profile, cost);
+  }
+
+  Run& run_;
+  const Game& game_;
+  const Coupling& coupling_;
+  const Mixture& first_;
+};
+
+}  // namespace
+
+std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first) {
+  return std::make_unique<OptimalFaces>(run, coupling, first);
+}
+
+}  // namespace nasp

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/restricted/run.hpp"
+
+namespace nasp {
+
+/// From any equilibrium to the one that the options ask for: pure, the best, and if possible not a limit.
+/// Throws InputError if no equilibrium is the best, as the criterion is unbounded.
+Finding refine(Run& run, const Mixture& first);
+
+/// What refine() needs of a class of games. All equilibria of the game are searched.
+class EquilibriumSet {
+ public:
+  EquilibriumSet() = default;
+  EquilibriumSet(const EquilibriumSet&) = delete;
+  EquilibriumSet& operator=(const EquilibriumSet&) = delete;
+  virtual ~EquilibriumSet() = default;
+
+  /// The best equilibrium, which may be a limit.
+  virtual Mixture best(const Criterion& criterion) = 0;
+  /// An equilibrium in which each polyhedron in use has at least this weight; with a criterion, the best.
+  virtual std::optional<Mixture> with_weight(double least, const Criterion* criterion) = 0;
+};
+
+/// For price-coupled games, whose equilibria are all pairs of a primal and a dual optimum.
+std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first);
+
+/// For any game: the solutions of the LCP over the complete hulls.
+std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first);
+
+double rank_of(const Game& game, const Criterion& criterion, const Profile& profile);
+
+[[noreturn]] void refuse_unbounded_criterion();
+
+}  // namespace nasp

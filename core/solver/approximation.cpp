@@ -1,0 +1,128 @@
+#include "core/solver/approximation.hpp"
+
+#include <numeric>
+#include <set>
+#include <utility>
+
+#include "core/restricted/restricted.hpp"
+
+namespace nasp {
+namespace {
+
+Finding disproved_by(ProofKind kind, int player) { return {{}, {kind, player, {}, 0}}; }
+
+bool adds_points(const Run& run) { return run.options.algorithm == Algorithm::automatic; }
+
+/// Adds `count` new polyhedra to each player's hull, in the order of the options, as far as there are any.
+void extend(Run& run, std::int64_t count, Approximation& hulls) {
+  if (hulls.listings.empty()) {
+    for (const KktSystem& system : run.oracle.systems())
+      hulls.listings.push_back(start_search(system.problem));
+  }
+  std::set<std::pair<int, Encoding>> known;
+  for (const Piece& piece : hulls.pieces) {
+    if (piece.kind == PieceKind::polyhedron) known.emplace(piece.player, piece.polyhedron);
+  }
+  const std::size_t before = hulls.pieces.size();
+  while (hulls.pieces.size() == before && !hulls.complete) {
+    hulls.listings = run.oracle.list(hulls.listings, {run.options.extend, run.options.seed, count});
+    hulls.complete = true;
+    for (int i = 0; i < run.players(); ++i) {
+      for (const Leaf& leaf : std::exchange(hulls.listings[i].leaves, {})) {
+        if (known.emplace(i, leaf.encoding).second)
+          hulls.pieces.push_back({i, PieceKind::polyhedron, leaf.encoding, {}});
+      }
+      hulls.complete = hulls.complete && hulls.listings[i].finished();
+    }
+  }
+  ++hulls.extensions;
+}
+
+/// Gives each player its first pieces. That may already show that there is no equilibrium.
+std::optional<Finding> start(Run& run, Approximation& hulls) {
+  if (run.options.algorithm == Algorithm::full) {
+    std::vector<std::int64_t> counts;
+    hulls.pieces = complete_hulls(run, counts);
+    hulls.complete = true;
+    run.state.polyhedra = counts;
+  } else if (run.options.algorithm == Algorithm::inner) {
+    extend(run, run.options.extend_count, hulls);
+  } else {
+    const std::vector<Query> queries = run.oracle.queries(zero_profile(run.game));
+    const std::vector<Response> responses = run.oracle.respond(queries);
+    add_responses(responses, /*whole=*/false, hulls.pieces);
+    for (int i = 0; i < run.players(); ++i) {
+      hulls.bounds.push_back({queries[i].cost, responses[i].least});
+      for (auto& ray : cancelling_rays(run.oracle.systems()[i]))
+        hulls.pieces.push_back({i, PieceKind::ray, {}, std::move(ray)});
+    }
+    if (const auto player = hopelessly_unbounded(run, run.game, responses))
+      return disproved_by(ProofKind::unbounded_player, *player);
+  }
+  const std::vector<std::int64_t> counts = count_polyhedra(hulls.pieces, run.players());
+  const auto empty = std::find(counts.begin(), counts.end(), 0);
+  if (empty == counts.end()) return std::nullopt;
+  return disproved_by(ProofKind::infeasible_player, static_cast<int>(empty - counts.begin()));
+}
+
+/// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
+std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls) {
+  const bool is_own_game = &game == &run.game;
+  Finding restricted = solve_restricted(run, game, hulls);
+  if (restricted.exists()) {
+    const Deviations deviations = find_deviations(run, game, restricted.mixture.profile, hulls.bounds);
+    if (is_own_game) record_round(run, restricted.mixture, deviations);
+    const auto player = is_own_game ? hopelessly_unbounded(run, game, deviations.responses) : std::nullopt;
+    if (player) return disproved_by(ProofKind::unbounded_player, *player);
+    // A deviation that the hulls already hold is rounding error, and the certificate judges it.
+    if (add_responses(deviations.responses, !adds_points(run), hulls.pieces)) return std::nullopt;
+    return restricted;
+  }
+  if (restricted.proof.kind == ProofKind::arbitrage || hulls.complete) return restricted;
+  if (restricted.proof.kind == ProofKind::imbalance && (adds_points(run) || !is_own_game)) {
+    const Deviations relief = find_relief(run, game, restricted, hulls.bounds);
+    if (!add_responses(relief.responses, !adds_points(run), hulls.pieces)) return restricted;
+  } else {
+    // Nothing tells which polyhedra are missing. Doubling their number bounds the rounds spent on guesses.
+    extend(run,
+           adds_points(run) ? std::int64_t{4} << std::min(hulls.extensions, 40) : run.options.extend_count,
+           hulls);
+  }
+  if (is_own_game) record_round(run, {}, {{}, {}, infinity});
+  return std::nullopt;
+}
+
+}  // namespace
+
+Finding approximate(Run& run) {
+  while (true) {
+    // A step works on a copy, so that the state is whole whenever it is stored.
+    Approximation next = run.state.approximation;
+    auto finding = next.pieces.empty() ? start(run, next) : iterate(run, run.game, next);
+    run.state.approximation = std::move(next);
+    if (finding) return std::move(*finding);
+    run.oracle.commit();
+  }
+}
+
+Finding approximate_variant(Run& run, const Game& variant) {
+  Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}};
+  Approximation hulls = run.state.approximation;
+
+  while (true) {
+    if (auto finding = iterate(by_lp, variant, hulls)) return std::move(*finding);
+  }
+}
+
+void record_round(Run& run, const Mixture& mixture, const Deviations& deviations) {
+  SolveState& state = run.state;
+  const std::vector<std::int64_t> counts = count_polyhedra(state.approximation.pieces, run.players());
+  state.rounds.push_back(
+      {std::accumulate(counts.begin(), counts.end(), std::int64_t{0}), deviations.largest});
+  if (mixture.shares.empty() || deviations.largest > state.candidate_regret) return;
+  state.candidate = mixture;
+  state.candidate_regrets = deviations.regrets;
+  state.candidate_regret = deviations.largest;
+}
+
+}  // namespace nasp

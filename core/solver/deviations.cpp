@@ -1,0 +1,150 @@
+#include "core/solver/deviations.hpp"
+
+#include <tuple>
+
+namespace nasp {
+namespace {
+
+bool nearly_equal(std::span<const double> a, std::span<const double> b, double tolerance) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](double x, double y) {
+    return std::abs(x - y) <= tolerance * (std::abs(x) + std::abs(y)) + 1e-14;
+  });
+}
+
+/// The relative gain that counts as a deviation. It is well below the tolerance, so that totals are accurate
+/// even where objectives cancel. Ranking equilibria needs exact prices, whatever the tolerance.
+double least_gain(const Run& run) {
+  const SolveOptions& options = run.options;
+  const bool ranks = options.pure || options.selection != Selection::any;
+  const double tolerance = ranks || run.state.careful ? std::min(options.tolerance, 1e-6) : options.tolerance;
+  return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
+}
+
+struct Standing {
+  std::vector<double> cost;  ///< Of the player's variables.
+  Sum value;
+  double objective = 0;  ///< The size that gains are measured against.
+};
+
+Deviations deviations_from(Run& run, const std::vector<Standing>& standings, double gain,
+                           std::vector<KnownBound>& bounds) {
+  bounds.resize(standings.size());
+  std::vector<Query> queries;
+  for (int i = 0; i < length(standings); ++i) {
+    const Standing& standing = standings[i];
+    const double cutoff = standing.value.value - gain * standing.objective - 1e-13 * standing.value.size;
+    std::vector<double> cost = column_costs(run.oracle.systems()[i], standing.cost);
+    const double slack = 0.5 * (standing.value.value - cutoff);
+    if (bounds[i].least >= cutoff - slack && nearly_equal(cost, bounds[i].cost, 1e-13)) continue;
+    queries.push_back({i, std::move(cost), cutoff});
+  }
+  std::vector<Response> responses = run.oracle.respond(queries);
+  Deviations deviations{std::vector<Response>(standings.size()), std::vector<double>(standings.size())};
+  for (std::size_t k = 0; k < queries.size(); ++k) {
+    const int i = queries[k].player;
+    bounds[i] = {std::move(queries[k].cost), responses[k].least};
+    if (responses[k].solutions.empty()) continue;
+    deviations.regrets[i] = standings[i].value.value - responses[k].least;
+    deviations.largest =
+        std::max(deviations.largest, deviations.regrets[i] / std::max(1.0, standings[i].objective));
+    deviations.responses[i] = std::move(responses[k]);
+  }
+  return deviations;
+}
+
+}  // namespace
+
+Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
+                           std::vector<KnownBound>& bounds) {
+  std::vector<Standing> standings;
+  for (int i = 0; i < run.players(); ++i) {
+    const Player& player = game.players[i];
+    Standing& standing = standings.emplace_back(Standing{unit_costs(player, profile), {}, 0});
+    standing.value = dot(standing.cost, profile.means[i]);
+    // A large constant in the objective must not hide a gain, nor must small units.
+    const double own = std::abs(standing.value.value);
+    const double whole = std::abs(standing.value.value + evaluate(player.external, profile).value);
+    standing.objective = std::max(std::min(own, whole), std::min(1.0, cost_scale(player)));
+  }
+  // A variant differs from the run's game by a nudge, which any margin could hide.
+  const bool is_variant = &game != &run.game;
+  return deviations_from(run, standings, is_variant ? 1e-13 : least_gain(run), bounds);
+}
+
+Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
+                       std::vector<KnownBound>& bounds) {
+  Profile costs = imbalance_costs(game, restricted.proof.weights);
+  std::vector<Standing> standings;
+  for (int i = 0; i < run.players(); ++i) {
+    const Sum value = dot(costs.means[i], restricted.mixture.profile.means[i]);
+    standings.push_back({std::move(costs.means[i]), value, restricted.proof.gap / run.players()});
+  }
+  return deviations_from(run, standings, 1e-6, bounds);
+}
+
+Profile imbalance_costs(const Game& game, std::span<const double> weights) {
+  Linear weighted;
+  for (std::size_t m = 0; m < game.markets.size(); ++m) {
+    for (const SymbolTerm& term : game.markets[m].excess)
+      weighted.push_back({term.symbol, -weights[m] * term.coefficient});
+  }
+  return coefficients(game, weighted);
+}
+
+bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {
+  std::vector<std::vector<std::size_t>> owned(responses.size());
+  for (std::size_t k = 0; k < pieces.size(); ++k) owned[pieces[k].player].push_back(k);
+  const std::size_t before = pieces.size();
+  const auto add = [&](Piece piece) {
+    const auto same = [&](std::size_t k) {
+      if (pieces[k].kind != piece.kind) return false;
+      return whole ? pieces[k].polyhedron == piece.polyhedron
+                   : nearly_equal(pieces[k].values, piece.values, 1e-12);
+    };
+    if (std::any_of(owned[piece.player].begin(), owned[piece.player].end(), same)) return;
+    owned[piece.player].push_back(pieces.size());
+    pieces.push_back(std::move(piece));
+  };
+  for (int i = 0; i < length(responses); ++i) {
+    const std::vector<Solution>& solutions = responses[i].solutions;
+    if (whole && !solutions.empty()) add({i, PieceKind::polyhedron, solutions.back().encoding, {}});
+    for (auto solution = solutions.rbegin(); !whole && solution != solutions.rend(); ++solution) {
+      add({i, PieceKind::point, solution->encoding, solution->point});
+      if (!solution->ray.empty()) add({i, PieceKind::ray, solution->encoding, solution->ray});
+    }
+  }
+  return pieces.size() > before;
+}
+
+std::optional<int> hopelessly_unbounded(const Run& run, const Game& game,
+                                        const std::vector<Response>& responses) {
+  for (int i = 0; i < length(responses); ++i) {
+    if (responses[i].solutions.empty() || responses[i].solutions.back().ray.empty()) continue;
+    const Player& player = game.players[i];
+    const std::vector<double> ray =
+        variable_values(run.oracle.systems()[i], responses[i].solutions.back().ray, player.cost);
+    const Sum slope = dot(player.cost, ray);
+    const auto moves = [&](const Interaction& term) { return ray[term.own] != 0; };
+    if (slope.value < -1e-9 * slope.size &&
+        std::none_of(player.interactions.begin(), player.interactions.end(), moves)) {
+      return i;
+    }
+  }
+  return std::nullopt;
+}
+
+std::vector<std::int64_t> count_polyhedra(const std::vector<Piece>& pieces, int players) {
+  std::vector<const Piece*> sorted;
+  for (const Piece& piece : pieces) {
+    if (piece.kind != PieceKind::ray) sorted.push_back(&piece);
+  }
+  const auto key = [](const Piece* piece) { return std::tie(piece->player, piece->polyhedron); };
+  std::sort(sorted.begin(), sorted.end(), [&](const Piece* a, const Piece* b) { return key(a) < key(b); });
+  std::vector<std::int64_t> counts(players);
+  for (std::size_t k = 0; k < sorted.size(); ++k) {
+    if (k == 0 || key(sorted[k]) != key(sorted[k - 1])) ++counts[sorted[k]->player];
+  }
+  return counts;
+}
+
+}  // namespace nasp

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/restricted/run.hpp"
+
+namespace nasp {
+
+/// The players' best responses to a restricted solution.
+struct Deviations {
+  std::vector<Response> responses;  ///< For each player; without solutions if it cannot gain.
+  std::vector<double> regrets;
+  double largest = 0;  ///< The largest regret, relative to max(1, |objective|).
+};
+
+/// Looks for strategies that beat the profile's means. `bounds` spares players whose costs have not changed.
+Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
+                           std::vector<KnownBound>& bounds);
+
+/// Looks for strategies that would lower the imbalance of the markets, as valued by the proof's weights.
+Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
+                       std::vector<KnownBound>& bounds);
+
+/// For each player and variable, minus what a unit of it adds to weights . (excess supply).
+Profile imbalance_costs(const Game& game, std::span<const double> weights);
+
+/// Adds the responses' points and rays to the pieces, or with `whole` their polyhedra. False if none is new.
+bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces);
+
+/// A player whose response is a ray that nobody else's choice makes dearer.
+std::optional<int> hopelessly_unbounded(const Run& run, const Game& game,
+                                        const std::vector<Response>& responses);
+
+/// The number of different polyhedra that each player's pieces come from.
+std::vector<std::int64_t> count_polyhedra(const std::vector<Piece>& pieces, int players);
+
+}  // namespace nasp

@@ -1,0 +1,134 @@
+#include "core/solver/sgm.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/error.hpp"
+#include "core/certify/certificate.hpp"
+#include "core/restricted/clearing.hpp"
+#include "core/restricted/restricted.hpp"
+#include "core/solver/approximation.hpp"
+
+namespace nasp {
+namespace {
+
+constexpr int most_rounds = 2000;
+
+/// The game without markets, at these prices.
+Game at_prices(Game game, std::span<const double> prices) {
+  game.markets.clear();
+  for (Player& player : game.players) {
+    for (const Interaction& term : player.interactions) {
+      if (term.other.is_price()) player.cost[term.own] += term.coefficient * prices[term.other.index];
+    }
+    std::erase_if(player.interactions, [](const Interaction& term) { return term.other.is_price(); });
+    std::erase_if(player.external, [](const SymbolTerm& term) { return term.symbol.is_price(); });
+  }
+  return game;
+}
+
+/// A sample is a point, so a ray is followed for a fixed distance.
+std::vector<Response> as_points(std::vector<Response> responses) {
+  for (Response& response : responses) {
+    for (Solution& solution : response.solutions) {
+      if (!solution.ray.empty()) add_scaled(solution.point, 1 + max_norm(solution.point), solution.ray);
+      solution.ray.clear();
+    }
+  }
+  return responses;
+}
+
+void start(Run& run, Approximation& samples) {
+  samples.last = zero_profile(run.game);
+  samples.price_steps.assign(run.game.markets.size(), 1);
+  const std::vector<Response> responses = run.oracle.respond(run.oracle.queries(samples.last));
+  for (int i = 0; i < run.players(); ++i) {
+    if (!responses[i].solutions.empty()) continue;
+    throw InputError(
+        fmt::format("--algorithm sgm finds no strategy of '{}' to sample, and does not apply to this game",
+                    run.game.players[i].name));
+  }
+  add_responses(as_points(responses), /*whole=*/false, samples.pieces);
+}
+
+/// Without direct interactions, any mixture of a player's best samples is as good. One may clear the markets.
+std::optional<Mixture> clearing_mixture(Run& run, const std::vector<Piece>& samples, const Profile& profile) {
+  if (has_direct_interactions(run.game)) return std::nullopt;
+  std::vector<Query> best;
+  for (int i = 0; i < run.players(); ++i) {
+    Query& query = best.emplace_back(run.oracle.query(i, profile));
+    query.cutoff =
+        dot(query.cost, profile.means[i]).value +
+        0.25 * run.options.tolerance * std::max(1.0, std::abs(expected_cost(run.game, i, profile)));
+  }
+  std::vector<Piece> tied;
+  std::copy_if(samples.begin(), samples.end(), std::back_inserter(tied), [&](const Piece& piece) {
+    return dot(best[piece.player].cost, piece.values).value <= best[piece.player].cutoff;
+  });
+  const std::vector<Block> blocks = balas_blocks(run, tied);
+  ClearingProgram program(run.game, run.oracle.systems(), blocks);
+  program.require_priced_markets_to_balance(profile.prices);
+  Simplex lp(program.problem().relaxation, {}, run.oracle.context());
+  if (lp.solve() != LpStatus::optimal) return std::nullopt;
+  Mixture mixture = program.mixture(lp.values());
+  mixture.profile.prices = profile.prices;
+  return mixture;
+}
+
+/// Moves the price of each market that does not clear. A step grows while its sign holds, and else shrinks.
+bool adjust_prices(const Game& game, const Profile& profile, Approximation& samples) {
+  bool moved = false;
+  for (std::size_t m = 0; m < game.markets.size(); ++m) {
+    if (clearing_error(game.markets[m], profile.prices[m], profile) <= 1e-9) continue;
+    double& step = samples.price_steps[m];
+    step *= (evaluate(game.markets[m].excess, profile).value < 0) == (step > 0) ? 1.2 : -0.5;
+    step = std::clamp(step, -1e6, 1e6);
+    double& price = samples.last.prices[m];
+    price = game.markets[m].equality ? price + step : std::max(0.0, price + step);
+    moved = true;
+  }
+  return moved;
+}
+
+std::optional<Mixture> iterate(Run& run, Approximation& samples) {
+  const std::vector<double> prices = samples.last.prices;
+  Finding sampled = solve_restricted(run, at_prices(run.game, prices), samples);
+  if (!sampled.exists()) throw NumericalError("a sampled game has no equilibrium");
+  samples.last.prices = sampled.mixture.profile.prices = prices;
+  const Deviations deviations = find_deviations(run, run.game, sampled.mixture.profile, samples.bounds);
+  const std::vector<Response> points = as_points(deviations.responses);
+  Profile profile = sampled.mixture.profile;
+  bool bounded = true;
+  for (int i = 0; i < run.players(); ++i) {
+    if (deviations.regrets[i] < infinity) continue;
+    profile.means[i] = points[i].solutions.back().point;
+    bounded = false;
+  }
+  // No sample ends a gain along a ray, so the prices have to move first.
+  const bool sampling = add_responses(points, /*whole=*/false, samples.pieces) && bounded;
+  std::optional<Mixture> found;
+  if (!sampling && bounded && !prices.empty()) found = clearing_mixture(run, samples.pieces, profile);
+  if (!sampling && !found && !adjust_prices(run.game, profile, samples) && bounded) found = sampled.mixture;
+  record_round(run, sampled.mixture, deviations);
+  return found;
+}
+
+}  // namespace
+
+Finding sample(Run& run) {
+  while (length(run.state.rounds) < most_rounds) {
+    Approximation next = run.state.approximation;
+    std::optional<Mixture> found;
+    if (next.pieces.empty()) {
+      start(run, next);
+    } else {
+      found = iterate(run, next);
+    }
+    run.state.approximation = std::move(next);
+    if (found) return {std::move(*found), {}};
+    run.oracle.commit();
+  }
+  throw Stopped(StopCause::time_limit,
+                fmt::format("sgm found no equilibrium within its limit of {} rounds", most_rounds));
+}
+
+}  // namespace nasp
