@@ -14,11 +14,11 @@ namespace {
 
 std::string progress_line(const SolveState& state) {
   auto polyhedra = state.rounds.empty() ? 0 : state.rounds.back().polyhedra;
-  for (const JournalEntry& entry : state.journal) polyhedra += std::ssize(entry.search.leaves);
+  for (const JournalEntry& entry : state.journal.entries) polyhedra += std::ssize(entry.search.leaves);
   const double regret = state.rounds.empty() ? infinity : state.rounds.back().regret;
   return fmt::format("{}  iteration {}, {} polyhedra, largest regret {}, {} nodes", clock_time(state.seconds),
                      state.rounds.size(), polyhedra,
-                     std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret), state.nodes);
+                     std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret), state.journal.nodes);
 }
 
 ExitCode show(const Record& record, const RunSettings& settings, Console& console) {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "core/certify/feasibility.hpp"
-#include "core/solver/deviations.hpp"
 
 namespace nasp {
 namespace {
@@ -60,6 +59,15 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& orac
 }
 
 }  // namespace
+
+Profile imbalance_costs(const Game& game, std::span<const double> weights) {
+  Linear weighted;
+  for (std::size_t m = 0; m < game.markets.size(); ++m) {
+    for (const SymbolTerm& term : game.markets[m].excess)
+      weighted.push_back({term.symbol, -weights[m] * term.coefficient});
+  }
+  return coefficients(game, weighted);
+}
 
 double clearing_error(const Market& market, double price, const Profile& profile) {
   const double excess = evaluate(market.excess, profile).relative();

@@ -19,6 +19,9 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
 /// witness, and nothing is returned for them.
 std::optional<Certificate> certify_proof(const Game& game, const Proof& proof, Oracle& oracle);
 
+/// For each player and variable, minus what a unit of it adds to weights . (excess supply).
+Profile imbalance_costs(const Game& game, std::span<const double> weights);
+
 /// How far the market is from clearing.
 double clearing_error(const Market& market, double price, const Profile& profile);
 

@@ -2,7 +2,7 @@
 
 #include "core/equilibrium/result.hpp"
 #include "core/hull/block.hpp"
-#include "core/search/branching.hpp"
+#include "core/search/journal.hpp"
 
 // Everything that a solve needs in order to go on, as plain data.
 
@@ -41,12 +41,6 @@ struct Approximation {
   std::vector<double> price_steps;  ///< Of Algorithm::sgm, signed.
 };
 
-/// A search of the step in progress, under the fingerprint of its problem.
-struct JournalEntry {
-  std::uint64_t key = 0;
-  Search search;
-};
-
 enum class Stage : std::uint8_t { approximate, refine, certify };
 
 struct SolveState {
@@ -54,14 +48,12 @@ struct SolveState {
   Stage stage = Stage::approximate;
   Approximation approximation;
   Finding finding;  ///< From Stage::refine on.
-  /// A resumed solve repeats its last step, and finds that step's searches here.
-  std::vector<JournalEntry> journal;
+  Journal journal;
   std::vector<std::int64_t> polyhedra;  ///< The counts of a full enumeration.
   Mixture candidate;                    ///< The one with the least regret so far.
   std::vector<double> candidate_regrets;
   double candidate_regret = infinity;
   std::vector<Round> rounds;
-  std::int64_t nodes = 0;  ///< Visited by all searches so far.
   double seconds = 0;
 };
 

@@ -9,7 +9,6 @@
 
 #include "core/lp/clp_model.hpp"
 #include "core/lp/guard.hpp"
-#include "core/search/node_solver.hpp"
 
 namespace nasp {
 namespace {
@@ -41,7 +40,7 @@ int slack_column(const Lpcc& problem, Slack slack, Polyhedron& mip) {
 
 }  // namespace
 
-std::optional<Solution> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context) {
+std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context) {
   if (problem.pairs.empty() || problem.relaxation.entries.empty()) return std::nullopt;
   Polyhedron mip = problem.relaxation;
   std::vector<std::array<int, 2>> sets;
@@ -80,9 +79,7 @@ std::optional<Solution> find_by_mip(const Lpcc& problem, std::vector<double> gui
 
   Encoding encoding;
   for (const auto& set : sets) encoding.push_back(found[set[0]] < found[set[1]] ? first_zero : second_zero);
-  NodeSolver polisher(problem, {}, context);
-  if (polisher.solve(encoding) == LpStatus::infeasible) return std::nullopt;
-  return Solution{encoding, polisher.lp().values(), {}};
+  return encoding;
 }
 
 }  // namespace nasp

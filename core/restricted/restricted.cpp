@@ -6,6 +6,7 @@
 #include "core/lp/mip.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/pivoting.hpp"
+#include "core/search/node_solver.hpp"
 
 namespace nasp {
 namespace {
@@ -121,7 +122,9 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
   const auto found = find_by_mip(
       lcp.problem(), apart ? lcp.duality_gap(*run.coupling) : std::vector<double>(), run.oracle.context());
   if (!found) return std::nullopt;
-  return lcp.mixture(found->point);
+  NodeSolver checker(lcp.problem(), {}, run.oracle.context());
+  if (checker.solve(*found) == LpStatus::infeasible) return std::nullopt;
+  return lcp.mixture(checker.lp().values());
 }
 
 std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp) {

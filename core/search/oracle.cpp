@@ -32,19 +32,20 @@ std::vector<double> in_search_units(std::vector<double> cost) {
   return cost;
 }
 
-Oracle::Oracle(const Game& game, bool pool, Executor& executor, SolveState& state, const Stop& stop,
-               std::function<void()> saved, double memory_limit)
+Oracle::Oracle(const Game& game, bool pool, Executor& executor, Journal& journal, const Stop& stop,
+               bool careful, std::function<void()> saved, double memory_limit)
     : game_(game),
       executor_(executor),
-      state_(state),
+      journal_(journal),
       stop_(stop),
+      careful_(careful),
       saved_(std::move(saved)),
       memory_limit_(memory_limit) {
   for (const Player& player : game.players) {
     systems_.push_back(kkt_system(player, pool));
     prints_.push_back(Fingerprint().word(fingerprint(systems_.back().problem)).word(prints_.size()).value());
   }
-  for (std::size_t k = 0; k < state.journal.size(); ++k) positions_[state.journal[k].key] = k;
+  for (std::size_t k = 0; k < journal.entries.size(); ++k) positions_[journal.entries[k].key] = k;
 }
 
 Query Oracle::query(int player, const Profile& profile, double cutoff) const {
@@ -68,7 +69,7 @@ std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   finish(std::move(tasks), entries);
   std::vector<Response> responses;
   for (std::size_t k = 0; k < queries.size(); ++k) {
-    const Search& search = state_.journal[entries[k]].search;
+    const Search& search = journal_.entries[entries[k]].search;
     responses.push_back({search.solutions, search.cutoff * cost_unit(queries[k].cost)});
     for (Solution& solution : responses.back().solutions) {
       solution.point.resize(queries[k].cost.size());
@@ -94,7 +95,7 @@ std::vector<Search> Oracle::list(const std::vector<Search>& listings, const List
   finish(std::move(tasks), entries);
   std::vector<Search> advanced;
   advanced.reserve(entries.size());
-  for (const std::size_t at : entries) advanced.push_back(state_.journal[at].search);
+  for (const std::size_t at : entries) advanced.push_back(journal_.entries[at].search);
   return advanced;
 }
 
@@ -103,7 +104,7 @@ void Oracle::finish(std::vector<Task> tasks, const std::vector<std::size_t>& ent
   while (true) {
     std::size_t kept = 0;
     for (std::size_t k = 0; k < tasks.size(); ++k) {
-      const Search& search = state_.journal[pending[k]].search;
+      const Search& search = journal_.entries[pending[k]].search;
       if (search.finished() || std::ssize(search.leaves) >= tasks[k].listing.most) continue;
       tasks[k].search = search;
       std::swap(tasks[kept], tasks[k]);
@@ -112,8 +113,8 @@ void Oracle::finish(std::vector<Task> tasks, const std::vector<std::size_t>& ent
     tasks.resize(kept);
     if (tasks.empty()) return;
     executor_.run(systems_, tasks, stop_, [&](std::size_t k, Search search) {
-      state_.nodes += search.nodes - tasks[k].search.nodes;
-      state_.journal[pending[k]].search = std::move(search);
+      journal_.nodes += search.nodes - tasks[k].search.nodes;
+      journal_.entries[pending[k]].search = std::move(search);
       save();
     });
   }
@@ -132,7 +133,7 @@ std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queri
   }
   std::vector<std::vector<Leaf>> leaves;
   for (const std::size_t at : entries) {
-    leaves.push_back(state_.journal[at].search.leaves);
+    leaves.push_back(journal_.entries[at].search.leaves);
     std::sort(leaves.back().begin(), leaves.back().end(),
               [](const Leaf& a, const Leaf& b) { return a.encoding < b.encoding; });
   }
@@ -146,7 +147,7 @@ bool Oracle::enumerate_some(const std::vector<Task>& roots, const std::vector<st
   std::vector<std::size_t> owners;
   double bytes = 0;
   for (std::size_t k = 0; k < roots.size(); ++k) {
-    const Search& search = state_.journal[entries[k]].search;
+    const Search& search = journal_.entries[entries[k]].search;
     bytes += length(search.leaves) * (200.0 + 4.0 * length(systems_[roots[k].player].problem.pairs));
     for (int n = std::max(0, length(search.open) - 64 * width); n < length(search.open); ++n) {
       tasks.push_back(roots[k]);
@@ -161,12 +162,12 @@ bool Oracle::enumerate_some(const std::vector<Task>& roots, const std::vector<st
     for (Task& task : tasks) task.budget = 64;
   }
   executor_.run(systems_, tasks, stop_, [&](std::size_t k, Search part) {
-    Search& whole = state_.journal[owners[k]].search;
+    Search& whole = journal_.entries[owners[k]].search;
     std::erase_if(whole.open,
                   [&](const Node& node) { return node.encoding == tasks[k].search.open[0].encoding; });
     std::move(part.open.begin(), part.open.end(), std::back_inserter(whole.open));
     std::move(part.leaves.begin(), part.leaves.end(), std::back_inserter(whole.leaves));
-    state_.nodes += part.nodes;
+    journal_.nodes += part.nodes;
     save();
   });
   return true;
@@ -174,11 +175,11 @@ bool Oracle::enumerate_some(const std::vector<Task>& roots, const std::vector<st
 
 Search Oracle::search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff) {
   const auto key = print_of(fingerprint(problem), cost, cutoff).word(any ? 1 : 0).value();
-  Search& stored = state_.journal[entry(key, [&] { return start_search(problem, cutoff); })].search;
+  Search& stored = journal_.entries[entry(key, [&] { return start_search(problem, cutoff); })].search;
   while (!stored.finished()) {
     Search next = stored;
     minimize(problem, cost, any ? Aim::any_point : Aim::least_cost, slice_of(problem), context(), next);
-    state_.nodes += next.nodes - stored.nodes;
+    journal_.nodes += next.nodes - stored.nodes;
     stored = std::move(next);
     save();
   }
@@ -186,7 +187,7 @@ Search Oracle::search(const Lpcc& problem, std::span<const double> cost, bool an
 }
 
 void Oracle::commit() {
-  state_.journal.clear();
+  journal_.entries.clear();
   positions_.clear();
   save();
 }
@@ -202,8 +203,8 @@ void Oracle::require_memory(double bytes) const {
 }
 
 std::size_t Oracle::entry(std::uint64_t key, const std::function<Search()>& start) {
-  const auto [position, added] = positions_.try_emplace(key, state_.journal.size());
-  if (added) state_.journal.push_back({key, start()});
+  const auto [position, added] = positions_.try_emplace(key, journal_.entries.size());
+  if (added) journal_.entries.push_back({key, start()});
   return position->second;
 }
 
@@ -216,7 +217,7 @@ Task Oracle::task_for(int player) const {
   Task task;
   task.player = player;
   task.budget = slice_of(systems_[player].problem);
-  task.careful = state_.careful;
+  task.careful = careful_;
   return task;
 }
 

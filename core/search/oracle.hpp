@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "core/equilibrium/state.hpp"
+#include "core/search/journal.hpp"
 #include "core/search/task.hpp"
 
 namespace nasp {
@@ -23,15 +23,15 @@ struct Response {
 std::vector<double> in_search_units(std::vector<double> cost);
 
 /// Answers the loop's questions about the players' feasible sets. It cuts them into tasks for an executor,
-/// and keeps their progress in the state's journal.
+/// and keeps their progress in a journal.
 class Oracle {
  public:
-  /// `saved` is called whenever `state` may be stored. `memory_limit` is in megabytes.
-  Oracle(const Game& game, bool pool, Executor& executor, SolveState& state, const Stop& stop,
+  /// `saved` is called whenever the journal may be stored. `memory_limit` is in megabytes.
+  Oracle(const Game& game, bool pool, Executor& executor, Journal& journal, const Stop& stop, bool careful,
          std::function<void()> saved = {}, double memory_limit = infinity);
 
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
-  [[nodiscard]] Context context() const { return {&stop_, state_.careful}; }
+  [[nodiscard]] Context context() const { return {&stop_, careful_}; }
 
   /// A query at the player's unit costs under `profile`.
   [[nodiscard]] Query query(int player, const Profile& profile, double cutoff = infinity) const;
@@ -68,8 +68,9 @@ class Oracle {
   std::vector<KktSystem> systems_;
   std::vector<std::uint64_t> prints_;
   Executor& executor_;
-  SolveState& state_;
+  Journal& journal_;
   const Stop& stop_;
+  bool careful_;
   std::function<void()> saved_;
   double memory_limit_;
   std::unordered_map<std::uint64_t, std::size_t> positions_;

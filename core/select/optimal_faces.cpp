@@ -7,7 +7,6 @@
 #include "core/restricted/restricted.hpp"
 #include "core/select/best_prices.hpp"
 #include "core/select/refinement.hpp"
-#include "core/solver/approximation.hpp"
 
 namespace nasp {
 namespace {
@@ -18,8 +17,8 @@ constexpr std::array<double, 4> nudges{1e-1, 1e-2, 1e-3, 1e-4};
 
 class OptimalFaces : public EquilibriumSet {
  public:
-  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first)
-      : run_(run), game_(run.game), coupling_(coupling), first_(first) {}
+  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first, const VariantSolver& solve_variant)
+      : run_(run), game_(run.game), coupling_(coupling), first_(first), solve_variant_(solve_variant) {}
 
   Mixture best(const Criterion& criterion) override {
     // A nudge needs no list of polyhedra, but fails where costs are close together. The faces never do.
@@ -111,7 +110,7 @@ class OptimalFaces : public EquilibriumSet {
         add_scaled(variant.players[i].cost, nudge * Coupling::typical_cost / (size * coupling_.weights[i]),
                    function.means[i]);
       }
-      Finding found = approximate_variant(run_, variant);
+      Finding found = solve_variant_(variant);
       found.mixture.profile.prices = first_.profile.prices;
       if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
     }
@@ -140,12 +139,14 @@ class OptimalFaces : public EquilibriumSet {
   const Game& game_;
   const Coupling& coupling_;
   const Mixture& first_;
+  const VariantSolver& solve_variant_;
 };
 
 }  // namespace
 
-std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first) {
-  return std::make_unique<OptimalFaces>(run, coupling, first);
+std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first,
+                                              const VariantSolver& solve_variant) {
+  return std::make_unique<OptimalFaces>(run, coupling, first, solve_variant);
 }
 
 }  // namespace nasp

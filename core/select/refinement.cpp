@@ -22,13 +22,14 @@ std::optional<Criterion> criterion_of(const Run& run) {
 
 }  // namespace
 
-Finding refine(Run& run, const Mixture& first) {
+Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_variant) {
   const auto play = [&](const Mixture& mixture) {
     return realize(run.game, run.oracle.systems(), mixture, run.state.careful);
   };
   const std::optional<Criterion> ranking = criterion_of(run);
   const Criterion* criterion = ranking ? &*ranking : nullptr;
-  const auto equilibria = run.coupling ? optimal_faces(run, *run.coupling, first) : lcp_solutions(run, first);
+  const auto equilibria =
+      run.coupling ? optimal_faces(run, *run.coupling, first, solve_variant) : lcp_solutions(run, first);
   if (run.options.pure) {
     if (criterion == nullptr && play(first).pure()) return {first, {}};
     if (auto pure = equilibria->with_weight(1, criterion)) return {std::move(*pure), {}};

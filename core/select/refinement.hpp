@@ -4,9 +4,12 @@
 
 namespace nasp {
 
+/// Solves a game that differs from the run's in its costs alone.
+using VariantSolver = std::function<Finding(const Game& variant)>;
+
 /// From any equilibrium to the one that the options ask for: pure, the best, and if possible not a limit.
 /// Throws InputError if no equilibrium is the best, as the criterion is unbounded.
-Finding refine(Run& run, const Mixture& first);
+Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_variant);
 
 /// What refine() needs of a class of games. All equilibria of the game are searched.
 class EquilibriumSet {
@@ -23,7 +26,8 @@ class EquilibriumSet {
 };
 
 /// For price-coupled games, whose equilibria are all pairs of a primal and a dual optimum.
-std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first);
+std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first,
+                                              const VariantSolver& solve_variant);
 
 /// For any game: the solutions of the LCP over the complete hulls.
 std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first);

@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "core/certify/certificate.hpp"
+
 namespace nasp {
 namespace {
 
@@ -80,15 +82,6 @@ Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
     standings.push_back({std::move(costs.means[i]), value, restricted.proof.gap / run.players()});
   }
   return deviations_from(run, standings, 1e-6, bounds);
-}
-
-Profile imbalance_costs(const Game& game, std::span<const double> weights) {
-  Linear weighted;
-  for (std::size_t m = 0; m < game.markets.size(); ++m) {
-    for (const SymbolTerm& term : game.markets[m].excess)
-      weighted.push_back({term.symbol, -weights[m] * term.coefficient});
-  }
-  return coefficients(game, weighted);
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {

@@ -19,9 +19,6 @@ Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
 Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
                        std::vector<KnownBound>& bounds);
 
-/// For each player and variable, minus what a unit of it adds to weights . (excess supply).
-Profile imbalance_costs(const Game& game, std::span<const double> weights);
-
 /// Adds the responses' points and rays to the pieces, or with `whole` their polyhedra. False if none is new.
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces);
 

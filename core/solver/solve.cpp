@@ -74,7 +74,10 @@ Result attempt(Run& run) {
     run.oracle.commit();
   }
   if (state.stage == Stage::refine) {
-    if (exact && state.finding.exists()) state.finding = refine(run, state.finding.mixture);
+    if (exact && state.finding.exists()) {
+      const auto solve_variant = [&](const Game& variant) { return approximate_variant(run, variant); };
+      state.finding = refine(run, state.finding.mixture, solve_variant);
+    }
     state.stage = Stage::certify;
     run.oracle.commit();
   }
@@ -94,26 +97,6 @@ Result attempt(Run& run) {
   }
   if (!result.certificate.passed) throw NumericalError(result.certificate.method);
   return result;
-}
-
-Result certified(Run& run) {
-  while (true) {
-    try {
-      return attempt(run);
-    } catch (const NumericalError& error) {
-      if (run.state.careful) {
-        Result failure;
-        failure.status = Status::numerical_failure;
-        failure.reason = std::string("no answer passed its check: ") + error.what();
-        return failure;
-      }
-    }
-    SolveState fresh;
-    fresh.careful = true;
-    fresh.nodes = run.state.nodes;
-    run.state = std::move(fresh);
-    run.oracle.commit();
-  }
 }
 
 Result stopped_result(const Run& run, const Stopped& stop) {
@@ -149,19 +132,33 @@ Result solve_working_game(const Game& game, const SolveOptions& options, const E
   };
   const std::optional<Coupling> coupling = price_coupling(game);
   const Restricted restricted = back_end(game, options, coupling.has_value());
-  Oracle oracle(game, /*pool=*/restricted == Restricted::lp,
-                environment.executor != nullptr ? *environment.executor : serial, state, stop, progressed,
-                options.memory_limit);
-  if (environment.systems != nullptr) *environment.systems = oracle.systems();
-  Run run{game, options, coupling, restricted, oracle, state, {}};
   Result result;
-  try {
-    result = certified(run);
-  } catch (const Stopped& stopped) {
-    result = stopped_result(run, stopped);
+  while (true) {
+    Oracle oracle(game, /*pool=*/restricted == Restricted::lp,
+                  environment.executor != nullptr ? *environment.executor : serial, state.journal, stop,
+                  state.careful, progressed, options.memory_limit);
+    if (environment.systems != nullptr) *environment.systems = oracle.systems();
+    Run run{game, options, coupling, restricted, oracle, state, {}};
+    try {
+      result = attempt(run);
+      break;
+    } catch (const Stopped& stopped) {
+      result = stopped_result(run, stopped);
+      break;
+    } catch (const NumericalError& error) {
+      result.status = Status::numerical_failure;
+      result.reason = std::string("no answer passed its check: ") + error.what();
+      if (state.careful) break;
+    }
+    SolveState fresh;
+    fresh.careful = true;
+    fresh.journal.nodes = state.journal.nodes;
+    state = std::move(fresh);
+    progressed();
   }
-  const auto counts =
-      state.polyhedra.empty() ? count_polyhedra(state.approximation.pieces, run.players()) : state.polyhedra;
+  const auto counts = state.polyhedra.empty()
+                          ? count_polyhedra(state.approximation.pieces, length(game.players))
+                          : state.polyhedra;
   result.players.resize(game.players.size());
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     result.players[i].name = game.players[i].name;

@@ -67,10 +67,10 @@ Certificate verify_working_game(const Game& game, const Result& result, const So
                                 const Environment& environment) {
   if (!result.decided()) return {false, "the result claims neither an equilibrium nor that there is none"};
   Executor serial;
-  SolveState state;
+  Journal journal;
   const Stop stop(options.time_limit, environment.interrupted);
-  Oracle oracle(game, /*pool=*/true, environment.executor != nullptr ? *environment.executor : serial, state,
-                stop);
+  Oracle oracle(game, /*pool=*/true, environment.executor != nullptr ? *environment.executor : serial,
+                journal, stop, /*careful=*/false);
   if (result.status == Status::no_equilibrium) {
     if (auto certificate = certify_proof(game, result.proof, oracle)) return *certificate;
     return solve_again(game, result, options, environment);

@@ -96,9 +96,9 @@ void fields(auto& f, SolveState& x) {
   f("careful", x.careful); f("stage", x.stage); f("pieces", a.pieces); f("complete", a.complete);
   f("listings", a.listings); f("extensions", a.extensions); f("bounds", a.bounds); f("clears", a.clears);
   f("basis_columns", a.basis.columns); f("basis_rows", a.basis.rows); f("last", a.last); f("price_steps", a.price_steps);
-  f("mixture", x.finding.mixture); f("proof", x.finding.proof); f("journal", x.journal); f("polyhedra", x.polyhedra);
+  f("mixture", x.finding.mixture); f("proof", x.finding.proof); f("journal", x.journal.entries); f("polyhedra", x.polyhedra);
   f("candidate", x.candidate); f("candidate_regrets", x.candidate_regrets); f("candidate_regret", x.candidate_regret);
-  f("rounds", x.rounds); f("nodes", x.nodes); f("seconds", x.seconds);
+  f("rounds", x.rounds); f("nodes", x.journal.nodes); f("seconds", x.seconds);
 }
 // clang-format on
 

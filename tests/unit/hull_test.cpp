@@ -145,7 +145,7 @@ TEST(Mip, FindsAPointExactlyWhenThereIsOne) {
       [](const KktSystem& system, const auto& /*cost*/, const auto& polyhedra, double /*best*/) {
         const auto found = find_by_mip(system.problem, {}, {});
         ASSERT_EQ(found.has_value(), !polyhedra.empty());
-        if (found) EXPECT_EQ(std::count(polyhedra.begin(), polyhedra.end(), found->encoding), 1);
+        if (found) EXPECT_EQ(std::count(polyhedra.begin(), polyhedra.end(), *found), 1);
       });
 }
 

@@ -63,12 +63,12 @@ TEST(Resume, FromAnyCheckpointGivesTheSameResultAndRepeatsNoNode) {
     environment.progressed = [&] { checkpoints.push_back(state); };
     const Result unbroken = solve(test.game, test.options, environment);
     ASSERT_TRUE(unbroken.decided());
-    const std::int64_t nodes = state.nodes;
+    const std::int64_t nodes = state.journal.nodes;
     environment.progressed = {};
     for (std::size_t k = 0; k < checkpoints.size(); k += 1 + checkpoints.size() / 12) {
       state = k % 3 == 0 ? through_a_file(checkpoints[k]) : checkpoints[k];
       ASSERT_EQ(timeless(solve(test.game, test.options, environment)), timeless(unbroken)) << k;
-      EXPECT_EQ(state.nodes, nodes);
+      EXPECT_EQ(state.journal.nodes, nodes);
     }
   }
 }

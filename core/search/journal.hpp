@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/search/branching.hpp"
+
+namespace nasp {
+
+/// A search under the fingerprint of its problem.
+struct JournalEntry {
+  std::uint64_t key = 0;
+  Search search;
+};
+
+/// The searches of a step in progress. A resumed solve repeats its last step, and finds them here.
+struct Journal {
+  std::vector<JournalEntry> entries;
+  std::int64_t nodes = 0;  ///< Visited by all searches so far, those of earlier steps too.
+};
+
+}  // namespace nasp
