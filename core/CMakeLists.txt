@@ -14,6 +14,7 @@ add_library(nasp_core STATIC
   lp/clp_model.cpp
   lp/evidence.cpp
   lp/guard.cpp
+  lp/imports.cpp
   lp/mip.cpp
   lp/program.cpp
   lp/simplex.cpp

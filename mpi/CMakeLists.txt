@@ -5,7 +5,6 @@ find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 
 add_executable(nasp-mpi
-  assertions.cpp
   command_convert.cpp
   command_export.cpp
   command_generate.cpp

@@ -4,7 +4,7 @@ find_program(NASP_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
-target_link_libraries(unit_tests PRIVATE nasp_io nasp_partition GTest::gmock GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE nasp_io nasp_partition fmt::fmt GTest::gmock GTest::gtest_main)
 # The tests' own code is not worth the time that optimizing it takes.
 target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests)
@@ -13,6 +13,10 @@ add_executable(two_towns library/two_towns.cpp)
 target_link_libraries(two_towns PRIVATE nasp::nasp)
 add_test(NAME library_example COMMAND two_towns)
 set_tests_properties(library_example PROPERTIES PASS_REGULAR_EXPRESSION "^price 3, tax 4\n$")
+
+# Loaded into Python, where a module's own definition of a function of the C library would have no effect.
+add_library(guard_module MODULE library/guard_module.cpp)
+target_link_libraries(guard_module PRIVATE nasp::nasp PkgConfig::CBC)
 
 set(environment NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
     NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1)
