@@ -13,10 +13,12 @@ add_library(nasp_core STATIC
   hull/vertices.cpp
   lp/clp_model.cpp
   lp/evidence.cpp
+  lp/exact.cpp
   lp/guard.cpp
   lp/imports.cpp
   lp/mip.cpp
   lp/program.cpp
+  lp/rational_lu.cpp
   lp/simplex.cpp
   model/builder.cpp
   model/convexity.cpp
@@ -52,7 +54,7 @@ add_library(nasp_core STATIC
 add_library(nasp::nasp ALIAS nasp_core)
 set_target_properties(nasp_core PROPERTIES EXPORT_NAME nasp OUTPUT_NAME nasp)
 nasp_configure(nasp_core)
-target_link_libraries(nasp_core PRIVATE PkgConfig::CBC $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(nasp_core PRIVATE PkgConfig::CBC PkgConfig::GMP ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:Eigen3::Eigen>)
 pkg_check_modules(CLP REQUIRED clp)
 set_property(SOURCE version.cpp PROPERTY COMPILE_DEFINITIONS
   NASP_VERSION="${PROJECT_VERSION}" NASP_CBC_VERSION="${CBC_VERSION}" NASP_CLP_VERSION="${CLP_VERSION}"

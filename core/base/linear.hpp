@@ -55,6 +55,10 @@ struct Sum {
     value += term;
     size += std::abs(term);
   }
+  /// The value, or 0 if that is no more than this share of the terms.
+  [[nodiscard]] double beyond(double noise) const { return std::abs(value) <= noise * size ? 0 : value; }
+  /// The value as a share of the terms, which no change of units alters.
+  [[nodiscard]] double share() const { return value == 0 ? 0 : value / size; }
   [[nodiscard]] double relative() const { return value / (1 + size); }
 };
 
@@ -74,6 +78,12 @@ inline double max_norm(std::span<const double> x) {
   double norm = 0;
   for (const double value : x) norm = std::max(norm, std::abs(value));
   return norm;
+}
+
+inline double largest_coefficient(std::span<const Term> terms) {
+  double largest = 0;
+  for (const Term& term : terms) largest = std::max(largest, std::abs(term.coefficient));
+  return largest;
 }
 
 /// y += factor * x

@@ -1,149 +1,157 @@
 #include "core/lp/evidence.hpp"
 
+#include <array>
+
 namespace nasp {
 namespace {
 
-bool within(double value, Interval range, double margin) {
-  return value >= range.lower - margin && value <= range.upper + margin;
-}
+// Each of these is a share of the terms of a sum.
+constexpr double row_error = 1e-9;     ///< By which a point may break a row.
+constexpr double slope_error = 1e-11;  ///< At which a reduced cost, or a row's change along a ray, is 0.
+
+constexpr double rounding_error = 1e-13;  ///< Within which a row is at its bound.
+
+/// The sizes of noise to try: in a point, whose values are about 16, and beside the largest entry of a ray or
+/// of duals.
+constexpr std::array point_noises{4e-9, 1e-11, 0.0};
+constexpr std::array ray_noises{1e-12, 1e-15, 0.0};
+
+double leaned_on(Interval range, double slope) { return slope > 0 ? range.lower : range.upper; }
 
 Interval recession(Interval range) {
   return {range.lower == -infinity ? -infinity : 0, range.upper == infinity ? infinity : 0};
 }
 
-/// cost - A' weights, for each column. The buffer is reused, as this runs at every node of a search.
-const std::vector<Sum>& reduced_costs(const Polyhedron& matrix, std::span<const double> cost,
-                                      std::span<const double> weights) {
+/// The value within its range, and at an end of it if no farther than `noise` from that.
+double snapped(double value, Interval range, double noise) {
+  const double above = value - range.lower;
+  const double below = range.upper - value;
+  if (std::min(above, below) > noise) return value;
+  return above < below ? range.lower : range.upper;
+}
+
+bool rows_hold(const Lp& lp, Answer& answer) {
+  answer.activities.resize(lp.bounds.rows.size());
+  for (int r = 0; r < length(lp.bounds.rows); ++r) {
+    const Sum activity = dot(lp.matrix.row(r), answer.values);
+    const double noise = rounding_error * activity.size;
+    const double kept = answer.activities[r] = snapped(activity.value, lp.bounds.rows[r], noise);
+    if (!(std::abs(kept - activity.value) <= row_error * activity.size)) return false;
+    // So far out that a row's bound is lost among its terms, floating point cannot tell whether the row
+    // holds.
+    const bool at_bound = kept == lp.bounds.rows[r].lower || kept == lp.bounds.rows[r].upper;
+    if (at_bound && kept != 0 && std::abs(kept) < noise) return false;
+  }
+  return true;
+}
+
+/// Sets the slopes of the columns to cost - A' (the slopes of the rows).
+void reduce(const Polyhedron& matrix, std::span<const double> cost, Slopes& slopes) {
+  // The buffer is reused, as this runs at every node of a search.
   thread_local std::vector<Sum> reduced;
   reduced.assign(matrix.columns.size(), {});
   for (std::size_t j = 0; j < cost.size(); ++j) reduced[j].add(cost[j]);
-  for (int r = 0; r < length(weights); ++r) {
-    if (weights[r] == 0) continue;
-    for (const Term& term : matrix.row(r)) reduced[term.index].add(-weights[r] * term.coefficient);
+  for (int r = 0; r < length(slopes.rows); ++r) {
+    if (slopes.rows[r] == 0) continue;
+    for (const Term& term : matrix.row(r)) reduced[term.index].add(-slopes.rows[r] * term.coefficient);
   }
-  return reduced;
+  slopes.columns.resize(reduced.size());
+  for (std::size_t j = 0; j < reduced.size(); ++j) slopes.columns[j] = reduced[j].beyond(slope_error);
 }
 
-bool is_rounding_error(const Sum& reduced) { return std::abs(reduced.value) <= 1e-13 * reduced.size; }
-
-/// The weights, without those that point to a bound which their row lacks. However small, such a weight
-/// may stand for much behind large coefficients; left out, it shows in the reduced costs.
-const std::vector<double>& usable(std::span<const double> weights, const Bounds& bounds) {
-  thread_local std::vector<double> kept;
-  kept.resize(weights.size());
-  for (std::size_t r = 0; r < weights.size(); ++r) {
-    const double weight = weights[r];
-    kept[r] = std::isinf(weight > 0 ? bounds.rows[r].lower : bounds.rows[r].upper) ? 0 : weight;
-  }
-  return kept;
-}
-
-/// Adds the least value of slope * v over `range`. False if there is none; a slope within `noise` has one.
-bool add_minimum(Sum& sum, double slope, double noise, Interval range, double at = 0) {
-  const double bound = slope > 0 ? range.lower : range.upper;
-  if (std::isinf(bound)) return std::abs(slope) <= noise;
-  sum.add(slope * (bound - at));
-  return true;
+bool is_tight(const Lp& lp, const Answer& answer, int row, double dual) {
+  const double gap = std::abs(answer.activities[row] - leaned_on(lp.bounds.rows[row], dual));
+  return gap == 0 || gap <= row_error * dot(lp.matrix.row(row), answer.values).size;
 }
 
 }  // namespace
 
-bool is_feasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> x, double tolerance,
-                 std::vector<double>& activities) {
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    if (!within(x[j], bounds.columns[j], tolerance * (1 + std::abs(x[j])))) return false;
+bool accept_point(const Lp& lp, std::span<const double> x, Answer& answer) {
+  // The dual method leaves points at its artificial bounds, which it raises that far.
+  if (!(max_norm(x) < 1e20)) return false;
+  answer.values.resize(x.size());
+  for (const double noise : point_noises) {
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      const double size = std::abs(x[j]);
+      answer.values[j] = snapped(size <= noise ? 0 : x[j], lp.bounds.columns[j], noise + 1e-15 * size);
+    }
+    if (rows_hold(lp, answer)) return true;
   }
-  activities.resize(bounds.rows.size());
-  for (int r = 0; r < length(bounds.rows); ++r) {
-    const Sum activity = dot(matrix.row(r), x);
-    activities[r] = activity.value;
-    if (!within(activity.value, bounds.rows[r], tolerance * (1 + activity.size))) return false;
-  }
-  return true;
+  return false;
 }
 
-bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
-                std::span<const double> x, std::span<const double> duals, double tolerance) {
-  // cost . (v - x) = reduced . (v - x) + duals . A (v - x), and each term has a least value over its bounds.
-  Sum gain;
-  duals = usable(duals, bounds);
-  const std::vector<Sum>& reduced = reduced_costs(matrix, cost, duals);
-  double size = 1;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    size += reduced[j].size * std::abs(x[j]);
-    if (is_rounding_error(reduced[j])) continue;
-    if (!add_minimum(gain, reduced[j].value, tolerance * (1 + reduced[j].size), bounds.columns[j], x[j]))
-      return false;
+bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer) {
+  const double norm = std::max(max_norm(duals), max_norm(lp.cost));
+  if (!std::isfinite(norm)) return false;
+  Slopes& slopes = answer.slopes;
+  slopes.rows.resize(duals.size());
+  for (const double noise : ray_noises) {
+    // A dual that is left out shows in the reduced costs, if it matters.
+    for (int r = 0; r < length(duals); ++r)
+      slopes.rows[r] = std::abs(duals[r]) > noise * norm && is_tight(lp, answer, r, duals[r]) ? duals[r] : 0;
+    reduce(lp.matrix, lp.cost, slopes);
+    bool complementary = true;
+    for (std::size_t j = 0; j < slopes.columns.size() && complementary; ++j) {
+      const double slope = slopes.columns[j];
+      complementary = slope == 0 || answer.values[j] == leaned_on(lp.bounds.columns[j], slope);
+    }
+    if (complementary) return true;
   }
-  for (int r = 0; r < length(duals); ++r) {
-    if (duals[r] != 0) add_minimum(gain, duals[r], 0, bounds.rows[r], dot(matrix.row(r), x).value);
+  return false;
+}
+
+bool accept_farkas_ray(const Lp& lp, std::span<const double> weights, Answer& answer) {
+  const double norm = max_norm(weights);
+  if (!(norm > 0) || !std::isfinite(norm)) return false;
+  Slopes& slopes = answer.slopes;
+  slopes.rows.resize(weights.size());
+  for (const double noise : ray_noises) {
+    for (const double sign : {1.0, -1.0}) {
+      for (std::size_t r = 0; r < weights.size(); ++r) {
+        const double weight = sign * weights[r];
+        const bool usable =
+            std::abs(weight) > noise * norm && std::isfinite(leaned_on(lp.bounds.rows[r], weight));
+        slopes.rows[r] = usable ? weight : 0;
+      }
+      // The slopes times the columns and rows add up to 0, so a positive least value is a contradiction.
+      reduce(lp.matrix, {}, slopes);
+      const Sum least = least_value(slopes, lp.bounds);
+      if (least.value > data_error * least.size) return true;
+    }
   }
-  return gain.value >= -tolerance * size;
+  return false;
 }
 
-Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<const double> cost,
-                            std::span<const double> duals) {
-  const auto hold = [](Interval& range, double slope, double size) {
-    const double bound = slope > 0 ? range.lower : range.upper;
-    if (std::abs(slope) > 1e-9 * size && std::isfinite(bound)) range = exactly(bound);
-  };
-  const double unit = max_norm(cost);
-  const std::vector<Sum>& reduced = reduced_costs(matrix, cost, duals);
-  for (std::size_t j = 0; j < reduced.size(); ++j)
-    hold(bounds.columns[j], reduced[j].value, unit + reduced[j].size);
-  for (std::size_t r = 0; r < duals.size(); ++r) hold(bounds.rows[r], duals[r], unit);
-  return bounds;
+bool accept_ray(const Lp& lp, std::span<const double> ray, Answer& answer) {
+  const double norm = max_norm(ray);
+  if (!(norm > 0) || !std::isfinite(norm)) return false;
+  answer.ray.resize(ray.size());
+  answer.ray_activities.resize(lp.bounds.rows.size());
+  for (const double noise : ray_noises) {
+    for (std::size_t j = 0; j < ray.size(); ++j) {
+      const double move = std::abs(ray[j]) > noise * norm ? ray[j] / norm : 0;
+      answer.ray[j] = snapped(move, recession(lp.bounds.columns[j]), 0);
+    }
+    bool recedes = true;
+    for (int r = 0; r < length(lp.bounds.rows) && recedes; ++r) {
+      const double move = answer.ray_activities[r] = dot(lp.matrix.row(r), answer.ray).beyond(slope_error);
+      recedes = move == snapped(move, recession(lp.bounds.rows[r]), 0);
+    }
+    if (recedes && dot(lp.cost, answer.ray).beyond(data_error) < 0) return true;
+  }
+  return false;
 }
 
-Slopes slopes_of(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
-                 std::span<const double> duals) {
-  Slopes slopes{{}, usable(duals, bounds)};
-  slopes.columns.reserve(bounds.columns.size());
-  for (const Sum& reduced : reduced_costs(matrix, cost, slopes.rows))
-    slopes.columns.push_back(is_rounding_error(reduced) ? 0 : reduced.value);
-  return slopes;
-}
-
-double least_value(const Slopes& slopes, const Bounds& bounds) {
+Sum least_value(const Slopes& slopes, const Bounds& bounds) {
   Sum least;
   const auto add_all = [&](std::span<const double> values, std::span<const Interval> ranges) {
     for (std::size_t k = 0; k < values.size(); ++k) {
-      if (!add_minimum(least, values[k], 0, ranges[k])) return false;
+      if (values[k] != 0) least.add(values[k] * leaned_on(ranges[k], values[k]));
     }
-    return true;
   };
-  const bool bounded = add_all(slopes.columns, bounds.columns) && add_all(slopes.rows, bounds.rows);
-  return bounded ? least.value - 1e-13 * least.size : -infinity;
-}
-
-bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights) {
-  const double norm = max_norm(weights);
-  if (!(norm > 0) || !std::isfinite(norm)) return false;
-  // 0 = weights . (A x) + reduced . x, so a positive least value of the right side is a contradiction.
-  const std::vector<double>& kept = usable(weights, bounds);
-  const std::vector<Sum>& reduced = reduced_costs(matrix, {}, kept);
-  Sum least;
-  for (std::size_t j = 0; j < reduced.size(); ++j) {
-    if (!add_minimum(least, reduced[j].value, 1e-10 * reduced[j].size + 1e-14 * norm, bounds.columns[j]))
-      return false;
-  }
-  for (std::size_t r = 0; r < kept.size(); ++r) add_minimum(least, kept[r], 0, bounds.rows[r]);
-  return least.value > 1e-11 * (norm + least.size);
-}
-
-bool is_improving_ray(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
-                      std::span<const double> ray, std::vector<double>& activities) {
-  for (std::size_t j = 0; j < ray.size(); ++j) {
-    if (!within(ray[j], recession(bounds.columns[j]), 1e-12)) return false;
-  }
-  activities.resize(bounds.rows.size());
-  for (int r = 0; r < length(bounds.rows); ++r) {
-    const Sum activity = dot(matrix.row(r), ray);
-    activities[r] = activity.value;
-    if (!within(activity.value, recession(bounds.rows[r]), 1e-12 + 1e-10 * activity.size)) return false;
-  }
-  const Sum change = dot(cost, ray);
-  return change.value < -1e-11 * change.size;
+  add_all(slopes.columns, bounds.columns);
+  add_all(slopes.rows, bounds.rows);
+  return least;
 }
 
 }  // namespace nasp

@@ -1,35 +1,28 @@
 #pragma once
 
-#include "core/lp/program.hpp"
+#include "core/lp/answer.hpp"
 
-// Checks of an LP solver's claims in plain arithmetic. `matrix` gives the rows and `bounds` their ranges.
+// Checks of a floating-point solver's claims. Each sum is compared with its own terms alone, so no change of
+// units can change a verdict, and a claim that passes is exact for an LP that differs in its last digits.
+//
+// Noise where a 0 belongs fails such a test, so each function tries its vector with small entries cleared
+// too. That is a guess, and cannot mislead: what passes is what the answer receives.
 
 namespace nasp {
 
-/// Whether x keeps the bounds, to `tolerance` relative to each row's terms. Fills in A x.
-bool is_feasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> x, double tolerance,
-                 std::vector<double>& activities);
+/// Whether x is feasible. Fills in the answer's values and activities.
+bool accept_point(const Lp& lp, std::span<const double> x, Answer& answer);
 
-/// Whether `duals` prove that the feasible point x minimizes `cost`.
-bool is_optimal(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
-                std::span<const double> x, std::span<const double> duals, double tolerance);
+/// Whether `duals` prove that the answer's point is optimal. Fills in its slopes.
+bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer);
 
-/// The bounds with each column and row held where its reduced cost or dual requires. Small ones count as 0.
-Bounds complementary_bounds(const Polyhedron& matrix, Bounds bounds, std::span<const double> cost,
-                            std::span<const double> duals);
+/// Whether the rows, times `weights` or their negatives, contradict the bounds. Fills in the answer's slopes.
+bool accept_farkas_ray(const Lp& lp, std::span<const double> weights, Answer& answer);
 
-/// The reduced costs and the duals, with rounding error as 0. For a Farkas ray, the cost is empty.
-Slopes slopes_of(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
-                 std::span<const double> duals);
+/// Whether `ray` stays within the bounds and lowers the cost. Fills in the answer's ray and its activities.
+bool accept_ray(const Lp& lp, std::span<const double> ray, Answer& answer);
 
 /// The least value of the slopes times the columns and rows, over their bounds alone; or -infinity.
-double least_value(const Slopes& slopes, const Bounds& bounds);
-
-/// Whether weights . (A x) is smaller on the column bounds than on the row bounds.
-bool proves_infeasible(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> weights);
-
-/// Whether `ray`, of norm 1, stays within the bounds and lowers the cost. Fills in A ray.
-bool is_improving_ray(const Polyhedron& matrix, const Bounds& bounds, std::span<const double> cost,
-                      std::span<const double> ray, std::vector<double>& activities);
+Sum least_value(const Slopes& slopes, const Bounds& bounds);
 
 }  // namespace nasp

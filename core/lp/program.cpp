@@ -4,6 +4,15 @@
 
 namespace nasp {
 
+void Polyhedron::scale_rows() {
+  for (int r = 0, begin = 0; r < length(rows); begin = row_ends[r++]) {
+    const std::span<Term> terms = std::span(entries).subspan(begin, row_ends[r] - begin);
+    const double unit = power_of_two(largest_coefficient(terms));
+    for (Term& term : terms) term.coefficient /= unit;
+    rows[r] = {rows[r].lower / unit, rows[r].upper / unit};
+  }
+}
+
 bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& bounds) {
   bounds.columns = problem.relaxation.columns;
   bounds.rows = problem.relaxation.rows;

@@ -8,6 +8,10 @@
 
 namespace nasp {
 
+/// The share by which a cost or a bound may be off, as it is a sum in which digits may have cancelled. A
+/// difference that is no more than this share of its terms is a tie, and never the ground of a proof.
+inline constexpr double data_error = 1e-10;
+
 /// The constraints of an LP: bounds on the columns x and on the rows A x.
 struct Polyhedron {
   std::vector<Interval> columns;
@@ -27,6 +31,9 @@ struct Polyhedron {
     rows.push_back(bounds);
     return length(rows) - 1;
   }
+
+  /// Divides each row by a power of two, so that its largest entry is about 1.
+  void scale_rows();
 
   [[nodiscard]] std::span<const Term> row(int index) const {
     const int begin = index == 0 ? 0 : row_ends[index - 1];

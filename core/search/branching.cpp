@@ -19,7 +19,7 @@ int branching_pair(const Lpcc& problem, const Encoding& encoding, const NodeSolv
     if (encoding[k] != unsettled) continue;
     const double multiplier = solver.value(problem.pairs[k].second);
     const double slack = solver.value(problem.pairs[k].first);
-    if (std::min(multiplier, slack) > NodeSolver::zero && multiplier * slack > largest) {
+    if (std::min(multiplier, slack) > 0 && multiplier * slack > largest) {
       largest = multiplier * slack;
       chosen = k;
     }

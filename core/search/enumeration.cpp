@@ -5,13 +5,15 @@
 namespace nasp {
 namespace {
 
+/// The share of its terms by which a cost may pass the cutoff.
+constexpr double near_tie = 1e-9;
+
 Slack side_of(const Pair& pair, std::uint8_t side) { return side == first_zero ? pair.first : pair.second; }
 
 /// Whether the last solution lies in the node, which saves its LP.
 bool holds_last_solution(const Lpcc& problem, const Encoding& encoding, const NodeSolver& solver) {
   for (std::size_t k = 0; k < encoding.size(); ++k) {
-    if (encoding[k] != unsettled && solver.value(side_of(problem.pairs[k], encoding[k])) > 1e-12)
-      return false;
+    if (encoding[k] != unsettled && solver.value(side_of(problem.pairs[k], encoding[k])) > 0) return false;
   }
   return true;
 }
@@ -26,7 +28,7 @@ Encoding closure_of(const Lpcc& problem, const Encoding& encoding, const NodeSol
   const auto acquit = [&](const NodeSolver& solver) {
     bool changed = false;
     for (std::size_t k = 0; k < encoding.size(); ++k) {
-      if (closure[k] == encoding[k] || solver.value(free_side(k)) <= NodeSolver::zero) continue;
+      if (closure[k] == encoding[k] || solver.value(free_side(k)) == 0) continue;
       closure[k] = encoding[k];
       changed = true;
     }
@@ -71,7 +73,8 @@ void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing&
     search.open.pop_back();
     ++search.nodes;
     if (!solved || !holds_last_solution(problem, node.encoding, solver)) {
-      solved = solver.solve(node.encoding) != LpStatus::infeasible && solver.objective() <= search.cutoff;
+      solved = solver.solve(node.encoding) != LpStatus::infeasible &&
+               solver.objective() <= search.cutoff + near_tie * solver.lp().gross_objective();
       if (!solved) continue;
     }
     const auto pair = std::find(node.encoding.begin(), node.encoding.end(), unsettled);

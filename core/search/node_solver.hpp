@@ -7,9 +7,6 @@ namespace nasp {
 /// The relaxations of one problem's nodes, on one warm-started LP.
 class NodeSolver {
  public:
-  /// A slack up to this size counts as 0.
-  static constexpr double zero = 1e-9;
-
   NodeSolver(const Lpcc& problem, std::span<const double> cost, Context context)
       : problem_(problem), lp_(problem.relaxation, cost, context) {}
 
@@ -28,14 +25,14 @@ class NodeSolver {
     return status_ = lp_.solve();
   }
 
-  /// The slack at the last solution. On a ray it is the slack far along it.
+  /// The slack at the last solution, which is exactly 0 at a bound. On a ray it is the slack far along it.
   [[nodiscard]] double value(Slack slack) const {
     const double sign = slack.to_upper ? -1 : 1;
     const double at_point =
         sign * ((slack.is_row ? lp_.activities() : lp_.values())[slack.index] - problem_.bound(slack));
     if (status_ != LpStatus::unbounded) return at_point;
     const double growth = sign * (slack.is_row ? lp_.ray_activities() : lp_.ray())[slack.index];
-    return at_point + (growth > 1e-13 ? 1e9 * growth : 0);
+    return at_point + 1e9 * growth;
   }
 
   /// The cost of the last solution.

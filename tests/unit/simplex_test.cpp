@@ -4,6 +4,7 @@
 
 #include "core/base/random.hpp"
 #include "core/lp/evidence.hpp"
+#include "core/lp/exact.hpp"
 
 namespace nasp {
 namespace {
@@ -101,21 +102,94 @@ TEST(Simplex, StopsWhenAskedTo) {
   EXPECT_THROW(Simplex(planted.lp, planted.cost, {&stop}).solve(), Stopped);
 }
 
-TEST(Evidence, RejectsFalseClaims) {
-  Polyhedron lp;
-  const std::vector<Term> row{{lp.add_column(nonnegative), 1}, {lp.add_column({0, 2}), 1}};
-  lp.add_row(row, at_least(3));
-  const Bounds bounds{lp.columns, lp.rows};
-  const std::vector cost{2.0, 1.0};
-  std::vector<double> activities;
-  EXPECT_TRUE(is_optimal(lp, bounds, cost, std::vector{1.0, 2.0}, std::vector{2.0}, 1e-9));
-  EXPECT_FALSE(is_optimal(lp, bounds, cost, std::vector{3.0, 0.0}, std::vector{2.0}, 1e-9));
-  EXPECT_FALSE(is_optimal(lp, bounds, cost, std::vector{1.0, 2.0}, std::vector{3.0}, 1e-9));
-  EXPECT_FALSE(is_feasible(lp, bounds, std::vector{0.9, 2.0}, 1e-9, activities));
-  EXPECT_FALSE(proves_infeasible(lp, bounds, std::vector{1.0}));
-  EXPECT_TRUE(proves_infeasible(lp, {{{0, 0.5}, {0, 2}}, lp.rows}, std::vector{1.0}));
-  EXPECT_FALSE(is_improving_ray(lp, bounds, cost, std::vector{1.0, 0.0}, activities));
-  EXPECT_FALSE(is_improving_ray(lp, bounds, std::vector{0.0, -1.0}, std::vector{0.0, 1.0}, activities));
+/// The same LP with each row, each column and the cost in a unit of its own. Returns the cost's.
+double change_units(Planted& planted, Random& random) {
+  const auto factor = [&] { return std::pow(10.0, 16 * random.unit() - 8); };
+  const double money = factor();
+  std::vector<double> units;
+  for (Interval& range : planted.lp.columns) {
+    const double unit = units.emplace_back(factor());
+    range = {range.lower / unit, range.upper / unit};
+    planted.cost[units.size() - 1] *= unit * money;
+  }
+  for (int r = 0, at = 0; r < length(planted.lp.rows); ++r) {
+    const double by = factor();
+    planted.lp.rows[r] = {planted.lp.rows[r].lower * by, planted.lp.rows[r].upper * by};
+    for (; at < planted.lp.row_ends[r]; ++at)
+      planted.lp.entries[at].coefficient *= by * units[planted.lp.entries[at].index];
+  }
+  return money;
+}
+
+TEST(Simplex, FindsThePlantedStatusInAnyUnits) {
+  Random random(4);
+  for (int trial = 0; trial < 3000; ++trial) {
+    const auto status = static_cast<LpStatus>(trial % 3);
+    Planted planted = plant(status, random);
+    const double money = change_units(planted, random);
+    Simplex lp(planted.lp, planted.cost, {});
+    ASSERT_EQ(lp.solve(), status) << trial;
+    if (status == LpStatus::optimal) EXPECT_NEAR(lp.objective() / money, planted.optimum, 1e-6) << trial;
+  }
+}
+
+TEST(ExactSimplex, FindsThePlantedStatusFromAnyBasis) {
+  Random random(5);
+  for (int trial = 0; trial < 1500; ++trial) {
+    const auto status = static_cast<LpStatus>(trial % 3);
+    Planted planted = plant(status, random);
+    const double money = trial % 2 == 0 ? 1 : change_units(planted, random);
+    const Bounds bounds{planted.lp.columns, planted.lp.rows};
+    Basis basis{std::vector<std::uint8_t>(bounds.columns.size()),
+                std::vector<std::uint8_t>(bounds.rows.size())};
+    for (std::uint8_t& at : basis.columns) at = random.below(4);
+    for (std::uint8_t& at : basis.rows) at = random.below(4);
+    Answer answer;
+    ASSERT_EQ(solve_exactly({planted.lp, bounds, planted.cost}, {}, basis, answer), status) << trial;
+    const double proved = status == LpStatus::unbounded ? 0 : least_value(answer.slopes, bounds).value;
+    if (status == LpStatus::infeasible) EXPECT_GT(proved, 0) << trial;
+    if (status == LpStatus::unbounded) EXPECT_LT(dot(planted.cost, answer.ray).value, 0) << trial;
+    if (status != LpStatus::optimal) continue;
+    EXPECT_NEAR(dot(planted.cost, answer.values).value / money, planted.optimum, 1e-9) << trial;
+    EXPECT_NEAR(proved / money, planted.optimum, 1e-9) << trial;
+  }
+}
+
+TEST(ExactSimplex, TakesNoRoundingErrorForAFact) {
+  // The second row is a tenth of the first, and the costs cancel along both.
+  Polyhedron lp{{at_least(1), nonnegative}, {}, {}, {}};
+  lp.add_row(std::vector<Term>{{0, 1}, {1, -3}}, exactly(0));
+  lp.add_row(std::vector<Term>{{0, 0.1}, {1, -0.1 * 3}}, exactly(0));
+  Basis basis;
+  Answer answer;
+  EXPECT_EQ(solve_exactly({lp, {lp.columns, lp.rows}, std::vector{-0.1, 0.3}}, {}, basis, answer),
+            LpStatus::optimal);
+  EXPECT_EQ(solve_exactly({lp, {lp.columns, lp.rows}, std::vector{-0.1, 0.29999999}}, {}, basis, answer),
+            LpStatus::unbounded);
+}
+
+TEST(Evidence, RejectsFalseClaimsOfAnySize) {
+  for (const double unit : {1e-12, 1.0, 1e12}) {
+    Polyhedron matrix{{nonnegative, {0, 2}}, {}, {}, {}};
+    matrix.add_row(std::vector<Term>{{0, unit}, {1, unit}}, at_least(3 * unit));
+    const Bounds bounds{matrix.columns, matrix.rows};
+    const std::vector cost{2 * unit, unit};
+    const Lp lp{matrix, bounds, cost};
+    Answer answer;
+    const auto is_optimal = [&](const std::vector<double>& x, double dual) {
+      return accept_point(lp, x, answer) && accept_duals(lp, std::vector{dual}, answer);
+    };
+    EXPECT_TRUE(is_optimal({1, 2}, 2));
+    EXPECT_FALSE(is_optimal({3, 0}, 2));
+    EXPECT_FALSE(is_optimal({1, 2}, 3));
+    EXPECT_FALSE(accept_point(lp, std::vector{0.9, 2.0}, answer));
+    EXPECT_FALSE(accept_farkas_ray(lp, std::vector{1.0}, answer));
+    EXPECT_TRUE(
+        accept_farkas_ray({matrix, {{{0, 0.5}, {0, 2}}, matrix.rows}, cost}, std::vector{1.0}, answer));
+    EXPECT_FALSE(accept_ray(lp, std::vector{1.0, 0.0}, answer));
+    EXPECT_FALSE(accept_ray({matrix, bounds, std::vector{0.0, -unit}}, std::vector{0.0, 1.0}, answer));
+    EXPECT_TRUE(accept_ray({matrix, bounds, std::vector{-unit, 0.0}}, std::vector{1.0, 0.0}, answer));
+  }
 }
 
 }  // namespace

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "core/base/stop.hpp"
+#include "core/lp/program.hpp"
+
+namespace nasp {
+
+enum class LpStatus : std::uint8_t { optimal, infeasible, unbounded };
+
+/// What every solve needs to know besides its problem.
+struct Context {
+  const Stop* stop = nullptr;
+  bool careful = false;  ///< Give up warm starts and other shortcuts.
+
+  void check() const {
+    if (stop != nullptr) stop->check();
+  }
+};
+
+/// Where a column or row stands in a basis. The numbers are Clp's, and checkpoints store them.
+namespace place {
+inline constexpr std::uint8_t at_zero = 0;
+inline constexpr std::uint8_t basic = 1;
+inline constexpr std::uint8_t at_upper = 2;
+inline constexpr std::uint8_t at_lower = 3;
+}  // namespace place
+
+/// The place of each column and row.
+struct Basis {
+  std::vector<std::uint8_t> columns;
+  std::vector<std::uint8_t> rows;
+};
+
+/// Minimize cost . x over the rows of `matrix`, whose own bounds `bounds` replaces.
+struct Lp {
+  const Polyhedron& matrix;
+  const Bounds& bounds;
+  std::span<const double> cost;  ///< One for each column.
+};
+
+/// The evidence for an LP's status, free of rounding noise: what is at a bound or 0 is so exactly.
+struct Answer {
+  /// An optimal point or, if unbounded, a feasible one; and its row activities.
+  std::vector<double> values;
+  std::vector<double> activities;
+  /// The reduced costs and duals or, if infeasible, the same of a Farkas ray.
+  Slopes slopes;
+  /// If unbounded: an improving ray of norm 1, and its row activities.
+  std::vector<double> ray;
+  std::vector<double> ray_activities;
+};
+
+}  // namespace nasp
