@@ -1,6 +1,8 @@
 add_library(nasp_core STATIC
   certify/certificate.cpp
+  certify/claims.cpp
   certify/feasibility.cpp
+  certify/regret.cpp
   certify/strategies.cpp
   energy/generator.cpp
   energy/market.cpp
@@ -26,6 +28,9 @@ add_library(nasp_core STATIC
   model/families.cpp
   model/game.cpp
   model/kkt.cpp
+  model/origins.cpp
+  model/outline.cpp
+  model/sizes.cpp
   model/units.cpp
   restricted/clearing.cpp
   restricted/coupling.cpp
@@ -45,6 +50,7 @@ add_library(nasp_core STATIC
   select/optimal_faces.cpp
   select/refinement.cpp
   solver/approximation.cpp
+  solver/attempt.cpp
   solver/deviations.cpp
   solver/sgm.cpp
   solver/solve.cpp

@@ -24,6 +24,7 @@ add_library(nasp_io STATIC
   report/sweep_report.cpp
   solve_instance.cpp
   store/files.cpp
+  store/format1.cpp
   store/hdf5.cpp
   store/result_batch.cpp
   store/result_rows.cpp

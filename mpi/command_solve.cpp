@@ -18,7 +18,8 @@ std::string progress_line(const SolveState& state) {
   const double regret = state.rounds.empty() ? infinity : state.rounds.back().regret;
   return fmt::format("{}  iteration {}, {} polyhedra, largest regret {}, {} nodes", clock_time(state.seconds),
                      state.rounds.size(), polyhedra,
-                     std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret), state.journal.nodes);
+                     std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret),
+                     state.journal.nodes + state.recheck.journal.nodes);
 }
 
 ExitCode show(const Record& record, const RunSettings& settings, Console& console) {

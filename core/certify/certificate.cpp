@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/certify/feasibility.hpp"
+#include "core/certify/regret.hpp"
 
 namespace nasp {
 namespace {
@@ -52,8 +53,13 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& orac
   std::vector<Query> queries(game.players.size());
   for (int i = 0; i < length(queries); ++i)
     queries[i] = {i, column_costs(oracle.systems()[i], costs.means[i])};
-  for (const Response& response : oracle.respond(queries)) most.add(-response.least);
-  if (!(most.value < -1e-10 * (1 + most.size)))
+  const std::vector<Response> responses = oracle.respond(queries);
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    if (responses[i].solutions.empty()) return certificate;
+    most.value -= responses[i].least;
+    most.size += dot(queries[i].cost, responses[i].solutions.back().point).size;
+  }
+  if (!(most.beyond(1e-10) < 0))
     fail(certificate, "the proof's weights do not rule out that the markets clear");
   return certificate;
 }
@@ -61,18 +67,23 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& orac
 }  // namespace
 
 Profile imbalance_costs(const Game& game, std::span<const double> weights) {
-  Linear weighted;
+  Profile costs = zero_profile(game);
+  Profile sizes = costs;
   for (std::size_t m = 0; m < game.markets.size(); ++m) {
-    for (const SymbolTerm& term : game.markets[m].excess)
-      weighted.push_back({term.symbol, -weights[m] * term.coefficient});
+    for (const auto& [symbol, coefficient] : game.markets[m].excess) {
+      if (symbol.is_one()) continue;
+      double& cost = costs.means[symbol.owner][symbol.index];
+      const double size = sizes.means[symbol.owner][symbol.index] += std::abs(weights[m] * coefficient);
+      cost = Sum{cost - weights[m] * coefficient, size}.beyond(1e-11);
+    }
   }
-  return coefficients(game, weighted);
+  return costs;
 }
 
 double clearing_error(const Market& market, double price, const Profile& profile) {
-  const double excess = evaluate(market.excess, profile).relative();
-  if (!std::isfinite(price) || std::isnan(excess)) return infinity;
-  return std::abs(market.equality ? excess : std::min(excess, price));
+  const double excess = evaluate(market.excess, profile).share();
+  if (!std::isfinite(price) || std::isnan(excess) || (price < 0 && !market.equality)) return infinity;
+  return market.equality || price > 0 ? std::abs(excess) : std::max(0.0, -excess);
 }
 
 Certificate certify_equilibrium(const Game& game, const Play& play, double tolerance, Oracle& oracle,
@@ -94,19 +105,16 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
   if (!certificate.passed) return certificate;
 
   std::vector<Query> queries;
-  std::vector<double> values;
+  std::vector<Standing> standings;
   for (int i = 0; i < length(game.players); ++i) {
-    const Sum value = dot(unit_costs(game.players[i], profile), profile.means[i]);
-    values.push_back(value.value);
-    // Gains within rounding error are not looked for, which spares the search all ties.
-    const double unseen = std::min(
-        1e-12 * (1 + value.size), 0.1 * tolerance * std::max(1.0, std::abs(expected_cost(game, i, profile))));
-    queries.push_back(oracle.query(i, profile, value.value - unseen));
+    standings.emplace_back(game.players[i], profile, profile.means[i]);
+    queries.push_back(standings[i].query(i, oracle.systems()[i], resolution_for(tolerance)));
   }
   const std::vector<Response> responses = oracle.respond(queries);
   for (int i = 0; i < length(game.players); ++i) {
-    regrets[i] = responses[i].solutions.empty() ? 0 : values[i] - responses[i].least;
-    const double relative = regrets[i] / std::max(1.0, std::abs(expected_cost(game, i, profile)));
+    const Gain gain = standings[i].gain(oracle.systems()[i], responses[i]);
+    regrets[i] = gain.amount;
+    const double relative = gain.relative(expected_cost(game, i, profile));
     certificate.regret = std::max(certificate.regret, relative);
     if (!(relative <= tolerance))
       fail(certificate, fmt::format("'{}' can gain {:.6g} by deviating", game.players[i].name, regrets[i]));

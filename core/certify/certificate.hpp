@@ -3,7 +3,7 @@
 #include "core/certify/strategies.hpp"
 #include "core/search/oracle.hpp"
 
-// The checks that stand between the search and the user. They read the original game and the answer alone.
+// The checks that stand between the search and the user. They read the game and the answer alone.
 
 namespace nasp {
 
@@ -11,7 +11,7 @@ namespace nasp {
 inline constexpr double feasibility_tolerance = 1e-7;
 
 /// Checks that the support points are pure strategies, that the markets clear, and by a fresh best response
-/// that no regret is above tolerance * max(1, |objective|). `regrets` receives one a player.
+/// that no relative gain is above the tolerance. `regrets` receives one a player.
 Certificate certify_equilibrium(const Game& game, const Play& play, double tolerance, Oracle& oracle,
                                 std::vector<double>& regrets);
 

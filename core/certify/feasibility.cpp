@@ -6,81 +6,90 @@
 namespace nasp {
 namespace {
 
-double largest_coefficient(const Constraint& constraint) {
-  double largest = 0;
-  for (const Term& term : constraint.terms) largest = std::max(largest, std::abs(term.coefficient));
-  return largest;
+double grain_of(const Player& player, const Constraint& constraint) {
+  double grain = 0;
+  for (const Term& term : constraint.terms)
+    grain += std::abs(term.coefficient) * player.variables[term.index].grain;
+  return grain;
 }
 
-/// A constraint's value. Small coefficients are scaled up, so that they do not excuse a violation.
-double slack(const Constraint& constraint, std::span<const double> x) {
+/// The value, less what the grains of its variables can account for.
+Sum value_of(const Player& player, const Constraint& constraint, std::span<const double> x) {
   Sum sum = dot(constraint.terms, x);
   sum.add(constraint.constant);
-  const double unit = largest_coefficient(constraint);
-  return sum.value / ((unit > 0 ? std::min(1.0, unit) : 1) + sum.size);
+  const double grain = grain_of(player, constraint);
+  sum.value -= std::clamp(sum.value, -grain, grain);
+  return sum;
 }
 
-double distance(double from, double to) {
-  return std::isinf(from - to) ? infinity : (from - to) / (1 + std::abs(from) + std::abs(to));
+double distance(double from, double to, double grain) {
+  if (std::isinf(from - to)) return infinity;
+  return Sum{from - to - std::clamp(from - to, -grain, grain), std::abs(from) + std::abs(to)}.share();
 }
 
-/// The least total distance of the targets from a combination of the tight constraints' normals.
-double distance_from_cone(const Follower& follower, std::span<const double> x,
-                          std::span<const Interval> targets, double tolerance) {
+/// What the multipliers of a follower's constraints must add up to in one of its variables.
+struct Target {
+  Interval range;
+  double size = 0;  ///< Of the terms of the slope.
+};
+
+/// The least share of its own terms by which some slope misses a combination of the tight constraints'
+/// normals.
+double distance_from_cone(const Player& player, const Follower& follower, std::span<const double> x,
+                          std::span<const Target> targets, double tolerance) {
   Polyhedron fit;
+  const int share = fit.add_column(nonnegative);
   std::vector<std::vector<Term>> rows(targets.size());
   for (const Constraint& constraint : follower.constraints) {
-    if (!constraint.equality && slack(constraint, x) > tolerance) continue;
-    const int multiplier = fit.add_column(constraint.equality ? unrestricted : nonnegative);
-    // The leader's terms are no part of the normal, and must not set its scale.
-    Constraint normal;
+    if (!constraint.equality && value_of(player, constraint, x).share() > tolerance) continue;
+    std::vector<Term> normal;
+    double unit = infinity;
     for (const Term& term : constraint.terms) {
-      if (const int own = follower.position(term.index); own >= 0)
-        normal.terms.push_back({own, term.coefficient});
+      const int own = follower.position(term.index);
+      if (own < 0) continue;
+      normal.push_back({own, term.coefficient});
+      if (targets[own].size > 0) unit = std::min(unit, targets[own].size / std::abs(term.coefficient));
     }
-    const double unit = largest_coefficient(normal);
-    for (const Term& term : normal.terms) rows[term.index].push_back({multiplier, term.coefficient / unit});
+    const int multiplier = fit.add_column(constraint.equality ? unrestricted : nonnegative);
+    for (const Term& term : normal)
+      rows[term.index].push_back(
+          {multiplier, term.coefficient * (std::isinf(unit) ? 1 : power_of_two(unit))});
   }
-  std::vector<double> residuals(fit.columns.size());
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    for (const double sign : {1.0, -1.0}) rows[k].push_back({fit.add_column(nonnegative), sign});
-    fit.add_row(rows[k], targets[k]);
+    for (const double sign : {1.0, -1.0}) {
+      const double end = sign > 0 ? targets[k].range.lower : targets[k].range.upper;
+      if (std::isinf(end)) continue;
+      std::vector<Term> terms = rows[k];
+      if (targets[k].size > 0) terms.push_back({share, sign * targets[k].size});
+      fit.add_row(terms, sign > 0 ? at_least(end) : at_most(end));
+    }
   }
-  residuals.resize(fit.columns.size(), 1);
-  Simplex lp(fit, residuals, {});
+  fit.scale_rows();
+  Simplex lp(fit, std::vector{1.0}, {});
   if (lp.solve() != LpStatus::optimal) throw NumericalError("a follower's optimality could not be checked");
   return lp.objective();
 }
 
 double error_of(const Player& player, const Follower& follower, std::span<const double> x, double tolerance) {
-  // Each slope must be a combination of normals, and a tight bound lifts one side of that equation. Slopes
-  // that no constraint ties to others are measured alone, so that a steep one does not excuse a shallow one.
+  // Each slope must be a combination of normals, and a tight bound lifts one side of that equation. Each is
+  // measured against its own terms, so that a steep one does not excuse a shallow one.
   const std::vector<Constraint> slopes = gradient(follower);
-  const std::vector<bool> tied = in_constraints(follower);
-  std::vector<Interval> targets(slopes.size(), unrestricted);
+  std::vector<Target> targets;
   double error = 0;
-  double tied_size = 0;
-  bool needs_normals = false;
   for (std::size_t k = 0; k < slopes.size(); ++k) {
     Sum slope = dot(slopes[k].terms, x);
     slope.add(slopes[k].constant);
-    const double size = slope.size + std::min(1.0, largest_coefficient(slopes[k]));
-    const int variable = follower.variables[k];
-    const Interval bounds = player.variables[variable].bounds;
-    const Interval target{distance(x[variable], bounds.lower) <= tolerance ? -infinity : slope.value,
-                          distance(bounds.upper, x[variable]) <= tolerance ? infinity : slope.value};
-    const double miss = std::max({0.0, target.lower, -target.upper});
-    if (tied[k]) {
-      targets[k] = target;
-      tied_size = std::max(tied_size, size);
-      needs_normals = needs_normals || miss > 0;
-    } else if (miss > 0) {
-      error = std::max(error, miss / size);
-    }
+    const double blur = grain_of(player, slopes[k]);
+    const double value = x[follower.variables[k]];
+    const Variable& variable = player.variables[follower.variables[k]];
+    const Interval range{
+        distance(value, variable.bounds.lower, variable.grain) <= tolerance ? -infinity : slope.value - blur,
+        distance(variable.bounds.upper, value, variable.grain) <= tolerance ? infinity : slope.value + blur};
+    targets.push_back({range, slope.size});
+    error = std::max(error, Sum{std::max({0.0, range.lower, -range.upper}), slope.size}.share());
   }
-  if (!needs_normals) return error;
-  for (Interval& target : targets) target = {target.lower / tied_size, target.upper / tied_size};
-  return std::max(error, distance_from_cone(follower, x, targets, tolerance));
+  if (error < 1e-13 || follower.constraints.empty()) return error;
+  return distance_from_cone(player, follower, x, targets, tolerance);
 }
 
 }  // namespace
@@ -90,12 +99,13 @@ double constraint_error(const Player& player, std::span<const double> x) {
   for (std::size_t v = 0; v < x.size(); ++v) {
     if (!std::isfinite(x[v])) return infinity;
     const Interval bounds = player.variables[v].bounds;
-    error = std::max({error, -distance(x[v], bounds.lower), -distance(bounds.upper, x[v])});
+    const double grain = player.variables[v].grain;
+    error = std::max({error, -distance(x[v], bounds.lower, grain), -distance(bounds.upper, x[v], grain)});
   }
   const auto check = [&](const std::vector<Constraint>& constraints) {
     for (const Constraint& constraint : constraints) {
-      const double value = slack(constraint, x);
-      error = std::max(error, constraint.equality ? std::abs(value) : -value);
+      const double value = value_of(player, constraint, x).share();
+      error = std::isnan(value) ? infinity : std::max(error, constraint.equality ? std::abs(value) : -value);
     }
   };
   check(player.constraints);
@@ -108,6 +118,21 @@ double follower_error(const Player& player, std::span<const double> x, double to
   for (const Follower& follower : player.followers)
     error = std::max(error, error_of(player, follower, x, tolerance));
   return error;
+}
+
+bool is_recession(const Player& player, std::span<const double> direction, double tolerance) {
+  for (std::size_t v = 0; v < direction.size(); ++v) {
+    const Interval bounds = player.variables[v].bounds;
+    if (direction[v] != 0 && std::isfinite(direction[v] > 0 ? bounds.upper : bounds.lower)) return false;
+  }
+  const auto allows = [&](const Constraint& constraint) {
+    const double change = dot(constraint.terms, direction).beyond(tolerance);
+    return constraint.equality ? change == 0 : change >= 0;
+  };
+  const auto all_allow = [&](const auto& owner) {
+    return std::all_of(owner.constraints.begin(), owner.constraints.end(), allows);
+  };
+  return all_allow(player) && std::all_of(player.followers.begin(), player.followers.end(), all_allow);
 }
 
 }  // namespace nasp

@@ -3,7 +3,7 @@
 #include "core/model/game.hpp"
 
 // Whether a point is a pure strategy, from the player's own description and not from its KKT system.
-// Errors are relative to 1 + the size of the terms compared.
+// Errors are shares of the terms compared, so they do not depend on units.
 
 namespace nasp {
 
@@ -13,6 +13,9 @@ double constraint_error(const Player& player, std::span<const double> x);
 /// The largest distance of a follower's gradient from the cone of its constraints that are tight to within
 /// `tolerance`. It is 0 exactly when every follower is optimal.
 double follower_error(const Player& player, std::span<const double> x, double tolerance);
+
+/// Whether no bound or constraint ever stops a move in this direction.
+bool is_recession(const Player& player, std::span<const double> direction, double tolerance);
 
 inline bool is_strategy(const Player& player, std::span<const double> x, double tolerance) {
   return constraint_error(player, x) <= tolerance && follower_error(player, x, tolerance) <= tolerance;

@@ -1,13 +1,18 @@
 #include "core/certify/strategies.hpp"
 
+#include <utility>
+
 #include "core/base/error.hpp"
 #include "core/certify/feasibility.hpp"
+#include "core/model/units.hpp"
 
 namespace nasp {
 namespace {
 
 /// Well below the certificate's tolerance.
 constexpr double exact = 1e-11;
+/// A working value this small may be noise.
+constexpr double noise = 1e-9 * typical_size;
 
 /// The variables for given columns. Each pool is split as it is in the mean.
 std::vector<double> spread(const KktSystem& system, std::span<const double> columns,
@@ -35,20 +40,37 @@ bool absorb(const Player& player, double weight, std::span<const double> amount,
   return true;
 }
 
-/// Moves values that are within rounding error of a bound, or of 0, onto it.
-void tidy(const Player& player, std::vector<double>& values) {
-  std::vector<double> tidied = values;
+std::vector<double> snapped(const Player& player, std::vector<double> values, double distance) {
   for (std::size_t v = 0; v < values.size(); ++v) {
     const Interval bounds = player.variables[v].bounds;
+    const double value = values[v];
+    double nearest = distance + 1e-14 * std::abs(value);
     for (const double target : {0.0, bounds.lower, bounds.upper}) {
-      if (std::abs(values[v] - target) <= 1e-12 * (1 + std::abs(values[v]))) tidied[v] = target;
+      if (!(std::abs(value - target) <= nearest)) continue;
+      nearest = std::abs(value - target);
+      values[v] = target;
     }
   }
-  // Behind a large coefficient, even so small a value can matter.
-  if (tidied != values &&
-      constraint_error(player, tidied) <= std::max(exact, constraint_error(player, values))) {
-    values = std::move(tidied);
+  return values;
+}
+
+/// Clears the noise from a point. However small, a value may be real, so it has to remain a strategy.
+void tidy(const Player& player, std::vector<double>& values) {
+  for (const double distance : {1e-13 * typical_size, noise}) {
+    std::vector<double> tidied = snapped(player, values, distance);
+    if (tidied == values || (distance == noise && is_strategy(player, values, 1e-9))) continue;
+    if (is_strategy(player, tidied, 1e-9)) values = std::move(tidied);
   }
+}
+
+/// What a point adds to the mean of a limit.
+std::vector<double> part_in_limit(const SupportPoint& point) {
+  std::vector<double> part = point.values;
+  for (double& value : part) {
+    value *= point.probability;
+    if (point.probability <= tiny_probability && std::abs(value) <= noise) value = 0;
+  }
+  return part;
 }
 
 Strategy realize_player(const Player& player, const KktSystem& system, std::vector<Share> shares,
@@ -69,7 +91,8 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
         continue;
       }
       point.values = spread(system, point_of(system.problem, share.polyhedron, {nullptr, careful}), mean);
-      point.probability = (careful ? 1e-13 : 1e-9) / (1 + max_norm(point.values) + max_norm(mean));
+      point.probability =
+          (careful ? 1e-4 : 1) * tiny_probability / (1 + max_norm(point.values) + max_norm(mean));
       limit = true;
     }
     add_scaled(point.values, 1 / point.probability, amount);
@@ -89,21 +112,52 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
 Profile Play::profile() const {
   Profile profile{{}, prices};
   for (const Strategy& strategy : strategies) {
-    std::vector<double>& mean =
-        profile.means.emplace_back(strategy.empty() ? 0 : strategy.front().values.size());
-    for (const SupportPoint& point : strategy) add_scaled(mean, point.probability, point.values);
+    std::vector<Share> shares;
+    for (const SupportPoint& point : strategy) {
+      Share& share =
+          shares.emplace_back(Share{point.probability, std::vector<double>(point.values.size()), {}});
+      add_scaled(share.amount, point.probability, point.values);
+      if (limit) share.amount = part_in_limit(point);
+    }
+    profile.means.push_back(mean_of(shares, strategy.empty() ? 0 : length(strategy.front().values)));
   }
   return profile;
 }
 
+bool has_far_point(const Game& game, const Play& play) {
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    for (const SupportPoint& point : play.strategies[i]) {
+      if (point.probability > tiny_probability) continue;
+      const std::vector<double> part = part_in_limit(point);
+      if (max_norm(part) > 0 && is_recession(game.players[i], part, 1e-6)) return true;
+    }
+  }
+  return false;
+}
+
+bool clear_noise(const Game& game, Play& play) {
+  bool changed = false;
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    for (SupportPoint& point : play.strategies[i]) {
+      const std::vector<double> before =
+          std::exchange(point.values, snapped(game.players[i], point.values, noise));
+      changed = changed || before != point.values;
+    }
+  }
+  for (double& price : play.prices) {
+    if (std::abs(price) <= noise) changed = std::exchange(price, 0) != 0 || changed;
+  }
+  return changed;
+}
+
 Play realize(const Game& game, const std::vector<KktSystem>& systems, const Mixture& mixture, bool careful) {
   Play play{{}, mixture.profile.prices, false};
-  // Along a ray, even a price that is only rounding noise would be an endless gain.
-  for (double& price : play.prices) price = std::abs(price) < exact ? 0 : price;
+
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     play.strategies.push_back(realize_player(game.players[i], systems[i], mixture.shares[i],
                                              mixture.profile.means[i], careful, play.limit));
   }
+  play.limit = play.limit || has_far_point(game, play);
   return play;
 }
 

@@ -13,19 +13,18 @@ struct Play {
   [[nodiscard]] bool pure() const {
     return std::all_of(strategies.begin(), strategies.end(), [](const Strategy& s) { return s.size() == 1; });
   }
+  /// The means; in a limit, without the traces that far points leave in variables that they do not move.
   [[nodiscard]] Profile profile() const;
 };
 
-/// Replaces each of a player's values by convert(value, its variable's unit).
-template <class Convert>
-void convert_values(PlayerResult& player, std::span<const double> units, const Convert& convert) {
-  const auto apply = [&](std::vector<double>& values) {
-    for (std::size_t v = 0; v < std::min(values.size(), units.size()); ++v)
-      values[v] = convert(values[v], units[v]);
-  };
-  apply(player.mean);
-  for (SupportPoint& point : player.support) apply(point.values);
-}
+/// A far point has at most this probability.
+inline constexpr double tiny_probability = 1e-9;
+
+/// Whether a point of tiny probability stands for a ray: it is so far along one that it moves the mean.
+bool has_far_point(const Game& game, const Play& play);
+
+/// Moves values and prices that are within rounding error of a bound, or of 0, onto it. False if none is.
+bool clear_noise(const Game& game, Play& play);
 
 /// Turns shares into support points, and merges those whose average is a pure strategy too.
 ///

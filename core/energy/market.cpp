@@ -43,11 +43,11 @@ void describe(const Country& country, const CountryVariables& variables, int ind
 
   builder.constrain(regulator, greater_equal(consumption, 0));
   builder.constrain(regulator, greater_equal(price, 0));
-  if (country.import_limit < infinity)
+  if (country.import_limit < no_bound)
     builder.constrain(regulator, less_equal(net_import, country.import_limit));
-  if (country.export_limit < infinity)
+  if (country.export_limit < no_bound)
     builder.constrain(regulator, less_equal(-net_import, country.export_limit));
-  if (country.price_limit < infinity) builder.constrain(regulator, less_equal(price, country.price_limit));
+  if (country.price_limit < no_bound) builder.constrain(regulator, less_equal(price, country.price_limit));
 
   for (int p = 0; p < length(country.producers); ++p) {
     const Producer& producer = country.producers[p];
@@ -59,7 +59,7 @@ void describe(const Country& country, const CountryVariables& variables, int ind
     if (!country.tax_revenue) continue;
     // The upper McCormick envelope of tax * q.
     const double cap = country.producers[country.tax_of(p)].tax_cap;
-    if (std::isinf(cap) || std::isinf(producer.capacity)) {
+    if (cap >= no_bound || producer.capacity >= no_bound) {
       throw InputError("country '" + country.name +
                        "': TaxRevenue needs finite Capacities and TaxCaps, which producer '" + producer.name +
                        "' lacks");

@@ -59,14 +59,14 @@ struct Proof {
   double gap = 0;               ///< The least total imbalance of the markets.
 };
 
-/// The check of an answer against the original game. Errors are relative to 1 + the size of their terms.
+/// The check of an answer against the game. Errors are relative to the size of their terms.
 struct Certificate {
   bool passed = false;
   std::string method;  ///< What was checked or, if it failed, what is wrong.
   double constraint_error = 0;
   double follower_error = 0;
   double market_error = 0;
-  double regret = 0;  ///< The largest, relative to max(1, |objective|).
+  double regret = 0;  ///< The largest, relative to what its deviation changes.
   double tolerance = 0;
 };
 

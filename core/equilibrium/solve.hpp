@@ -33,6 +33,7 @@ struct Environment {
 Result solve(const Game& game, const SolveOptions& options = {}, const Environment& environment = {});
 
 /// Checks a result of any origin against the game; its values follow the order of the game's variables.
+/// What the result says of itself is checked too, but for a name that is empty and a regret that is NaN.
 /// A claim of no equilibrium without a short proof is checked by solving the game again, carefully.
 Certificate verify(const Game& game, const Result& result, const SolveOptions& options = {},
                    const Environment& environment = {});

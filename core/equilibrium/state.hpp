@@ -43,8 +43,9 @@ struct Approximation {
 
 enum class Stage : std::uint8_t { approximate, refine, certify };
 
-struct SolveState {
-  bool careful = false;  ///< Whether this is the second, more careful attempt.
+/// One way from the start to an answer.
+struct Attempt {
+  bool careful = false;  ///< Whether it does without shortcuts, as after an answer that failed its check.
   Stage stage = Stage::approximate;
   Approximation approximation;
   Finding finding;  ///< From Stage::refine on.
@@ -54,6 +55,10 @@ struct SolveState {
   std::vector<double> candidate_regrets;
   double candidate_regret = infinity;
   std::vector<Round> rounds;
+};
+
+struct SolveState : Attempt {
+  Attempt recheck;  ///< The second solve, by which a claim of no equilibrium is checked.
   double seconds = 0;
 };
 

@@ -27,7 +27,7 @@ Substitution substitution_for(Interval bounds, int column) {
 /// Appends sign * (terms - bound * weight) >= 0, or = 0.
 void add_side(std::vector<Term> terms, Sum origin, double bound, double sign, bool equality, Block& block) {
   origin.add(-bound);
-  if (std::abs(origin.value) > 1e-14 * origin.size) terms.push_back({weight_column, origin.value});
+  if (origin.beyond(data_error) != 0) terms.push_back({weight_column, origin.value});
   // The polyhedron is not empty, so a row without variables holds.
   if (terms.empty() || (terms.size() == 1 && terms[0].index == weight_column)) return;
   for (Term& term : terms) term.coefficient *= sign;
@@ -137,19 +137,24 @@ void require_weight(const Block& block, Placement place, double least, Lpcc& pro
 void collect_share(const Block& block, std::span<const double> columns, int primal,
                    std::vector<Share>& shares) {
   if (max_norm(columns.first(block.columns.size())) == 0) return;
-  Share share{0, std::vector<double>(primal), block.polyhedron};
+  Share share{0, {}, block.polyhedron};
+  std::vector<Sum> amount(primal);
   for (std::size_t c = 0; c < block.columns.size(); ++c) {
     share.weight += columns[c] * block.columns[c].weight;
-    for (const Term& term : block.columns[c].image) share.amount[term.index] += columns[c] * term.coefficient;
+    for (const Term& term : block.columns[c].image) amount[term.index].add(columns[c] * term.coefficient);
   }
-  // Dividing by a weight that is only rounding noise would give a point outside the polyhedron.
-  const double size = max_norm(share.amount);
-  if (block.is_generated() && block.columns.size() == 1) {
-    if (std::max(share.weight, size) > 1e-11) shares.push_back(std::move(share));
-  } else if (share.weight > 1e-10 || size > 1e-8) {
-    if (share.weight <= 1e-13 * size) share.weight = 0;
-    shares.push_back(std::move(share));
+  for (const Sum& sum : amount) share.amount.push_back(sum.beyond(1e-13));
+  if (share.weight > 0 || max_norm(share.amount) > 0) shares.push_back(std::move(share));
+}
+
+std::vector<double> mean_of(const std::vector<Share>& shares, int primal) {
+  std::vector<double> mean;
+  for (int c = 0; c < primal; ++c) {
+    Sum sum;
+    for (const Share& share : shares) sum.add(share.amount[c]);
+    mean.push_back(sum.beyond(mixing_error));
   }
+  return mean;
 }
 
 }  // namespace nasp

@@ -14,14 +14,14 @@ std::vector<double> signature(const BlockColumn& column, const Relevance& releva
     if (relevance.coupled[term.index]) values[term.index] = term.coefficient;
   }
   for (const auto& cost : relevance.costs)
-    values.push_back(dot(column.image, cost).value / power_of_two(max_norm(cost)));
+    values.push_back(dot(column.image, cost).beyond(data_error) / power_of_two(max_norm(cost)));
   return values;
 }
 
 /// Equal for signatures that differ by rounding alone, but for rare near misses, which are harmless.
 std::vector<double> rounded(std::vector<double> values, double weight) {
   for (double& value : values) {
-    const double grid = std::max(1.0, power_of_two(std::abs(value))) * 0x1.0p-40;
+    const double grid = power_of_two(std::abs(value)) * 0x1.0p-44;
     value = std::round(value / grid) * grid;
   }
   values.push_back(weight);

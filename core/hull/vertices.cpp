@@ -6,8 +6,6 @@ namespace nasp {
 namespace {
 
 constexpr std::size_t most_rays = 1500;
-/// A sum this small beside its terms is 0. The test does not depend on the units of rows or columns.
-constexpr double cancellation = 1e-11;
 
 using Vector = std::vector<double>;
 
@@ -17,15 +15,14 @@ struct Ray {
 };
 
 double side(const Constraint& row, const Vector& direction) {
-  const Sum sum = dot(row.terms, direction);
-  return std::abs(sum.value) <= cancellation * sum.size ? 0 : sum.value;
+  return dot(row.terms, direction).beyond(data_error);
 }
 
 /// a + factor * b, of norm 1.
 Vector blend(Vector a, double factor, const Vector& b) {
   for (std::size_t k = 0; k < a.size(); ++k) {
     const double sum = a[k] + factor * b[k];
-    a[k] = std::abs(sum) <= cancellation * std::abs(a[k]) ? 0 : sum;
+    a[k] = std::abs(sum) <= data_error * std::abs(a[k]) ? 0 : sum;
   }
   const double norm = max_norm(a);
   for (double& value : a) value /= norm > 0 ? norm : 1;
@@ -163,7 +160,7 @@ BlockColumn project(const Block& block, const Vector& generator, int primal) {
     for (const Term& term : block.columns[c].image) sums[term.index].add(generator[c] * term.coefficient);
   }
   Vector image;
-  for (const Sum& sum : sums) image.push_back(std::abs(sum.value) <= cancellation * sum.size ? 0 : sum.value);
+  for (const Sum& sum : sums) image.push_back(sum.beyond(data_error));
   if (weight == 0) {
     normalize(image);
     return {false, 0, sparse(image)};

@@ -39,9 +39,12 @@ Agent GameBuilder::add_follower(Agent leader, std::string name) {
 }
 
 Symbol GameBuilder::add_variable(Agent agent, std::string name, Interval bounds) {
+  if (bounds.lower <= -no_bound) bounds.lower = -infinity;
+  if (bounds.upper >= no_bound) bounds.upper = infinity;
   if ((bounds.lower != -infinity && !in_range(bounds.lower)) ||
       (bounds.upper != infinity && !in_range(bounds.upper))) {
-    refuse(agent, "a bound of '" + name + "' is out of range: " + number_range);
+    refuse(agent, "a bound of '" + name + "' is out of range: " + number_range +
+                      ", and a bound of 1e20 or more means none");
   }
   if (bounds.lower > bounds.upper)
     refuse(agent, "the lower bound of '" + name + "' is above its upper bound");
@@ -126,6 +129,9 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
 }
 
 void GameBuilder::constrain(Agent agent, Relation relation) {
+  const double constant = relation.expression.simplify().constant();
+  const bool binds = relation.equality || !(constant >= no_bound);
+  if (!binds) relation.expression -= constant;
   require_finite(agent, relation.expression.simplify());
   Player& player = game_.players.at(agent.player);
   Constraint constraint{{}, 0, relation.equality};
@@ -148,6 +154,7 @@ void GameBuilder::constrain(Agent agent, Relation relation) {
     }
     constraint.terms.push_back({symbol.index, monomial.coefficient});
   }
+  if (!binds) return;
   (agent.follower == Variable::of_leader ? player.constraints
                                          : player.followers.at(agent.follower).constraints)
       .push_back(std::move(constraint));

@@ -6,6 +6,9 @@
 
 namespace nasp {
 
+/// A bound of this size or more means none, as in other solvers.
+inline constexpr double no_bound = 1e20;
+
 /// A leader, or one of its followers.
 struct Agent {
   int player = 0;

@@ -34,9 +34,9 @@ std::vector<double> unit_costs(const Player& player, const Profile& profile) {
   std::vector<double> cost = player.cost;
   std::vector<double> noise(cost.size());
   for (const Interaction& term : player.interactions) {
-    const double other = profile[term.other];
-    cost[term.own] += term.coefficient * other;
-    if (other != 0) noise[term.own] += 1e-11 * std::abs(term.coefficient) * (1 + std::abs(other));
+    const double part = term.coefficient * profile[term.other];
+    cost[term.own] += part;
+    noise[term.own] += 1e-10 * std::abs(part);
   }
   for (std::size_t k = 0; k < cost.size(); ++k) {
     if (std::abs(cost[k]) <= noise[k]) cost[k] = 0;

@@ -36,6 +36,8 @@ struct Variable {
   std::string name;
   Interval bounds;
   int follower = of_leader;  ///< The follower that chooses it.
+  /// The solver's own: the rounding error that counting the variable from a far origin leaves in it.
+  double grain = 0;
 };
 
 /// coefficient * x[first] * x[second]

@@ -3,80 +3,69 @@
 #include <map>
 #include <optional>
 
+#include "core/model/sizes.hpp"
+#include "core/model/units.hpp"
+
 namespace nasp {
 namespace {
 
-/// A power of two that brings the coefficients nearer to 1 if all are large or all are small. Tolerances
-/// are absolute, so the units of a constraint must not matter.
-double unit_of(std::span<const Term> terms) {
-  double smallest = infinity;
-  double largest = 0;
-  for (const Term& term : terms) {
-    smallest = std::min(smallest, std::abs(term.coefficient));
-    largest = std::max(largest, std::abs(term.coefficient));
+/// The units of a follower's multipliers, in which they balance the gradient at a typical size.
+struct MultiplierUnits {
+  MultiplierUnits(const Follower& follower, const std::vector<Constraint>& slopes)
+      : of_constraints(follower.constraints.size()) {
+    for (const Constraint& slope : slopes)
+      of_bounds.push_back(
+          std::max(largest_coefficient(slope.terms), std::abs(slope.constant) / typical_size));
+    // A variable without a slope takes its unit from its constraints, and hands it on to others.
+    for (int wave = 0; wave < 4; ++wave) {
+      for (std::size_t c = 0; c < of_constraints.size(); ++c) {
+        if (of_constraints[c] == 0) elect(follower, c, /*must=*/wave == 3);
+      }
+    }
   }
-  return terms.empty() ? 1 : power_of_two(std::clamp(1.0, smallest, largest));
-}
 
-Constraint divided(Constraint constraint, double unit) {
-  for (Term& term : constraint.terms) term.coefficient /= unit;
-  constraint.constant /= unit;
-  return constraint;
-}
-
-Constraint in_own_units(const Constraint& constraint) {
-  return divided(constraint, unit_of(constraint.terms));
-}
-
-double unit_of_slopes(std::span<const Constraint* const> slopes) {
-  std::vector<Term> all;
-  for (const Constraint* slope : slopes) all.insert(all.end(), slope->terms.begin(), slope->terms.end());
-  if (all.empty()) {
-    for (const Constraint* slope : slopes) all.push_back({length(all), slope->constant});
-    combine(all);
+  void elect(const Follower& follower, std::size_t c, bool must) {
+    std::vector<Term> normal;
+    std::vector<double> votes;
+    for (const Term& term : follower.constraints[c].terms) {
+      const int own = follower.position(term.index);
+      if (own < 0) continue;
+      normal.push_back({own, std::abs(term.coefficient)});
+      if (of_bounds[own] > 0) votes.push_back(of_bounds[own] / std::abs(term.coefficient));
+    }
+    if (votes.empty() && !must) return;
+    of_constraints[c] = power_of_two(votes.empty() ? 1 : median_vote(votes));
+    for (const auto& [own, coefficient] : normal) {
+      if (of_bounds[own] == 0) of_bounds[own] = coefficient * of_constraints[c];
+    }
   }
-  return unit_of(all);
-}
 
-/// The slopes of variables in the follower's constraints share multipliers, and so a unit. Others have their
-/// own.
-std::vector<Constraint> scaled_gradient(const Follower& follower) {
-  std::vector<Constraint> slopes = gradient(follower);
-  const std::vector<bool> tied = in_constraints(follower);
-  std::vector<const Constraint*> shared;
-  for (std::size_t k = 0; k < slopes.size(); ++k) {
-    if (tied[k]) shared.push_back(&slopes[k]);
-  }
-  const double shared_unit = unit_of_slopes(shared);
-  for (std::size_t k = 0; k < slopes.size(); ++k) {
-    const Constraint* alone = &slopes[k];
-    const double unit = tied[k] ? shared_unit : unit_of_slopes({&alone, 1});
-    slopes[k] = divided(std::move(slopes[k]), unit);
-  }
-  return slopes;
-}
+  std::vector<double> of_bounds;  ///< For each variable; 0 if any will do.
+  std::vector<double> of_constraints;
+};
 
 /// gradient = sum of multiplier * normal, and each multiplier is complementary to its constraint.
 void add_follower(const Follower& follower, Lpcc& problem) {
   Polyhedron& lp = problem.relaxation;
-  std::vector<Constraint> stationarity = scaled_gradient(follower);
+  std::vector<Constraint> stationarity = gradient(follower);
+  const MultiplierUnits units(follower, stationarity);
   for (int k = 0; k < length(follower.variables); ++k) {
     const int variable = follower.variables[k];
     for (const bool upper : {false, true}) {
       const Slack slack{variable, false, upper};
       if (std::isinf(problem.bound(slack))) continue;
       const int multiplier = lp.add_column(nonnegative);
-      stationarity[k].terms.push_back({multiplier, upper ? 1.0 : -1.0});
+      stationarity[k].terms.push_back({multiplier, (upper ? 1 : -1) * power_of_two(units.of_bounds[k])});
       problem.pairs.push_back({slack, Slack::of_column(multiplier)});
     }
   }
-  for (const Constraint& written : follower.constraints) {
-    const Constraint constraint = in_own_units(written);
+  for (std::size_t c = 0; c < follower.constraints.size(); ++c) {
+    const Constraint& constraint = follower.constraints[c];
     const int row = lp.add_row(constraint.terms, constraint.range());
     const int multiplier = lp.add_column(constraint.equality ? unrestricted : nonnegative);
     for (const Term& term : constraint.terms) {
       if (const int own = follower.position(term.index); own >= 0)
-        stationarity[own].terms.push_back({multiplier, -term.coefficient});
+        stationarity[own].terms.push_back({multiplier, -term.coefficient * units.of_constraints[c]});
     }
     if (!constraint.equality) problem.pairs.push_back({Slack::of_row(row), Slack::of_column(multiplier)});
   }
@@ -97,7 +86,9 @@ Polyhedron with_sparse_equations(const Polyhedron& lp) {
       combine(difference);
     }
     if (3 * difference.size() < 2 * lp.row(r).size()) {
-      sparse.add_row(difference, exactly(lp.rows[r].lower - lp.rows[pivot].lower));
+      Sum bound;
+      for (const double part : {lp.rows[r].lower, -lp.rows[pivot].lower}) bound.add(part);
+      sparse.add_row(difference, exactly(bound.beyond(1e-15)));
     } else {
       sparse.add_row(lp.row(r), lp.rows[r]);
       if (is_long_equation) pivot = r;
@@ -165,13 +156,11 @@ KktSystem kkt_system(const Player& player, bool pool) {
   for (const Variable& variable : player.variables)
     system.column_of.push_back(lp.add_column(variable.bounds));
   system.primal = length(lp.columns);
-  for (const Constraint& written : player.constraints) {
-    const Constraint constraint = in_own_units(written);
-    lp.add_row(constraint.terms, constraint.range());
-  }
+  for (const Constraint& constraint : player.constraints) lp.add_row(constraint.terms, constraint.range());
   for (const Follower& follower : player.followers) add_follower(follower, system.problem);
   if (pool) system = pooled(system);
   lp = with_sparse_equations(lp);
+  lp.scale_rows();
   return system;
 }
 

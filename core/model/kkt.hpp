@@ -14,8 +14,10 @@ struct KktSystem {
   int primal = 0;
   /// The column of each variable. Variables that share a column are a pool, and the column is their sum.
   std::vector<int> column_of;
-  /// What a 1 in its column stands for in each variable; see WorkingGame. Filled in for stored systems only.
+  /// Each variable is its origin plus its unit times its column; see WorkingGame. Filled in for stored
+  /// systems only.
   std::vector<double> units;
+  std::vector<double> origins;
 };
 
 /// With `pool`, non-negative variables of the leader that enter all constraints alike share one column, as

@@ -1,111 +1,152 @@
 #include "core/model/units.hpp"
 
+#include <map>
+
+#include "core/model/origins.hpp"
+#include "core/model/sizes.hpp"
+
 namespace nasp {
 namespace {
 
-/// Variables of this size or more stay as they are.
-constexpr double tiny = 1.0 / 64;
+/// What is left when an origin cancels a constant, as a share of the two.
+constexpr double rounding_error = 1e-15;
 
-/// What the bounds, and the constraints on it alone, leave to each variable.
-std::vector<Interval> ranges_of(const Player& player, std::span<const Constraint* const> constraints) {
-  std::vector<Interval> ranges;
-  ranges.reserve(player.variables.size());
-  for (const Variable& variable : player.variables) ranges.push_back(variable.bounds);
-  for (const Constraint* constraint : constraints) {
-    if (constraint->terms.size() != 1) continue;
-    const auto [index, coefficient] = constraint->terms[0];
-    const double bound = -constraint->constant / coefficient;
-    if (constraint->equality || coefficient > 0) ranges[index].lower = std::max(ranges[index].lower, bound);
-    if (constraint->equality || coefficient < 0) ranges[index].upper = std::min(ranges[index].upper, bound);
+/// Sums in which origins take the place of variables.
+class OriginSum {
+ public:
+  void add(double coefficient, Sum origin = {1, 1}) {
+    sum_.value += coefficient * origin.value;
+    sum_.size += std::abs(coefficient) * origin.size;
   }
-  return ranges;
+  [[nodiscard]] double value() const { return sum_.beyond(rounding_error); }
+
+ private:
+  Sum sum_;
+};
+
+double distance(double value, Sum origin) {
+  OriginSum sum;
+  sum.add(value);
+  sum.add(-1, origin);
+  return std::isinf(value) ? value : sum.value();
 }
 
-/// The size of each variable, or 0 where nothing tells. A variable without a range is as large as it has to
-/// be to balance the other terms of its constraints, or of its follower's gradient.
-std::vector<double> sizes_of(const Player& player) {
-  std::vector<const Constraint*> rows;
-  for (const Constraint& constraint : player.constraints) rows.push_back(&constraint);
-  for (const Follower& follower : player.followers) {
-    for (const Constraint& constraint : follower.constraints) rows.push_back(&constraint);
-  }
-  std::vector<double> sizes;
-  std::vector<bool> open;
-  const auto finite_size = [](double bound) { return std::isinf(bound) ? 0 : std::abs(bound); };
-  for (const Interval range : ranges_of(player, rows)) {
-    sizes.push_back(std::max(finite_size(range.lower), finite_size(range.upper)));
-    open.push_back(std::isinf(range.upper - range.lower));
-  }
-  std::vector<double> balanced = sizes;
-  const auto balance = [&](const Constraint& row) {
-    double largest = std::abs(row.constant);
-    for (const Term& term : row.terms)
-      largest = std::max(largest, std::abs(term.coefficient) * sizes[term.index]);
-    for (const Term& term : row.terms) {
-      if (open[term.index])
-        balanced[term.index] = std::max(balanced[term.index], largest / std::abs(term.coefficient));
+template <class Terms>
+void drop_zeros(Terms& terms) {
+  std::erase_if(terms, [](const auto& term) { return term.coefficient == 0; });
+}
+
+/// Puts origin + x in the place of each variable x. Terms are dropped where x can only be 0.
+class Shift {
+ public:
+  Shift(const Profile& origins, const Profile& sizes, const Profile& constant)
+      : origins_(origins), sizes_(sizes), constant_(constant) {}
+
+  void apply(Game& game) const {
+    for (int i = 0; i < length(game.players); ++i) {
+      Player& player = game.players[i];
+      for (int v = 0; v < length(player.variables); ++v) {
+        Interval& bounds = player.variables[v].bounds;
+        bounds = {distance(bounds.lower, origin({i, v})), distance(bounds.upper, origin({i, v}))};
+        player.variables[v].grain = rounding_error * origin({i, v}).size;
+      }
+      apply_to_objective(player, i);
+      for (Constraint& constraint : player.constraints) apply(constraint, player, i);
+      for (Follower& follower : player.followers) {
+        apply_to_objective(follower, player, i);
+        for (Constraint& constraint : follower.constraints) apply(constraint, player, i);
+      }
     }
-  };
-  for (const Constraint* row : rows) balance(*row);
-  for (const Follower& follower : player.followers) {
-    for (const Constraint& row : gradient(follower)) balance(row);
+    for (Market& market : game.markets) apply(market.excess);
   }
-  return balanced;
-}
 
-/// Likewise for markets, which may ask much more of a variable than its own player's constraints suggest.
-void balance_markets(const Game& game, Profile& sizes) {
-  const Profile known = sizes;
-  for (const Market& market : game.markets) {
-    double largest = 0;
-    for (const SymbolTerm& term : market.excess)
-      largest = std::max(largest, std::abs(term.coefficient) * known[term.symbol]);
-    for (const auto& [symbol, coefficient] : market.excess) {
-      if (symbol.is_one()) continue;
-      const Interval bounds = game.players[symbol.owner].variables[symbol.index].bounds;
-      double& size = sizes.means[symbol.owner][symbol.index];
-      if (std::isinf(bounds.upper - bounds.lower)) size = std::max(size, largest / std::abs(coefficient));
+ private:
+  [[nodiscard]] Sum origin(Symbol symbol) const { return {origins_[symbol], sizes_[symbol]}; }
+
+  /// Whether all strategies have one value. A follower may not know that, as it does not see all constraints.
+  [[nodiscard]] bool is_constant(Symbol symbol) const { return constant_[symbol] != 0; }
+
+  static bool is_fixed(const Player& player, int v) { return player.variables[v].bounds == exactly(0); }
+
+  void apply(Linear& function) const {
+    OriginSum constant;
+    for (SymbolTerm& term : function) {
+      constant.add(term.coefficient, origin(term.symbol));
+      if (term.symbol.is_one() || is_constant(term.symbol)) term.coefficient = 0;
     }
+    function.push_back({{}, constant.value()});
+    drop_zeros(function);
   }
-}
 
-}  // namespace
+  void apply(Constraint& constraint, const Player& player, int i) const {
+    OriginSum constant;
+    for (const Term& term : constraint.terms) constant.add(term.coefficient, origin({i, term.index}));
+    constant.add(constraint.constant);
+    constraint.constant = constant.value();
+    std::erase_if(constraint.terms, [&](const Term& term) { return is_fixed(player, term.index); });
+  }
 
-WorkingGame::WorkingGame(const Game& game)
-    : original_(game), units_{{}, std::vector<double>(game.markets.size(), 1)} {
-  for (const Player& player : game.players) units_.means.push_back(sizes_of(player));
-  balance_markets(game, units_);
-  bool changed = false;
-  for (auto& units : units_.means) {
-    for (double& unit : units) {
-      // A size that small is more likely a number that should be 0.
-      unit = unit > 1e-12 && unit < tiny ? power_of_two(unit) : 1;
-      changed = changed || unit != 1;
+  void apply_to_objective(Player& player, int i) const {
+    std::vector<OriginSum> costs(player.cost.size());
+    std::map<Symbol, OriginSum> external;
+    double constant = evaluate(player.external, origins_).value + dot(player.cost, origins_.means[i]).value;
+    for (const SymbolTerm& term : player.external) external[term.symbol].add(term.coefficient);
+    for (Interaction& term : player.interactions) {
+      const Sum own = origin({i, term.own});
+      costs[term.own].add(term.coefficient, origin(term.other));
+      if (own.value != 0) external[term.other].add(term.coefficient, own);
+      constant += term.coefficient * own.value * origins_[term.other];
+      if (is_constant({i, term.own}) || is_constant(term.other)) term.coefficient = 0;
     }
+    drop_zeros(player.interactions);
+    for (int v = 0; v < length(costs); ++v) {
+      costs[v].add(player.cost[v]);
+      player.cost[v] = is_constant({i, v}) ? 0 : costs[v].value();
+    }
+    player.external = {{{}, constant}};
+    // The number 1 is a constant too.
+    for (const auto& [symbol, sum] : external)
+      player.external.push_back({symbol, is_constant(symbol) ? 0 : sum.value()});
+    drop_zeros(player.external);
   }
-  if (!changed) return;
-  rescaled_ = game;
-  for (int i = 0; i < length(game.players); ++i) rescale(rescaled_->players[i], i);
-  for (Market& market : rescaled_->markets) market.excess = rescale(std::move(market.excess));
+
+  void apply_to_objective(Follower& follower, const Player& player, int i) const {
+    std::map<int, OriginSum> linear;
+    for (const Term& term : follower.linear) linear[term.index].add(term.coefficient);
+    for (Product& product : follower.products) {
+      for (const auto& [v, other] :
+           {std::pair(product.first, product.second), {product.second, product.first}}) {
+        if (origins_[{i, other}] != 0) linear[v].add(product.coefficient, origin({i, other}));
+      }
+      if (is_fixed(player, product.first) || is_fixed(player, product.second)) product.coefficient = 0;
+    }
+    follower.linear.clear();
+    for (const auto& [v, sum] : linear) follower.linear.push_back({v, is_fixed(player, v) ? 0 : sum.value()});
+    drop_zeros(follower.linear);
+    drop_zeros(follower.products);
+  }
+
+  const Profile& origins_;
+  const Profile& sizes_;
+  const Profile& constant_;
+};
+
+void rescale(Linear& function, const Profile& units) {
+  for (SymbolTerm& term : function) term.coefficient *= units[term.symbol];
 }
 
-Linear WorkingGame::rescale(Linear function) const {
-  for (SymbolTerm& term : function) term.coefficient *= units_[term.symbol];
-  return function;
-}
-
-void WorkingGame::rescale(Player& player, int index) const {
-  const std::vector<double>& unit = units(index);
+void rescale(Player& player, const std::vector<double>& unit, const Profile& units) {
   const auto rescale_terms = [&](std::vector<Term>& terms) {
     for (Term& term : terms) term.coefficient *= unit[term.index];
   };
   for (std::size_t v = 0; v < unit.size(); ++v) {
     Interval& bounds = player.variables[v].bounds;
     bounds = {bounds.lower / unit[v], bounds.upper / unit[v]};
+    player.variables[v].grain /= unit[v];
     player.cost[v] *= unit[v];
   }
-  for (Interaction& term : player.interactions) term.coefficient *= unit[term.own] * units_[term.other];
-  player.external = rescale(std::move(player.external));
+  for (Interaction& term : player.interactions) term.coefficient *= unit[term.own] * units[term.other];
+  rescale(player.external, units);
   for (Constraint& constraint : player.constraints) rescale_terms(constraint.terms);
   for (Follower& follower : player.followers) {
     rescale_terms(follower.linear);
@@ -113,6 +154,56 @@ void WorkingGame::rescale(Player& player, int index) const {
       product.coefficient *= unit[product.first] * unit[product.second];
     for (Constraint& constraint : follower.constraints) rescale_terms(constraint.terms);
   }
+}
+
+}  // namespace
+
+WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
+  Outline outline(game);
+  const Origins origins = origins_of(outline);
+  origins_ = outline.by_symbol(origins.values);
+  origin_sizes_ = outline.by_symbol(origins.sizes);
+  std::vector<double> constant;
+  for (const Interval range : outline.ranges) constant.push_back(range.lower == range.upper ? 1 : 0);
+  constant_ = outline.by_symbol(constant);
+  if (max_norm(origins.values) > 0 || max_norm(constant) > 0) {
+    Shift(origins_, origin_sizes_, constant_).apply(working_);
+    outline = Outline(working_);
+  }
+  std::vector<double> units = sizes_of(outline);
+  for (double& unit : units) unit = power_of_two(unit) / typical_size;
+  units_ = outline.by_symbol(units);
+  for (std::size_t i = 0; i < game.players.size(); ++i) rescale(working_.players[i], units_.means[i], units_);
+  for (Market& market : working_.markets) rescale(market.excess, units_);
+}
+
+double WorkingGame::to_working(Symbol symbol, double value) const {
+  return distance(value, {origins_[symbol], origin_sizes_[symbol]}) / units_[symbol];
+}
+
+double WorkingGame::to_original(Symbol symbol, double value) const {
+  const double converted = origins_[symbol] + units_[symbol] * value;
+  if (symbol.is_price()) return converted;
+  const Interval working = working_.players[symbol.owner].variables[symbol.index].bounds;
+  const Interval original = original_.players[symbol.owner].variables[symbol.index].bounds;
+  return value <= working.lower ? original.lower : value >= working.upper ? original.upper : converted;
+}
+
+Linear WorkingGame::ranking(Linear function) const {
+  std::erase_if(function,
+                [&](const SymbolTerm& term) { return term.symbol.is_one() || constant_[term.symbol] != 0; });
+  rescale(function, units_);
+  return function;
+}
+
+double market_unit(const Market& market) {
+  double largest = 0;
+  double constant = 0;
+  for (const auto& [symbol, coefficient] : market.excess) {
+    double& size = symbol.is_one() ? constant : largest;
+    size = std::max(size, std::abs(coefficient));
+  }
+  return power_of_two(largest > 0 ? largest : constant);
 }
 
 }  // namespace nasp

@@ -1,30 +1,42 @@
 #pragma once
 
-#include <optional>
-
 #include "core/model/game.hpp"
 
 namespace nasp {
 
-/// A game in which variables that only take tiny values are counted in smaller units, as tolerances are
-/// absolute near 0. Units are powers of two, so nothing is rounded; objectives and prices keep their values.
+/// About how large the variables and prices of a working game are.
+inline constexpr double typical_size = 16;
+
+/// A game as the solver sees it, which hardly depends on the units that it was written in.
+///
+/// Each variable is counted from an origin near its values, and each variable and price in a power of two
+/// that suits its size. Fixed variables are substituted. Objectives and excess supplies keep their values:
+/// each program that is made of them scales its own rows and costs.
 class WorkingGame {
  public:
   /// The game must outlive this.
   explicit WorkingGame(const Game& game);
 
-  [[nodiscard]] const Game& game() const { return rescaled_ ? *rescaled_ : original_; }
-  /// For each variable of a player, the original value of a working value of 1.
-  [[nodiscard]] const std::vector<double>& units(int player) const { return units_.means[player]; }
-  /// The same function of the working variables.
-  [[nodiscard]] Linear rescale(Linear function) const;
+  [[nodiscard]] const Game& game() const { return working_; }
+  /// An original value is origin + unit * the working value.
+  [[nodiscard]] const Profile& origins() const { return origins_; }
+  [[nodiscard]] const Profile& units() const { return units_; }
+
+  [[nodiscard]] double to_working(Symbol symbol, double value) const;
+  [[nodiscard]] double to_original(Symbol symbol, double value) const;
+  /// The same function of the working variables, less what is the same in all strategies.
+  [[nodiscard]] Linear ranking(Linear function) const;
 
  private:
-  void rescale(Player& player, int index) const;
-
   const Game& original_;
+  Profile origins_;
+  Profile origin_sizes_;
   Profile units_;
-  std::optional<Game> rescaled_;
+  Profile constant_;  ///< 1 for each variable that has one value in all strategies.
+  Game working_;
 };
+
+/// A power of two near the largest coefficient of the market's excess supply.
+double market_unit(const Market& market);
 
 }  // namespace nasp

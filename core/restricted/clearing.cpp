@@ -1,12 +1,26 @@
 #include "core/restricted/clearing.hpp"
 
 #include "core/base/error.hpp"
+#include "core/model/units.hpp"
 
 namespace nasp {
 namespace {
 
-/// An imbalance this small, relative to 1 + the volume of its market, is rounding error.
+/// An imbalance this small, relative to the volume of its market, is rounding error.
 constexpr double negligible_imbalance = 1e-9;
+
+/// Like combine(), where a point's purchases and sales may cancel.
+void combine_without_noise(std::vector<Term>& terms) {
+  std::sort(terms.begin(), terms.end());
+  std::size_t kept = 0;
+  for (std::size_t next = 0; next < terms.size();) {
+    const int index = terms[next].index;
+    Sum sum;
+    for (; next < terms.size() && terms[next].index == index; ++next) sum.add(terms[next].coefficient);
+    if (sum.beyond(data_error) != 0) terms[kept++] = {index, sum.value};
+  }
+  terms.resize(kept);
+}
 
 std::vector<int> sole_variables(const KktSystem& system) {
   constexpr int unseen = -2;
@@ -51,7 +65,9 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
     links.push_back({{}, -1, true});
   }
   for (int m = 0; m < length(game.markets); ++m) {
-    for (const auto& [symbol, coefficient] : game.markets[m].excess) {
+    const double unit = market_unit(game.markets[m]);
+    for (const auto& [symbol, written] : game.markets[m].excess) {
+      const double coefficient = written / unit;
       if (symbol.is_one()) {
         links[m].constant += coefficient;
       } else if (const int member = member_columns_[symbol.owner][symbol.index]; member >= 0) {
@@ -75,7 +91,7 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
     }
   }
   for (Constraint& link : links) {
-    combine(link.terms);
+    combine_without_noise(link.terms);
     lp.add_row(link.terms, link.range());
   }
   for (std::size_t b = 0; b < blocks.size(); ++b) {
@@ -86,7 +102,7 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
 void ClearingProgram::require_priced_markets_to_balance(std::span<const double> prices) {
   for (std::size_t m = 0; m < prices.size(); ++m) {
     Interval& excess = problem_.relaxation.rows[m];
-    if (prices[m] > 1e-9) excess.upper = excess.lower;
+    if (prices[m] > 0) excess.upper = excess.lower;
   }
 }
 
@@ -101,11 +117,12 @@ std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>
     const int player = blocks_[b].player;
     int at = placements_[b].first_column;
     for (const BlockColumn& column : blocks_[b].columns) {
+      Sum sum;
       for (const Term& term : column.image) {
         const int variable = sole_variables_[player][term.index];
-        if (variable >= 0) cost[at] += term.coefficient * variable_costs[player][variable];
+        if (variable >= 0) sum.add(term.coefficient * variable_costs[player][variable]);
       }
-      ++at;
+      cost[at++] = sum.beyond(data_error);
     }
   }
   return cost;
@@ -120,12 +137,10 @@ Mixture ClearingProgram::mixture(std::span<const double> columns) const {
   }
   for (std::size_t i = 0; i < systems_.size(); ++i) {
     std::vector<double>& mean = mixture.profile.means[i];
+    const std::vector<double> totals = mean_of(mixture.shares[i], systems_[i].primal);
     for (std::size_t v = 0; v < mean.size(); ++v) {
-      if (member_columns_[i][v] >= 0) {
-        mean[v] = columns[member_columns_[i][v]];
-        continue;
-      }
-      for (const Share& share : mixture.shares[i]) mean[v] += share.amount[systems_[i].column_of[v]];
+      const int member = member_columns_[i][v];
+      mean[v] = member >= 0 ? columns[member] : totals[systems_[i].column_of[v]];
     }
   }
   return mixture;
@@ -153,23 +168,25 @@ Finding solve_clearing(const Game& game, const Coupling& coupling, const std::ve
     Bounds bounds{matrix.columns, matrix.rows};
     std::fill_n(bounds.columns.begin(), 2 * markets, nonnegative);
     lp.set_bounds(bounds);
-    lp.set_cost(std::vector<double>(2 * game.markets.size(), 1));
+    std::vector<double> units;
+    for (const Market& market : game.markets) units.insert(units.end(), 2, market_unit(market));
+    lp.set_cost(units);
     if (lp.solve() != LpStatus::optimal) throw NumericalError("a hull turned out to be empty");
     bool balanced = true;
     for (int j = 0; j < 2 * markets; ++j) {
       balanced =
-          balanced && lp.values()[j] <= negligible_imbalance * (1 + dot(matrix.row(j / 2), lp.values()).size);
+          balanced && lp.values()[j] <= negligible_imbalance * dot(matrix.row(j / 2), lp.values()).size;
     }
     if (!balanced) {
       basis = lp.basis();
       finding = {program.mixture(lp.values()), {ProofKind::imbalance, -1, {}, lp.objective()}};
       for (int m = 0; m < markets; ++m) {
-        const double weight = game.markets[m].equality ? lp.dual(m) : std::max(0.0, lp.dual(m));
-        finding.proof.weights.push_back(std::abs(weight) < 1e-12 ? 0 : weight);
+        const double weight = lp.dual(m) / market_unit(game.markets[m]);
+        finding.proof.weights.push_back(game.markets[m].equality ? weight + 0.0 : std::max(0.0, weight));
       }
       return finding;
     }
-    clears = lp.objective() < 1e-11;
+    clears = lp.objective() == 0;
     for (int j = 0; j < 2 * markets; ++j) bounds.columns[j].upper = clears ? 0 : lp.values()[j];
     lp.set_bounds(bounds);
     lp.set_cost(cost);
@@ -180,7 +197,7 @@ Finding solve_clearing(const Game& game, const Coupling& coupling, const std::ve
   basis = lp.basis();
   finding.mixture = program.mixture(lp.values());
   for (int m = 0; m < markets; ++m) {
-    const double price = lp.dual(m) / coupling.units[m];
+    const double price = lp.dual(m) / (market_unit(game.markets[m]) * coupling.units[m]);
     finding.mixture.profile.prices[m] = game.markets[m].equality ? price + 0.0 : std::max(0.0, price);
   }
   return finding;

@@ -13,7 +13,8 @@ class ClearingProgram {
   /// The arguments must outlive the program.
   ClearingProgram(const Game& game, const std::vector<KktSystem>& systems, const std::vector<Block>& blocks);
 
-  /// Row m is market m. Columns 2m and 2m + 1 make up for its shortage and surplus, and are fixed at 0.
+  /// Row m is market m, in its market_unit(). Columns 2m and 2m + 1 make up for its shortage and surplus, and
+  /// are fixed at 0.
   Lpcc& problem() { return problem_; }
   [[nodiscard]] Placement placement(std::size_t block) const { return placements_[block]; }
   /// Leaves excess supply only to markets whose price is 0.

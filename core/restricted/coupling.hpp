@@ -11,7 +11,7 @@ namespace nasp {
 /// m). Its equilibria minimize the weighted price-free costs subject to clearing, with units * prices as
 /// duals.
 struct Coupling {
-  /// Weighted costs are about this large, which suits the LP's absolute tolerances.
+  /// Weighted costs of the first player in each connected part are about this large.
   static constexpr double typical_cost = 512;
 
   std::vector<double> weights;

@@ -1,5 +1,6 @@
 #include "core/restricted/lcp.hpp"
 
+#include "core/model/units.hpp"
 #include "core/restricted/payoffs.hpp"
 
 namespace nasp {
@@ -53,9 +54,10 @@ void GameLcp::add_couplings() {
   }
   for (std::size_t m = 0; m < prices_.size(); ++m) {
     Constraint excess{{}, 0, game_.markets[m].equality};
+    const double unit = market_unit(game_.markets[m]);
     for (const auto& [symbol, coefficient] : game_.markets[m].excess) {
-      if (symbol.is_one()) excess.constant += coefficient;
-      if (!symbol.is_one()) excess.terms.push_back({expose(symbol), coefficient});
+      if (symbol.is_one()) excess.constant += coefficient / unit;
+      if (!symbol.is_one()) excess.terms.push_back({expose(symbol), coefficient / unit});
     }
     const int row = lp.add_row(excess.terms, excess.range());
     if (!excess.equality) problem_.pairs.push_back({Slack::of_column(prices_[m]), Slack::of_row(row)});
@@ -95,7 +97,7 @@ void GameLcp::add_optimality(const Block& block, Placement place) {
   std::vector<Constraint> reduced;
   for (const BlockColumn& column : block.columns) {
     Constraint& row = reduced.emplace_back();
-    row.constant = dot(column.image, game_.players[i].cost).value / scales_[i];
+    row.constant = dot(column.image, game_.players[i].cost).beyond(data_error) / scales_[i];
     row.equality = column.free;
     for (const Term& term : column.image) {
       if (costs_[i][term.index] >= 0) row.terms.push_back({costs_[i][term.index], term.coefficient});
@@ -133,8 +135,10 @@ void GameLcp::bound_costs() {
         least[payoffs->player(b)] = std::min(least[payoffs->player(b)], payoffs->against(a, b));
         by_others[b] = std::min(by_others[b], payoffs->against(a, b));
       }
-      by_own[a] = payoffs->alone(a);
-      for (const double value : least) by_own[a] += value;
+      Sum own;
+      own.add(payoffs->alone(a));
+      for (const double value : least) own.add(value);
+      by_own[a] = own.beyond(data_error);
     }
     for (int a = 0; a < size; ++a) {
       if (payoffs->player(a) == i) by_others[a] = payoffs->alone(a);
@@ -153,7 +157,7 @@ std::vector<double> GameLcp::cost(const Criterion& criterion) const {
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     int at = placements_[b].first_column;
     for (const BlockColumn& column : blocks_[b].columns) {
-      cost[at++] = dot(column.image, criterion.function.means[blocks_[b].player]).value;
+      cost[at++] = dot(column.image, criterion.function.means[blocks_[b].player]).beyond(data_error);
     }
   }
   for (std::size_t m = 0; m < prices_.size(); ++m) cost[prices_[m]] = criterion.function.prices[m];
@@ -189,7 +193,7 @@ Mixture mixture_of(const Game& game, const std::vector<Block>& blocks, std::span
     columns = columns.subspan(block.columns.size());
   }
   for (std::size_t i = 0; i < game.players.size(); ++i) {
-    for (const Share& share : mixture.shares[i]) add_scaled(mixture.profile.means[i], 1, share.amount);
+    mixture.profile.means[i] = mean_of(mixture.shares[i], length(game.players[i].variables));
   }
   return mixture;
 }

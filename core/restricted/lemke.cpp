@@ -63,9 +63,16 @@ class LemkeBasis {
   }
 
   [[nodiscard]] std::optional<std::vector<double>> checked_solution() const {
+    if (auto solution = solution_above(1e-12)) return solution;
+    return solution_above(0);
+  }
+
+ private:
+  /// The solution without its values up to `noise`, if that is one.
+  [[nodiscard]] std::optional<std::vector<double>> solution_above(double noise) const {
     Vector z = Vector::Zero(size_);
     for (int row = 0; row < size_; ++row) {
-      if (basic_[row] >= size_) z[basic_[row] - size_] = values_[row] > 1e-13 ? values_[row] : 0;
+      if (basic_[row] >= size_) z[basic_[row] - size_] = values_[row] > noise ? values_[row] : 0;
     }
     const Vector w = matrix_ * z + offset_;
     const Vector margin = 1e-10 * ((matrix_.cwiseAbs() * z).array() + 1);
@@ -75,7 +82,6 @@ class LemkeBasis {
     return std::vector<double>(z.begin(), z.end());
   }
 
- private:
   [[nodiscard]] Vector column(int variable) const {
     if (variable < size_) return Vector::Unit(size_, variable);
     return variable == artificial() ? Vector(-cover_) : Vector(-matrix_.col(variable - size_));

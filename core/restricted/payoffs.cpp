@@ -11,7 +11,7 @@ std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& b
     for (const BlockColumn& column : block.columns) {
       payoffs.players_.push_back(block.player);
       payoffs.columns_.push_back(&column);
-      payoffs.alone_.push_back(dot(column.image, game.players[block.player].cost).value);
+      payoffs.alone_.push_back(dot(column.image, game.players[block.player].cost).beyond(data_error));
       payoffs.polymatrix_ = payoffs.polymatrix_ && column.weight == 1;
     }
   }
@@ -23,14 +23,20 @@ std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& b
     std::vector<double> move(game.players[mover].variables.size());
     for (const Term& term : payoffs.columns_[b]->image) move[term.index] = term.coefficient;
     Profile effect = zero_profile(game);
+    Profile gross = effect;
     for (std::size_t i = 0; i < game.players.size(); ++i) {
       for (const Interaction& term : game.players[i].interactions) {
-        if (term.other.owner == mover) effect.means[i][term.own] += term.coefficient * move[term.other.index];
+        if (term.other.owner != mover) continue;
+        effect.means[i][term.own] += term.coefficient * move[term.other.index];
+        gross.means[i][term.own] += std::abs(term.coefficient * move[term.other.index]);
       }
     }
     for (std::size_t a = 0; a < size; ++a) {
+      const std::vector<Term>& image = payoffs.columns_[a]->image;
+      const int player = payoffs.players_[a];
       payoffs.against_[a * size + b] =
-          dot(payoffs.columns_[a]->image, effect.means[payoffs.players_[a]]).value;
+          Sum{dot(image, effect.means[player]).value, dot(image, gross.means[player]).size}.beyond(
+              data_error);
     }
   }
   return payoffs;

@@ -1,6 +1,7 @@
 #include "core/restricted/pivoting.hpp"
 
 #include "core/base/random.hpp"
+#include "core/model/units.hpp"
 #include "core/restricted/lcp.hpp"
 #include "core/restricted/lemke.hpp"
 #include "core/restricted/payoffs.hpp"
@@ -8,7 +9,7 @@
 namespace nasp {
 namespace {
 
-/// For each player, the largest of its payoffs.
+/// For each player, the largest of its payoffs and its objective's coefficients.
 std::vector<double> payoff_scales(const Game& game, const Payoffs& payoffs) {
   std::vector<double> scales(game.players.size());
   for (int a = 0; a < payoffs.size(); ++a) {
@@ -16,7 +17,8 @@ std::vector<double> payoff_scales(const Game& game, const Payoffs& payoffs) {
     scale = std::max(scale, std::abs(payoffs.alone(a)));
     for (int b = 0; b < payoffs.size(); ++b) scale = std::max(scale, std::abs(payoffs.against(a, b)));
   }
-  std::replace(scales.begin(), scales.end(), 0.0, 1.0);
+  for (std::size_t i = 0; i < scales.size(); ++i)
+    scales[i] = std::max(scales[i], cost_scale(game.players[i]));
   return scales;
 }
 
@@ -45,9 +47,10 @@ DenseLcp formulate(const Game& game, const Payoffs& payoffs, const std::vector<d
         lcp.at(a, size + players + term.other.index) += term.coefficient * move[term.own] / scales[i];
     }
     for (int m = 0; m < length(game.markets); ++m) {
+      const double unit = typical_size * market_unit(game.markets[m]);
       for (const auto& [symbol, coefficient] : game.markets[m].excess) {
-        if (symbol.is_one()) lcp.offset[size + players + m] = coefficient;
-        if (symbol.owner == i) lcp.at(size + players + m, a) += coefficient * move[symbol.index];
+        if (symbol.is_one()) lcp.offset[size + players + m] = coefficient / unit;
+        if (symbol.owner == i) lcp.at(size + players + m, a) += coefficient / unit * move[symbol.index];
       }
     }
   }

@@ -15,7 +15,7 @@ struct Run {
   const std::optional<Coupling>& coupling;
   Restricted restricted;  ///< Never `automatic`.
   Oracle& oracle;
-  SolveState& state;
+  Attempt& state;
   /// The vertices and rays of each player's polyhedra, once computed.
   std::map<std::pair<int, Encoding>, Block> generated;
 

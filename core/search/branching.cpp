@@ -19,7 +19,7 @@ int branching_pair(const Lpcc& problem, const Encoding& encoding, const NodeSolv
     if (encoding[k] != unsettled) continue;
     const double multiplier = solver.value(problem.pairs[k].second);
     const double slack = solver.value(problem.pairs[k].first);
-    if (std::min(multiplier, slack) > 0 && multiplier * slack > largest) {
+    if (std::min(multiplier, slack) > 0 && (chosen < 0 || multiplier * slack > largest)) {
       largest = multiplier * slack;
       chosen = k;
     }
@@ -110,12 +110,12 @@ void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::i
   }
 }
 
-Bounds optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
-                    Context context) {
+Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
+                  Context context) {
   NodeSolver solver(problem, cost, context);
   if (solver.solve(encoding) != LpStatus::optimal)
     throw NumericalError("a polyhedron of best responses has no optimum");
-  return solver.lp().optimal_face();
+  return {solver.lp().optimal_face(), solver.lp().values()};
 }
 
 std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context) {

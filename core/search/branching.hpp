@@ -63,13 +63,19 @@ struct Listing {
 };
 
 /// Visits up to `budget` nodes, and adds to the leaves each polyhedron with a point that costs at most the
-/// cutoff.
+/// cutoff, or very nearly so.
 void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing& listing, std::int64_t budget,
                Context context, Search& search);
 
-/// The bounds that leave the cheapest points of one polyhedron. Throws NumericalError if there are none.
-Bounds optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
-                    Context context);
+/// The cheapest points of a polyhedron: the bounds that leave just them, and one of them.
+struct Face {
+  Bounds bounds;
+  std::vector<double> point;
+};
+
+/// Throws NumericalError if the polyhedron has no cheapest point.
+Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
+                  Context context);
 
 /// A point of one complementarity polyhedron. Throws NumericalError if it is empty.
 std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context);

@@ -6,6 +6,9 @@ namespace nasp {
 
 /// A search under the fingerprint of its problem.
 struct JournalEntry {
+  /// The key of a migrated search, which the question asked in its place takes over.
+  static constexpr std::uint64_t unclaimed = 0;
+
   std::uint64_t key = 0;
   Search search;
 };

@@ -14,10 +14,6 @@ std::int64_t slice_of(const Lpcc& problem) {
   return std::max<std::int64_t>(200, 4'000'000 / work);
 }
 
-/// Costs are brought to about 16. The LP's tolerance is then below that of any checker, and above the
-/// rounding error of prices.
-double cost_unit(std::span<const double> cost) { return power_of_two(max_norm(cost)) / 16; }
-
 Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
   Fingerprint print;
   for (const double value : cost) print.number(value);
@@ -26,26 +22,21 @@ Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double
 
 }  // namespace
 
-std::vector<double> in_search_units(std::vector<double> cost) {
-  const double unit = cost_unit(cost);
-  for (double& value : cost) value /= unit;
-  return cost;
-}
-
-Oracle::Oracle(const Game& game, bool pool, Executor& executor, Journal& journal, const Stop& stop,
-               bool careful, std::function<void()> saved, double memory_limit)
+Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
+               const Stop& stop, bool careful, std::function<void()> saved, double memory_limit)
     : game_(game),
+      systems_(systems),
       executor_(executor),
       journal_(journal),
       stop_(stop),
       careful_(careful),
       saved_(std::move(saved)),
       memory_limit_(memory_limit) {
-  for (const Player& player : game.players) {
-    systems_.push_back(kkt_system(player, pool));
-    prints_.push_back(Fingerprint().word(fingerprint(systems_.back().problem)).word(prints_.size()).value());
+  for (const KktSystem& system : systems)
+    prints_.push_back(Fingerprint().word(fingerprint(system.problem)).word(prints_.size()).value());
+  for (std::size_t k = 0; k < journal.entries.size(); ++k) {
+    if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
   }
-  for (std::size_t k = 0; k < journal.entries.size(); ++k) positions_[journal.entries[k].key] = k;
 }
 
 Query Oracle::query(int player, const Profile& profile, double cutoff) const {
@@ -63,19 +54,20 @@ std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   std::vector<std::size_t> entries;
   for (const Query& query : queries) {
     tasks.push_back(task_for(query.player));
-    tasks.back().cost = in_search_units(query.cost);
-    entries.push_back(entry(tasks.back(), query.cutoff / cost_unit(query.cost)));
+    tasks.back().cost = query.cost;
+    entries.push_back(entry(tasks.back(), query.cutoff));
   }
   finish(std::move(tasks), entries);
   std::vector<Response> responses;
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const Search& search = journal_.entries[entries[k]].search;
-    responses.push_back({search.solutions, search.cutoff * cost_unit(queries[k].cost)});
+    responses.push_back({search.solutions, search.cutoff});
     for (Solution& solution : responses.back().solutions) {
       solution.point.resize(queries[k].cost.size());
       if (solution.ray.empty()) continue;
       solution.ray.resize(queries[k].cost.size());
-      normalize(solution.ray);
+      const double norm = max_norm(solution.ray);
+      for (double& move : solution.ray) move /= norm;
     }
   }
   return responses;
@@ -126,8 +118,8 @@ std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queri
   for (const Query& query : queries) {
     Task& root = roots.emplace_back(task_for(query.player));
     root.lists = true;
-    root.cost = in_search_units(query.cost);
-    entries.push_back(entry(root, query.cutoff / cost_unit(query.cost)));
+    root.cost = query.cost;
+    entries.push_back(entry(root, query.cutoff));
   }
   while (enumerate_some(roots, entries)) {
   }
@@ -203,8 +195,9 @@ void Oracle::require_memory(double bytes) const {
 }
 
 std::size_t Oracle::entry(std::uint64_t key, const std::function<Search()>& start) {
-  const auto [position, added] = positions_.try_emplace(key, journal_.entries.size());
-  if (added) journal_.entries.push_back({key, start()});
+  const auto [position, added] = positions_.try_emplace(key, positions_.size());
+  if (position->second == journal_.entries.size()) journal_.entries.push_back({key, start()});
+  if (added) journal_.entries[position->second].key = key;
   return position->second;
 }
 

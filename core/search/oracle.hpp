@@ -19,16 +19,13 @@ struct Response {
   double least = infinity;          ///< No strategy costs less. It is the cutoff if there is no solution.
 };
 
-/// A player's costs as its searches see them.
-std::vector<double> in_search_units(std::vector<double> cost);
-
 /// Answers the loop's questions about the players' feasible sets. It cuts them into tasks for an executor,
 /// and keeps their progress in a journal.
 class Oracle {
  public:
   /// `saved` is called whenever the journal may be stored. `memory_limit` is in megabytes.
-  Oracle(const Game& game, bool pool, Executor& executor, Journal& journal, const Stop& stop, bool careful,
-         std::function<void()> saved = {}, double memory_limit = infinity);
+  Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
+         const Stop& stop, bool careful, std::function<void()> saved = {}, double memory_limit = infinity);
 
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
   [[nodiscard]] Context context() const { return {&stop_, careful_}; }
@@ -65,7 +62,7 @@ class Oracle {
   void save() const;
 
   const Game& game_;
-  std::vector<KktSystem> systems_;
+  const std::vector<KktSystem>& systems_;
   std::vector<std::uint64_t> prints_;
   Executor& executor_;
   Journal& journal_;

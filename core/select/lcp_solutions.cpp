@@ -1,3 +1,4 @@
+#include "core/certify/regret.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/select/refinement.hpp"
 
@@ -12,10 +13,9 @@ class LcpSolutions : public EquilibriumSet {
     const std::vector<Block> blocks = generated_blocks(run_, hulls(), &criterion, /*grouped=*/false);
     GameLcp lcp(run_.game, blocks);
     lcp.bound_costs();
-    const double known = rank_of(run_.game, criterion, first_.profile);
-    // A gain within the LP's tolerance would only trade the first equilibrium for a blurred copy.
-    const double margin = 1e-9 * (std::abs(known) + std::min(1.0, max_norm(lcp.cost(criterion))));
-    return best_of(lcp, criterion, known - margin).value_or(first_);
+    // A gain within rounding error would only trade the first equilibrium for a blurred copy.
+    const Sum known = rank_of(run_.game, criterion, first_.profile);
+    return best_of(lcp, criterion, known.value - 1e-12 * known.size).value_or(first_);
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
@@ -54,12 +54,15 @@ class LcpSolutions : public EquilibriumSet {
     int content = 0;
     for (int turn = 0; turn < most_rounds * players && content < players; ++turn) {
       const int i = turn % players;
-      Query query = run_.oracle.query(i, mixture.profile);
-      const Sum value = dot(query.cost, mixture.profile.means[i]);
-      if (turn >= players) query.cutoff = value.value - 1e-12 * (1 + value.size);
+      const KktSystem& system = run_.oracle.systems()[i];
+      const Standing standing(run_.game.players[i], mixture.profile, mixture.profile.means[i]);
+      Query query = standing.query(i, system, resolution_for(run_.options.tolerance));
+      // In the first round, each player leaves its mixed strategy.
+      if (turn < players) query.cutoff = infinity;
       const Response response = run_.oracle.respond({query}).front();
+      const Gain gain = standing.gain(system, response);
       ++content;
-      if (response.solutions.empty()) continue;
+      if (response.solutions.empty() || (turn >= players && gain.amount <= 1e-13 * gain.stake)) continue;
       const Solution& move = response.solutions.back();
       if (!move.ray.empty()) return std::nullopt;
       mixture.shares[i] = {{1, move.point, move.encoding}};

@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
+#include "core/certify/regret.hpp"
 #include "core/hull/faces.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
@@ -39,11 +40,12 @@ class OptimalFaces : public EquilibriumSet {
       require_weight(blocks[b], program.placement(b), least, problem);
     // A pool's dearer members would be a loss that the blocks do not see.
     for (int i = 0; i < run_.players(); ++i) {
-      const std::vector<double> cost = unit_costs(game_.players[i], first_.profile);
+      const Standing standing = standing_of(i, first_.profile);
       const KktSystem& system = run_.oracle.systems()[i];
-      const std::vector<double> cheapest = column_costs(system, cost);
-      for (int v = 0; v < length(cost); ++v) {
-        if (cost[v] > cheapest[system.column_of[v]] + 1e-10 * max_norm(cost)) program.forbid_member({i, v});
+      const std::vector<double> cheapest = column_costs(system, standing.cost());
+      for (int v = 0; v < length(system.column_of); ++v) {
+        const double loss = standing.cost()[v] - cheapest[system.column_of[v]];
+        if (loss > tie * standing.gross_cost()[v]) program.forbid_member({i, v});
       }
     }
     const bool ranks = criterion != nullptr &&
@@ -59,43 +61,50 @@ class OptimalFaces : public EquilibriumSet {
   }
 
  private:
-  /// Queries whose cutoffs are the players' costs under the profile, plus or minus a margin for rounding.
-  [[nodiscard]] std::vector<Query> near_own_costs(const Profile& profile, double sign) const {
-    std::vector<Query> queries = run_.oracle.queries(profile);
-    for (Query& query : queries) {
-      const Player& player = game_.players[query.player];
-      const Sum value = dot(unit_costs(player, profile), profile.means[query.player]);
-      const double objective = std::max(1.0, std::abs(expected_cost(game_, query.player, profile)));
-      const double margin = 1e-9 * std::min(1.0, cost_scale(player)) + 1e-10 * value.size;
-      query.cutoff = value.value + sign * std::min(margin, 0.1 * run_.options.tolerance * objective);
-    }
-    return queries;
+  [[nodiscard]] Standing standing_of(int player, const Profile& profile) const {
+    return {game_.players[player], profile, profile.means[player]};
+  }
+
+  [[nodiscard]] std::vector<Query> queries(const Profile& profile, double resolution) const {
+    std::vector<Query> all(game_.players.size());
+    for (int i = 0; i < length(all); ++i)
+      all[i] = standing_of(i, profile).query(i, run_.oracle.systems()[i], resolution);
+    return all;
   }
 
   bool is_equilibrium(const Profile& profile) {
     for (std::size_t m = 0; m < game_.markets.size(); ++m) {
       if (clearing_error(game_.markets[m], profile.prices[m], profile) > 1e-8) return false;
     }
-    const std::vector<Response> responses = run_.oracle.respond(near_own_costs(profile, -1));
-    return std::all_of(responses.begin(), responses.end(),
-                       [](const Response& r) { return r.solutions.empty(); });
+    const double tolerance = run_.options.tolerance;
+    const std::vector<Response> responses = run_.oracle.respond(queries(profile, resolution_for(tolerance)));
+    for (int i = 0; i < run_.players(); ++i) {
+      const Gain gain = standing_of(i, profile).gain(run_.oracle.systems()[i], responses[i]);
+      if (gain.amount > tie * gain.stake || gain.relative(expected_cost(game_, i, profile)) > tolerance)
+        return false;
+    }
+    return true;
   }
 
   /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
   std::vector<Block> best_response_blocks() {
-    const std::vector<Query> queries = near_own_costs(first_.profile, 1);
-    const auto leaves = run_.oracle.enumerate(queries);
+    const std::vector<Query> near_best = queries(first_.profile, -2 * tie);
+    const auto leaves = run_.oracle.enumerate(near_best);
     std::vector<Block> blocks;
     double bytes = 0;
     for (int i = 0; i < run_.players(); ++i) {
-      if (leaves[i].empty()) throw NumericalError("a player has no best response at the equilibrium prices");
+      const std::size_t before = blocks.size();
       const KktSystem& system = run_.oracle.systems()[i];
-      const std::vector<double> cost = in_search_units(queries[i].cost);
+      const Standing standing = standing_of(i, first_.profile);
       for (const Encoding& polyhedron : without_faces(system, leaves[i], run_.oracle.context())) {
-        const Bounds face = optimal_face(system.problem, polyhedron, cost, run_.oracle.context());
-        blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedron, {}}, face));
+        const Face face = optimal_face(system.problem, polyhedron, near_best[i].cost, run_.oracle.context());
+        const Gain gain = standing.gain(system, face.point);
+        if (gain.amount < -tie * gain.stake) continue;
+        blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedron, {}}, face.bounds));
         run_.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
       }
+      if (blocks.size() == before)
+        throw NumericalError("a player has no best response at the equilibrium prices");
     }
     return blocks;
   }
@@ -123,14 +132,13 @@ class OptimalFaces : public EquilibriumSet {
     std::vector<Sum> sums(game_.markets.size());
     for (int i = 0; i < run_.players() && criterion.welfare; ++i) {
       for (const Interaction& term : game_.players[i].interactions) {
-        const double quantity = first_.profile.means[i][term.own];
-        if (std::abs(quantity) > 1e-9) sums[term.other.index].add(term.coefficient * quantity);
+        sums[term.other.index].add(term.coefficient * first_.profile.means[i][term.own]);
       }
     }
     std::vector<double> cost;
     for (std::size_t m = 0; m < sums.size(); ++m) {
       sums[m].add(criterion.function.prices[m]);
-      cost.push_back(std::abs(sums[m].value) <= 1e-9 * sums[m].size ? 0 : sums[m].value);
+      cost.push_back(sums[m].beyond(1e-9));
     }
     return max_norm(cost) == 0 ? first_.profile.prices : best_prices(run_, first_.profile, cost);
   }

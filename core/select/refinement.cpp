@@ -1,6 +1,7 @@
 #include "core/select/refinement.hpp"
 
 #include "core/base/error.hpp"
+#include "core/certify/regret.hpp"
 #include "core/certify/strategies.hpp"
 
 namespace nasp {
@@ -44,18 +45,19 @@ Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_varian
     auto attained = equilibria->with_weight(least, criterion);
     if (!attained) continue;
     if (criterion == nullptr) return {std::move(*attained), {}};
-    const double target = rank_of(run.game, *criterion, best.profile);
-    if (rank_of(run.game, *criterion, attained->profile) <= target + 1e-9 * (1 + std::abs(target)))
-      return {std::move(*attained), {}};
+    const Sum target = rank_of(run.game, *criterion, best.profile);
+    const Sum rank = rank_of(run.game, *criterion, attained->profile);
+    if (rank.value <= target.value + tie * (rank.size + target.size)) return {std::move(*attained), {}};
   }
   return {std::move(best), {}};
 }
 
-double rank_of(const Game& game, const Criterion& criterion, const Profile& profile) {
-  double rank = dot(criterion.function.prices, profile.prices).value;
+Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile) {
+  Sum rank = dot(criterion.function.prices, profile.prices);
+  const auto add = [&](Sum part) { rank = {rank.value + part.value, rank.size + part.size}; };
   for (std::size_t i = 0; i < game.players.size(); ++i) {
-    rank += dot(criterion.function.means[i], profile.means[i]).value;
-    if (criterion.welfare) rank += dot(unit_costs(game.players[i], profile), profile.means[i]).value;
+    add(dot(criterion.function.means[i], profile.means[i]));
+    if (criterion.welfare) add(Standing(game.players[i], profile, profile.means[i]).value());
   }
   return rank;
 }

@@ -32,7 +32,11 @@ std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling
 /// For any game: the solutions of the LCP over the complete hulls.
 std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first);
 
-double rank_of(const Game& game, const Criterion& criterion, const Profile& profile);
+/// The criterion's value, with the size of its terms.
+Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile);
+
+/// Gains and differences in rank of up to this share of their terms are ties.
+inline constexpr double tie = 5e-10;
 
 [[noreturn]] void refuse_unbounded_criterion();
 

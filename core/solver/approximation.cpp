@@ -115,7 +115,7 @@ Finding approximate_variant(Run& run, const Game& variant) {
 }
 
 void record_round(Run& run, const Mixture& mixture, const Deviations& deviations) {
-  SolveState& state = run.state;
+  Attempt& state = run.state;
   const std::vector<std::int64_t> counts = count_polyhedra(state.approximation.pieces, run.players());
   state.rounds.push_back(
       {std::accumulate(counts.begin(), counts.end(), std::int64_t{0}), deviations.largest});

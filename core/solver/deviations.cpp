@@ -3,13 +3,14 @@
 #include <tuple>
 
 #include "core/certify/certificate.hpp"
+#include "core/certify/regret.hpp"
 
 namespace nasp {
 namespace {
 
 bool nearly_equal(std::span<const double> a, std::span<const double> b, double tolerance) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](double x, double y) {
-    return std::abs(x - y) <= tolerance * (std::abs(x) + std::abs(y)) + 1e-14;
+    return std::abs(x - y) <= tolerance * (std::abs(x) + std::abs(y));
   });
 }
 
@@ -22,33 +23,29 @@ double least_gain(const Run& run) {
   return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
 }
 
-struct Standing {
-  std::vector<double> cost;  ///< Of the player's variables.
-  Sum value;
-  double objective = 0;  ///< The size that gains are measured against.
-};
-
-Deviations deviations_from(Run& run, const std::vector<Standing>& standings, double gain,
+/// `measure` gives a player's gain its size, and those above `least` count.
+Deviations deviations_from(Run& run, const std::vector<Standing>& standings,
+                           const std::function<double(int, Gain)>& measure, double least,
                            std::vector<KnownBound>& bounds) {
+  const double resolution = 0.2 * resolution_for(run.options.tolerance);
   bounds.resize(standings.size());
   std::vector<Query> queries;
   for (int i = 0; i < length(standings); ++i) {
-    const Standing& standing = standings[i];
-    const double cutoff = standing.value.value - gain * standing.objective - 1e-13 * standing.value.size;
-    std::vector<double> cost = column_costs(run.oracle.systems()[i], standing.cost);
-    const double slack = 0.5 * (standing.value.value - cutoff);
-    if (bounds[i].least >= cutoff - slack && nearly_equal(cost, bounds[i].cost, 1e-13)) continue;
-    queries.push_back({i, std::move(cost), cutoff});
+    Query query = standings[i].query(i, run.oracle.systems()[i], resolution);
+    const double slack = standings[i].value().value - query.cutoff;
+    if (bounds[i].least >= query.cutoff - slack && nearly_equal(query.cost, bounds[i].cost, 1e-13)) continue;
+    queries.push_back(std::move(query));
   }
   std::vector<Response> responses = run.oracle.respond(queries);
   Deviations deviations{std::vector<Response>(standings.size()), std::vector<double>(standings.size())};
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const int i = queries[k].player;
     bounds[i] = {std::move(queries[k].cost), responses[k].least};
-    if (responses[k].solutions.empty()) continue;
-    deviations.regrets[i] = standings[i].value.value - responses[k].least;
-    deviations.largest =
-        std::max(deviations.largest, deviations.regrets[i] / std::max(1.0, standings[i].objective));
+    const Gain gain = standings[i].gain(run.oracle.systems()[i], responses[k]);
+    const double size = measure(i, gain);
+    deviations.regrets[i] = gain.amount;
+    if (!(size > least)) continue;
+    deviations.largest = std::max(deviations.largest, size);
     deviations.responses[i] = std::move(responses[k]);
   }
   return deviations;
@@ -59,29 +56,23 @@ Deviations deviations_from(Run& run, const std::vector<Standing>& standings, dou
 Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
                            std::vector<KnownBound>& bounds) {
   std::vector<Standing> standings;
-  for (int i = 0; i < run.players(); ++i) {
-    const Player& player = game.players[i];
-    Standing& standing = standings.emplace_back(Standing{unit_costs(player, profile), {}, 0});
-    standing.value = dot(standing.cost, profile.means[i]);
-    // A large constant in the objective must not hide a gain, nor must small units.
-    const double own = std::abs(standing.value.value);
-    const double whole = std::abs(standing.value.value + evaluate(player.external, profile).value);
-    standing.objective = std::max(std::min(own, whole), std::min(1.0, cost_scale(player)));
-  }
+  standings.reserve(game.players.size());
+  for (int i = 0; i < run.players(); ++i) standings.emplace_back(game.players[i], profile, profile.means[i]);
+  const auto relative = [&](int i, Gain gain) { return gain.relative(expected_cost(game, i, profile)); };
   // A variant differs from the run's game by a nudge, which any margin could hide.
   const bool is_variant = &game != &run.game;
-  return deviations_from(run, standings, is_variant ? 1e-13 : least_gain(run), bounds);
+  return deviations_from(run, standings, relative, is_variant ? 1e-13 : least_gain(run), bounds);
 }
 
 Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
                        std::vector<KnownBound>& bounds) {
   Profile costs = imbalance_costs(game, restricted.proof.weights);
   std::vector<Standing> standings;
-  for (int i = 0; i < run.players(); ++i) {
-    const Sum value = dot(costs.means[i], restricted.mixture.profile.means[i]);
-    standings.push_back({std::move(costs.means[i]), value, restricted.proof.gap / run.players()});
-  }
-  return deviations_from(run, standings, 1e-6, bounds);
+  standings.reserve(game.players.size());
+  for (int i = 0; i < run.players(); ++i)
+    standings.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
+  const auto share_of_gap = [&](int /*player*/, Gain gain) { return gain.amount / restricted.proof.gap; };
+  return deviations_from(run, standings, share_of_gap, 1e-6 / run.players(), bounds);
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {

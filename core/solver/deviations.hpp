@@ -8,7 +8,7 @@ namespace nasp {
 struct Deviations {
   std::vector<Response> responses;  ///< For each player; without solutions if it cannot gain.
   std::vector<double> regrets;
-  double largest = 0;  ///< The largest regret, relative to max(1, |objective|).
+  double largest = 0;  ///< The largest relative gain.
 };
 
 /// Looks for strategies that beat the profile's means. `bounds` spares players whose costs have not changed.

@@ -4,6 +4,7 @@
 
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
+#include "core/certify/regret.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/solver/approximation.hpp"
@@ -53,16 +54,12 @@ void start(Run& run, Approximation& samples) {
 /// Without direct interactions, any mixture of a player's best samples is as good. One may clear the markets.
 std::optional<Mixture> clearing_mixture(Run& run, const std::vector<Piece>& samples, const Profile& profile) {
   if (has_direct_interactions(run.game)) return std::nullopt;
-  std::vector<Query> best;
-  for (int i = 0; i < run.players(); ++i) {
-    Query& query = best.emplace_back(run.oracle.query(i, profile));
-    query.cutoff =
-        dot(query.cost, profile.means[i]).value +
-        0.25 * run.options.tolerance * std::max(1.0, std::abs(expected_cost(run.game, i, profile)));
-  }
   std::vector<Piece> tied;
   std::copy_if(samples.begin(), samples.end(), std::back_inserter(tied), [&](const Piece& piece) {
-    return dot(best[piece.player].cost, piece.values).value <= best[piece.player].cutoff;
+    const int i = piece.player;
+    const Gain gain =
+        Standing(run.game.players[i], profile, profile.means[i]).gain(run.oracle.systems()[i], piece.values);
+    return gain.relative(expected_cost(run.game, i, profile)) >= -0.25 * run.options.tolerance;
   });
   const std::vector<Block> blocks = balas_blocks(run, tied);
   ClearingProgram program(run.game, run.oracle.systems(), blocks);

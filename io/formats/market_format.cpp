@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/model/builder.hpp"
 #include "io/limits.hpp"
 #include "io/text/field.hpp"
 #include "io/text/json_writer.hpp"
@@ -19,9 +20,9 @@ double quantity(const Field& field) {
   return value;
 }
 
-/// A negative or null limit means none.
+/// A limit that is null, negative or huge means none.
 double limit(const Field& field) {
-  if (field.json().is_null()) return infinity;
+  if (field.json().is_null() || std::abs(field.number()) >= no_bound) return infinity;
   const double value = quantity(field);
   return value < 0 ? infinity : value;
 }

@@ -26,9 +26,16 @@ std::vector<double> values_by_name(const Field& object, const std::vector<Named>
   return values;
 }
 
+std::string name_in(const Field& player) {
+  const auto name = player.maybe("name");
+  return name ? std::string(name->text()) : std::string();
+}
+
 PlayerResult read_player(const Field& field, const Player& player) {
   PlayerResult result;
-  result.name = player.name;
+  result.name = name_in(field);
+  const auto regret = field.maybe("regret");
+  result.regret = !regret ? std::nan("") : regret->json().is_null() ? infinity : regret->number();
   result.objective = field.at("objective", "a number").number();
   result.mean = values_by_name(field.at("mean", "an object of the variables' means"), player.variables);
   const Field support = field.at("support", "an array of pure strategies");
@@ -62,9 +69,13 @@ Result read_result(const Json& document, const Game& game) {
   if (!known) status.expected("a status such as equilibrium or no_equilibrium");
   result.status = *known;
   if (const auto proof = root.maybe("proof")) result.proof = read_proof(*proof);
+  if (const auto players = root.maybe("players"); players && result.status != Status::equilibrium) {
+    for (const Field& player : players->items()) result.players.emplace_back().name = name_in(player);
+  }
   if (result.status != Status::equilibrium) return result;
 
   if (const auto pure = root.maybe("pure")) result.pure = pure->truth();
+  if (const auto limit = root.maybe("limit")) result.limit = limit->truth();
   if (!game.markets.empty()) {
     const std::vector<double> prices =
         values_by_name(root.at("prices", "an object of the markets' prices"), game.markets);

@@ -6,6 +6,7 @@
 
 #include "core/base/error.hpp"
 #include "io/store/files.hpp"
+#include "io/store/format1.hpp"
 #include "io/store/result_rows.hpp"
 
 namespace nasp {
@@ -148,7 +149,13 @@ std::string RunFileReader::input_text(std::int64_t input) {
 
 bool RunFileReader::read_state(SolveState& state) {
   if (!parts_->file.has("checkpoint")) return false;
-  parts_->read_one("checkpoint", state);
+  if (parts_->file.integer_attribute("format_version") == 1) {
+    Format1Checkpoint old;
+    parts_->read_one("checkpoint", old);
+    state = migrated(std::move(old), header().options.solver.algorithm);
+  } else {
+    parts_->read_one("checkpoint", state);
+  }
   return true;
 }
 

@@ -13,7 +13,7 @@ namespace nasp {
 struct ResultSource;
 struct SolveState;
 
-inline constexpr std::int64_t run_format_version = 1;
+inline constexpr std::int64_t run_format_version = 2;
 
 /// Writes a file under a temporary name. It takes its real name, whole and synced, only in commit().
 class RunFileWriter {

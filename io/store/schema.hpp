@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <string_view>
+
 #include "core/equilibrium/state.hpp"
 #include "core/search/task.hpp"
 #include "io/record.hpp"
@@ -24,6 +27,7 @@ void fields(auto& f, KktSystem& x) {
   Polyhedron& lp = x.problem.relaxation;
   f("columns", lp.columns); f("rows", lp.rows); f("row_ends", lp.row_ends); f("entries", lp.entries);
   f("pairs", x.problem.pairs); f("primal", x.primal); f("column_of", x.column_of); f("units", x.units);
+  f("origins", x.origins);
 }
 void fields(auto& f, Piece& x) {
   f("player", x.player); f("kind", x.kind); f("polyhedron", x.polyhedron); f("values", x.values);
@@ -91,15 +95,22 @@ void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f
 void fields(auto& f, Mixture& x) { f("shares", x.shares); f("profile", x.profile); }
 void fields(auto& f, KnownBound& x) { f("cost", x.cost); f("least", x.least); }
 void fields(auto& f, JournalEntry& x) { f("key", x.key); f("search", x.search); }
-void fields(auto& f, SolveState& x) {
+void fields(auto& f, Attempt& x) {
   Approximation& a = x.approximation;
   f("careful", x.careful); f("stage", x.stage); f("pieces", a.pieces); f("complete", a.complete);
   f("listings", a.listings); f("extensions", a.extensions); f("bounds", a.bounds); f("clears", a.clears);
   f("basis_columns", a.basis.columns); f("basis_rows", a.basis.rows); f("last", a.last); f("price_steps", a.price_steps);
   f("mixture", x.finding.mixture); f("proof", x.finding.proof); f("journal", x.journal.entries); f("polyhedra", x.polyhedra);
   f("candidate", x.candidate); f("candidate_regrets", x.candidate_regrets); f("candidate_regret", x.candidate_regret);
-  f("rounds", x.rounds); f("nodes", x.journal.nodes); f("seconds", x.seconds);
+  f("rounds", x.rounds); f("nodes", x.journal.nodes);
+}
+void fields(auto& f, SolveState& x) {
+  fields(f, static_cast<Attempt&>(x)); f("recheck", x.recheck); f("seconds", x.seconds);
 }
 // clang-format on
+
+/// The counts of lists that older formats lack, each with the first format that has it. There they read as
+/// empty.
+inline constexpr std::array later_lists{std::pair<std::string_view, int>{"results/systems/origins/count", 2}};
 
 }  // namespace nasp

@@ -95,6 +95,14 @@ std::size_t Column::rows_left() {
 }
 
 void Column::refill() {
+  const auto is_missing = [&](const auto& list) {
+    return path_ == list.first && file_->integer_attribute("format_version") < list.second;
+  };
+  if (std::any_of(later_lists.begin(), later_lists.end(), is_missing)) {
+    buffer_.assign(Dataset::block * width(), 0);
+    unread_ = buffer_;
+    return;
+  }
   const std::size_t rows = std::min(Dataset::block, rows_left());
   if (rows == 0) fail();
   buffer_.resize(rows * width());

@@ -39,7 +39,7 @@ def test_keys_in_another_case_and_numbers_in_quotes_give_the_same_answer(tmp_pat
     ('"PriceLimit": 90', '"PriceLimit": NaN', "must be finite"),
     ('"PriceLimit": 90', '"PriceLimit": "inf"', "expected a finite number"),
     ('"PriceLimit": 90', '"PriceLimit": 1e999', "line 22"),
-    ('"PriceLimit": 90', '"PriceLimit": 1e200', "at most 1e15"),
+    ('"PriceLimit": 90', '"PriceLimit": 1e18', "at most 1e15"),
     ('"Beta": 1}', '"Beta": 0}', "Countries[1].DemandParam.Beta: expected a positive number"),
     (', "Beta": 1}', "}", "Countries[1].DemandParam: the key 'Beta' is missing; expected a positive number"),
     ('"Name": "Chile"', '"Name": "Argentina"', "'Argentina' is repeated"),

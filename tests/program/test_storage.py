@@ -23,7 +23,7 @@ def test_a_solve_is_stored_whole(tmp_path):
     assert "1 verified, 0 failed" in run("verify", path).stdout
     with h5py.File(path) as file:
         text = file["text"].asstr()[:]
-        assert (file.attrs["format_version"], file.attrs["complete"]) == (1, 1)
+        assert (file.attrs["format_version"], file.attrs["complete"]) == (2, 1)
         assert file.attrs["program_version"] in run("--version").stdout
         assert file["input_text"].asstr()[0] == CHILE.read_text()
         assert text[file["run/options/algorithm"][0]] == "full"
@@ -74,7 +74,7 @@ def test_files_that_are_no_runs_get_one_line(tmp_path):
         file["results/players/count"][0] = 2**31 - 1
     assert "damaged" in refusal("export", path)
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] += 1
     assert "newer nasp-mpi" in refusal("export", path)
     assert "No such file" in refusal("export", tmp_path / "none.h5")
 

@@ -1,5 +1,6 @@
 #include <filesystem>
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "core/energy/generator.hpp"
@@ -154,13 +155,14 @@ TEST(Candidate, OfAStoppedSolveHasItsTrueRegrets) {
   Result result = solve(game, {}, environment);
   ASSERT_EQ(result.status, Status::interrupted);
   ASSERT_TRUE(result.has_strategies());
-  double largest = 0;
-  for (const PlayerResult& player : result.players)
-    largest = std::max(largest, player.regret / std::max(1.0, std::abs(player.objective)));
   result.status = Status::equilibrium;
   const Certificate certificate = verify(game, result);
   EXPECT_FALSE(certificate.passed);
-  EXPECT_NEAR(certificate.regret, largest, 1e-9);
+  EXPECT_NEAR(certificate.regret, result.rounds.back().regret, 1e-9);
+  const auto gains = [](const PlayerResult& player) { return player.regret > 0; };
+  const auto first = std::find_if(result.players.begin(), result.players.end(), gains);
+  ASSERT_NE(first, result.players.end());
+  EXPECT_EQ(certificate.method, fmt::format("'{}' can gain {:.6g} by deviating", first->name, first->regret));
 }
 
 }  // namespace

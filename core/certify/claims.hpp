@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "core/certify/strategies.hpp"
+
+// What a result says besides its strategies, and whether that is so.
+
+namespace nasp {
+
+/// Throws InputError unless the result has as many players, variables and prices as the game.
+void require_shape(const Game& game, const Result& result);
+
+/// A name in the result that is not the game's. Names that are left empty claim nothing.
+std::optional<std::string> misnaming(const Game& game, const Result& result);
+
+/// A flag, mean, objective or regret that the play and its true `regrets` do not bear out.
+/// `sizes` has, for each player, the size of its objective's terms as they were written.
+std::optional<std::string> misreport(const Game& game, const Result& result, const Play& play,
+                                     std::span<const double> regrets, std::span<const double> sizes);
+
+}  // namespace nasp

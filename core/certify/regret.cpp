@@ -1,0 +1,52 @@
+#include "core/certify/regret.hpp"
+
+namespace nasp {
+
+Standing::Standing(const Player& player, const Profile& profile, std::vector<double> mean)
+    : Standing(player.cost, std::move(mean)) {
+  cost_ = unit_costs(player, profile);
+  for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
+  for (const Interaction& term : player.interactions)
+    gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
+}
+
+Standing::Standing(std::vector<double> cost, std::vector<double> mean)
+    : cost_(std::move(cost)), gross_cost_(cost_), mean_(std::move(mean)), grains_(cost_.size()) {
+  for (double& size : gross_cost_) size = std::abs(size);
+}
+
+Sum Standing::value() const { return {dot(cost_, mean_).value, dot(gross_cost_, mean_).size}; }
+
+Query Standing::query(int player, const KktSystem& system, double resolution) const {
+  const Sum own = value();
+  return {player, column_costs(system, cost_), own.value - resolution * own.size};
+}
+
+std::vector<double> Standing::move_to(const KktSystem& system, std::span<const double> columns) const {
+  std::vector<double> move = variable_values(system, columns, cost_);
+  for (std::size_t v = 0; v < move.size(); ++v) {
+    move[v] -= mean_[v];
+    if (std::abs(move[v]) <= 1e-13 * std::abs(mean_[v]) + grains_[v]) move[v] = 0;
+  }
+  return move;
+}
+
+Gain Standing::gain(const KktSystem& system, std::span<const double> columns) const {
+  const std::vector<double> move = move_to(system, columns);
+  Gain gain;
+  for (std::size_t v = 0; v < move.size(); ++v) {
+    if (move[v] == 0) continue;
+    gain.amount -= cost_[v] * move[v];
+    gain.stake += gross_cost_[v] * std::max(std::abs(mean_[v]), std::abs(mean_[v] + move[v]));
+  }
+  return gain;
+}
+
+Gain Standing::gain(const KktSystem& system, const Response& response) const {
+  if (response.solutions.empty()) return {};
+  if (!response.solutions.back().ray.empty()) return {infinity, 1};
+  const Gain best = gain(system, response.solutions.back().point);
+  return best.amount > 0 ? best : Gain();
+}
+
+}  // namespace nasp
