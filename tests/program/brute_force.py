@@ -1,5 +1,7 @@
 """Plain, slow solvers that share nothing with the program."""
 import itertools
+import math
+import re
 from collections import Counter
 from fractions import Fraction
 
@@ -133,3 +135,132 @@ def bimatrix_totals(costs_a, costs_b):
             if max(x) == max(y) == 1:
                 pure.append(mixed[-1])
     return mixed, pure
+
+
+class Polynomial(dict):
+    """Coefficients under sorted tuples of names, made by evaluating a game's text."""
+
+    @staticmethod
+    def of(text, values):
+        """Names are replaced by their `values`, and the others remain."""
+        def replace(match):
+            return f"({values[match[0]]!r})" if match[0] in values else f"Polynomial({{({match[0]!r},): 1}})"
+
+        return Polynomial() + eval(re.sub(r"(?<![\w.])[a-z][\w.]*", replace, text).replace("^", "**"))
+
+    def __add__(self, other):
+        return Polynomial(combined((1, self), (1, other if isinstance(other, dict) else {(): other})))
+
+    def __mul__(self, other):
+        other = Polynomial() + other
+        return Polynomial(combined(*((a * b, {tuple(sorted(x + y)): 1}) for x, a in self.items()
+                                     for y, b in other.items())))
+
+    def __neg__(self):
+        return self * -1
+
+    def __sub__(self, other):
+        return self + -other
+
+    def __rsub__(self, other):
+        return -self + other
+
+    def __pow__(self, _two):
+        return self * self
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def at(self, values):
+        return sum(value * math.prod(values[name] for name in names) for names, value in self.items())
+
+    def slope(self, name):
+        return Polynomial(combined(*((value, {names[:k] + names[k + 1:]: 1}) for names, value in self.items()
+                                     for k in range(len(names)) if names[k] == name)))
+
+
+def slack_of(rule, values=()):
+    """A constraint as a polynomial that is >= 0, and whether it is an equation."""
+    left, sign, right = re.split("([<>]?=)", rule)
+    return Polynomial.of(f"{-1 if sign == '<=' else 1}*(({left}) - ({right}))", values), sign == "="
+
+
+def rules_of(block):
+    bounds = [f"{name} {sign} {end}" for name, ends in block["variables"].items()
+              for sign, end in zip((">=", "<="), ends) if end is not None]
+    return [slack_of(rule) for rule in bounds + block["constraints"]]
+
+
+def least(cost, rules):
+    """The least value of a linear polynomial under linear rules over free variables; or infinity, of either sign."""
+    names = sorted({key for row in [cost, *(row for row, _ in rules)] for key in row if key})
+    rows = [[-sign * row.get(key, 0) for key in [*names, ()]] for row, equal in rules for sign in [1, -1][:1 + equal]]
+    rows = np.array(rows).reshape(-1, len(names) + 1)
+    for costs, failure in [([cost.get(key, 0) for key in names], None), ([0] * len(names), math.inf)]:
+        answer = linprog(costs, rows[:, :-1], -rows[:, -1], bounds=(None, None), options={"presolve": False})
+        if answer.status == 0:
+            return -math.inf if failure else answer.fun + cost.get((), 0)
+    return math.inf
+
+
+def kkt_polyhedra(player):
+    """The rules of each choice of its followers' tight constraints, and the pairs that the choices come from."""
+    rules, pairs = rules_of(player), []
+    for number, follower in enumerate(player.get("followers", [])):
+        lagrangian = Polynomial.of(follower["minimize"], {})
+        for k, (slack, equal) in enumerate(rules_of(follower)):
+            multiplier = Polynomial({(f"#{number}.{k}",): 1})
+            lagrangian -= multiplier * slack
+            rules += [(slack, equal)] + [(multiplier, False)] * (not equal)
+            pairs += [(slack, multiplier)] * (not equal)
+        rules += [(lagrangian.slope(name), True) for name in follower["variables"]]
+    return rules, pairs
+
+
+def best_cost(cost, rules, pairs, cutoff):
+    """The least cost over the complementary points, or the cutoff if that is less."""
+    bound = least(cost, rules)
+    if not pairs or bound >= cutoff:
+        return min(bound, cutoff)
+    for side in pairs[0]:
+        cutoff = best_cost(cost, [*rules, (side, True)], pairs[1:], cutoff)
+    return cutoff
+
+
+def follower_gap(follower, values):
+    """How far the follower's linearized objective can fall: 0 exactly where a convex one is least."""
+    objective, own = Polynomial.of(follower["minimize"], {}), follower["variables"]
+    moves = []
+    for slack, equal in rules_of(follower):
+        if slack.at(values) <= 1e-6:
+            moves.append((Polynomial({(name,): slack.get((name,), 0) for name in own}), equal))
+    box = [(Polynomial({(name,): sign, (): 1}), False) for name in own for sign in (1, -1)]
+    return -least(Polynomial({(name,): objective.slope(name).at(values) for name in own}), moves + box)
+
+
+def public_values(result):
+    prices = {f"market.{name}": price for name, price in result["prices"].items()}
+    return prices | {f"{p['name']}.{name}": mean for p in result["players"] for name, mean in p["mean"].items()}
+
+
+def total_cost(game, result):
+    return sum(Polynomial.of(player["minimize"], public_values(result)).at(stated["mean"])
+               for player, stated in zip(game["players"], result["players"]))
+
+
+def equilibrium_faults(game, result):
+    """What keeps the result's strategies and prices from being an equilibrium of a well-scaled game."""
+    outside, faults = public_values(result), []
+    for name, rule in game["markets"].items():
+        excess, equal = slack_of(rule, outside)
+        excess, price = excess.at({}), outside[f"market.{name}"]
+        faults += [f"market {name}"] * (abs(excess if equal else min(excess, price)) > 1e-6)
+    for player, stated in zip(game["players"], result["players"], strict=True):
+        followers = player.get("followers", [])
+        for values in (point["values"] for point in stated["support"] if point["probability"] > 1e-9):
+            slacks = [(slack.at(values), equal) for block in [player, *followers] for slack, equal in rules_of(block)]
+            faults += ["constraint"] * any((abs(value) if equal else -value) > 1e-6 for value, equal in slacks)
+            faults += ["follower"] * any(follower_gap(follower, values) > 1e-4 for follower in followers)
+        cost = Polynomial({key: round(value, 8) for key, value in Polynomial.of(player["minimize"], outside).items()})
+        cutoff = cost.at(stated["mean"]) - 1e-5
+        faults += [f"{player['name']} can gain"] * int(best_cost(cost, *kkt_polyhedra(player), cutoff) < cutoff)
+    return faults

@@ -1,0 +1,144 @@
+"""Rewrites markets and games in other units, which must not change their answers."""
+import copy
+import random
+import re
+
+from models import agent, bimatrix, game, odd_market, wild_game
+
+LARGEST = 1e15  # the stated limit on numbers
+
+
+def factor(draw):
+    return draw.choice([10.0 ** draw.randint(-6, 6), 10 ** draw.uniform(-6, 6)])
+
+
+def market_in(market, quantity, money):
+    """The market with each quantity and each sum of money multiplied by these factors."""
+    price = money / quantity
+    scaled = copy.deepcopy(market)
+
+    def times(value, by):
+        return value if value is None or value < 0 else value * by
+
+    for country in scaled["Countries"]:
+        policy, plants = country["LeaderParam"], country["Followers"]
+        country["DemandParam"]["Alpha"] *= price
+        country["DemandParam"]["Beta"] *= price / quantity
+        country["TransportationCosts"] = [cost * price for cost in country["TransportationCosts"]]
+        for key, by in [("ImportLimit", quantity), ("ExportLimit", quantity), ("PriceLimit", price)]:
+            policy[key] = times(policy[key], by)
+        for key, by in [("Capacities", quantity), ("LinearCosts", price), ("QuadraticCosts", price / quantity),
+                        ("EmissionCosts", price), ("TaxCaps", 1 if policy["TaxationType"] == 2 else price)]:
+            plants[key] = [times(value, by) for value in plants[key]]
+    return scaled
+
+
+def market_case(seed):
+    """A market, the same in other units, and the factor on its money. In a third of them no tax has a cap."""
+    draw, market = random.Random(seed), odd_market(seed)
+    if seed % 3 == 0:
+        for country in market["Countries"]:
+            country["LeaderParam"]["TaxRevenue"] = False
+            country["Followers"]["TaxCaps"] = [-1] * len(country["Followers"]["TaxCaps"])
+    while True:
+        quantity, money = factor(draw), factor(draw)
+        if max(10 * money / quantity ** 2, 1e6 * money / quantity, 1e9 * money) <= LARGEST:
+            return market, market_in(market, quantity, money), money
+
+
+def dispatch_game(seed):
+    """A leader whose follower meets a load from plants and by shedding, at costs that lie far apart."""
+    draw = random.Random(seed)
+    plants = [f"g{k}" for k in range(draw.randint(2, 3))]
+    costs = " + ".join(f"{draw.randint(1, 6) * 10.0 ** draw.randint(-3, 0)}*{plant}" for plant in plants)
+    follower = agent("f", {plant: [0, draw.randint(1, 4)] for plant in plants} | {"shed": [0, None]},
+                     f"{costs} + 0.01*x*g0 + {10 ** draw.randint(0, 5)}*shed{draw.choice(['', '^2'])}",
+                     f"{' + '.join(plants)} + shed = {draw.randint(1, 5)} + w")
+    wishes = " + ".join(f"({draw.randint(-3, 3)})*{name}" for name in [*plants, "x", "w"])
+    return game(agent("p0", {"x": [0, 4], "w": [0, 2]}, wishes, followers=[follower]))
+
+
+def base_game(seed):
+    draw = random.Random(seed)
+    if seed % 8 == 0:
+        rows, columns = draw.randint(2, 3), draw.randint(2, 3)
+        return bimatrix(*[[[draw.randint(0, 4) for _ in range(columns)] for _ in range(rows)] for _ in range(2)])
+    return dispatch_game(seed) if seed % 8 == 1 else wild_game(seed)
+
+
+class Rewriting:
+    """A game in which each variable is factor * (its old value + offset), and each price, constraint and
+    objective has a factor too. Some constraints are doubled, and some players get a fixed cost.
+
+    With `common`, the leaders' objectives share one factor, so that welfare ranks equilibria as before.
+    """
+
+    def __init__(self, original, seed, common=False):
+        self.draw, self.original = random.Random(seed), original
+        self.maps, self.weights, self.constants = {}, {}, {}
+        while not self.choose(common):
+            pass
+        self.game = game(*map(self.player, original["players"]),
+                         **{name: self.relation(rule, None) for name, rule in original["markets"].items()})
+
+    def choose(self, common):
+        """Draws the factors and offsets. False if a number might pass the limit."""
+        draw, shared = self.draw, factor(self.draw)
+        shifted = draw.random() < 0.4
+        for player in self.original["players"]:
+            self.weights[player["name"]] = shared if common else factor(draw)
+            for block in [player, *player.get("followers", [])]:
+                for name in block["variables"]:
+                    offset = draw.choice([0, draw.randint(-100, 100), draw.randint(-60000, 60000)]) if shifted else 0
+                    self.maps[player["name"], name] = (factor(draw), offset)
+        for name in self.original["markets"]:
+            self.maps["market", name] = (factor(draw), 0)
+        self.reach = max(max(1 / by, abs(offset)) for by, offset in self.maps.values())
+        return 100 * max(self.weights.values()) * self.reach ** 2 <= LARGEST
+
+    def expression(self, text, owner):
+        def replace(match):
+            by, offset = self.maps[match[1] or owner, match[2]]
+            return f"({match[0]}/{by!r} - ({offset}))"
+
+        return re.sub(r"(?<![\w.])(?:([a-z]\w*)\.)?([a-z]\w*)", replace, text)
+
+    def relation(self, text, owner):
+        left, sign, right = re.split("([<>]?=)", self.expression(text, owner))
+        by = factor(self.draw)
+        return f"{by!r}*({left}) {sign} {by!r}*({right})"
+
+    def block(self, block, owner, weight):
+        def moved(name, end):
+            by, offset = self.maps[owner, name]
+            return None if end is None else by * (end + offset)
+
+        rules = [self.relation(rule, owner) for rule in block["constraints"]
+                 for _ in range(self.draw.choice([1, 1, 1, 2]))]
+        return agent(block["name"], {name: [moved(name, end) for end in ends]
+                                     for name, ends in block["variables"].items()},
+                     f"{weight!r}*({self.expression(block['minimize'], owner)})", *rules)
+
+    def player(self, player):
+        name, draw = player["name"], self.draw
+        leader = self.block(player, name, self.weights[name])
+        leader["followers"] = [self.block(follower, name, min(factor(draw), 1e-6 * LARGEST / self.reach ** 2))
+                               for follower in player.get("followers", [])]
+        form = draw.choice(["none", "none", "none", "constant", "bounds", "constraint"])
+        self.constants[name] = 0 if form == "none" else min(1e14, self.weights[name] * 10.0 ** draw.randint(3, 10))
+        leader["minimize"] += f" + {self.constants[name]!r}" + ("" if form in ("none", "constant") else "*fixed")
+        if form in ("bounds", "constraint"):
+            leader["variables"]["fixed"] = [1, 1] if form == "bounds" else [0, None]
+            leader["constraints"] += ["3*fixed = 3"] * (form == "constraint")
+        return leader
+
+    def restored(self, result):
+        """An equilibrium of the rewritten game as one of the original, with nothing but its strategies' figures."""
+        def values(owner, named):
+            return {name: value / self.maps[owner, name][0] - self.maps[owner, name][1]
+                    for name, value in named.items() if name != "fixed"}
+
+        players = [{"name": p["name"], "mean": values(p["name"], p["mean"]),
+                    "support": [point | {"values": values(p["name"], point["values"])} for point in p["support"]]}
+                   for p in result["players"]]
+        return {"players": players, "prices": values("market", result["prices"])}

@@ -1,0 +1,73 @@
+"""No change of units may change an answer."""
+import os
+from collections import Counter
+
+import pytest
+from brute_force import equilibrium_faults, total_cost
+from driver import close, run, save_all, sweep
+from other_units import Rewriting, base_game, market_case
+
+METHODS = ["", "--algorithm inner", "--algorithm full"]
+
+
+def solved(folder, documents, options):
+    """Results that `verify` accepts as they are stored. An unbounded criterion is an error."""
+    stored = folder.with_suffix(".h5")
+    results = sweep(save_all(folder, documents), *options.split(), "--output", stored, code=(0, 1, 2))
+    assert len(results) == len(documents)
+    assert " 0 failed" in (report := run("verify", stored, code=(0, 1)).stdout), report
+    return results
+
+
+def market_verdicts(folder, seeds, options):
+    cases = [market_case(seed) for seed in seeds]
+    plain = solved(folder / "plain", [case[0] for case in cases], options)
+    for (_, _, money), expected, found in zip(cases, plain, solved(folder / "other", [c[1] for c in cases], options)):
+        size = sum(abs(player.get("objective", 0)) for player in expected["players"])
+        agree = found.get("total_objective", 0) / money == pytest.approx(expected.get("total_objective", 0),
+                                                                         abs=1e-6 + 1e-9 * size)
+        yield expected, found, agree
+
+
+def game_verdicts(folder, seeds, options):
+    games = [base_game(seed) for seed in seeds]
+    rewritings = [Rewriting(game, seed, common="welfare" in options) for game, seed in zip(games, seeds)]
+    plain = solved(folder / "plain", games, options)
+    other = solved(folder / "other", [rewriting.game for rewriting in rewritings], options)
+    for game, rewriting, expected, found in zip(games, rewritings, plain, other):
+        agree = True
+        if found["status"] == expected["status"] == "equilibrium":
+            restored = rewriting.restored(found)
+            agree = equilibrium_faults(game, restored) == [] and (found["pure"] or "--pure" not in options)
+            if "welfare" in options:
+                agree &= total_cost(game, restored) == close(expected["total_objective"])
+        yield expected, found, agree
+
+
+def tally(folder, cases, first=0):
+    """Counts the right and wrong answers and the failures. Half of the cases are markets."""
+    groups = [(market_verdicts, f"{goal} {method}") for goal in ["", "--pure"] for method in METHODS * 2]
+    groups += [(game_verdicts, f"{goal} {method}") for method in METHODS
+               for goal in ["", "--pure", "--select-welfare", "--pure --select-welfare"]]
+    counts, size = Counter(), -(-cases // len(groups))
+    for number, (verdicts, options) in enumerate(groups):
+        seeds = range(first + number * size, first + (number + 1) * size)
+        (folder / str(number)).mkdir()
+        for expected, found, agree in verdicts(folder / str(number), seeds, options):
+            failed = "numerical_failure" in (expected["status"], found["status"])
+            verdict = "failed" if failed else "right" if agree and found["status"] == expected["status"] else "wrong"
+            counts[verdict] += 1
+            if verdict != "right":
+                print(verdict, found["instance"], options, expected["status"], found["status"], found.get("reason"))
+    print(dict(counts))
+    return counts
+
+
+def test_units_change_no_answer(tmp_path):
+    assert tally(tmp_path, 720) == {"right": 720}
+
+
+@pytest.mark.extra
+def test_units_change_no_answer_in_many_cases(tmp_path):
+    counts = tally(tmp_path, int(os.environ.get("NASP_CASES", 20000)), first=1000)
+    assert counts["wrong"] == 0 and counts["failed"] <= 0.001 * counts.total()
