@@ -12,6 +12,7 @@ add_library(nasp_core STATIC
   hull/block.cpp
   hull/faces.cpp
   hull/redundancy.cpp
+  hull/settled.cpp
   hull/vertices.cpp
   lp/clp_model.cpp
   lp/evidence.cpp

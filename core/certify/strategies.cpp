@@ -63,12 +63,12 @@ void tidy(const Player& player, std::vector<double>& values) {
   }
 }
 
-/// What a point adds to the mean of a limit.
+/// What a point of tiny probability adds to the mean of a limit.
 std::vector<double> part_in_limit(const SupportPoint& point) {
   std::vector<double> part = point.values;
   for (double& value : part) {
     value *= point.probability;
-    if (point.probability <= tiny_probability && std::abs(value) <= noise) value = 0;
+    if (std::abs(value) <= noise) value = 0;
   }
   return part;
 }
@@ -112,12 +112,18 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
 Profile Play::profile() const {
   Profile profile{{}, prices};
   for (const Strategy& strategy : strategies) {
+    double total = 1;
+    for (const SupportPoint& point : strategy)
+      total -= limit && point.probability <= tiny_probability ? point.probability : 0;
     std::vector<Share> shares;
     for (const SupportPoint& point : strategy) {
       Share& share =
           shares.emplace_back(Share{point.probability, std::vector<double>(point.values.size()), {}});
-      add_scaled(share.amount, point.probability, point.values);
-      if (limit) share.amount = part_in_limit(point);
+      if (limit && point.probability <= tiny_probability) {
+        share.amount = part_in_limit(point);
+      } else {
+        add_scaled(share.amount, point.probability / total, point.values);
+      }
     }
     profile.means.push_back(mean_of(shares, strategy.empty() ? 0 : length(strategy.front().values)));
   }

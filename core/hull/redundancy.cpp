@@ -28,6 +28,28 @@ std::vector<double> rounded(std::vector<double> values, double weight) {
   return values;
 }
 
+/// Whether the mixture costs no more than the point. The LP compares whole costs, in which a large one that
+/// they share can hide the difference.
+bool is_no_dearer(std::span<const BlockColumn> columns, std::span<const std::size_t> points,
+                  std::span<const double> weights, const BlockColumn& point, const Relevance& relevance) {
+  std::vector<double> own(relevance.coupled.size());
+  for (const Term& term : point.image) own[term.index] = term.coefficient;
+  std::vector<Sum> losses(relevance.costs.size());
+  for (const Term& part : sparse(weights)) {
+    std::vector<double> other(own.size());
+    for (const Term& term : columns[points[part.index]].image) other[term.index] = term.coefficient;
+    for (std::size_t v = 0; v < own.size(); ++v) {
+      if (std::abs(other[v] - own[v]) <= 1e-13 * std::abs(own[v])) continue;
+      for (std::size_t k = 0; k < losses.size(); ++k) {
+        for (const double value : {other[v], -own[v]})
+          losses[k].add(part.coefficient * relevance.costs[k][v] * value);
+      }
+    }
+  }
+  return std::all_of(losses.begin(), losses.end(),
+                     [](const Sum& loss) { return loss.beyond(data_error) <= 0; });
+}
+
 }  // namespace
 
 std::vector<bool> essential_columns(std::span<const BlockColumn> columns, const Relevance& relevance,
@@ -62,7 +84,8 @@ std::vector<bool> essential_columns(std::span<const BlockColumn> columns, const 
     bounds.columns[p] = exactly(0);
     lp.set_bounds(bounds);
     try {
-      keep[points[p]] = lp.solve() == LpStatus::infeasible;
+      keep[points[p]] = lp.solve() == LpStatus::infeasible ||
+                        !is_no_dearer(columns, points, lp.values(), columns[points[p]], relevance);
     } catch (const NumericalError&) {
       // Keeping a point is always right.
     }

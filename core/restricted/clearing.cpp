@@ -1,6 +1,7 @@
 #include "core/restricted/clearing.hpp"
 
 #include "core/base/error.hpp"
+#include "core/hull/settled.hpp"
 #include "core/model/units.hpp"
 
 namespace nasp {
@@ -108,6 +109,7 @@ void ClearingProgram::require_priced_markets_to_balance(std::span<const double> 
 
 std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>& variable_costs) const {
   std::vector<double> cost(problem_.relaxation.columns.size());
+  const Settled settled(blocks_, length(systems_));
   for (std::size_t i = 0; i < member_columns_.size(); ++i) {
     for (std::size_t v = 0; v < member_columns_[i].size(); ++v) {
       if (member_columns_[i][v] >= 0) cost[member_columns_[i][v]] = variable_costs[i][v];
@@ -120,7 +122,8 @@ std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>
       Sum sum;
       for (const Term& term : column.image) {
         const int variable = sole_variables_[player][term.index];
-        if (variable >= 0) sum.add(term.coefficient * variable_costs[player][variable]);
+        if (variable >= 0 && !settled.has(player, term.index))
+          sum.add(term.coefficient * variable_costs[player][variable]);
       }
       cost[at++] = sum.beyond(data_error);
     }

@@ -24,7 +24,7 @@ class ClearingProgram {
     problem_.relaxation.columns[member_columns_[variable.owner][variable.index]] = exactly(0);
   }
 
-  /// The cost of each column, given that of each player's variables.
+  /// The cost of each column, given that of each player's variables. Settled ones are left out.
   [[nodiscard]] std::vector<double> cost(const std::vector<std::vector<double>>& variable_costs) const;
   /// The mixture that these columns stand for, at prices of 0.
   [[nodiscard]] Mixture mixture(std::span<const double> columns) const;

@@ -2,6 +2,7 @@
 
 #include "core/hull/faces.hpp"
 #include "core/hull/redundancy.hpp"
+#include "core/hull/settled.hpp"
 #include "core/hull/vertices.hpp"
 #include "core/lp/mip.hpp"
 #include "core/restricted/clearing.hpp"
@@ -116,7 +117,8 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
     const bool one_vertex = std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1;
     if (one_vertex || run.options.algorithm == Algorithm::automatic) blocks[b] = std::move(generated);
   }
-  const GameLcp lcp(game, blocks, least_weight);
+  const Game contested = Settled(blocks, run.players()).cleared(game);
+  const GameLcp lcp(contested, blocks, least_weight);
   // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
   const bool apart = run.coupling && run.game.markets.empty();
   const auto found = find_by_mip(
@@ -147,12 +149,14 @@ Finding solve_restricted(Run& run, const Game& game, Approximation& approximatio
         pieces.begin(), pieces.end(), [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; });
     const std::vector<Block> blocks =
         has_polyhedra ? generated_blocks(run, pieces, nullptr, /*grouped=*/false) : balas_blocks(run, pieces);
+    const Game contested = Settled(blocks, run.players()).cleared(game);
     if (run.restricted == Restricted::lemke) {
       const Profile prior = run.state.careful ? Profile() : approximation.last;
-      mixture = solve_by_lemke(game, blocks, prior, run.options.seed + pieces.size(), run.oracle.context());
+      mixture =
+          solve_by_lemke(contested, blocks, prior, run.options.seed + pieces.size(), run.oracle.context());
     }
     if (!mixture) {
-      GameLcp lcp(game, blocks);
+      GameLcp lcp(contested, blocks);
       lcp.bound_costs();
       mixture = solve_by_branching(run, lcp);
     }

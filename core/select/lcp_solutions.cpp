@@ -1,4 +1,5 @@
 #include "core/certify/regret.hpp"
+#include "core/hull/settled.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/select/refinement.hpp"
 
@@ -11,11 +12,7 @@ class LcpSolutions : public EquilibriumSet {
 
   Mixture best(const Criterion& criterion) override {
     const std::vector<Block> blocks = generated_blocks(run_, hulls(), &criterion, /*grouped=*/false);
-    GameLcp lcp(run_.game, blocks);
-    lcp.bound_costs();
-    // A gain within rounding error would only trade the first equilibrium for a blurred copy.
-    const Sum known = rank_of(run_.game, criterion, first_.profile);
-    return best_of(lcp, criterion, known.value - 1e-12 * known.size).value_or(first_);
+    return search(blocks, 0, &criterion).value_or(first_);
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
@@ -25,9 +22,7 @@ class LcpSolutions : public EquilibriumSet {
       if (found) return found;
     }
     const std::vector<Block> blocks = generated_blocks(run_, hulls(), criterion, /*grouped=*/true);
-    GameLcp lcp(run_.game, blocks, least);
-    lcp.bound_costs();
-    return criterion == nullptr ? solve_by_branching(run_, lcp) : best_of(lcp, *criterion, infinity);
+    return search(blocks, least, criterion);
   }
 
  private:
@@ -38,7 +33,18 @@ class LcpSolutions : public EquilibriumSet {
     return hulls_;
   }
 
-  std::optional<Mixture> best_of(const GameLcp& lcp, const Criterion& criterion, double cutoff) {
+  /// Without a least weight, only equilibria that beat the first are looked for.
+  std::optional<Mixture> search(const std::vector<Block>& blocks, double least, const Criterion* ranking) {
+    const Settled settled(blocks, run_.players());
+    const Game contested = settled.cleared(run_.game);
+    GameLcp lcp(contested, blocks, least);
+    lcp.bound_costs();
+    if (ranking == nullptr) return solve_by_branching(run_, lcp);
+    Criterion criterion = *ranking;
+    for (int i = 0; i < run_.players(); ++i) settled.clear(i, criterion.function.means[i]);
+    // A gain within rounding error would only trade the first equilibrium for a blurred copy.
+    const Sum known = rank_of(contested, criterion, first_.profile);
+    const double cutoff = least == 0 ? known.value - 1e-12 * known.size : infinity;
     const Search search = run_.oracle.search(lcp.problem(), lcp.cost(criterion), /*any=*/false, cutoff);
     if (search.solutions.empty()) return std::nullopt;
     if (search.unbounded()) refuse_unbounded_criterion();

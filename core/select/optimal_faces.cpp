@@ -88,23 +88,33 @@ class OptimalFaces : public EquilibriumSet {
 
   /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
   std::vector<Block> best_response_blocks() {
-    const std::vector<Query> near_best = queries(first_.profile, -2 * tie);
+    const std::vector<Query> near_best = queries(first_.profile, -20 * tie);
     const auto leaves = run_.oracle.enumerate(near_best);
     std::vector<Block> blocks;
     double bytes = 0;
     for (int i = 0; i < run_.players(); ++i) {
-      const std::size_t before = blocks.size();
+      if (leaves[i].empty()) throw NumericalError("a player has no best response at the equilibrium prices");
       const KktSystem& system = run_.oracle.systems()[i];
-      const Standing standing = standing_of(i, first_.profile);
-      for (const Encoding& polyhedron : without_faces(system, leaves[i], run_.oracle.context())) {
-        const Face face = optimal_face(system.problem, polyhedron, near_best[i].cost, run_.oracle.context());
-        const Gain gain = standing.gain(system, face.point);
-        if (gain.amount < -tie * gain.stake) continue;
-        blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedron, {}}, face.bounds));
-        run_.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
+      const std::vector<double>& cost = near_best[i].cost;
+      const std::vector<Encoding> polyhedra = without_faces(system, leaves[i], run_.oracle.context());
+      std::vector<Face> faces;
+      faces.reserve(polyhedra.size());
+      for (const Encoding& polyhedron : polyhedra) {
+        faces.push_back(optimal_face(system.problem, polyhedron, cost, run_.oracle.context()));
+        run_.oracle.require_memory(bytes += 200.0 * length(system.problem.relaxation.entries));
       }
-      if (blocks.size() == before)
-        throw NumericalError("a player has no best response at the equilibrium prices");
+      // The mean strategy has the rounding error of the markets, so ties are measured from the cheapest face.
+      const Face& cheapest = *std::min_element(faces.begin(), faces.end(), [&](const Face& a, const Face& b) {
+        return dot(cost, a.point).value < dot(cost, b.point).value;
+      });
+      const Standing best(
+          game_.players[i], first_.profile,
+          variable_values(system, cheapest.point, unit_costs(game_.players[i], first_.profile)));
+      for (std::size_t k = 0; k < faces.size(); ++k) {
+        const Gain gain = best.gain(system, faces[k].point);
+        if (gain.amount >= -tie * gain.stake)
+          blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedra[k], {}}, faces[k].bounds));
+      }
     }
     return blocks;
   }
