@@ -10,7 +10,7 @@ enum class LpStatus : std::uint8_t { optimal, infeasible, unbounded };
 /// What every solve needs to know besides its problem.
 struct Context {
   const Stop* stop = nullptr;
-  bool careful = false;  ///< Give up warm starts and other shortcuts.
+  bool careful = false;  ///< Solve LPs more tightly, and do without heuristics and proved bounds.
 
   void check() const {
     if (stop != nullptr) stop->check();
@@ -36,6 +36,7 @@ struct Lp {
   const Polyhedron& matrix;
   const Bounds& bounds;
   std::span<const double> cost;  ///< One for each column.
+  bool careful = false;          ///< Whether to keep small values that may be noise.
 };
 
 /// The evidence for an LP's status, free of rounding noise: what is at a bound or 0 is so exactly.

@@ -14,6 +14,7 @@ constexpr double rounding_error = 1e-13;  ///< Within which a row is at its boun
 /// The sizes of noise to try: in a point, whose values are about 16, and beside the largest entry of a ray or
 /// of duals.
 constexpr std::array point_noises{4e-9, 1e-11, 0.0};
+constexpr std::array careful_point_noises{1e-14, 0.0, 4e-9};
 constexpr std::array ray_noises{1e-12, 1e-15, 0.0};
 
 double leaned_on(Interval range, double slope) { return slope > 0 ? range.lower : range.upper; }
@@ -70,7 +71,7 @@ bool accept_point(const Lp& lp, std::span<const double> x, Answer& answer) {
   // The dual method leaves points at its artificial bounds, which it raises that far.
   if (!(max_norm(x) < 1e20)) return false;
   answer.values.resize(x.size());
-  for (const double noise : point_noises) {
+  for (const double noise : lp.careful ? careful_point_noises : point_noises) {
     for (std::size_t j = 0; j < x.size(); ++j) {
       const double size = std::abs(x[j]);
       answer.values[j] = snapped(size <= noise ? 0 : x[j], lp.bounds.columns[j], noise + 1e-15 * size);

@@ -64,12 +64,13 @@ void Simplex::load() {
 
 void Simplex::store_cost(std::span<const double> cost) {
   // Clp's tolerances are absolute, so costs are scaled until the largest is 256 or, within reason, more:
-  // enough for the smallest to be well above them.
+  // enough for the smallest to be well above them. A careful solve goes further.
   const double largest = max_norm(cost);
   double smallest = largest;
   for (const double value : cost) smallest = value == 0 ? smallest : std::min(smallest, std::abs(value));
   if (!std::isfinite(largest)) throw NumericalError("a cost is too large for the LP solver");
-  cost_unit_ = power_of_two(std::clamp(1e6 * smallest, 1e-3 * largest, largest)) / 256;
+  cost_unit_ =
+      power_of_two(std::clamp(1e6 * smallest, 1e-3 * largest, largest)) / (context_.careful ? 4096 : 256);
   cost_.assign(matrix_.columns.size(), 0);
   for (std::size_t j = 0; j < cost.size(); ++j) cost_[j] = cost[j] / cost_unit_;
 }
@@ -131,10 +132,8 @@ LpStatus Simplex::solve() {
   context_.check();
   Basis start;
   if (!matrix_.entries.empty()) {
-    std::optional<LpStatus> status;
-
-    if (!context_.careful) status = solve_warm();
-    if (!status) status = solve_cold(/*scaled=*/context_.careful);
+    std::optional<LpStatus> status = solve_warm();
+    if (!status) status = solve_cold();
     if (status) return *status;
     start = basis();
   }
@@ -165,11 +164,11 @@ std::optional<LpStatus> Simplex::solve_warm() {
   return status;
 }
 
-std::optional<LpStatus> Simplex::solve_cold(bool scaled) {
+std::optional<LpStatus> Simplex::solve_cold() {
   // Clp calls some unbounded LPs infeasible, but not once it stands on a feasible point.
   clp_ = make_clp(matrix_, bounds_, {}, context_.stop);
   configure(*clp_);
-  clp_->scaling(scaled ? 2 : 0);
+  clp_->scaling(context_.careful ? 2 : 0);
   if (!survives([&] { clp_->primal(); })) return std::nullopt;
   const bool feasible = clp_->isProvenOptimal();
   for (int j = 0; j < length(cost_); ++j) clp_->setObjectiveCoefficient(j, cost_[j]);
@@ -182,7 +181,7 @@ std::optional<LpStatus> Simplex::solve_cold(bool scaled) {
 }
 
 std::optional<LpStatus> Simplex::checked_status() {
-  const Lp lp{matrix_, bounds_, cost_};
+  const Lp lp{matrix_, bounds_, cost_, context_.careful};
   const std::span point(clp_->getColSolution(), cost_.size());
   if (clp_->isProvenOptimal()) {
     if (accept_point(lp, point, answer_) &&

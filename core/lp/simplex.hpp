@@ -54,7 +54,7 @@ class Simplex {
   void load();
   bool survives(const std::function<void()>& call);
   std::optional<LpStatus> solve_warm();
-  std::optional<LpStatus> solve_cold(bool scaled);
+  std::optional<LpStatus> solve_cold();
   std::optional<LpStatus> checked_status();
 
   const Polyhedron& matrix_;

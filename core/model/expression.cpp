@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "core/base/decimal.hpp"
 #include "core/base/error.hpp"
 
 namespace nasp {
@@ -40,9 +41,8 @@ Expression& Expression::simplify() {
          ++next) {
       sum.add(monomials_[next].coefficient);
     }
-    like.coefficient = sum.value;
-    const bool cancels = std::isfinite(sum.size) && std::abs(sum.value) <= 4e-16 * sum.size;
-    if (!cancels) monomials_[kept++] = like;
+    like.coefficient = restore_decimal(sum.value, 4e-16 * sum.size);
+    if (like.coefficient != 0) monomials_[kept++] = like;
   }
   monomials_.resize(kept);
   return *this;

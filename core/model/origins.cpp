@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "core/base/decimal.hpp"
+
 namespace nasp {
 namespace {
 
@@ -9,6 +11,12 @@ namespace {
 constexpr double near = 1.0 / 16;
 
 double nearest_end(Interval range) { return -range.lower < range.upper ? range.lower : range.upper; }
+
+/// A short decimal within `width` of the value. Counted from that, decimal bounds and constants stay decimal.
+double round_number(double value, double width) {
+  const double digits = std::max(0.0, -std::floor(std::log10(width)));
+  return digits > 22 ? value : std::round(value * std::pow(10.0, digits)) / std::pow(10.0, digits);
+}
 
 /// Where each of the players' unit costs changes its sign.
 std::vector<Constraint> break_even_rows(const Outline& outline) {
@@ -36,7 +44,7 @@ void place_free_variables(const std::vector<Constraint>& rows, std::vector<bool>
       const double size =
           (dot(row.terms, origins.sizes).size + std::abs(row.constant)) / std::abs(term.coefficient);
       if (std::abs(origin) > 1e-6 * size && std::abs(origin) < 1e15) {
-        origins.values[term.index] = origin;
+        origins.values[term.index] = restore_decimal(origin, 1e-15 * size);
         origins.sizes[term.index] = size;
       }
       open[term.index] = false;
@@ -80,15 +88,18 @@ Origins origins_of(const Outline& outline) {
       origin = free[v] ? 0 : nearest_end(bounds);
       guessed[v] = free[v] || origin != 0;
     }
-    origins.sizes[v] = std::abs(origin);
     // A range has lost digits that a bound still has, so it serves only where it is much nearer.
     const double end = nearest_end(range);
     const double width = range.upper - range.lower;
-    if (std::isfinite(end) && width <= near * std::abs(end - origin) && end != origin) {
-      origin = end;
-      origins.sizes[v] = std::max(std::abs(end), outline.range_terms[v]);
+    if (std::isfinite(end) && width <= near * std::abs(end - origin)) {
+      if (end != origin && width == 0) origins.sizes[v] = outline.range_terms[v];
+      if (end != origin)
+        origin = width == 0 ? restore_decimal(end, 1e-15 * origins.sizes[v]) : round_number(end, width);
       guessed[v] = free[v] = false;
     }
+    // Digits that are far below both a variable's origin and its width are not worth a contradiction.
+    origins.sizes[v] =
+        std::max({origins.sizes[v], std::abs(origin), 1e3 * std::min(std::abs(origin), outline.widths[v])});
   }
   if (std::find(guessed.begin(), guessed.end(), true) == guessed.end()) return origins;
   std::vector<Constraint> rows = outline.rows;

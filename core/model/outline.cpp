@@ -34,8 +34,10 @@ void narrow(const Constraint& row, double sign, std::vector<Interval>& ranges,
     Interval& range = ranges[term.index];
     const double end = std::clamp(-rest.value / slope, range.lower, range.upper);
     double& old = slope > 0 ? range.lower : range.upper;
-    if (std::abs(end - old) <= 1e-14 * rest.size / std::abs(slope)) continue;
-    old = end;
+    const double noise = 1e-15 * rest.size / std::abs(slope);
+    if (std::abs(end - old) <= 10 * noise) continue;
+    const double opposite = slope > 0 ? range.upper : range.lower;
+    old = std::abs(end - opposite) <= noise ? opposite : end;
     range_terms[term.index] = std::max(range_terms[term.index], rest.size / std::abs(slope));
   }
 }
@@ -50,7 +52,10 @@ void narrow(const Constraint& row, std::vector<Interval>& ranges, std::vector<do
 Outline::Outline(const Game& game) {
   for (const Player& player : game.players) {
     const int start = starts.emplace_back(size());
-    for (const Variable& variable : player.variables) bounds.push_back(variable.bounds);
+    for (const Variable& variable : player.variables) {
+      bounds.push_back(variable.bounds);
+      widths.push_back(variable.bounds.upper - variable.bounds.lower);
+    }
     range_terms.resize(bounds.size());
     const auto add = [&](const std::vector<Constraint>& constraints) {
       for (const Constraint& constraint : constraints) {

@@ -23,8 +23,9 @@ struct Outline {
   /// One number for each index, as one for each symbol.
   [[nodiscard]] Profile by_symbol(std::span<const double> values) const;
 
-  std::vector<int> starts;  ///< Of each player's variables, and last of the prices.
-  /// What its bounds, and the constraints on it alone, leave to each variable.
+  std::vector<int> starts;     ///< Of each player's variables, and last of the prices.
+  std::vector<double> widths;  ///< Between the bounds that each variable was declared with.
+                               /// What its bounds, and the constraints on it alone, leave to each variable.
   std::vector<Interval> bounds;
   /// What other constraints leave of that, as far as a few passes over them show.
   std::vector<Interval> ranges;

@@ -38,8 +38,9 @@ class Election {
 
   void poll_bounds() {
     for (int v = 0; v < outline_.size(); ++v) {
-      vote(v, std::abs(outline_.bounds[v].lower));
-      vote(v, std::abs(outline_.bounds[v].upper));
+      const auto [lower, upper] = outline_.bounds[v];
+      vote(v, std::abs(lower));
+      if (upper != -lower) vote(v, std::abs(upper));
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "core/base/decimal.hpp"
 #include "core/model/origins.hpp"
 #include "core/model/sizes.hpp"
 
@@ -18,7 +19,7 @@ class OriginSum {
     sum_.value += coefficient * origin.value;
     sum_.size += std::abs(coefficient) * origin.size;
   }
-  [[nodiscard]] double value() const { return sum_.beyond(rounding_error); }
+  [[nodiscard]] double value() const { return restore_decimal(sum_.value, rounding_error * sum_.size); }
 
  private:
   Sum sum_;
@@ -162,12 +163,12 @@ WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
   Outline outline(game);
   const Origins origins = origins_of(outline);
   origins_ = outline.by_symbol(origins.values);
-  origin_sizes_ = outline.by_symbol(origins.sizes);
+
   std::vector<double> constant;
   for (const Interval range : outline.ranges) constant.push_back(range.lower == range.upper ? 1 : 0);
   constant_ = outline.by_symbol(constant);
   if (max_norm(origins.values) > 0 || max_norm(constant) > 0) {
-    Shift(origins_, origin_sizes_, constant_).apply(working_);
+    Shift(origins_, outline.by_symbol(origins.sizes), constant_).apply(working_);
     outline = Outline(working_);
   }
   std::vector<double> units = sizes_of(outline);
@@ -178,7 +179,14 @@ WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
 }
 
 double WorkingGame::to_working(Symbol symbol, double value) const {
-  return distance(value, {origins_[symbol], origin_sizes_[symbol]}) / units_[symbol];
+  const double origin = origins_[symbol];
+  if (!symbol.is_price()) {
+    const Interval original = original_.players[symbol.owner].variables[symbol.index].bounds;
+    const Interval working = working_.players[symbol.owner].variables[symbol.index].bounds;
+    if (value == original.lower) return working.lower;
+    if (value == original.upper) return working.upper;
+  }
+  return Sum{value - origin, std::abs(origin)}.beyond(rounding_error) / units_[symbol];
 }
 
 double WorkingGame::to_original(Symbol symbol, double value) const {

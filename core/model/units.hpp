@@ -30,7 +30,7 @@ class WorkingGame {
  private:
   const Game& original_;
   Profile origins_;
-  Profile origin_sizes_;
+
   Profile units_;
   Profile constant_;  ///< 1 for each variable that has one value in all strategies.
   Game working_;

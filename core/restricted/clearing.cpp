@@ -8,7 +8,7 @@ namespace nasp {
 namespace {
 
 /// An imbalance this small, relative to the volume of its market, is rounding error.
-constexpr double negligible_imbalance = 1e-9;
+constexpr double negligible_imbalance = 2 * data_error;
 
 /// Like combine(), where a point's purchases and sales may cancel.
 void combine_without_noise(std::vector<Term>& terms) {

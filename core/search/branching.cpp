@@ -59,7 +59,7 @@ void accept(const Lpcc& problem, Encoding encoding, NodeSolver& solver, Search& 
 
 /// Whether a subtree with this bound can beat the cutoff by more than rounding error.
 bool promising(double bound, double cutoff) {
-  return std::isinf(cutoff) ? cutoff > 0 : bound < cutoff - 1e-13 * std::abs(cutoff);
+  return std::isinf(cutoff) ? cutoff > 0 : bound < cutoff - 4e-15 * std::abs(cutoff);
 }
 
 }  // namespace
@@ -90,7 +90,7 @@ void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::i
     ++search.nodes;
     node.bound = solver.solve(node.encoding) == LpStatus::infeasible ? infinity : solver.objective();
     if (node.bound == infinity || !promising(node.bound, search.cutoff)) {
-      if (!context.careful && !search.open.empty() && solver.has_proof())
+      if (!search.open.empty() && solver.has_proof())
         nogoods.learn(problem, node.encoding, solver.lp().slopes());
       continue;
     }

@@ -47,7 +47,8 @@ bool forbid_deviations(Run& run, const Profile& equilibrium, const std::vector<S
   std::vector<Query> queries;
   for (int i = 0; i < run.players(); ++i) {
     if (max_norm(standings[i].cost()) > 0)
-      queries.push_back(standings[i].query(i, run.oracle.systems()[i], 1e-12));
+      queries.push_back(
+          standings[i].query(i, run.oracle.systems()[i], resolution_for(run.options.tolerance)));
   }
   const std::vector<Response> responses = run.oracle.respond(queries);
   bool added = false;

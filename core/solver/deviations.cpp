@@ -27,7 +27,7 @@ double least_gain(const Run& run) {
 Deviations deviations_from(Run& run, const std::vector<Standing>& standings,
                            const std::function<double(int, Gain)>& measure, double least,
                            std::vector<KnownBound>& bounds) {
-  const double resolution = 0.2 * resolution_for(run.options.tolerance);
+  const double resolution = 0.5 * resolution_for(run.options.tolerance);
   bounds.resize(standings.size());
   std::vector<Query> queries;
   for (int i = 0; i < length(standings); ++i) {

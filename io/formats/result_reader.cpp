@@ -34,8 +34,8 @@ std::string name_in(const Field& player) {
 PlayerResult read_player(const Field& field, const Player& player) {
   PlayerResult result;
   result.name = name_in(field);
-  const auto regret = field.maybe("regret");
-  result.regret = !regret ? std::nan("") : regret->json().is_null() ? infinity : regret->number();
+  result.regret = field.json().find("regret") == nullptr ? std::nan("") : infinity;
+  if (const auto regret = field.maybe("regret")) result.regret = regret->number();
   result.objective = field.at("objective", "a number").number();
   result.mean = values_by_name(field.at("mean", "an object of the variables' means"), player.variables);
   const Field support = field.at("support", "an array of pure strategies");

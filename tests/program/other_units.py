@@ -2,6 +2,7 @@
 import copy
 import random
 import re
+from decimal import Decimal
 
 from models import agent, bimatrix, game, odd_market, wild_game
 
@@ -142,3 +143,35 @@ class Rewriting:
                     "support": [point | {"values": values(p["name"], point["values"])} for point in p["support"]]}
                    for p in result["players"]]
         return {"players": players, "prices": values("market", result["prices"])}
+
+
+def tight_game(seed, far):
+    """A game with short decimal numbers, whose rows meet in one point and often pin a variable there.
+
+    Its variables are moved by up to `far`, which leaves all objectives as they are.
+    """
+    draw, moves, players, supply = random.Random(seed), random.Random(-seed), [], []
+    for owner in "ab":
+        offsets = {name: Decimal(moves.randint(-999, 999) * far * moves.randint(0, 1)) / 1000 for name in "xwy"}
+        point = {name: Decimal(draw.randint(-20, 20)) / 10 + offsets[name] for name in offsets}
+        moved = {name: f"({name} - ({offsets[name]:f}))" for name in offsets}
+
+        def block(name, own, minimize):
+            rules = []
+            for _ in range(draw.randint(0, 2)):
+                terms = {x: Decimal(draw.choice([1, -3, 7, -11, 10, -10])) / 10
+                         for x in [own[0], *draw.sample("xwy", draw.randint(0, 2))]}
+                level, spare = sum(terms[x] * point[x] for x in terms), draw.choice([0, 0, 100])
+                rules.append(" + ".join(f"({terms[x]})*{x}" for x in terms) +
+                             f" + {spare} {draw.choice(['<=', '<=', '='])} {level + spare:f}")
+            bounds = {x: [None if draw.random() < 0.3 else float(point[x] + sign * draw.choice([0, 1, 3]))
+                          for sign in (-1, 1)] for x in own}
+            return agent(name, bounds, minimize, *rules)
+
+        follower = block("f", "y", f"({draw.randint(0, 1)}*{moved['y']} + ({draw.randint(-3, 3)}) + {moved['x']})"
+                                   f"*{moved['y']}")
+        cost = " + ".join(f"({draw.randint(-3, 3)})*{moved[name]}" for name in moved)
+        players.append(block(owner, "xw", cost + f" - market.p*{moved['x']}" * (seed % 3 > 0)) |
+                       {"followers": [follower]})
+        supply.append(f"{owner}.x - ({point['x']:f})")
+    return game(*players, **{"p": " + ".join(supply) + (" = 0" if seed % 2 else " >= 0")} if seed % 3 else {})

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from driver import INSTANCES, close, generated, run, save_all, sweep
+from driver import INSTANCES, close, generated, run, save_all, solve, sweep
 from models import odd_market, wild_game
 from studies import study, trade_comparison
 
@@ -32,10 +32,11 @@ def assert_verified(results):
             assert checker("verify").faults(instance, result) == [], result["instance"]
 
 
-@pytest.mark.parametrize("options", ["", "--pure", "--algorithm inner", "--algorithm full"])
-def test_published_markets(options):
+@pytest.mark.parametrize("options, ranks", [("", None), ("", 3), ("--pure", None), ("--algorithm inner", None),
+                                            ("--algorithm full", None)])
+def test_published_markets(options, ranks):
     rows, files = listed("published/expected.csv")
-    results = sweep(*files, *options.split())
+    results = sweep(*files, *options.split(), ranks=ranks)
     assert len(results) == 250
     for row, result in zip(rows, results):
         assert result["status"] == row["pure_status" if options == "--pure" else "status"], row["instance"]
@@ -91,3 +92,15 @@ def test_our_own_games_pass_the_checker(tmp_path):
 def test_trade_lowers_emissions_on_the_insights_markets(tmp_path):
     study("study_insights.sh", DATA / "published/insights", tmp_path)
     assert trade_comparison(tmp_path) == (0, 46, pytest.approx(-30.8, abs=0.5))
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "inner", "full"])
+def test_inputs_that_were_once_answered_wrongly(algorithm):
+    for row, file in zip(*listed("faults/expected.csv")):
+        if row["instance"].startswith("slow_"):
+            continue
+        result = solve(file, *row["options"].replace("--algorithm full", "").split(), "--algorithm", algorithm)
+        assert result["status"] == row["status"], row["instance"]
+        if row["total_objective"]:
+            assert result["total_objective"] == close(float(row["total_objective"])), row["instance"]
+    run("verify", DATA / "faults/large_constant.json", DATA / "faults/large_constant.wrong_result.json", code=1)

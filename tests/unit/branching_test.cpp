@@ -64,8 +64,8 @@ TEST(KktSystems, OfManyProducersAreSparseAndGiveTrueStrategies) {
   }
 }
 
-TEST(Minimize, FindsTheSameCostInFewerNodesByLearningAndProbing) {
-  std::int64_t learning_nodes = 0;
+TEST(Minimize, FindsTheSameCostInFewerNodesByProbing) {
+  std::int64_t probing_nodes = 0;
   std::int64_t plain_nodes = 0;
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     const Game game = seed % 2 == 0 ? energy_game(generate_market({Preset::paper, 2, 13, {}}, seed)).game
@@ -74,18 +74,18 @@ TEST(Minimize, FindsTheSameCostInFewerNodesByLearningAndProbing) {
     Random random(seed);
     std::vector<double> cost(system.primal);
     for (double& value : cost) value = random.between(-5, 5);
-    Search learning = start_search(system.problem);
-    Search plain = learning;
-    minimize(system.problem, cost, Aim::best_response, 1'000'000, {}, learning);
+    Search probing = start_search(system.problem);
+    Search plain = probing;
+    minimize(system.problem, cost, Aim::best_response, 1'000'000, {}, probing);
     minimize(system.problem, cost, Aim::best_response, 1'000'000, {nullptr, /*careful=*/true}, plain);
-    ASSERT_TRUE(learning.finished() && plain.finished());
-    EXPECT_TRUE(learning.cutoff == plain.cutoff ||
-                std::abs(learning.cutoff - plain.cutoff) <= 1e-9 * (1 + std::abs(plain.cutoff)))
+    ASSERT_TRUE(probing.finished() && plain.finished());
+    EXPECT_TRUE(probing.cutoff == plain.cutoff ||
+                std::abs(probing.cutoff - plain.cutoff) <= 1e-9 * (1 + std::abs(plain.cutoff)))
         << seed;
-    learning_nodes += learning.nodes;
+    probing_nodes += probing.nodes;
     plain_nodes += plain.nodes;
   }
-  EXPECT_LT(learning_nodes, plain_nodes);
+  EXPECT_LT(probing_nodes, plain_nodes);
 }
 
 }  // namespace

@@ -76,7 +76,7 @@ TEST(Simplex, WarmSolvesAgreeWithColdOnes) {
       Interval& row = changed.rows[random.below(changed.rows.size())];
       row.upper = row.lower;
       warm.set_bounds({changed.columns, changed.rows});
-      Simplex cold(changed, planted.cost, {nullptr, /*careful=*/true});
+      Simplex cold(changed, planted.cost, {});
       const LpStatus status = cold.solve();
       ASSERT_EQ(warm.solve(), status);
       if (status == LpStatus::optimal) EXPECT_NEAR(warm.objective(), cold.objective(), 1e-7);
