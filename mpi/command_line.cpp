@@ -89,7 +89,8 @@ void add_solver_options(CLI::App& app, RunOptions& options) {
                                                     "Likewise, the greatest");
   least->type_name("EXPR")->excludes(welfare)->excludes(most->type_name("EXPR")->excludes(welfare));
   add_seconds(app, "--time-limit", solver.time_limit, "Wall time for one instance");
-  app.add_option("--tolerance", solver.tolerance, "Largest regret accepted, relative to max(1, |objective|)")
+  app.add_option("--tolerance", solver.tolerance,
+                 "Largest regret accepted, relative to what a deviation changes")
       ->capture_default_str();
   app.add_option("--memory-limit", solver.memory_limit, "Memory for the hulls of one instance")
       ->type_name("MB")

@@ -16,13 +16,17 @@ constexpr double rounding_error = 1e-15;
 class OriginSum {
  public:
   void add(double coefficient, Sum origin = {1, 1}) {
-    sum_.value += coefficient * origin.value;
-    sum_.size += std::abs(coefficient) * origin.size;
+    sum_.add(coefficient * origin.value);
+    blur_ += std::abs(coefficient) * origin.size;
   }
-  [[nodiscard]] double value() const { return restore_decimal(sum_.value, rounding_error * sum_.size); }
+  [[nodiscard]] double value() const {
+    if (std::abs(sum_.value) <= rounding_error * blur_) return 0;
+    return restore_decimal(sum_.value, rounding_error * sum_.size);
+  }
 
  private:
   Sum sum_;
+  double blur_ = 0;  ///< Like the size of the sum, but with those of the sums that the origins come from.
 };
 
 double distance(double value, Sum origin) {
