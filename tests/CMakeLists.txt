@@ -7,6 +7,7 @@ add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE nasp_io nasp_partition fmt::fmt GTest::gmock GTest::gtest_main)
 # The tests' own code is not worth the time that optimizing it takes.
 target_compile_options(unit_tests PRIVATE -O0)
+target_compile_definitions(unit_tests PRIVATE NASP_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 add_test(NAME unit COMMAND unit_tests)
 
 add_executable(two_towns library/two_towns.cpp)

@@ -8,6 +8,7 @@
 #include "core/equilibrium/state.hpp"
 #include "core/model/families.hpp"
 #include "core/search/task.hpp"
+#include "io/formats/instance.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/store/run_file.hpp"
 
@@ -88,6 +89,24 @@ TEST(Resume, AfterInterruptionsAtAnyMomentGivesTheSameResult) {
     }
     EXPECT_GT(stops, 2);
     EXPECT_EQ(timeless(result), timeless(solve(test.game, test.options)));
+  }
+}
+
+TEST(Resume, FromFormat1KeepsTheWorkThatIsDone) {
+  for (const auto& [name, total] : {std::pair("first_step", -9760.0), {"later_step", -394897.5881}}) {
+    RunFileReader file(fmt::format("{}/format1/{}.h5", NASP_TEST_DATA, name));
+    Warnings warnings;
+    const Game game = read_instance(parse_json(file.input_text(0)), {}, warnings).game;
+    SolveState fresh;
+    SolveState resumed;
+    ASSERT_TRUE(file.read_state(resumed));
+    resumed.journal.nodes = 0;
+    for (SolveState* state : {&fresh, &resumed}) {
+      Environment environment;
+      environment.state = state;
+      EXPECT_NEAR(solve(game, {}, environment).total(), total, 1e-4) << name;
+    }
+    EXPECT_LT(resumed.journal.nodes, fresh.journal.nodes) << name;
   }
 }
 
