@@ -2,7 +2,7 @@
 # Installs the Debian packages that are missing and builds build/nasp-mpi. Arguments go to CMake.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-source jobs/common.sh
+source jobs/functions.sh
 
 install_packages g++ cmake ninja-build pkg-config openmpi-bin libopenmpi-dev libboost-mpi-dev libeigen3-dev \
   coinor-libcbc-dev libbz2-dev libhdf5-dev libcli11-dev nlohmann-json3-dev libfmt-dev libgmp-dev

@@ -2,7 +2,7 @@
 # The Chile-Argentina case: three renewable capacities in Chile, each without and with trade.
 # Usage: study_chile_argentina.sh [OUTPUT_FOLDER]
 set -euo pipefail
-source "$(dirname "$0")/common.sh"
+source "$(dirname "$0")/functions.sh"
 
 out=${1:-studies/chile_argentina}
 mkdir -p "$out"

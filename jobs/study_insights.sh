@@ -2,7 +2,7 @@
 # The Insights study: tax revenue off and on, trade off and on, over a folder of markets or 50 generated ones.
 # Usage: study_insights.sh [MARKET_FOLDER [OUTPUT_FOLDER]]     (pass "" for generated markets)
 set -euo pipefail
-source "$(dirname "$0")/common.sh"
+source "$(dirname "$0")/functions.sh"
 
 markets=${1:-}
 if [[ -z $markets ]]; then

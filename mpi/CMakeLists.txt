@@ -5,26 +5,26 @@ find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 
 add_executable(nasp-mpi
-  command_convert.cpp
-  command_export.cpp
-  command_generate.cpp
-  command_line.cpp
-  command_report.cpp
-  command_solve.cpp
-  command_status.cpp
-  command_sweep.cpp
-  command_verify.cpp
-  common.cpp
-  console.cpp
-  crash_log.cpp
+  commands/convert.cpp
+  commands/export.cpp
+  commands/generate.cpp
+  commands/command_line.cpp
+  commands/report.cpp
+  commands/solve.cpp
+  commands/status.cpp
+  commands/sweep.cpp
+  commands/verify.cpp
+  commands/common.cpp
+  commands/console.cpp
+  ranks/crash_log.cpp
   main.cpp
-  messages.cpp
-  signals.cpp
-  sweep_inputs.cpp
-  sweep_master.cpp
-  team.cpp
-  worker.cpp
-  world.cpp
+  ranks/messages.cpp
+  ranks/signals.cpp
+  commands/sweep_inputs.cpp
+  ranks/sweep_master.cpp
+  ranks/team.cpp
+  ranks/worker.cpp
+  ranks/world.cpp
 )
 nasp_configure(nasp-mpi)
 target_link_libraries(nasp-mpi PRIVATE nasp_io nasp_partition Boost::mpi MPI::MPI_C CLI11::CLI11 Threads::Threads)

@@ -3,10 +3,10 @@
 #include <malloc.h>
 
 #include "core/base/error.hpp"
-#include "mpi/commands.hpp"
-#include "mpi/signals.hpp"
-#include "mpi/team.hpp"
-#include "mpi/worker.hpp"
+#include "mpi/commands/commands.hpp"
+#include "mpi/ranks/signals.hpp"
+#include "mpi/ranks/team.hpp"
+#include "mpi/ranks/worker.hpp"
 
 namespace nasp {
 namespace {

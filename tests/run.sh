@@ -3,7 +3,7 @@
 # Arguments go to CMake, such as -DNASP_REFERENCE_DATA=FOLDER.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-source jobs/common.sh
+source jobs/functions.sh
 
 install_packages libgtest-dev libgmock-dev python3-pytest python3-scipy python3-h5py python3-jsonschema dpkg-dev file make
 jobs/build.sh -DNASP_TESTS=ON "$@"

@@ -2,7 +2,7 @@
 # Fuzzes each reader under ASan and UBSan. Usage: run.sh [SECONDS_EACH]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-source jobs/common.sh
+source jobs/functions.sh
 
 install_packages clang libclang-rt-dev
 CC=clang CXX=clang++ cmake -S . -B build-fuzz -G Ninja -DNASP_FUZZ=ON -DNASP_PROGRAM=OFF -DNASP_SANITIZE=address,undefined

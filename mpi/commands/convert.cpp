@@ -1,6 +1,6 @@
 #include "io/formats/game_format.hpp"
-#include "mpi/common.hpp"
-#include "mpi/console.hpp"
+#include "mpi/commands/common.hpp"
+#include "mpi/commands/console.hpp"
 
 namespace nasp {
 

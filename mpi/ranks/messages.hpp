@@ -4,7 +4,7 @@
 
 #include "core/search/task.hpp"
 #include "io/store/result_batch.hpp"
-#include "mpi/world.hpp"
+#include "mpi/ranks/world.hpp"
 
 // What the master and its workers say to each other. A job holds all that it needs, so workers keep no state.
 

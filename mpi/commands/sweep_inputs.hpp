@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/store/run_header.hpp"
-#include "mpi/commands.hpp"
+#include "mpi/commands/commands.hpp"
 
 namespace nasp {
 

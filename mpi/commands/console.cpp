@@ -1,4 +1,4 @@
-#include "mpi/console.hpp"
+#include "mpi/commands/console.hpp"
 
 #include <filesystem>
 #include <utility>

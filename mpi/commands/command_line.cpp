@@ -4,7 +4,7 @@
 
 #include "io/output/csv_tables.hpp"
 #include "io/text/strings.hpp"
-#include "mpi/common.hpp"
+#include "mpi/commands/common.hpp"
 
 namespace nasp {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mpi/messages.hpp"
+#include "mpi/ranks/messages.hpp"
 
 namespace nasp {
 

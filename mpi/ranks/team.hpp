@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "mpi/messages.hpp"
+#include "mpi/ranks/messages.hpp"
 #include "partition/spread_executor.hpp"
 
 namespace nasp {

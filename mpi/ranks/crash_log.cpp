@@ -1,4 +1,4 @@
-#include "mpi/crash_log.hpp"
+#include "mpi/ranks/crash_log.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "mpi/world.hpp"
+#include "mpi/ranks/world.hpp"
 
 #include <array>
 #include <cstdlib>

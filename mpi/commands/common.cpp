@@ -1,4 +1,4 @@
-#include "mpi/common.hpp"
+#include "mpi/commands/common.hpp"
 
 #include <filesystem>
 #include <utility>
@@ -9,7 +9,7 @@
 #include "io/names.hpp"
 #include "io/store/hdf5.hpp"
 #include "io/text/strings.hpp"
-#include "mpi/world.hpp"
+#include "mpi/ranks/world.hpp"
 
 namespace nasp {
 namespace {

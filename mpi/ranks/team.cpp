@@ -1,4 +1,4 @@
-#include "mpi/team.hpp"
+#include "mpi/ranks/team.hpp"
 
 #include <ctime>
 #include <utility>
@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
-#include "mpi/worker.hpp"
+#include "mpi/ranks/worker.hpp"
 
 namespace nasp {
 namespace {

@@ -1,12 +1,12 @@
-#include "mpi/worker.hpp"
+#include "mpi/ranks/worker.hpp"
 
 #include <set>
 #include <thread>
 
 #include "core/base/error.hpp"
 #include "io/solve_instance.hpp"
-#include "mpi/crash_log.hpp"
-#include "mpi/signals.hpp"
+#include "mpi/ranks/crash_log.hpp"
+#include "mpi/ranks/signals.hpp"
 
 namespace nasp {
 namespace {

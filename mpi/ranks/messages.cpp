@@ -1,4 +1,4 @@
-#include "mpi/messages.hpp"
+#include "mpi/ranks/messages.hpp"
 
 #include <cstring>
 #include <utility>

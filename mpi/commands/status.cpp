@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "mpi/common.hpp"
+#include "mpi/commands/common.hpp"
 
 namespace nasp {
 

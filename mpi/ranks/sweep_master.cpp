@@ -1,10 +1,10 @@
-#include "mpi/sweep_master.hpp"
+#include "mpi/ranks/sweep_master.hpp"
 
 #include <numeric>
 
 #include <fmt/core.h>
 
-#include "mpi/signals.hpp"
+#include "mpi/ranks/signals.hpp"
 
 namespace nasp {
 namespace {

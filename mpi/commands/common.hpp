@@ -3,7 +3,7 @@
 #include "core/base/error.hpp"
 #include "io/formats/instance.hpp"
 #include "io/store/run_store.hpp"
-#include "mpi/commands.hpp"
+#include "mpi/commands/commands.hpp"
 
 // What several commands need.
 

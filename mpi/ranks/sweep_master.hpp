@@ -1,8 +1,8 @@
 #pragma once
 
-#include "mpi/common.hpp"
-#include "mpi/console.hpp"
-#include "mpi/team.hpp"
+#include "mpi/commands/common.hpp"
+#include "mpi/commands/console.hpp"
+#include "mpi/ranks/team.hpp"
 #include "partition/batch_queue.hpp"
 #include "partition/sweep_plan.hpp"
 

@@ -3,7 +3,7 @@
 #include "io/formats/game_format.hpp"
 #include "io/formats/market_format.hpp"
 #include "io/limits.hpp"
-#include "mpi/common.hpp"
+#include "mpi/commands/common.hpp"
 
 namespace nasp {
 namespace {

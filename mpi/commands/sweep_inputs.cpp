@@ -1,11 +1,11 @@
-#include "mpi/sweep_inputs.hpp"
+#include "mpi/commands/sweep_inputs.hpp"
 
 #include <filesystem>
 
 #include "io/formats/scenario_format.hpp"
 #include "io/solve_instance.hpp"
 #include "io/text/strings.hpp"
-#include "mpi/common.hpp"
+#include "mpi/commands/common.hpp"
 
 namespace nasp {
 namespace {

@@ -1,9 +1,9 @@
-#include "mpi/signals.hpp"
+#include "mpi/ranks/signals.hpp"
 
 #include <atomic>
 #include <csignal>
 
-#include "mpi/crash_log.hpp"
+#include "mpi/ranks/crash_log.hpp"
 
 namespace nasp {
 namespace {

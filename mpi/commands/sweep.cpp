@@ -6,10 +6,10 @@
 #include "io/formats/result_format.hpp"
 #include "io/limits.hpp"
 #include "io/output/summary.hpp"
-#include "mpi/crash_log.hpp"
-#include "mpi/signals.hpp"
-#include "mpi/sweep_inputs.hpp"
-#include "mpi/sweep_master.hpp"
+#include "mpi/commands/sweep_inputs.hpp"
+#include "mpi/ranks/crash_log.hpp"
+#include "mpi/ranks/signals.hpp"
+#include "mpi/ranks/sweep_master.hpp"
 
 namespace nasp {
 namespace {

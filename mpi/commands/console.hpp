@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/base/stop.hpp"
-#include "mpi/commands.hpp"
+#include "mpi/commands/commands.hpp"
 
 namespace nasp {
 

@@ -1,7 +1,8 @@
+#include "io/report/report.hpp"
+
 #include <fmt/core.h>
 
-#include "io/report/report.hpp"
-#include "mpi/common.hpp"
+#include "mpi/commands/common.hpp"
 
 namespace nasp {
 

@@ -4,8 +4,8 @@
 
 #include "io/formats/result_format.hpp"
 #include "io/output/csv_tables.hpp"
-#include "mpi/common.hpp"
-#include "mpi/console.hpp"
+#include "mpi/commands/common.hpp"
+#include "mpi/commands/console.hpp"
 
 namespace nasp {
 namespace {

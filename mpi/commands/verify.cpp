@@ -3,10 +3,10 @@
 #include "core/equilibrium/solve.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/output/summary.hpp"
-#include "mpi/common.hpp"
-#include "mpi/console.hpp"
-#include "mpi/signals.hpp"
-#include "mpi/team.hpp"
+#include "mpi/commands/common.hpp"
+#include "mpi/commands/console.hpp"
+#include "mpi/ranks/signals.hpp"
+#include "mpi/ranks/team.hpp"
 
 namespace nasp {
 namespace {
