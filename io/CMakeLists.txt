@@ -1,5 +1,6 @@
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(nlohmann_json 3.9 REQUIRED)
+find_package(Threads REQUIRED)
 
 add_library(nasp_io STATIC
   formats/criterion.cpp
@@ -23,6 +24,7 @@ add_library(nasp_io STATIC
   report/statistics.cpp
   report/sweep_report.cpp
   solve_instance.cpp
+  store/crash_log.cpp
   store/files.cpp
   store/format1.cpp
   store/hdf5.cpp
@@ -30,9 +32,12 @@ add_library(nasp_io STATIC
   store/result_rows.cpp
   store/run_file.cpp
   store/run_header.cpp
+  store/run_lock.cpp
   store/run_reader.cpp
   store/run_store.cpp
+  store/sweep_writer.cpp
   store/table.cpp
+  store/write_behind.cpp
   text/csv.cpp
   text/field.cpp
   text/json.cpp
@@ -41,4 +46,10 @@ add_library(nasp_io STATIC
   text/text_file.cpp
 )
 nasp_configure(nasp_io)
-target_link_libraries(nasp_io PUBLIC nasp_core PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
+target_link_libraries(nasp_io PUBLIC nasp_core Threads::Threads PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
+if(HDF5_IS_PARALLEL)
+  # Its header includes mpi.h, whose C++ bindings would need a library of their own.
+  find_package(MPI REQUIRED COMPONENTS C)
+  target_link_libraries(nasp_io PRIVATE MPI::MPI_C)
+  set_property(SOURCE store/hdf5.cpp PROPERTY COMPILE_DEFINITIONS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+endif()

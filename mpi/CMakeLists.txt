@@ -2,31 +2,40 @@
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(Boost 1.74 REQUIRED COMPONENTS mpi)
 find_package(CLI11 REQUIRED)
-find_package(Threads REQUIRED)
 
-add_executable(nasp-mpi
+add_library(nasp_program STATIC
+  commands/command_line.cpp
+  commands/console.cpp
   commands/convert.cpp
   commands/export.cpp
   commands/generate.cpp
-  commands/command_line.cpp
+  commands/inputs.cpp
+  commands/print.cpp
+  commands/program.cpp
   commands/report.cpp
+  commands/run_settings.cpp
   commands/solve.cpp
   commands/status.cpp
   commands/sweep.cpp
+  commands/sweep_inputs.cpp
+  commands/sweep_run.cpp
+  commands/tally.cpp
   commands/verify.cpp
-  commands/common.cpp
-  commands/console.cpp
-  ranks/crash_log.cpp
-  main.cpp
+  ranks/crashes.cpp
+  ranks/labour.cpp
+  ranks/launch.cpp
   ranks/messages.cpp
   ranks/signals.cpp
-  commands/sweep_inputs.cpp
   ranks/sweep_master.cpp
   ranks/team.cpp
   ranks/worker.cpp
   ranks/world.cpp
 )
+nasp_configure(nasp_program)
+target_link_libraries(nasp_program PUBLIC nasp_io nasp_partition PRIVATE Boost::mpi MPI::MPI_C CLI11::CLI11)
+
+add_executable(nasp-mpi main.cpp)
 nasp_configure(nasp-mpi)
-target_link_libraries(nasp-mpi PRIVATE nasp_io nasp_partition Boost::mpi MPI::MPI_C CLI11::CLI11 Threads::Threads)
+target_link_libraries(nasp-mpi PRIVATE nasp_program)
 set_target_properties(nasp-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS nasp-mpi)

@@ -10,6 +10,13 @@ BatchQueue::BatchQueue(std::vector<bool> done, int workers, double batch_seconds
       batch_seconds_(batch_seconds),
       waiting_(std::count(done_.begin(), done_.end(), false)) {}
 
+bool BatchQueue::single_out(std::int64_t index) {
+  if (index >= std::ssize(done_) || done_[index]) return false;
+  done_[index] = true;
+  slow_.push_back(index);
+  return true;
+}
+
 std::vector<std::int64_t> BatchQueue::take() {
   if (!slow_.empty()) {
     const std::int64_t index = slow_.back();

@@ -15,6 +15,9 @@ class BatchQueue {
   BatchQueue(std::vector<bool> done, int workers, double batch_seconds);
 
   [[nodiscard]] std::int64_t waiting() const { return waiting_; }
+  /// Before the first batch: gives a scenario one of its own, ahead of the others. False if it is not
+  /// waiting.
+  bool single_out(std::int64_t index);
   /// The next batch, in ascending order.
   std::vector<std::int64_t> take();
   /// Notes that the first `solved` of a batch took `seconds`. The rest go back to the front of the queue, so

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <cstdio>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Writing files so that neither a crash nor a full disk leaves half of one. Failures are std::runtime_errors
 // that name the file and the cause.
@@ -30,6 +32,26 @@ class Descriptor {
 
 /// Syncs `temporary`, renames it to `path`, and syncs the folder.
 void replace_durably(const std::string& temporary, const std::string& path);
+
+/// The same, but false if `path` exists already.
+bool create_durably(const std::string& temporary, const std::string& path);
+
+/// The names in a folder; none if it is not there.
+std::vector<std::string> list_folder(const std::string& folder);
+
+/// Makes a folder in one that exists, unless it is there.
+void ensure_folder(const std::string& path);
+
+/// Removes a file, or a folder with all that it holds, if it is there.
+void remove_all(const std::string& path);
+
+/// The contents of a small file; empty if it is not there.
+std::string read_if_there(const std::string& path);
+
+void append_text(const std::string& path, std::string_view text);
+
+/// A positive number that no other call, in any process, is likely to return.
+std::int64_t unique_number();
 
 /// Throws InputError unless `path` is in a folder that exists, and is new or, with `overwrite`, a plain file.
 void require_writable(const std::string& path, bool overwrite);

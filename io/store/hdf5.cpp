@@ -7,19 +7,16 @@
 #include <fmt/core.h>
 #include <hdf5.h>
 
-#include "core/base/error.hpp"
-
 namespace nasp::hdf5 {
 namespace {
 
-void initialize() {
-  static const bool done = [] {
-    // HDF5's exit handler crashes on a file that it could not close, as on a full disk.
-    H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    return true;
-  }();
-  static_cast<void>(done);
+/// Throws if errno tells of a failure of the system, rather than of a bad file or name.
+void throw_system_failure(const std::string& path) {
+  if (errno == 0 || errno == ENOENT || errno == ENOTDIR || errno == EISDIR || errno == ESTALE) return;
+  const std::string problem =
+      fmt::format("{}: cannot read the file: {}", path, std::generic_category().message(errno));
+  if (errno == EACCES || errno == ENAMETOOLONG || errno == ELOOP) throw InputError(problem);
+  throw std::runtime_error(problem);
 }
 
 Handle file_access() {
@@ -89,6 +86,18 @@ std::string take(char* text) {
 
 }  // namespace
 
+void initialize() {
+  // HDF5's exit handler crashes on a file that it could not close, as on a full disk.
+  [[maybe_unused]] static const herr_t kept_open = H5dont_atexit();
+  // In a build for threads, each has an error stack of its own.
+  [[maybe_unused]] thread_local const herr_t silenced = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+std::unique_lock<std::mutex> exclusive() {
+  static std::mutex mutex;
+  return std::unique_lock(mutex);
+}
+
 Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
 
 Handle& Handle::operator=(Handle&& other) noexcept {
@@ -112,22 +121,31 @@ File File::open(const std::string& path) {
   file.shown_ = path;
   file.handle_ = Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, file_access().id()));
   if (file.id() >= 0) return file;
-  if (errno != 0)
-    throw InputError(
-        fmt::format("{}: cannot read the file: {}", path, std::generic_category().message(errno)));
-  if (H5Fis_hdf5(path.c_str()) <= 0)
-    throw InputError(path + ": this is not an HDF5 file; expected a run written by --output");
+  throw_system_failure(path);
+  if (errno != 0) throw BadFile(path, "cannot read the file: " + std::generic_category().message(errno));
+  if (H5Fis_hdf5(path.c_str()) == 0)
+    throw BadFile(path, "this is not an HDF5 file; expected a run written by --output");
   file.fail();
 }
 
+File File::share() const {
+  File file;
+  file.shown_ = shown_;
+  checked(H5Iinc_ref(id()));
+  file.handle_ = Handle(id());
+  return file;
+}
+
 void File::fail() const {
-  if (!writing_) throw InputError(shown_ + ": the file is truncated or damaged");
+  if (!writing_) throw_system_failure(shown_);
+  if (!writing_) throw BadFile(shown_, "the file is truncated or damaged");
   throw std::runtime_error(fmt::format("cannot write {}: {}", shown_,
                                        errno != 0 ? std::generic_category().message(errno) : "HDF5 failed"));
 }
 
 std::int64_t File::checked(std::int64_t result) const {
   if (result < 0) fail();
+  errno = 0;
   return result;
 }
 
@@ -142,8 +160,9 @@ void File::set_attribute(const char* name, std::int64_t value) const {
 
 std::optional<std::string> File::text_attribute(const char* name) const {
   char* text = nullptr;
-  if (!read_attribute(*this, name, Cell::text, &text)) return std::nullopt;
-  return take(text);
+  if (read_attribute(*this, name, Cell::text, &text)) return take(text);
+  throw_system_failure(shown_);
+  return std::nullopt;
 }
 
 std::int64_t File::integer_attribute(const char* name) const {
@@ -152,7 +171,11 @@ std::int64_t File::integer_attribute(const char* name) const {
   return value;
 }
 
-bool File::has(const char* name) const { return H5Lexists(id(), name, H5P_DEFAULT) > 0; }
+std::int64_t File::integer_attribute(const char* name, std::int64_t absent) const {
+  return checked(H5Aexists(id(), name)) > 0 ? integer_attribute(name) : absent;
+}
+
+bool File::has(const char* name) const { return checked(H5Lexists(id(), name, H5P_DEFAULT)) > 0; }
 
 void File::close() {
   checked(H5Fflush(id(), H5F_SCOPE_GLOBAL));

@@ -1,15 +1,35 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-// The only code that sees HDF5. It prints no error stacks: a file that cannot be read is an InputError, and
-// one that cannot be written a std::runtime_error.
+#include "core/base/error.hpp"
+
+// The only code that sees HDF5. It prints no error stacks: a file that is missing or damaged is a BadFile,
+// and a failure of the disk a std::runtime_error.
 
 namespace nasp::hdf5 {
+
+class BadFile : public InputError {
+ public:
+  BadFile(const std::string& path, const std::string& problem)
+      : InputError(path + ": " + problem), path_(path) {}
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+/// Call this before MPI starts. A parallel HDF5 would otherwise shut down inside MPI_Finalize, where it
+/// crashes on a file that it could not close.
+void initialize();
+
+/// HDF5 may not be built for threads. Where several use it, each holds this lock meanwhile.
+std::unique_lock<std::mutex> exclusive();
 
 /// Owns an identifier of any kind.
 class Handle {
@@ -33,11 +53,16 @@ class File {
   /// `shown` is what messages call the file.
   static File create(const std::string& path, const std::string& shown);
   static File open(const std::string& path);
+  /// Another handle of the same open file.
+  [[nodiscard]] File share() const;
+  [[nodiscard]] const std::string& path() const { return shown_; }
 
   void set_attribute(const char* name, const std::string& value) const;
   void set_attribute(const char* name, std::int64_t value) const;
   [[nodiscard]] std::optional<std::string> text_attribute(const char* name) const;
   [[nodiscard]] std::int64_t integer_attribute(const char* name) const;
+  /// For an attribute that older formats lack.
+  [[nodiscard]] std::int64_t integer_attribute(const char* name, std::int64_t absent) const;
   /// Whether the root has this member.
   [[nodiscard]] bool has(const char* name) const;
 

@@ -1,5 +1,6 @@
 #include "io/store/result_rows.hpp"
 
+#include <map>
 #include <queue>
 #include <utility>
 
@@ -20,18 +21,55 @@ bool is_consistent(const Record& record) {
          (record.countries.empty() || record.countries.size() == result.players.size());
 }
 
+/// The sources that hold a file, each with the index at which it is needed next.
+class OpenFiles {
+ public:
+  /// Wakes the rows. If too many files are open, the one that is needed last goes to rest.
+  void use(ResultRows& rows) {
+    constexpr std::size_t most = 8;
+    if (needed_.erase(&rows) > 0) return;
+    rows.wake();
+    if (!rows.holds_file() || needed_.size() < most) return;
+    const auto last = std::max_element(needed_.begin(), needed_.end(),
+                                       [](const auto& a, const auto& b) { return a.second < b.second; });
+    last->first->rest();
+    needed_.erase(last);
+  }
+
+  void keep(ResultRows& rows, std::int64_t next) {
+    if (rows.holds_file()) needed_[&rows] = next;
+  }
+
+ private:
+  std::map<ResultRows*, std::int64_t> needed_;
+};
+
 }  // namespace
 
-ResultRows::ResultRows(const hdf5::File& file)
-    : rows_(columns_for<Record>(&file, "results")),
-      file_indices_(columns_for<std::int64_t>(&file, "results/index")),
-      texts_(read_texts(file)) {}
+ResultRows::ResultRows(std::function<hdf5::File()> open)
+    : open_(std::move(open)),
+      file_(std::make_unique<hdf5::File>()),
+      rows_(columns_for<Record>(file_.get(), "results")),
+      file_indices_(columns_for<std::int64_t>(file_.get(), "results/index")) {}
 
 ResultRows::ResultRows(ResultBatch& batch) : rows_(columns_for<Record>()), texts_(std::move(batch.texts)) {
   std::span<char> cells = batch.cells;
   std::span<const std::size_t> sizes = batch.sizes;
   rows_.attach(cells, sizes);
   batch_indices_ = batch.indices;
+}
+
+void ResultRows::rest() {
+  rows_.rest();
+  if (file_indices_) file_indices_->rest();
+  texts_ = std::vector<std::string>();
+  *file_ = hdf5::File();
+}
+
+void ResultRows::wake() {
+  if (!file_ || holds_file()) return;
+  *file_ = open_();
+  texts_ = read_texts(*file_);
 }
 
 std::optional<std::int64_t> ResultRows::next_index() {
@@ -60,12 +98,15 @@ void ResultRows::copy(std::size_t rows, Column& to, TextIndex& texts) {
 
 void interleave(std::span<const ResultSource> sources,
                 const std::function<void(ResultRows&, std::int64_t, std::size_t)>& take) {
+  // A stretch ends now and then, so that the taker can stop.
+  constexpr std::size_t longest_stretch = 10'000;
   // A merge by (index, -source). A source is opened just ahead of its first index.
   using Head = std::pair<std::int64_t, int>;
   std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
   for (int source = 0; source < length(sources); ++source)
     heads.emplace(sources[source].first_index - 1, -source);
   std::vector<std::unique_ptr<ResultRows>> opened(sources.size());
+  OpenFiles files;
   std::int64_t taken = -1;
   Record superseded;
   while (!heads.empty()) {
@@ -74,19 +115,25 @@ void interleave(std::span<const ResultSource> sources,
     std::unique_ptr<ResultRows>& rows = opened[-negated];
     const bool is_new = !rows;
     if (is_new) rows = std::make_unique<ResultRows>(sources[-negated].open());
+    files.use(*rows);
     std::optional<std::int64_t> next = rows->next_index();
     if (!is_new && first <= taken) {
       rows->read(superseded);
     } else if (!is_new) {
       std::size_t count = 1;
-      for (taken = first; next && *next > taken && (heads.empty() || *next < heads.top().first); ++count) {
+      for (taken = first;
+           next && *next > taken && count < longest_stretch && (heads.empty() || *next < heads.top().first);
+           ++count) {
         taken = *next;
         next = rows->next_index();
       }
       take(*rows, first, count);
     }
     if (next) {
+      // Indices rise within a file.
+      if (*next < 0 || (!is_new && *next <= first)) rows->fail();
       heads.emplace(*next, negated);
+      files.keep(*rows, *next);
     } else {
       rows.reset();
     }

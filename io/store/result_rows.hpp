@@ -11,10 +11,16 @@ namespace nasp {
 /// The results of one file or batch, taken in order.
 class ResultRows {
  public:
-  /// The file must outlive the rows.
-  explicit ResultRows(const hdf5::File& file);
-  /// So must the batch, which is used up.
+  /// `open` gives the file, at first and after each rest().
+  explicit ResultRows(std::function<hdf5::File()> open);
+  /// The batch must outlive the rows, and is used up.
   explicit ResultRows(ResultBatch& batch);
+
+  [[nodiscard]] bool holds_file() const { return file_ && file_->id() >= 0; }
+  /// Closes the file and frees the buffers, until wake().
+  void rest();
+  void wake();
+  [[noreturn]] void fail() const { rows_.fail(); }
 
   /// The indices have a cursor of their own, which may run ahead of the rows.
   std::optional<std::int64_t> next_index();
@@ -23,6 +29,8 @@ class ResultRows {
   void copy(std::size_t rows, Column& to, TextIndex& texts);
 
  private:
+  std::function<hdf5::File()> open_;
+  std::unique_ptr<hdf5::File> file_;
   Column rows_;
   std::optional<Column> file_indices_;
   std::span<const std::int64_t> batch_indices_;
@@ -37,7 +45,8 @@ struct ResultSource {
 };
 
 /// Goes through the results in the order of their indices. `take(rows, first_index, count)` has to read or
-/// copy that many. Of two results for one scenario, only that of the later source is taken.
+/// copy that many. Of two results for one scenario, only that of the later source is taken. However many
+/// files overlap, only a few are open at a time.
 void interleave(std::span<const ResultSource> sources,
                 const std::function<void(ResultRows&, std::int64_t, std::size_t)>& take);
 

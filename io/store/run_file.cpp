@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
-#include "io/store/files.hpp"
 #include "io/store/format1.hpp"
 #include "io/store/result_rows.hpp"
 
@@ -40,13 +39,12 @@ struct RunFileWriter::Parts {
   std::optional<hdf5::Dataset> input_texts;
   std::vector<std::string> unwritten;
   std::size_t unwritten_bytes = 0;
+  bool has_header = false;
 };
 
-RunFileWriter::RunFileWriter(std::string temporary, std::string path)
-    : temporary_(std::move(temporary)), path_(std::move(path)) {
-  // After a crash, the old temporary file may still be open elsewhere.
-  std::remove(temporary_.c_str());
-  parts_ = std::make_unique<Parts>(hdf5::File::create(temporary_, path_));
+RunFileWriter::RunFileWriter(std::string temporary, const std::string& shown)
+    : temporary_(std::move(temporary)),
+      parts_(std::make_unique<Parts>(hdf5::File::create(temporary_, shown))) {
   parts_->file.set_attribute("format", format_name);
   parts_->file.set_attribute("format_version", run_format_version);
 }
@@ -62,6 +60,7 @@ void RunFileWriter::set_header(const RunHeader& header) {
   file.set_attribute("program_version", header.program_version);
   file.set_attribute("scenarios", header.scenarios);
   file.set_attribute("complete", header.complete ? 1 : 0);
+  parts_->has_header = true;
   write_one(file, "run", *parts_->texts, header);
 }
 
@@ -76,8 +75,9 @@ void RunFileWriter::add(const Record& record) {
   put(parts_->results, *parts_->texts, record);
 }
 
-void RunFileWriter::add(std::span<const ResultSource> sources) {
+void RunFileWriter::add(std::span<const ResultSource> sources, const Stop& stop) {
   interleave(sources, [&](ResultRows& rows, std::int64_t first_index, std::size_t count) {
+    stop.check();
     if (!parts_->first_index) parts_->first_index = first_index;
     rows.copy(count, parts_->results, *parts_->texts);
   });
@@ -87,16 +87,19 @@ void RunFileWriter::set_state(const SolveState& state) {
   write_one(parts_->file, "checkpoint", *parts_->texts, state);
 }
 
-void RunFileWriter::commit(std::int64_t segments) {
-  parts_->file.set_attribute("segments", segments);
+void RunFileWriter::finish(FileIdentity identity) {
+  parts_->file.set_attribute("run_id", identity.run);
+  parts_->file.set_attribute("edition", identity.edition);
+  parts_->file.set_attribute("segments", identity.last_part);
   parts_->file.set_attribute("first_index", parts_->first_index.value_or(0));
   if (!parts_->unwritten.empty()) parts_->write_input_texts();
   parts_->input_texts.reset();
-  parts_->results.finish();
+  // A run's own file has a table of results even while that is empty.
+  if (parts_->first_index || parts_->has_header) parts_->results.finish();
   parts_->texts->finish();
   parts_->texts.reset();
   parts_->file.close();
-  replace_durably(temporary_, path_);
+  parts_.reset();
 }
 
 struct RunFileReader::Parts {
@@ -114,7 +117,7 @@ struct RunFileReader::Parts {
 
 RunFileReader::RunFileReader(const std::string& path) : parts_(std::make_unique<Parts>(path)) {
   if (parts_->file.text_attribute("format") != format_name)
-    throw InputError(path + ": this HDF5 file is not a run of nasp-mpi");
+    throw hdf5::BadFile(path, "this HDF5 file is not a run of nasp-mpi");
   const std::int64_t version = parts_->file.integer_attribute("format_version");
   if (version < 1) parts_->file.fail();
   if (version > run_format_version) {
@@ -122,11 +125,24 @@ RunFileReader::RunFileReader(const std::string& path) : parts_(std::make_unique<
         "{}: the file has format version {}, and this program reads up to {}; use a newer nasp-mpi", path,
         version, run_format_version));
   }
+  const hdf5::File& file = parts_->file;
+  identity_ = {file.integer_attribute("run_id", 0), file.integer_attribute("edition", 0),
+               file.integer_attribute("segments")};
 }
 
 RunFileReader::~RunFileReader() = default;
 
-std::int64_t RunFileReader::segments() const { return parts_->file.integer_attribute("segments"); }
+bool RunFileReader::is_complete() {
+  if (complete_) return *complete_;
+  const hdf5::File& file = parts_->file;
+  if (file.integer_attribute("complete") == 0) return *(complete_ = false);
+  Column indices = columns_for<std::int64_t>(&file, "results/index");
+  std::int64_t next = 0;
+  while (indices.rows_left() > 0) {
+    if (indices.next<std::int64_t>() != next++) return *(complete_ = false);
+  }
+  return *(complete_ = next == file.integer_attribute("scenarios"));
+}
 
 RunHeader RunFileReader::header() {
   const hdf5::File& file = parts_->file;
@@ -134,7 +150,7 @@ RunHeader RunFileReader::header() {
   header.command = file.text_attribute("command").value_or("");
   header.program_version = file.text_attribute("program_version").value_or("");
   header.scenarios = file.integer_attribute("scenarios");
-  header.complete = file.integer_attribute("complete") != 0;
+  header.complete = is_complete();
   parts_->read_one("run", header);
   if (header.inputs.empty()) file.fail();
   return header;
@@ -160,7 +176,27 @@ bool RunFileReader::read_state(SolveState& state) {
 }
 
 ResultSource RunFileReader::results() const {
-  return {parts_->file.integer_attribute("first_index"), [this] { return ResultRows(parts_->file); }};
+  return {parts_->file.integer_attribute("first_index"),
+          [this] { return ResultRows([this] { return parts_->file.share(); }); }};
+}
+
+ResultSource RunFileReader::results_by_path() const {
+  const auto open = [path = parts_->file.path(), identity = identity_] {
+    const RunFileReader again(path);
+    if (again.identity() != identity) throw hdf5::BadFile(path, "the file has been replaced");
+    return again.parts_->file.share();
+  };
+  return {parts_->file.integer_attribute("first_index"), [open] { return ResultRows(open); }};
+}
+
+std::optional<SolveState> stored_state(const std::string& path, std::int64_t run) {
+  try {
+    RunFileReader file(path);
+    if (SolveState state; file.identity().run == run && file.read_state(state)) return state;
+  } catch (const hdf5::BadFile&) {
+    // The scenario starts again.
+  }
+  return std::nullopt;
 }
 
 }  // namespace nasp

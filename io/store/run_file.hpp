@@ -1,12 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
+#include "core/base/stop.hpp"
 #include "io/store/run_header.hpp"
 
-// One HDF5 file of a run: the run's own file, or a segment with results alone. docs/storage.md has the
-// layout.
+// One HDF5 file of a run: the run's own file, a part with results alone, or the state of a scenario.
+// docs/storage.md has the layout.
 
 namespace nasp {
 
@@ -15,10 +17,21 @@ struct SolveState;
 
 inline constexpr std::int64_t run_format_version = 2;
 
-/// Writes a file under a temporary name. It takes its real name, whole and synced, only in commit().
+/// Tells which files belong together, and whether one has been replaced. Format 1 has only `last_part`.
+struct FileIdentity {
+  std::int64_t run = 0;        ///< The same in all files of a run.
+  std::int64_t edition = 0;    ///< Different in each file that is written.
+  std::int64_t last_part = 0;  ///< The number of the last part that the run's own file holds or supersedes.
+
+  bool operator==(const FileIdentity&) const = default;
+};
+
+/// Writes a file under a temporary name, and removes that in the end. Giving it its real name is left to the
+/// caller.
 class RunFileWriter {
  public:
-  RunFileWriter(std::string temporary, std::string path);
+  /// `shown` is what messages call the file.
+  RunFileWriter(std::string temporary, const std::string& shown);
   RunFileWriter(const RunFileWriter&) = delete;
   RunFileWriter& operator=(const RunFileWriter&) = delete;
   ~RunFileWriter();
@@ -28,15 +41,15 @@ class RunFileWriter {
   /// In the order of their indices.
   void add(const Record& record);
   /// Merges these results by their indices. Of two for one scenario, the later source's is kept.
-  void add(std::span<const ResultSource> sources);
+  void add(std::span<const ResultSource> sources, const Stop& stop);
   void set_state(const SolveState& state);
-  /// `segments` is the number of the last segment that the file holds or supersedes.
-  void commit(std::int64_t segments);
+  /// Closes the file. After this, the writer no longer uses HDF5.
+  void finish(FileIdentity identity);
+  [[nodiscard]] const std::string& temporary() const { return temporary_; }
 
  private:
   struct Parts;
   std::string temporary_;
-  std::string path_;
   std::unique_ptr<Parts> parts_;
 };
 
@@ -48,17 +61,26 @@ class RunFileReader {
   RunFileReader& operator=(const RunFileReader&) = delete;
   ~RunFileReader();
 
-  [[nodiscard]] std::int64_t segments() const;
+  [[nodiscard]] FileIdentity identity() const { return identity_; }
+  /// Whether the file says that it is complete, and does have each index once.
+  bool is_complete();
   RunHeader header();
   std::string input_text(std::int64_t input);
   /// False if the file has no checkpoint of a solve.
   bool read_state(SolveState& state);
   /// The reader must outlive them.
   [[nodiscard]] ResultSource results() const;
+  /// These open the file again when their turn comes, and the reader may be gone by then.
+  [[nodiscard]] ResultSource results_by_path() const;
 
  private:
   struct Parts;
   std::unique_ptr<Parts> parts_;
+  FileIdentity identity_;
+  std::optional<bool> complete_;
 };
+
+/// The state that a file holds; nothing if it is damaged, gone or of another run.
+std::optional<SolveState> stored_state(const std::string& path, std::int64_t run);
 
 }  // namespace nasp

@@ -11,12 +11,38 @@
 namespace nasp {
 namespace {
 
-std::string shown(const std::vector<Axis>& axes) {
-  std::vector<std::string> words;
-  words.reserve(axes.size());
-  for (const Axis& axis : axes)
-    words.push_back(in_quotes(fmt::format("{}={}", axis.key, fmt::join(axis.values, ","))));
-  return words.empty() ? "nothing" : fmt::format("{}", fmt::join(words, " "));
+std::string keys_of(const std::vector<Axis>& axes) {
+  std::vector<std::string> keys;
+  keys.reserve(axes.size());
+  for (const Axis& axis : axes) keys.push_back(in_quotes(axis.key));
+  return keys.empty() ? "none" : fmt::format("{}", fmt::join(keys, " "));
+}
+
+/// Names the first difference, as the lists may be long. `source` is the option that they come from.
+void compare_axes(const char* source, const std::vector<Axis>& stored, const std::vector<Axis>& wanted,
+                  std::vector<std::string>& changes) {
+  const auto same_key = [](const Axis& a, const Axis& b) { return a.key == b.key; };
+  if (!std::equal(stored.begin(), stored.end(), wanted.begin(), wanted.end(), same_key)) {
+    changes.push_back(
+        fmt::format("the keys of {} were {} and are now {}", source, keys_of(stored), keys_of(wanted)));
+    return;
+  }
+  const auto [was, now] = std::mismatch(stored.begin(), stored.end(), wanted.begin());
+  if (was == stored.end()) return;
+  const auto [old_value, new_value] =
+      std::mismatch(was->values.begin(), was->values.end(), now->values.begin(), now->values.end());
+  std::string change = fmt::format("{} changed in {}:", source, in_quotes(was->key));
+  const bool differs = old_value != was->values.end() && new_value != now->values.end();
+  if (differs) {
+    change += fmt::format(" value {} was {} and is now {}", old_value - was->values.begin() + 1,
+                          in_quotes(*old_value), in_quotes(*new_value));
+  }
+  if (was->values.size() != now->values.size()) {
+    change += fmt::format("{} it had {} up to {} and now has {} up to {}", differs ? ", and" : "",
+                          counted(std::ssize(was->values), "value"), in_quotes(was->values.back()),
+                          now->values.size(), in_quotes(now->values.back()));
+  }
+  changes.push_back(std::move(change));
 }
 
 void compare_inputs(const std::vector<InputFile>& stored, const std::vector<InputFile>& wanted,
@@ -70,9 +96,8 @@ void require_resumable(const RunHeader& stored, const RunHeader& wanted) {
     throw InputError(fmt::format("it holds a {}, not a {}", stored.command, wanted.command));
   std::vector<std::string> changes;
   compare_inputs(stored.inputs, wanted.inputs, changes);
-  if (stored.axes != wanted.axes)
-    changes.push_back(fmt::format("--vary was {} and is now {}", shown(stored.axes), shown(wanted.axes)));
-  if (stored.table != wanted.table) changes.emplace_back("the --scenarios table changed");
+  compare_axes("--vary", stored.axes, wanted.axes, changes);
+  compare_axes("the --scenarios table", stored.table.columns, wanted.table.columns, changes);
   const std::vector<Setting> was = option_words(stored.options);
   const std::vector<Setting> now = option_words(wanted.options);
   for (std::size_t k = 0; k < was.size(); ++k) {

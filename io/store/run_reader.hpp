@@ -7,34 +7,45 @@
 
 namespace nasp {
 
-/// The folder beside an unfinished run that holds its segments and its lock.
+/// The folder beside an unfinished run that holds its parts and its lock.
 std::string parts_folder(const std::string& run);
 
-/// The paths of a run's segments, by their numbers.
-std::map<std::int64_t, std::string> list_segments(const std::string& run);
+/// The paths of the files in a folder that are named by a number, as in 000012.h5, by their numbers.
+std::map<std::int64_t, std::string> numbered_files(const std::string& folder);
 
-/// A run as it was when it was opened, with its segments. It may be unfinished, or still going.
+/// A run with its parts. It may be unfinished, or still going. Only a few of its files are open at a time.
 class RunReader {
  public:
-  explicit RunReader(const std::string& path);
+  explicit RunReader(std::string path);
+  RunReader(const RunReader&) = delete;
+  RunReader& operator=(const RunReader&) = delete;
+  ~RunReader();
 
   [[nodiscard]] const RunHeader& header() const { return header_; }
   /// The run's own file.
-  RunFileReader& file() { return *files_.front(); }
-  /// The number of the latest segment.
-  [[nodiscard]] std::int64_t segments() const { return segments_; }
+  RunFileReader& file() { return *file_; }
+  /// The number of the latest part.
+  [[nodiscard]] std::int64_t last_part() const { return last_part_; }
+  /// The parts that have turned out to be damaged or gone, and are left out.
+  [[nodiscard]] const std::map<std::string, std::string>& lost() const { return lost_; }
 
-  /// The results of each file, the newest last.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
+  /// The results of each file, the newest last. Reading them may throw hdf5::BadFile.
   [[nodiscard]] std::vector<ResultSource> sources() const;
   /// Visits the results in the order of their indices. Of two for one scenario, only the newer is visited.
-  void for_each(const std::function<void(const Record&)>& visit) const;
+  void for_each(const std::function<void(const Record&)>& visit);
 
  private:
-  void open(const std::string& path);
+  void open();
+  void find_parts();
 
-  std::vector<std::unique_ptr<RunFileReader>> files_;
+  std::string path_;
+  std::unique_ptr<RunFileReader> file_;
   RunHeader header_;
-  std::int64_t segments_ = 0;
+  std::vector<ResultSource> parts_;
+  std::int64_t last_part_ = 0;
+  std::map<std::string, std::string> lost_;  ///< What is wrong, by path.
 };
 
 }  // namespace nasp

@@ -3,67 +3,57 @@
 #include <filesystem>
 #include <utility>
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "core/base/error.hpp"
 #include "io/store/result_rows.hpp"
+#include "io/store/write_behind.hpp"
 
 namespace nasp {
+namespace {
 
 namespace fs = std::filesystem;
 
-RunStore::RunStore(std::string path, IfExists if_exists)
-    : path_(std::move(path)), folder_(parts_folder(path_)), if_exists_(if_exists) {
-  require_writable(path_, /*overwrite=*/true);
-  if (fs::is_symlink(path_)) path_ = fs::weakly_canonical(path_).string();
-  lock();
+std::string checked_path(const std::string& path) {
+  require_writable(path, /*overwrite=*/true);
+  return fs::is_symlink(path) ? fs::weakly_canonical(path).string() : path;
+}
+
+std::string numbered(const std::string& folder, std::int64_t number) {
+  return fmt::format("{}/{:06}.h5", folder, number);
+}
+
+/// The batches must outlive their sources.
+void add_sources(std::vector<ResultBatch>& batches, std::vector<ResultSource>& sources) {
+  for (ResultBatch& batch : batches) {
+    if (!batch.indices.empty())
+      sources.push_back({batch.indices.front(), [&batch] { return ResultRows(batch); }});
+  }
+}
+
+}  // namespace
+
+std::string states_folder(const std::string& run) { return parts_folder(run) + "/under_way"; }
+
+RunStore::RunStore(const std::string& path, IfExists if_exists)
+    : path_(checked_path(path)), folder_(parts_folder(path_)), if_exists_(if_exists), lock_(path_, folder_) {
   if (if_exists == IfExists::refuse && fs::exists(path_)) {
-    clear_folder(/*all=*/false);
     throw InputError(
         path_ + ": the output exists already; pass --resume to continue it, or --overwrite to replace it");
   }
 }
 
-RunStore::~RunStore() { clear_folder(/*all=*/false); }
-
-void RunStore::lock() {
-  const std::string name = folder_ + "/lock";
-  while (true) {
-    if (::mkdir(folder_.c_str(), 0777) != 0 && errno != EEXIST) fail_to_write(folder_);
-    lock_ = Descriptor(::open(name.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
-    if (lock_.number() < 0 && (errno != ENOENT || fs::is_symlink(folder_))) fail_to_write(name);
-    if (lock_.number() < 0) continue;
-    // A file system without locks gives another error, and the run goes on unguarded.
-    if (::flock(lock_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-      throw InputError(path_ + ": another process is writing this run");
-    }
-    // The last holder may have removed the file between our opening and locking it.
-    struct stat held {};
-    struct stat named {};
-    if (::fstat(lock_.number(), &held) == 0 && ::stat(name.c_str(), &named) == 0 &&
-        held.st_ino == named.st_ino)
-      return;
-  }
-}
-
-/// With `all`, forgets the segments and crashes of an earlier run. Otherwise gives up the lock, and removes
-/// the folder if nothing else is in it.
-void RunStore::clear_folder(bool all) {
-  std::error_code error;
-  if (!all) {
-    fs::remove(folder_ + "/lock", error);
-    ::rmdir(folder_.c_str());
-    return;
-  }
-  for (const auto& segment : list_segments(path_)) fs::remove(segment.second, error);
-  fs::remove_all(folder_ + "/crashes", error);
+std::vector<std::string> RunStore::warnings() const {
+  const auto& weakness = lock_.weakness();
+  if (!weakness) return {};
+  return {
+      fmt::format("{}: no lock keeps a job on another node out of this run, as {}. No result is at risk, but "
+                  "two jobs would do the same work",
+                  path_, *weakness)};
 }
 
 RunReader& RunStore::reader() { return reader_ ? *reader_ : reader_.emplace(path_); }
+
+std::string RunStore::temporary() const { return fmt::format("{}/{:x}.writing", folder_, unique_number()); }
 
 RunReader* RunStore::resumable(const RunHeader& wanted) {
   if (if_exists_ != IfExists::resume || !fs::exists(path_)) return nullptr;
@@ -75,65 +65,169 @@ RunReader* RunStore::resumable(const RunHeader& wanted) {
         fmt::format("{}: cannot resume: {}. Undo that, or start afresh with --overwrite or another --output",
                     path_, error.what()));
   }
-  segments_ = stored.segments();
-  merged_ = stored.file().segments();
+  identity_ = stored.file().identity();
+  last_part_ = stored.last_part();
   // A kill may have come between the last write and its tidying up.
-  std::remove((folder_ + "/writing").c_str());
-  if (stored.header().complete) clear_folder(/*all=*/true);
+  tidy(stored.header().complete);
   return &stored;
 }
 
-void RunStore::replace(const std::function<void(RunFileWriter&)>& fill) {
-  // Segments of an earlier run count as superseded from the moment that the new file is there.
-  const auto stale = list_segments(path_);
-  segments_ = merged_ = stale.empty() ? 0 : stale.rbegin()->first;
-  RunFileWriter writer(folder_ + "/writing", path_);
-  fill(writer);
-  writer.commit(merged_);
-  reader_.reset();
-  clear_folder(/*all=*/true);
+void RunStore::require_unchanged() const {
+  if (!identity_) return;
+  if (!fs::exists(path_)) throw std::runtime_error(path_ + ": the file was removed during the run");
+  if (RunFileReader(path_).identity() != *identity_)
+    throw std::runtime_error(path_ + ": another process has written this run meanwhile, so this one ends");
 }
 
-std::string RunStore::input_text(std::int64_t input) { return reader().file().input_text(input); }
-
-void RunStore::add(ResultBatch batch) {
-  if (batch.indices.empty()) return;
-  unsaved_bytes_ += batch.bytes();
-  unsaved_.push_back(std::move(batch));
-}
-
-void RunStore::write_unsaved(RunFileWriter& writer, std::vector<ResultSource> older) {
-  std::vector<ResultBatch> batches = std::exchange(unsaved_, {});
-  unsaved_bytes_ = 0;
-  for (ResultBatch& batch : batches) {
-    older.push_back({batch.indices.front(), [&batch] { return ResultRows(batch); }});
+void RunStore::publish(RunFileWriter& writer, FileIdentity identity) {
+  require_unchanged();
+  if (identity_ || if_exists_ == IfExists::overwrite) {
+    replace_durably(writer.temporary(), path_);
+  } else if (!create_durably(writer.temporary(), path_)) {
+    throw InputError(path_ + ": another process is writing this run");
   }
-  writer.add(older);
-}
-
-void RunStore::checkpoint() {
-  if (unsaved_.empty()) return;
-  RunFileWriter writer(folder_ + "/writing", fmt::format("{}/{:06}.h5", folder_, segments_ + 1));
-  write_unsaved(writer, {});
-  writer.commit(segments_ + 1);
-  ++segments_;
-}
-
-/// A reader keeps all segments open, and processes may have as few as 1,024 open files.
-bool RunStore::is_fragmented() const { return segments_ - merged_ >= 200; }
-
-void RunStore::merge(const RunHeader& header) {
-  if (reader_ && reader_->segments() != segments_) reader_.reset();
-  RunFileWriter writer(folder_ + "/writing", path_);
-  writer.set_header(header);
-  for (int input = 0; input < length(header.inputs); ++input) writer.add_input_text(input_text(input));
-  write_unsaved(writer, reader().sources());
-  writer.commit(segments_);
-  merged_ = segments_;
+  identity_ = identity;
   reader_.reset();
-  std::error_code ignored;
-  for (const auto& segment : list_segments(path_)) fs::remove(segment.second, ignored);
-  if (header.complete) clear_folder(/*all=*/true);
+}
+
+/// Removes what the run's own file makes needless. With `all`, that is everything but the lock.
+void RunStore::tidy(bool all) {
+  for (const auto& [number, part] : numbered_files(folder_)) {
+    if (all || number <= identity_.value().last_part) remove_all(part);
+  }
+  for (const std::string& name : list_folder(folder_)) {
+    const bool ours = name == "under_way" || name == "crashes" || name.ends_with(".damaged");
+    if (name.ends_with("writing") || (all && ours)) remove_all(folder_ + "/" + name);
+  }
+}
+
+void RunStore::replace(const std::function<void(RunFileWriter&)>& fill) {
+  // With a new number, the parts of an earlier run are foreign from the moment that the file is there.
+  const FileIdentity identity{unique_number(), unique_number(), 0};
+  ensure_folder(folder_);
+  RunFileWriter writer(temporary(), path_);
+  fill(writer);
+  writer.finish(identity);
+  publish(writer, identity);
+  last_part_ = 0;
+  tidy(/*all=*/true);
+}
+
+void RunStore::survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit,
+                      const std::function<void(const std::string&)>& lose) {
+  for (bool whole = false; !whole;) {
+    require_unchanged();
+    restart();
+    RunReader stored(path_);
+    stored.for_each(visit);
+    whole = stored.lost().empty();
+    for (const auto& [part, problem] : stored.lost()) {
+      if (std::rename(part.c_str(), (part + ".damaged").c_str()) != 0 && errno != ENOENT) fail_to_write(part);
+      lose(problem);
+    }
+    last_part_ = std::max(last_part_, stored.last_part());
+  }
+}
+
+const std::string& RunStore::input_text(std::int64_t input) {
+  if (const auto known = texts_.find(input); known != texts_.end()) return known->second;
+  // Reading ahead spares the caller most waits for a thread that writes.
+  constexpr std::size_t most_bytes = 4'000'000;
+  const auto lock = hdf5::exclusive();
+  const bool is_next = texts_.empty() || input > texts_.rbegin()->first;
+  if (is_next) texts_.clear();
+  const auto end = is_next ? std::ssize(reader().header().inputs) : input + 1;
+  std::size_t bytes = 0;
+  for (std::int64_t next = input; next < end && bytes < most_bytes; ++next)
+    bytes += 100 + (texts_[next] = reader().file().input_text(next)).size();
+  return texts_.at(input);
+}
+
+void RunStore::add_part(std::vector<ResultBatch> batches) {
+  std::vector<ResultSource> sources;
+  add_sources(batches, sources);
+  if (sources.empty()) return;
+  ensure_folder(folder_);
+  auto lock = hdf5::exclusive();
+  require_unchanged();
+  RunFileWriter writer(temporary(), numbered(folder_, last_part_ + 1));
+  writer.add(sources, Stop());
+  writer.finish({identity_.value().run, unique_number(), 0});
+  lock.unlock();
+  while (!create_durably(writer.temporary(), numbered(folder_, ++last_part_))) {
+  }
+}
+
+std::vector<std::int64_t> RunStore::states() const {
+  std::vector<std::int64_t> indices;
+  for (const auto& entry : numbered_files(states_folder(path_))) indices.push_back(entry.first);
+  return indices;
+}
+
+void RunStore::save_state(std::int64_t index, const SolveState& state) {
+  const std::string path = numbered(states_folder(path_), index);
+  ensure_folder(folder_);
+  ensure_folder(states_folder(path_));
+  auto lock = hdf5::exclusive();
+  RunFileWriter writer(temporary(), path);
+  writer.set_state(state);
+  writer.finish({identity_.value().run, unique_number(), 0});
+  lock.unlock();
+  replace_durably(writer.temporary(), path);
+}
+
+void RunStore::drop_state(std::int64_t index) { remove_all(numbered(states_folder(path_), index)); }
+
+std::optional<SolveState> RunStore::load_state(std::int64_t index) {
+  const auto lock = hdf5::exclusive();
+  return stored_state(numbered(states_folder(path_), index), identity_.value().run);
+}
+
+bool RunStore::is_small() const {
+  constexpr std::uintmax_t most_bytes = 32'000'000;
+  // Opening a part takes as long as copying this much.
+  constexpr std::uintmax_t overhead = 1'000'000;
+  std::uintmax_t bytes = fs::file_size(path_);
+  for (const auto& entry : numbered_files(folder_)) {
+    std::error_code gone;
+    const std::uintmax_t size = fs::file_size(entry.second, gone);
+    if (gone || (bytes += size + overhead) > most_bytes) return false;
+  }
+  return bytes <= most_bytes;
+}
+
+bool RunStore::merge(const RunHeader& header, std::vector<ResultBatch> unsaved, const Stop& stop) {
+  require_unchanged();
+  RunReader stored(path_);
+  if (!stored.lost().empty()) return false;
+  ensure_folder(folder_);
+  RunFileWriter writer(temporary(), path_);
+  WriteBehind behind(writer.temporary(), path_);
+  writer.set_header(header);
+  for (int input = 0; input < length(header.inputs); ++input) {
+    stop.check();
+    writer.add_input_text(stored.file().input_text(input));
+  }
+  std::vector<ResultSource> sources = stored.sources();
+  add_sources(unsaved, sources);
+  try {
+    writer.add(sources, stop);
+  } catch (const hdf5::BadFile& error) {
+    if (error.path() == path_) throw;
+    return false;
+  }
+  last_part_ = std::max(last_part_, stored.last_part());
+  const FileIdentity identity{identity_.value().run, unique_number(), last_part_};
+  writer.finish(identity);
+  behind.finish();
+  // The file is read back before it takes its name, and again before the parts go.
+  if (header.complete && !RunFileReader(writer.temporary()).is_complete()) return false;
+  stop.check();
+  publish(writer, identity);
+  require_unchanged();
+  if (header.complete && !RunFileReader(path_).is_complete()) return false;
+  tidy(header.complete);
+  return true;
 }
 
 }  // namespace nasp

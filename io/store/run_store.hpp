@@ -1,9 +1,8 @@
 #pragma once
 
-#include <optional>
-
-#include "io/store/files.hpp"
+#include "core/base/stop.hpp"
 #include "io/store/result_batch.hpp"
+#include "io/store/run_lock.hpp"
 #include "io/store/run_reader.hpp"
 
 namespace nasp {
@@ -11,49 +10,68 @@ namespace nasp {
 /// What to do about an output that exists.
 enum class IfExists : std::uint8_t { refuse, overwrite, resume };
 
-/// The one writer of a run. Whenever it is killed, the run on disk is whole as of its last checkpoint.
+/// The writer of a run. Whenever it is killed, the run on disk is whole as of its last checkpoint.
+///
+/// That holds with a second writer too, where locks fail. No file is written in place, none but the run's own
+/// is replaced, and a writer ends with an error once it sees that another has replaced that.
+///
+/// add_part(), save_state(), drop_state(), load_state() and input_text() may be called from different
+/// threads.
 class RunStore {
  public:
   /// Takes the run's lock. Throws InputError if another process has it, or the output is not to be touched.
-  RunStore(std::string path, IfExists if_exists);
-  RunStore(const RunStore&) = delete;
-  RunStore& operator=(const RunStore&) = delete;
-  ~RunStore();
+  RunStore(const std::string& path, IfExists if_exists);
+
+  [[nodiscard]] const std::string& folder() const { return folder_; }
+  [[nodiscard]] std::vector<std::string> warnings() const;
 
   /// The run on disk, if there is one to resume. Throws InputError if `wanted` cannot resume it.
   RunReader* resumable(const RunHeader& wanted);
-  [[nodiscard]] const std::string& folder() const { return folder_; }
-
   /// Replaces the run by the file that `fill` writes: the start of a sweep, or all of a solve.
   void replace(const std::function<void(RunFileWriter&)>& fill);
-  /// The text of an input, as the run holds it.
-  std::string input_text(std::int64_t input);
 
-  /// Keeps results until the next checkpoint or merge.
-  void add(ResultBatch batch);
-  [[nodiscard]] std::size_t unsaved_bytes() const { return unsaved_bytes_; }
-  /// Stores the results that were added as a new segment.
-  void checkpoint();
-  /// Whether segments have become so many that it is time to merge them.
-  [[nodiscard]] bool is_fragmented() const;
-  /// Gathers all results, and this header, in the run's own file.
-  void merge(const RunHeader& header);
+  /// Visits the results on disk. Parts that cannot be read are set aside, each with a call of `lose`, after
+  /// which `restart` is called and the visits begin again.
+  void survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit,
+              const std::function<void(const std::string&)>& lose);
+
+  /// The text of an input, as the run holds it.
+  const std::string& input_text(std::int64_t input);
+  /// Stores results as a new part.
+  void add_part(std::vector<ResultBatch> batches);
+
+  /// The scenarios that are under way: each has the state of its solve in a file of its own.
+  [[nodiscard]] std::vector<std::int64_t> states() const;
+  void save_state(std::int64_t index, const SolveState& state);
+  void drop_state(std::int64_t index);
+  /// Nothing if the file is damaged, gone or of another run.
+  std::optional<SolveState> load_state(std::int64_t index);
+
+  /// Whether merging would take only a moment.
+  [[nodiscard]] bool is_small() const;
+  /// Gathers this header, the results on disk and `unsaved` in the run's own file, and then removes the
+  /// parts. False, with nothing changed, if a part cannot be read, or the header is complete and a result is
+  /// missing. Throws Stopped if `stop` is due first.
+  bool merge(const RunHeader& header, std::vector<ResultBatch> unsaved, const Stop& stop);
 
  private:
-  void lock();
-  void clear_folder(bool all);
-  void write_unsaved(RunFileWriter& writer, std::vector<ResultSource> older);
+  [[nodiscard]] std::string temporary() const;
+  void require_unchanged() const;
+  void publish(RunFileWriter& writer, FileIdentity identity);
+  void tidy(bool all);
   RunReader& reader();
 
   std::string path_;
   std::string folder_;
   IfExists if_exists_;
-  Descriptor lock_;
+  RunLock lock_;
+  std::optional<FileIdentity> identity_;  ///< Of the run's own file, once it is ours.
   std::optional<RunReader> reader_;
-  std::vector<ResultBatch> unsaved_;
-  std::size_t unsaved_bytes_ = 0;
-  std::int64_t segments_ = 0;
-  std::int64_t merged_ = 0;
+  std::int64_t last_part_ = 0;
+  std::map<std::int64_t, std::string> texts_;  ///< Of a few inputs.
 };
+
+/// The folder of a run's scenarios that are under way.
+std::string states_folder(const std::string& run);
 
 }  // namespace nasp

@@ -88,6 +88,14 @@ void Column::finish() {
   dataset_.reset();
 }
 
+void Column::rest() {
+  for (Column& child : children) child.rest();
+  if (dataset_) rows_read_ -= unread_.size() / width();
+  unread_ = {};
+  std::vector<char>().swap(buffer_);
+  dataset_.reset();
+}
+
 std::size_t Column::rows_left() {
   if (!cell_) return children.front().rows_left();
   if (!dataset_ && file_ != nullptr) dataset_ = Dataset::open(*file_, path_, *cell_);

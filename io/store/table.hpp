@@ -50,6 +50,9 @@ class Column {
 
   /// Writes what is left of this column and those below it.
   void finish();
+  /// When reading a file: closes the datasets and frees the buffers here and below. Reading goes on where it
+  /// was.
+  void rest();
   /// The rows that the first dataset here has left to read.
   std::size_t rows_left();
   [[noreturn]] void fail() const;

@@ -3,8 +3,10 @@
 #include <CLI/CLI.hpp>
 
 #include "io/output/csv_tables.hpp"
+#include "io/store/files.hpp"
 #include "io/text/strings.hpp"
-#include "mpi/commands/common.hpp"
+#include "mpi/commands/commands.hpp"
+#include "mpi/commands/inputs.hpp"
 
 namespace nasp {
 namespace {

@@ -101,6 +101,8 @@ struct PrintCommand {
 using Command = std::variant<PrintCommand, SolveCommand, SweepCommand, ExportCommand, StatusCommand,
                              VerifyCommand, ReportCommand, ConvertCommand, GenerateCommand>;
 
+std::string version_text();
+
 /// Throws InputError for bad options.
 Command parse_command_line(std::vector<std::string> arguments);
 

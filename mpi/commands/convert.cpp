@@ -1,6 +1,8 @@
 #include "io/formats/game_format.hpp"
-#include "mpi/commands/common.hpp"
+#include "io/store/files.hpp"
+#include "mpi/commands/commands.hpp"
 #include "mpi/commands/console.hpp"
+#include "mpi/commands/inputs.hpp"
 
 namespace nasp {
 

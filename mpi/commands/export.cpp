@@ -4,8 +4,10 @@
 
 #include "io/formats/result_format.hpp"
 #include "io/output/csv_tables.hpp"
-#include "mpi/commands/common.hpp"
+#include "io/store/files.hpp"
+#include "io/store/run_reader.hpp"
 #include "mpi/commands/console.hpp"
+#include "mpi/commands/inputs.hpp"
 
 namespace nasp {
 namespace {
@@ -49,6 +51,7 @@ ExitCode run(const ExportCommand& command, Team& /*team*/) {
     for (Sink& sink : sinks) sink.out.write(sink.csv ? sink.csv->rows(record) : write_result(record));
   });
   for (Sink& sink : sinks) sink.out.commit();
+  Console().warn(reader.warnings());
   if (!reader.header().complete) {
     Console().note(fmt::format("{} is unfinished: it has {} of {} results", command.run, count,
                                reader.header().scenarios));

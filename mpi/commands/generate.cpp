@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 
+#include "core/base/error.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/market_format.hpp"
 #include "io/limits.hpp"
-#include "mpi/commands/common.hpp"
+#include "io/store/files.hpp"
+#include "io/text/json.hpp"
+#include "mpi/commands/commands.hpp"
 
 namespace nasp {
 namespace {

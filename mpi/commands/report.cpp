@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "mpi/commands/common.hpp"
+#include "io/store/files.hpp"
+#include "mpi/commands/console.hpp"
+#include "mpi/commands/inputs.hpp"
 
 namespace nasp {
 
@@ -24,6 +26,7 @@ ExitCode run(const ReportCommand& command, Team& /*team*/) {
     }
     out.write(page);
   }
+  Console().warn(reader.warnings());
   out.commit();
   return exit_decided;
 }

@@ -4,9 +4,9 @@
 #include "io/formats/result_format.hpp"
 #include "io/output/summary.hpp"
 #include "io/solve_instance.hpp"
-#include "mpi/commands/common.hpp"
 #include "mpi/commands/console.hpp"
-#include "mpi/ranks/signals.hpp"
+#include "mpi/commands/inputs.hpp"
+#include "mpi/commands/run_settings.hpp"
 #include "mpi/ranks/team.hpp"
 
 namespace nasp {
@@ -61,7 +61,8 @@ ExitCode run(const SolveCommand& command, Team& team) {
   std::optional<RunStore> store;
   if (!settings.output.empty()) {
     require_different(command.file, settings.output);
-    if (RunReader* stored = store.emplace(settings.output, if_exists(settings)).resumable(header)) {
+    console.warn(store.emplace(settings.output, if_exists(settings)).warnings());
+    if (RunReader* stored = store->resumable(header)) {
       if (const auto done = final_record(*stored, settings.options.solver)) {
         console.note(settings.output + (done->result.status == Status::time_limit
                                             ? " ran out of time; a longer --time-limit continues it"
@@ -85,9 +86,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
   Environment environment;
   environment.executor = &executor;
   environment.state = &state;
-  environment.interrupted = [&] {
-    return stop_signalled() || (settings.wall_time < infinity && uptime() >= settings.wall_time);
-  };
+  environment.interrupted = [&] { return must_stop(settings); };
   environment.progressed = [&] {
     console.progress([&] { return progress_line(state); });
     if (!store || since_checkpoint.seconds() < settings.checkpoint_interval) return;

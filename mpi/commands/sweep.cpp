@@ -3,13 +3,13 @@
 
 #include <fmt/core.h>
 
+#include "core/base/error.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/limits.hpp"
 #include "io/output/summary.hpp"
+#include "mpi/commands/run_settings.hpp"
 #include "mpi/commands/sweep_inputs.hpp"
-#include "mpi/ranks/crash_log.hpp"
-#include "mpi/ranks/signals.hpp"
-#include "mpi/ranks/sweep_master.hpp"
+#include "mpi/commands/sweep_run.hpp"
 
 namespace nasp {
 namespace {
@@ -44,34 +44,6 @@ void start_run(const RunHeader& header, const std::vector<std::string>& files, R
       writer.add_input_text(std::move(text));
     }
   });
-}
-
-/// Marks the scenarios whose stored results stand. Those that ran out of time or memory get another try.
-void note_stored(RunReader& stored, const SolveOptions& options, std::vector<bool>& done, Tally& tally) {
-  const bool more_memory = options.memory_limit > stored.header().options.solver.memory_limit;
-  stored.for_each([&](const Record& record) {
-    const Status status = record.result.status;
-    if (status == Status::time_limit && record.time_limit < options.time_limit) return;
-    if (status == Status::interrupted && (more_memory || !stored.header().complete)) return;
-    done.at(record.index) = true;
-    tally.add(record.result.status);
-  });
-}
-
-void skip_condemned(const RunHeader& header, const SweepPlan& plan, RunStore& store, std::vector<bool>& done,
-                    Tally& tally) {
-  for (const auto& [index, reason] : condemned_scenarios(store.folder())) {
-    if (index < 0 || index >= plan.size() || done[index]) continue;
-    Record record;
-    record.index = index;
-    record.input = plan.input(index);
-    record.instance = header.inputs[record.input].path;
-    record.scenario = plan.scenario(index);
-    record.result.reason = record.instance + ": " + reason;
-    done[index] = true;
-    tally.add(record.result.status);
-    store.add(batch_of({&record, 1}));
-  }
 }
 
 /// Prints the results if that was asked for or they are kept nowhere else, and the first few errors anyway.
@@ -113,28 +85,16 @@ ExitCode run(const SweepCommand& command, Team& team) {
   std::optional<TemporaryFolder> scratch;
   const std::string path = settings.output.empty() ? scratch.emplace().path() + "/run.h5" : settings.output;
   RunStore store(path, if_exists(settings));
-  std::vector<bool> done(plan.size());
-  Tally tally;
-  if (RunReader* stored = store.resumable(header)) {
-    note_stored(*stored, settings.options.solver, done, tally);
-    header.inputs = stored->header().inputs;
-    header.complete = stored->header().complete && tally.total() == plan.size();
-    console.note(header.complete
-                     ? path + " is complete"
-                     : fmt::format("resuming with {} of {} scenarios done", tally.total(), plan.size()));
-    // Retries make the run unfinished again, and its file has to say so before they start.
-    const bool new_limit = stored->header().options.solver.time_limit != settings.options.solver.time_limit;
-    if (!header.complete && (stored->header().complete || new_limit)) store.merge(header);
+  console.warn(store.warnings());
+  SweepRun sweep(settings, header, plan, store, team, console);
+  if (const RunReader* stored = store.resumable(header)) {
+    sweep.resume(RunHeader(stored->header()));
+    if (header.complete) console.note(path + " is complete");
   } else {
     start_run(header, files, store);
   }
-  if (!header.complete) {
-    skip_condemned(header, plan, store, done, tally);
-    header.complete = SweepMaster(settings, header, plan, std::move(done), store, team, console, tally).run();
-    // A merge needs room for a second copy. If that fails, no result may be left in memory alone.
-    if (!list_segments(path).empty()) store.checkpoint();
-    if (header.complete || !stop_is_urgent()) store.merge(header);
-  }
+  sweep.proceed();
+  const Tally& tally = sweep.tally();
   console.clear();
   if (settings.timings) console.note("timings " + team.timings());
   if (header.complete || scratch) show_results(path, settings, tally, console);

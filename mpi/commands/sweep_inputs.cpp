@@ -5,7 +5,8 @@
 #include "io/formats/scenario_format.hpp"
 #include "io/solve_instance.hpp"
 #include "io/text/strings.hpp"
-#include "mpi/commands/common.hpp"
+#include "mpi/commands/inputs.hpp"
+#include "mpi/commands/run_settings.hpp"
 
 namespace nasp {
 namespace {

@@ -3,8 +3,10 @@
 #include "core/equilibrium/solve.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/output/summary.hpp"
-#include "mpi/commands/common.hpp"
+#include "io/store/files.hpp"
+#include "io/store/run_reader.hpp"
 #include "mpi/commands/console.hpp"
+#include "mpi/commands/inputs.hpp"
 #include "mpi/ranks/signals.hpp"
 #include "mpi/ranks/team.hpp"
 
@@ -71,6 +73,7 @@ ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
     if (!certificate.passed)
       out.write(fmt::format("not verified: {}: {}\n", title_of(record), certificate.method));
   });
+  Console().warn(reader.warnings());
   out.write(fmt::format("{}: {} verified, {} failed, {} without an answer to check\n", command.file, passed,
                         failed, undecided));
   out.commit();

@@ -16,14 +16,17 @@ void fields(auto& f, SweepInput& x) {
   f("position", x.position); f("path", x.path); f("text", x.text); f("problem", x.problem); f("warnings", x.warnings);
 }
 void fields(auto& f, SweepItem& x) { f("index", x.index); f("input", x.input); f("scenario", x.scenario); }
+void fields(auto& f, UnderWay& x) { f("index", x.index); f("state", x.state); }
 void fields(auto& f, SweepJob& x) {
-  f("options", x.options); f("parts_folder", x.parts_folder); f("seconds", x.seconds); f("inputs", x.inputs);
-  f("items", x.items);
+  f("options", x.options); f("seconds", x.seconds); f("checkpoint_seconds", x.checkpoint_seconds);
+  f("inputs", x.inputs); f("items", x.items); f("states", x.states);
 }
 void fields(auto& f, ResultBatch& x) { f("indices", x.indices); f("sizes", x.sizes); f("texts", x.texts); }
 void fields(auto& f, Reply& x) {
   f("failure", x.failure); f("message", x.message); f("searches", x.searches); f("results", x.results);
   f("statuses", x.statuses); f("warnings", x.warnings); f("seconds", x.seconds); f("gave_up", x.gave_up);
+  f("is_notice", x.is_notice); f("batch", x.batch); f("states", x.states); f("scenario", x.scenario);
+  f("signal", x.signal);
 }
 // clang-format on
 

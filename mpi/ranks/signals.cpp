@@ -3,8 +3,6 @@
 #include <atomic>
 #include <csignal>
 
-#include "mpi/ranks/crash_log.hpp"
-
 namespace nasp {
 namespace {
 
@@ -13,10 +11,7 @@ std::atomic<bool> urgent = false;
 
 void on_stop(int signal) {
   signalled = true;
-  if (signal == SIGUSR1) return;
-  urgent = true;
-  // When one rank dies, the others get SIGTERM. Their scenarios are not to blame.
-  ActiveScenario::acquit();
+  if (signal != SIGUSR1) urgent = true;
 }
 
 }  // namespace

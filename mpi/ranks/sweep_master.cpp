@@ -1,7 +1,5 @@
 #include "mpi/ranks/sweep_master.hpp"
 
-#include <numeric>
-
 #include <fmt/core.h>
 
 #include "mpi/ranks/signals.hpp"
@@ -9,100 +7,130 @@
 namespace nasp {
 namespace {
 
-/// Results wait in memory for their checkpoint. Writing this much takes well under the second that mpirun
-/// leaves.
-constexpr std::size_t most_unsaved_bytes = 24'000'000;
+// A kill is to lose at most one checkpoint interval. A batch may take four times as long as planned, its
+// results then wait for others, and writing takes the rest.
+constexpr double batch_share = 1.0 / 16;
+constexpr double waiting_share = 0.6;
 
 }  // namespace
 
-SweepMaster::SweepMaster(const RunSettings& settings, const RunHeader& header, const SweepPlan& plan,
-                         std::vector<bool> done, RunStore& store, Team& team, Console& console, Tally& tally)
-    : settings_(settings),
-      header_(header),
-      plan_(plan),
+SweepMaster::SweepMaster(const SweepOrders& orders, std::vector<bool> done, RunStore& store, Team& team)
+    : orders_(orders),
       store_(store),
       team_(team),
-      console_(console),
-      tally_(tally),
-      // Longer batches keep the master's messages below a thousand a second on any number of ranks.
-      batch_seconds_(std::min(std::max(0.5, 2e-3 * team.size()), settings.checkpoint_interval / 4)),
+      // Longer batches keep the master's messages near a thousand a second on any number of ranks.
+      batch_seconds_(std::min(std::max(0.5, 2e-3 * team.size()), batch_share * orders.checkpoint_interval)),
       queue_(std::move(done), team.size(), batch_seconds_),
-      batches_(team.size()),
-      idle_(team.size()) {
-  std::iota(idle_.begin(), idle_.end(), 0);
+      writer_(store, waiting_share * orders.checkpoint_interval) {
+  for (int worker = 0; worker < team.size(); ++worker) idle_.insert(worker);
+  for (const std::int64_t index : store.states()) {
+    if (queue_.single_out(index)) states_[index];
+  }
 }
 
 bool SweepMaster::run() {
-  while (queue_.waiting() > 0 || team_.busy() > 0) {
-    if (stopping_ || stop_signalled() || uptime() >= settings_.wall_time) {
-      wind_down();
-      return queue_.waiting() == 0 && team_.busy() == 0 && !stop_is_urgent();
+  try {
+    while (queue_.waiting() > 0 || team_.busy() > 0) {
+      if (stopping_ || orders_.must_stop()) break;
+      writer_.check();
+      if (!writer_.is_behind()) hand_out();
+      if (auto answer = team_.receive(0.02)) {
+        take(std::move(*answer));
+      } else {
+        orders_.observe(nullptr);
+      }
     }
-    hand_out();
-    // Workers have their next batch before the master turns to the disk.
-    if (since_checkpoint_.seconds() >= settings_.checkpoint_interval ||
-        store_.unsaved_bytes() >= most_unsaved_bytes)
-      checkpoint();
-    if (store_.is_fragmented()) store_.merge(header_);
-    console_.progress([&] { return progress_line(); },
-                      static_cast<double>(tally_.total()) / static_cast<double>(plan_.size()));
-    if (auto answer = team_.receive(0.02)) take(std::move(*answer));
+    if (queue_.waiting() > 0 || team_.busy() > 0 || crash_) wind_down();
+  } catch (...) {
+    writer_.flush();
+    throw;
   }
-  return true;
+  if (crash_) throw std::runtime_error(*crash_);
+  return queue_.waiting() == 0 && team_.busy() == 0;
 }
 
 void SweepMaster::hand_out() {
+  while (!idle_.empty() && queue_.waiting() > 0) send(*idle_.rbegin());
+  // The last scenarios go to whichever worker is free first.
+  while (!without_queue_.empty() && queue_.waiting() >= team_.size()) send(*without_queue_.rbegin());
+}
+
+void SweepMaster::send(int worker) {
   constexpr std::size_t most_text = 50'000'000;
-  for (; !idle_.empty() && queue_.waiting() > 0; idle_.pop_back()) {
-    // Twice the planned time, so that only a misjudged batch comes back unfinished.
-    SweepJob job{settings_.options, store_.folder(), 2 * batch_seconds_, {}, {}};
-    std::size_t text = 0;
-    for (const std::int64_t index : batches_[idle_.back()] = queue_.take()) {
-      const std::int64_t position = plan_.input(index);
-      if (job.inputs.empty() || job.inputs.back().position != position) {
-        if (text > most_text) break;
-        const InputFile& file = header_.inputs[position];
-        if (last_input_.position != position)
-          last_input_ = {position, file.path, store_.input_text(position), file.problem, file.warnings};
-        text += job.inputs.emplace_back(last_input_).text.size();
-      }
-      job.items.push_back({index, length(job.inputs) - 1, plan_.scenario(index)});
+  // Twice the planned time, so that only a misjudged batch comes back unfinished.
+  SweepJob job{
+      orders_.header.options, 2 * batch_seconds_, waiting_share * orders_.checkpoint_interval, {}, {}, {}};
+  std::vector<std::int64_t> batch = queue_.take();
+  job.items.reserve(batch.size());
+  std::size_t text = 0;
+  for (const std::int64_t index : batch) {
+    const std::int64_t position = orders_.plan.input(index);
+    if (job.inputs.empty() || job.inputs.back().position != position) {
+      if (text > most_text) break;
+      const InputFile& file = orders_.header.inputs[position];
+      job.inputs.push_back({position, file.path, store_.input_text(position), file.problem, file.warnings});
+      text += job.inputs.back().text.size();
     }
-    team_.send(idle_.back(), std::move(job));
+    job.items.push_back({index, length(job.inputs) - 1, orders_.plan.scenario(index)});
+    const auto known = states_.find(index);
+    if (known == states_.end()) continue;
+    if (!known->second) known->second = store_.load_state(index);
+    if (known->second) job.states.push_back({index, *known->second});
   }
+  const std::int64_t first = batch.front();
+  batches_[first] = std::move(batch);
+  team_.send(worker, std::move(job));
+  note_load(worker);
+}
+
+void SweepMaster::note_load(int worker) {
+  idle_.erase(worker);
+  without_queue_.erase(worker);
+  if (team_.jobs_of(worker) == 0) idle_.insert(worker);
+  if (team_.jobs_of(worker) == 1 && !slow_.contains(worker)) without_queue_.insert(worker);
 }
 
 void SweepMaster::take(Team::Answer answer) {
   Reply& reply = answer.reply;
-  stopping_ = stopping_ || reply.failure == Failure::interrupted;
-  queue_.report(batches_[answer.worker], reply.statuses.size(), reply.seconds, reply.gave_up);
-  idle_.push_back(answer.worker);
-  solved_ += std::ssize(reply.statuses);
-  for (const Status status : reply.statuses) tally_.add(status);
-  console_.warn(reply.warnings);
-  store_.add(std::move(reply.results));
-}
-
-void SweepMaster::checkpoint() {
-  store_.checkpoint();
-  since_checkpoint_ = {};
+  orders_.observe(&reply);
+  stopping_ = stopping_ || reply.failure == Failure::interrupted || reply.failure == Failure::crash;
+  if (reply.failure == Failure::crash) {
+    writer_.add({reply.scenario, reply.signal});
+    crash_ = fmt::format(
+        "scenario {} crashed rank {} with signal {}. --resume goes on, and skips a scenario that keeps "
+        "crashing",
+        reply.scenario, answer.worker, reply.signal);
+    return;
+  }
+  for (UnderWay& scenario : reply.states) {
+    // A worker that has sent a notice goes on with the scenario.
+    states_[scenario.index] = reply.is_notice ? std::nullopt : std::optional(scenario.state);
+    writer_.add(scenario.index, std::move(scenario.state));
+  }
+  if (reply.is_notice && reply.states.empty()) {
+    slow_[answer.worker] = reply.scenario;
+    writer_.add({reply.scenario, CrashLog::Event::began});
+  } else if (!reply.is_notice) {
+    if (const auto slow = slow_.find(answer.worker); slow != slow_.end() && slow->second == reply.batch) {
+      slow_.erase(slow);
+      writer_.add({reply.batch, CrashLog::Event::ended});
+    }
+    queue_.report(batches_.extract(reply.batch).mapped(), reply.statuses.size(), reply.seconds,
+                  reply.gave_up);
+    for (const std::int64_t index : reply.results.indices) states_.erase(index);
+    writer_.add(std::move(reply.results));
+  }
+  note_load(answer.worker);
 }
 
 void SweepMaster::wind_down() {
   // What is here is stored first: if a rank has died, the end may come at any moment.
+  writer_.hurry();
   team_.cancel();
-  checkpoint();
   for (const Stopwatch waited; team_.busy() > 0 && waited.seconds() < (stop_is_urgent() ? 0.3 : 5);) {
     if (auto answer = team_.receive(0.02)) take(std::move(*answer));
   }
-  checkpoint();
-}
-
-std::string SweepMaster::progress_line() const {
-  const double rate = static_cast<double>(solved_) / since_start_.seconds();
-  const std::int64_t left = plan_.size() - tally_.total();
-  return fmt::format("{}/{} scenarios, {:.4g} a second, {} left", tally_.total(), plan_.size(), rate,
-                     solved_ > 0 ? clock_time(static_cast<double>(left) / rate) : "unknown time");
+  writer_.flush();
 }
 
 }  // namespace nasp

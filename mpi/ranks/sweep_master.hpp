@@ -1,46 +1,55 @@
 #pragma once
 
-#include "mpi/commands/common.hpp"
-#include "mpi/commands/console.hpp"
+#include "io/store/sweep_writer.hpp"
 #include "mpi/ranks/team.hpp"
 #include "partition/batch_queue.hpp"
 #include "partition/sweep_plan.hpp"
 
 namespace nasp {
 
-/// Hands out the scenarios of a sweep that are not done, and stores their results.
+/// What a sweep is to do, and who hears of it.
+struct SweepOrders {
+  const RunHeader& header;
+  const SweepPlan& plan;
+  double checkpoint_interval = 0;
+  std::function<bool()> must_stop;
+  /// Called with each reply, and without one at least every few hundredths of a second.
+  std::function<void(const Reply*)> observe;
+};
+
+/// Hands out the scenarios of a sweep that are not done, and has their results stored. Each worker has a
+/// batch queued behind the one that it is at.
 class SweepMaster {
  public:
-  SweepMaster(const RunSettings& settings, const RunHeader& header, const SweepPlan& plan,
-              std::vector<bool> done, RunStore& store, Team& team, Console& console, Tally& tally);
+  SweepMaster(const SweepOrders& orders, std::vector<bool> done, RunStore& store, Team& team);
 
-  /// True once all have results, the last of which the store has yet to merge. False after a stop, with all
-  /// results in a checkpoint.
+  /// True once all have results, and false after a stop. Throws, after storing what it can, if a rank fails.
   bool run();
+  /// After run(), the results that are left for a merge to store; see SweepWriter::finish().
+  std::vector<ResultBatch> finish() { return writer_.finish(); }
+  void flush() { writer_.flush(); }
 
  private:
   void hand_out();
+  void send(int worker);
   void take(Team::Answer answer);
-  void checkpoint();
+  void note_load(int worker);
   void wind_down();
-  [[nodiscard]] std::string progress_line() const;
 
-  const RunSettings& settings_;
-  const RunHeader& header_;
-  const SweepPlan& plan_;
+  const SweepOrders& orders_;
   RunStore& store_;
   Team& team_;
-  Console& console_;
-  Tally& tally_;
   double batch_seconds_;
   BatchQueue queue_;
-  std::vector<std::vector<std::int64_t>> batches_;
-  std::vector<int> idle_;
-  SweepInput last_input_{-1, {}, {}, {}, {}};
+  SweepWriter writer_;
+  std::map<std::int64_t, std::vector<std::int64_t>> batches_;  ///< Those handed out, by their first index.
+  std::set<int> idle_;
+  std::set<int> without_queue_;
+  std::map<int, std::int64_t> slow_;  ///< The slow scenario of each worker that has one.
+  /// The scenarios that go on from a state; without one here, it is on disk.
+  std::map<std::int64_t, std::optional<SolveState>> states_;
   bool stopping_ = false;
-  std::int64_t solved_ = 0;
-  Stopwatch since_start_;
-  Stopwatch since_checkpoint_;
+  std::optional<std::string> crash_;
 };
 
 }  // namespace nasp

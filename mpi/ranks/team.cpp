@@ -1,15 +1,18 @@
 #include "mpi/ranks/team.hpp"
 
+#include <cstdlib>
 #include <ctime>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
-#include "mpi/ranks/worker.hpp"
 
 namespace nasp {
 namespace {
+
+/// A host that is cut off closes no connection, so the launcher may never notice.
+constexpr double longest_silence = 24 * heartbeat_seconds;
 
 double thread_seconds() {
   timespec now{};
@@ -19,32 +22,15 @@ double thread_seconds() {
 
 }  // namespace
 
-Team::Team(World& world) : world_(world), busy_(world.size()) { timings_.start = thread_seconds(); }
+Team::Team(World& world, Labour labour)
+    : world_(world), jobs_(world.size()), last_heard_(world.size()), local_(std::move(labour)) {
+  timings_.start = thread_seconds();
+}
 
 Team::~Team() {
   Team::dismiss();
+  if (lost_) world_.abort(EXIT_FAILURE);
   for (int rank = 1; rank < world_.size(); ++rank) world_.post(rank, Tag::quit);
-  if (!thread_.joinable()) return;
-  {
-    const std::scoped_lock lock(mutex_);
-    quitting_ = true;
-  }
-  changed_.notify_all();
-  thread_.join();
-}
-
-void Team::serve_locally() {
-  std::unique_lock lock(mutex_);
-  while (true) {
-    changed_.wait(lock, [&] { return local_job_ || quitting_; });
-    if (quitting_) return;
-    const Job job = *std::exchange(local_job_, std::nullopt);
-    lock.unlock();
-    Reply reply = work(job, 0, [&] { return cancelled_.load(std::memory_order_relaxed); });
-    lock.lock();
-    local_reply_ = std::move(reply);
-    changed_.notify_all();
-  }
 }
 
 void Team::send(int worker, Job job) {
@@ -55,50 +41,63 @@ void Team::send(int worker, Job job) {
     world_.post(worker, Tag::job, std::move(bytes));
     count_message(size, started);
   } else {
-    if (!thread_.joinable()) thread_ = std::thread(&Team::serve_locally, this);
-    const std::scoped_lock lock(mutex_);
-    cancelled_ = false;
-    local_job_ = std::move(job);
-    changed_.notify_all();
+    local_.give(std::move(job));
   }
-  busy_[worker] = true;
-  ++busy_count_;
+  if (++jobs_[worker] == 1) last_heard_[worker] = waited_;
+  ++busy_;
+}
+
+Team::Answer Team::counted(Answer answer) {
+  int& jobs = jobs_[answer.worker];
+  const int ended = answer.reply.failure == Failure::crash ? jobs
+                    : answer.reply.is_notice               ? 0
+                                                           : std::min(jobs, 1);
+  jobs -= ended;
+  busy_ -= ended;
+  return answer;
+}
+
+void Team::note_waiting(double seconds) {
+  waited_ += std::min(seconds, 1.0);
+  if (waited_ < next_roll_call_) return;
+  next_roll_call_ = waited_ + 1;
+  for (int rank = 1; rank < world_.size(); ++rank) {
+    if (jobs_[rank] > 0 && waited_ - last_heard_[rank] > longest_silence) lost_ = rank;
+  }
 }
 
 std::optional<Team::Answer> Team::wait_for_answer(double seconds) {
   const Stopwatch watch;
-  const auto answered_by = [&](int worker) {
-    busy_[worker] = false;
-    --busy_count_;
-    return worker;
-  };
-  // The first look at worker 0 takes no time, so that a stream of messages does not starve it.
   std::chrono::duration<double> pause(0);
-  for (Backoff backoff;;) {
-    {
-      std::unique_lock lock(mutex_);
-      if (local_reply_ ||
-          (pause.count() > 0 && changed_.wait_for(lock, pause, [&] { return local_reply_.has_value(); }))) {
-        return Answer{answered_by(0), *std::exchange(local_reply_, std::nullopt)};
-      }
-    }
-    if (world_.has_message()) {
-      const double started = thread_seconds();
-      Message message = world_.receive();
-      const std::size_t size = message.bytes.size();
-      Answer answer{answered_by(message.source), unpack_reply(std::move(message.bytes))};
+  // Worker 0 and the others take turns to be looked at first, so that a stream from one side starves neither.
+  bool looks = local_first_ = !local_first_;
+  for (Backoff backoff;; looks = true) {
+    if (auto reply = looks ? local_.take(pause) : std::nullopt) return counted({0, std::move(*reply)});
+    const double started = thread_seconds();
+    if (std::optional<Message> message = world_.receive()) {
+      last_heard_[message->source] = waited_;
+      if (message->tag == Tag::alive) continue;
+      const std::size_t size = message->bytes.size();
+      Answer answer{message->source, unpack_reply(std::move(message->bytes))};
       count_message(size, started);
-      return answer;
+      return counted(std::move(answer));
     }
     if (watch.seconds() >= seconds) return std::nullopt;
-    const bool only_local = busy_count_ == static_cast<int>(busy_[0]);
-    pause = only_local ? std::chrono::duration<double>(seconds) : backoff.next(world_.is_sending());
+    const bool transferring = world_.is_transferring();
+    pause = busy_ == jobs_[0] && !transferring ? std::chrono::duration<double>(seconds)
+                                               : backoff.next(transferring);
   }
 }
 
 std::optional<Team::Answer> Team::receive(double seconds) {
   const double started = thread_seconds() - timings_.messages;
+  const Stopwatch watch;
   std::optional<Answer> answer = wait_for_answer(seconds);
+  note_waiting(watch.seconds());
+  if (lost_ && !answer) {
+    throw std::runtime_error(fmt::format("rank {} has not been heard from for {:g} s; its host may be down",
+                                         *lost_, longest_silence));
+  }
   timings_.waiting += thread_seconds() - timings_.messages - started;
   if (answer) {
     timings_.serial_at_last_answer = serial_seconds();
@@ -131,9 +130,9 @@ std::string Team::timings() const {
 }
 
 void Team::cancel() {
-  cancelled_ = true;
+  local_.cancel();
   for (int rank = 1; rank < world_.size(); ++rank) {
-    if (busy_[rank]) world_.post(rank, Tag::cancel);
+    if (jobs_[rank] > 0) world_.post(rank, Tag::cancel);
   }
 }
 
@@ -156,7 +155,11 @@ std::optional<TaskCrew::Delivery> Team::collect() {
 
 void Team::dismiss() {
   cancel();
-  while (busy_count_ > 0) wait_for_answer(0.02);
+  while (busy_ > 0 && !lost_) {
+    const Stopwatch watch;
+    wait_for_answer(0.02);
+    note_waiting(watch.seconds());
+  }
 }
 
 }  // namespace nasp

@@ -1,11 +1,6 @@
 #pragma once
 
-#include <atomic>
-#include <condition_variable>
-#include <mutex>
-#include <thread>
-
-#include "mpi/ranks/messages.hpp"
+#include "mpi/ranks/worker.hpp"
 #include "partition/spread_executor.hpp"
 
 namespace nasp {
@@ -31,21 +26,23 @@ class Team : public TaskCrew {
     double serial_at_last_answer = 0;
   };
 
-  explicit Team(World& world);
-  /// Ends the jobs in progress, and tells the other ranks to quit.
+  Team(World& world, Labour labour);
+  /// Ends the jobs in progress, and tells the other ranks to quit. If one is lost, it aborts them all.
   ~Team() override;
 
   [[nodiscard]] int size() const override { return world_.size(); }
   [[nodiscard]] bool launched() const { return world_.launched(); }
-  [[nodiscard]] int busy() const { return busy_count_; }
+  /// The jobs that have no reply yet, of all workers and of one.
+  [[nodiscard]] int busy() const { return busy_; }
+  [[nodiscard]] int jobs_of(int worker) const { return jobs_[worker]; }
 
   /// One line of JSON with the timings so far, and the master thread's other processor time as `serial`.
   /// `tail` is the part of that since the last answer, in which a sweep gathers its results.
   [[nodiscard]] std::string timings() const;
 
   void send(int worker, Job job);
-  /// Waits up to `seconds` for an answer. Throws if a worker failed for other than numerical reasons or a
-  /// stop.
+  /// Waits up to `seconds` for an answer. Throws if a worker is lost, or failed for other than numerical
+  /// reasons, a stop or a crash.
   std::optional<Answer> receive(double seconds);
   /// Asks all busy workers to stop. Each still answers.
   void cancel();
@@ -56,21 +53,22 @@ class Team : public TaskCrew {
 
  private:
   std::optional<Answer> wait_for_answer(double seconds);
-  void serve_locally();
+  Answer counted(Answer answer);
+  void note_waiting(double seconds);
   [[nodiscard]] double serial_seconds() const;
   void count_message(std::size_t bytes, double started);
 
   World& world_;
-  std::vector<bool> busy_;
-  int busy_count_ = 0;
+  std::vector<int> jobs_;
+  int busy_ = 0;
+  /// The seconds that the master has waited for messages. Unlike a clock, it stands still in a suspended job.
+  double waited_ = 0;
+  double next_roll_call_ = 0;
+  std::vector<double> last_heard_;  ///< Of each rank, by that measure.
+  std::optional<int> lost_;
   Timings timings_;
-  std::thread thread_;
-  std::atomic<bool> cancelled_ = false;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::optional<Job> local_job_;
-  std::optional<Reply> local_reply_;
-  bool quitting_ = false;
+  Worker local_;
+  bool local_first_ = false;
 };
 
 }  // namespace nasp

@@ -1,123 +1,142 @@
 #include "mpi/ranks/worker.hpp"
 
-#include <set>
-#include <thread>
+#include <utility>
 
-#include "core/base/error.hpp"
-#include "io/solve_instance.hpp"
-#include "mpi/ranks/crash_log.hpp"
-#include "mpi/ranks/signals.hpp"
+#include "mpi/ranks/crashes.hpp"
 
 namespace nasp {
 namespace {
 
-using Interrupted = std::function<bool()>;
-
-void do_job(const TaskJob& job, int /*rank*/, const Interrupted& interrupted, Reply& reply) {
-  const Stop stop(infinity, interrupted);
-  for (const Task& task : job.tasks) reply.searches.push_back(perform(job.systems[task.player], task, stop));
+std::int64_t batch_of(const Job& job) {
+  const auto* sweep = std::get_if<SweepJob>(&job);
+  return sweep != nullptr ? sweep->items.front().index : -1;
 }
 
-/// A scenario that fails becomes a record with a reason. `document` saves parsing an input twice in a row.
-Record solve_item(const SweepJob& job, const SweepItem& item, std::optional<Json>& document,
-                  const Interrupted& interrupted) {
-  const SweepInput& input = job.inputs[item.input];
-  Record record;
-  record.index = item.index;
-  record.input = input.position;
-  record.instance = input.path;
-  record.scenario = item.scenario;
-  record.warnings = input.warnings;
-  try {
-    if (!input.problem.empty()) throw InputError(input.problem);
-    if (!document) document = parse_json(input.text);
-    Environment environment;
-    environment.interrupted = interrupted;
-    solve_instance(read_instance(*document, item.scenario, record.warnings), job.options, environment,
-                   record);
-  } catch (const InputError& error) {
-    record.result.reason = input.path + ": " + error.what();
-  } catch (const std::bad_alloc&) {
-    record.result.reason = input.path + ": out of memory";
-  }
-  return record;
-}
-
-void do_job(const SweepJob& job, int rank, const Interrupted& interrupted, Reply& reply) {
-  const Stopwatch watch;
-  const ActiveScenario notes(job.parts_folder, rank);
-  const auto is_overdue = [&] { return job.items.size() > 1 && watch.seconds() > 2 * job.seconds; };
-  const Interrupted stops = [&] { return interrupted() || is_overdue(); };
-  std::optional<Json> document;
-  std::vector<Record> records;
-  std::set<std::string> warnings;
-  for (std::size_t k = 0; k < job.items.size() && (k == 0 || watch.seconds() < job.seconds) && !interrupted();
-       ++k) {
-    if (k > 0 && job.items[k].input != job.items[k - 1].input) document.reset();
-    ActiveScenario::begin(job.items[k].index);
-    Record record = solve_item(job, job.items[k], document, stops);
-    if (record.result.status == Status::interrupted && stops()) {
-      reply.gave_up = !interrupted();
-      break;
-    }
-    reply.statuses.push_back(record.result.status);
-    for (const std::string& warning : record.warnings) {
-      if (warnings.insert(warning).second) reply.warnings.push_back(warning);
-    }
-    records.push_back(std::move(record));
-  }
-  reply.results = batch_of(records);
-  if (records.size() < job.items.size() && interrupted()) throw Stopped(StopCause::interrupt);
-}
-
-Reply failure(std::string message) {
-  Reply reply;
-  reply.failure = Failure::other;
-  reply.message = std::move(message);
-  return reply;
+/// A batch of several scenarios ends by itself when it is overdue.
+double slow_after(const Job& job) {
+  const auto* sweep = std::get_if<SweepJob>(&job);
+  return sweep != nullptr && sweep->items.size() == 1 ? std::max(0.25, sweep->seconds) : infinity;
 }
 
 }  // namespace
 
-Reply work(const Job& job, int rank, const std::function<bool()>& cancelled) {
-  const Stopwatch watch;
-  const Interrupted interrupted = [&] { return stop_signalled() || cancelled(); };
-  Reply reply;
-  try {
-    std::visit([&](const auto& content) { do_job(content, rank, interrupted, reply); }, job);
-  } catch (const Stopped&) {
-    reply.failure = Failure::interrupted;
-  } catch (const NumericalError& error) {
-    reply.failure = Failure::numerical;
-    reply.message = error.what();
-  } catch (const std::bad_alloc&) {
-    reply = failure("out of memory");
-  } catch (const std::exception& error) {
-    reply = failure(error.what());
+Worker::~Worker() {
+  if (!thread_.joinable()) return;
+  {
+    const std::scoped_lock lock(mutex_);
+    quitting_ = cancelled_ = true;
   }
-  reply.seconds = watch.seconds();
+  has_job_.notify_all();
+  release_crash();
+  thread_.join();
+}
+
+void Worker::give(Job job) {
+  if (!thread_.joinable()) thread_ = std::thread(&Worker::serve, this);
+  {
+    const std::scoped_lock lock(mutex_);
+    jobs_.push_back(std::move(job));
+  }
+  has_job_.notify_all();
+}
+
+void Worker::cancel() {
+  const std::scoped_lock lock(mutex_);
+  cancelled_ = true;
+  hand_back(Failure::interrupted);
+}
+
+bool Worker::is_busy() const {
+  const std::scoped_lock lock(mutex_);
+  return working_ || !jobs_.empty();
+}
+
+void Worker::hand_back(Failure failure) {
+  for (const Job& job : std::exchange(jobs_, {})) {
+    Reply& reply = replies_.emplace_back();
+    reply.failure = failure;
+    reply.batch = batch_of(job);
+  }
+}
+
+void Worker::watch() {
+  if (const auto crash = pending_crash(); crash && !std::exchange(told_crash_, true)) {
+    Reply& reply = replies_.emplace_back();
+    reply.failure = Failure::crash;
+    reply.scenario = crash->scenario;
+    reply.signal = crash->signal;
+  }
+  if (told_crash_ || !working_ || since_start_.seconds() < slow_after_) return;
+  if (!std::exchange(told_slow_, true)) {
+    Reply& notice = replies_.emplace_back();
+    notice.is_notice = true;
+    notice.scenario = batch_;
+  }
+  hand_back(Failure::none);
+}
+
+std::optional<Reply> Worker::take(std::chrono::duration<double> patience) {
+  std::unique_lock lock(mutex_);
+  watch();
+  if (replies_.empty() && patience.count() > 0)
+    has_reply_.wait_for(lock, patience, [&] { return !replies_.empty(); });
+  if (replies_.empty()) return std::nullopt;
+  Reply reply = std::move(replies_.front());
+  replies_.pop_front();
   return reply;
 }
 
-void serve(World& world) {
+void Worker::serve() {
+  const auto notify = [&](Reply notice) {
+    notice.is_notice = true;
+    const std::scoped_lock lock(mutex_);
+    replies_.push_back(std::move(notice));
+    has_reply_.notify_all();
+  };
+  const Supervisor supervisor{[&] { return cancelled_.load(std::memory_order_relaxed); }, notify};
+  std::unique_lock lock(mutex_);
+  while (true) {
+    has_job_.wait(lock, [&] { return !jobs_.empty() || quitting_; });
+    if (quitting_) return;
+    const Job job = std::move(jobs_.front());
+    jobs_.pop_front();
+    working_ = true;
+    cancelled_ = told_slow_ = false;
+    batch_ = batch_of(job);
+    slow_after_ = slow_after(job);
+    since_start_ = {};
+    lock.unlock();
+    Reply reply = labour_(job, supervisor);
+    lock.lock();
+    reply.batch = batch_;
+    working_ = false;
+    replies_.push_back(std::move(reply));
+    has_reply_.notify_all();
+  }
+}
+
+void serve(World& world, const Labour& labour) {
+  Worker worker(labour);
+  Stopwatch since_heartbeat;
   for (Backoff backoff;;) {
-    if (!world.has_message()) {
-      std::this_thread::sleep_for(backoff.next(world.is_sending()));
+    if (since_heartbeat.seconds() >= heartbeat_seconds) {
+      if (worker.is_busy()) world.post(0, Tag::alive);
+      since_heartbeat = {};
+    }
+    if (std::optional<Message> message = world.receive()) {
+      if (message->tag == Tag::quit) return;
+      message->tag == Tag::job ? worker.give(unpack_job(message->bytes)) : worker.cancel();
+      backoff = {};
       continue;
     }
-    const Message message = world.receive();
-    if (message.tag == Tag::quit) return;
-    if (message.tag != Tag::job) continue;
-    // The master sends a busy worker nothing but a cancel.
-    Stopwatch since_probe;
-    bool cancelled = false;
-    Reply reply = work(unpack_job(message.bytes), world.rank(), [&] {
-      if (cancelled || since_probe.seconds() < 0.01) return cancelled;
-      since_probe = {};
-      return cancelled = world.has_message();
-    });
-    world.post(0, Tag::reply, pack(std::move(reply)));
-    backoff = {};
+    // A reply ends the wait at once, and no message is urgent for a worker that has a job.
+    const bool transferring = world.is_transferring();
+    const auto pause =
+        worker.is_busy() && !transferring ? std::chrono::milliseconds(5) : backoff.next(transferring);
+    if (std::optional<Reply> reply = worker.take(pause)) {
+      world.post(0, Tag::reply, pack(std::move(*reply)));
+      backoff = {};
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdlib>
 #include <list>
+#include <set>
 #include <thread>
 
 #include <boost/mpi/communicator.hpp>
@@ -10,27 +11,31 @@
 #include <boost/version.hpp>
 #include <fmt/core.h>
 
+#include "mpi/ranks/launch.hpp"
+
 namespace nasp {
 namespace {
 
-bool has_launcher() {
-  constexpr std::array marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE"};
-  return std::any_of(marks.begin(), marks.end(),
-                     [](const char* name) { return std::getenv(name) != nullptr; });
-}
+struct Transfer {
+  Message message;
+  boost::mpi::request request;
+};
 
 }  // namespace
 
 struct World::Mpi {
-  struct Sending {
-    Bytes bytes;
-    boost::mpi::request request;
-  };
+  /// Frees the buffers of the messages that have been sent.
+  void reap() {
+    sending.remove_if([](Transfer& out) { return out.request.test().has_value(); });
+    reap_at = 2 * sending.size() + 4;
+  }
 
-  // The master solves on a second thread, which makes no MPI calls.
+  // The threads that solve and store make no MPI calls.
   boost::mpi::environment environment{boost::mpi::threading::funneled};
   boost::mpi::communicator ranks;
-  std::list<Sending> sending;
+  std::list<Transfer> sending;
+  std::list<Transfer> receiving;
+  std::size_t reap_at = 0;
 };
 
 World::World() {
@@ -41,35 +46,50 @@ World::World() {
 }
 
 World::~World() {
-  for (Backoff backoff; is_sending();) std::this_thread::sleep_for(backoff.next(true));
+  for (Backoff backoff; is_transferring(); receive()) std::this_thread::sleep_for(backoff.next(true));
 }
 
 void World::post(int rank, Tag tag, Bytes bytes) {
   if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max()))
     throw std::length_error("a message is over 2 GB");
   // Plain arrays avoid Boost.MPI's two-part protocol for serialized types, which can deadlock.
-  Mpi::Sending& out = mpi_->sending.emplace_back(Mpi::Sending{std::move(bytes), {}});
-  out.request =
-      mpi_->ranks.isend(rank, static_cast<int>(tag), out.bytes.data(), static_cast<int>(out.bytes.size()));
+  Transfer& out = mpi_->sending.emplace_back(Transfer{{rank, tag, std::move(bytes)}, {}});
+  out.request = mpi_->ranks.isend(rank, static_cast<int>(tag), out.message.bytes.data(),
+                                  static_cast<int>(out.message.bytes.size()));
+  if (mpi_->sending.size() >= mpi_->reap_at) mpi_->reap();
 }
 
-bool World::is_sending() {
+std::optional<Message> World::receive() {
+  if (size_ == 1) return std::nullopt;
+  // A few large messages come in at a time, so that a slow sender holds up nobody, and memory stays bounded.
+  constexpr std::size_t most_incoming = 16;
+  std::list<Transfer>& receiving = mpi_->receiving;
+  if (receiving.size() < most_incoming) {
+    // A probe that finds nothing takes in new messages, which only the next one sees.
+    auto status = mpi_->ranks.iprobe();
+    if (!status) status = mpi_->ranks.iprobe();
+    if (status) {
+      Message& message = receiving.emplace_back().message;
+      message = {status->source(), static_cast<Tag>(status->tag()),
+                 Bytes(status->count<char>().value(), '\0')};
+      receiving.back().request = mpi_->ranks.irecv(message.source, status->tag(), message.bytes.data(),
+                                                   static_cast<int>(message.bytes.size()));
+    }
+  }
+  std::set<int> waiting;
+  for (auto in = receiving.begin(); in != receiving.end(); ++in) {
+    if (!waiting.insert(in->message.source).second || !in->request.test()) continue;
+    Message message = std::move(in->message);
+    receiving.erase(in);
+    return message;
+  }
+  return std::nullopt;
+}
+
+bool World::is_transferring() {
   if (size_ == 1) return false;
-  mpi_->sending.remove_if([](Mpi::Sending& out) { return out.request.test().has_value(); });
-  return !mpi_->sending.empty();
-}
-
-bool World::has_message() {
-  // A probe that finds nothing takes in new messages, which only the next one sees.
-  return size_ > 1 && (mpi_->ranks.iprobe().has_value() || mpi_->ranks.iprobe().has_value());
-}
-
-Message World::receive() {
-  const boost::mpi::status status = mpi_->ranks.probe();
-  Message message{status.source(), static_cast<Tag>(status.tag()), Bytes(status.count<char>().value(), '\0')};
-  mpi_->ranks.recv(status.source(), status.tag(), message.bytes.data(),
-                   static_cast<int>(message.bytes.size()));
-  return message;
+  mpi_->reap();
+  return !mpi_->sending.empty() || !mpi_->receiving.empty();
 }
 
 void World::abort(int code) {
@@ -86,11 +106,11 @@ std::string World::library_versions() {
                      BOOST_VERSION / 100 % 1000, BOOST_VERSION % 100);
 }
 
-std::chrono::microseconds Backoff::next(bool sending) {
+std::chrono::microseconds Backoff::next(bool transferring) {
   using std::chrono::microseconds;
   const auto waited = std::chrono::duration_cast<microseconds>(std::chrono::steady_clock::now() - start_);
-  // The receiver of a large message spins until its sender has pushed all of it.
-  const microseconds longest(sending ? 100 : waited < std::chrono::seconds(1) ? 1000 : 4000);
+  // A large message moves only while both ends poll.
+  const microseconds longest(transferring ? 100 : waited < std::chrono::seconds(1) ? 1000 : 4000);
   return std::clamp(waited / 16, microseconds(20), longest);
 }
 

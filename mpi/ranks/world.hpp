@@ -2,13 +2,14 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace nasp {
 
 using Bytes = std::string;
 
-enum class Tag : std::uint8_t { job, reply, cancel, quit };
+enum class Tag : std::uint8_t { job, reply, cancel, quit, alive };
 
 struct Message {
   int source = 0;
@@ -30,11 +31,10 @@ class World {
   [[nodiscard]] bool launched() const { return mpi_ != nullptr; }
 
   void post(int rank, Tag tag, Bytes bytes = {});
-  /// Whether a posted message is still on its way. Messages move only while this rank calls on the world.
-  bool is_sending();
-  bool has_message();
-  /// Takes the message that has_message() saw.
-  Message receive();
+  /// The next message that has arrived whole. Those of one rank keep their order.
+  std::optional<Message> receive();
+  /// Whether a message is on its way in or out. Messages move only while this rank calls on the world.
+  bool is_transferring();
   /// Ends all ranks at once.
   [[noreturn]] void abort(int code);
 
@@ -51,7 +51,7 @@ class World {
 /// little.
 class Backoff {
  public:
-  std::chrono::microseconds next(bool sending);
+  std::chrono::microseconds next(bool transferring);
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

@@ -1,7 +1,6 @@
-#include <filesystem>
-
 #include <fmt/core.h>
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include "core/energy/generator.hpp"
 #include "core/equilibrium/solve.hpp"
@@ -47,12 +46,12 @@ std::string timeless(Result result) {
 
 SolveState through_a_file(const SolveState& state) {
   const std::string path = testing::TempDir() + "state-" + std::to_string(::getpid()) + ".h5";
-  RunFileWriter writer(path + ".new", path);
+  RunFileWriter writer(path, path);
   writer.set_state(state);
-  writer.commit(0);
+  writer.finish({});
   SolveState read;
   EXPECT_TRUE(RunFileReader(path).read_state(read));
-  std::filesystem::remove(path);
+
   return read;
 }
 

@@ -1,4 +1,5 @@
 #include <filesystem>
+#include <fstream>
 #include <map>
 
 #include <gtest/gtest.h>
@@ -29,34 +30,107 @@ Record random_record(std::int64_t index, Random& random) {
   return record;
 }
 
-TEST(RunStore, KeepsTheNewestResultOfEachScenarioThroughSegmentsAndMerges) {
-  const std::string path = testing::TempDir() + "store-" + std::to_string(::getpid()) + ".h5";
-  RunHeader header;
-  header.inputs.resize(1);
-  RunStore store(path, IfExists::overwrite);
-  store.replace([&](RunFileWriter& writer) {
-    writer.set_header(header);
-    writer.add_input_text("{}");
-  });
-  Random random(1);
-  std::map<std::int64_t, std::string> expected;
-  for (int round = 1; round <= 8; ++round) {
-    for (int batch = 0; batch < 6; ++batch) {
-      std::vector<Record> records;
-      auto index = static_cast<std::int64_t>(random.below(200));
-      for (auto left = random.below(15); left > 0; --left, index += random.below(4) == 0 ? 5 : 1) {
-        expected[index] = write_result(records.emplace_back(random_record(index, random)));
-      }
-      store.add(batch_of(records));
-    }
-    round % 4 == 0 ? store.merge(header) : store.checkpoint();
+/// A sweep without results, in a folder of its own.
+class Store : public testing::Test {
+ protected:
+  void SetUp() override {
+    std::filesystem::create_directory(folder);
+    header.inputs.resize(1);
+    header.scenarios = 400;
+    store.emplace(path, IfExists::overwrite).replace([&](RunFileWriter& writer) {
+      writer.set_header(header);
+      writer.add_input_text("{}");
+    });
+  }
+  void TearDown() override { std::filesystem::remove_all(folder); }
+
+  ResultBatch batch(const std::vector<std::int64_t>& indices) {
+    std::vector<Record> records;
+    for (const std::int64_t index : indices)
+      expected[index] = write_result(records.emplace_back(random_record(index, random)));
+    return batch_of(records);
+  }
+
+  [[nodiscard]] bool holds_expected() const {
     std::vector<std::pair<std::int64_t, std::string>> stored;
     RunReader(path).for_each(
         [&](const Record& record) { stored.emplace_back(record.index, write_result(record)); });
-    ASSERT_TRUE(stored == decltype(stored)(expected.begin(), expected.end())) << round;
+    return stored == decltype(stored)(expected.begin(), expected.end());
   }
-  EXPECT_TRUE(list_segments(path).empty());
-  std::filesystem::remove(path);
+
+  std::string folder = testing::TempDir() + "store-" + std::to_string(::getpid());
+  std::string path = folder + "/run.h5";
+  RunHeader header;
+  std::optional<RunStore> store;
+  Random random{1};
+  std::map<std::int64_t, std::string> expected;
+};
+
+TEST_F(Store, KeepsTheNewestResultOfEachScenarioThroughPartsAndMerges) {
+  for (int round = 1; round <= 8; ++round) {
+    std::vector<ResultBatch> batches;
+    for (int count = 0; count < 6; ++count) {
+      std::vector<std::int64_t> indices{random.between(0, 200)};
+      for (auto left = random.below(15); left > 0; --left)
+        indices.push_back(indices.back() + (random.below(4) == 0 ? 5 : 1));
+      batches.push_back(batch(indices));
+    }
+    if (round % 4 == 0) {
+      ASSERT_TRUE(store->merge(header, std::move(batches), Stop()));
+    } else {
+      store->add_part(std::move(batches));
+    }
+    ASSERT_TRUE(holds_expected()) << round;
+  }
+  EXPECT_TRUE(numbered_files(store->folder()).empty());
+}
+
+TEST_F(Store, MergesManyOverlappingPartsWithFewOpenFiles) {
+  for (std::int64_t part = 0; part < 40; ++part) store->add_part({batch({part, 40 + part, 80 + part})});
+  header.scenarios = 120;
+  header.complete = true;
+  const std::size_t before = list_folder("/proc/self/fd").size();
+  std::size_t most = 0;
+  const Stop counter(infinity, [&] {
+    most = std::max(most, list_folder("/proc/self/fd").size());
+    return false;
+  });
+  ASSERT_TRUE(store->merge(header, {}, counter));
+  EXPECT_LE(most, before + 12);
+  EXPECT_TRUE(holds_expected() && RunReader(path).header().complete);
+}
+
+TEST_F(Store, KeepsItsPartsUnlessEachIndexIsThereAndTheMergeEnds) {
+  header.scenarios = 4;
+  header.complete = true;
+  store->add_part({batch({0, 1, 3})});
+  EXPECT_FALSE(store->merge(header, {}, Stop()));
+  store->add_part({batch({2})});
+  EXPECT_THROW(store->merge(header, {}, Stop(0)), Stopped);
+  EXPECT_EQ(list_folder(store->folder()).size(), 3U);
+  EXPECT_TRUE(holds_expected() && !RunReader(path).header().complete);
+}
+
+TEST_F(Store, IsReadWholeWhileItsPartsAreMerged) {
+  for (std::int64_t part = 0; part < 5; ++part) store->add_part({batch({10 * part, 10 * part + 1})});
+  std::size_t count = 0;
+  RunReader reader(path);
+  reader.for_each([&](const Record& /*record*/) {
+    if (++count == 3) ASSERT_TRUE(store->merge(header, {}, Stop()));
+  });
+  EXPECT_EQ(count, expected.size());
+  EXPECT_TRUE(reader.lost().empty());
+}
+
+TEST_F(Store, KnowsMountsWhoseLocksBindOneNode) {
+  const std::string mounts = folder + "/mounts";
+  std::ofstream(mounts)
+      << "a / ext4 rw 0 0\nb /lustre lustre rw,localflock 0 0\nc /lustre/global lustre rw,flock 0 0\n"
+         "d /nfs nfs rw,local_lock=all 0 0\ne /nfs4 nfs rw,local_lock=none 0 0\n";
+  EXPECT_EQ(local_lock_option("/lustre/me/run", mounts.c_str()), "localflock");
+  EXPECT_EQ(local_lock_option("/nfs/run", mounts.c_str()), "local_lock=all");
+  for (const char* sound : {"/lustre/global/run", "/lustre2/run", "/nfs4/run"})
+    EXPECT_EQ(local_lock_option(sound, mounts.c_str()), std::nullopt) << sound;
 }
 
 }  // namespace
