@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 #SBATCH --job-name=nasp-solve
 #SBATCH --ntasks=16
+#SBATCH --mem-per-cpu=5G
 #SBATCH --time=24:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue

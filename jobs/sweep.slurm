@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 #SBATCH --job-name=nasp-sweep
 #SBATCH --ntasks=64
+#SBATCH --mem-per-cpu=5G
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
@@ -15,17 +16,34 @@ program=${NASP_MPI:-nasp-mpi}
 run=${1:?the first argument is the output file}
 shift
 
+# The hulls may take four fifths of a rank's memory, so 5G suits the default limit of 4096 MB.
+if [[ -n ${SLURM_MEM_PER_CPU:-} && " $*" != *" --memory-limit"* ]]; then
+  set -- "$@" --memory-limit $((SLURM_MEM_PER_CPU * ${SLURM_CPUS_PER_TASK:-1} * 4 / 5))
+fi
+
 # Slurm warns this shell before the limit, and mpirun passes the signal on to the ranks.
+warned=0
+job=
+trap 'warned=1; [[ -z $job ]] || kill -USR1 "$job"' USR1
+before=$("$program" status "$run" 2>/dev/null)
 mpirun "$program" "${NASP_COMMAND:-sweep}" "$@" --output "$run" --resume &
 job=$!
-trap 'warned=1; kill -USR1 "$job"' USR1
-warned=0
-wait "$job"
-code=$?
-if ((warned)); then
-  # The signal ended the first wait, not the job.
-  until wait "$job"; code=$?; ! kill -0 "$job" 2>/dev/null; do :; done
-  "$program" status "$run" >/dev/null
-  (($? != 3)) || exec scontrol requeue "$SLURM_JOB_ID"
+((!warned)) || kill -USR1 "$job"
+# A signal ends a wait, but not the job.
+until wait "$job"; code=$?; ! kill -0 "$job" 2>/dev/null; do :; done
+((code != 128 + $(kill -l USR1))) || { wait "$job"; code=$?; }
+((warned || code == 3)) || exit "$code"
+
+# Code 3 also ends a complete run in which an instance ran out of time.
+after=$("$program" status "$run")
+(($? == 3)) || exit "$code"
+if [[ $after != "$before" ]]; then
+  rm -f "$run.stalled"
+elif [[ -e $run.stalled ]]; then
+  rm "$run.stalled"
+  echo "$run: two jobs in a row made no progress, so this one is not requeued. Give the job more time." >&2
+  exit 1
+else
+  touch "$run.stalled" || exit 1
 fi
-exit "$code"
+exec scontrol requeue "$SLURM_JOB_ID"

@@ -32,7 +32,7 @@ StateSaveLocation=$folder/state
 SlurmdSpoolDir=$folder/spool
 SlurmctldPidFile=$folder/slurmctld.pid
 SlurmdPidFile=$folder/slurmd.pid
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=64
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=64 RealMemory=400000
 PartitionName=main Nodes=localhost Default=YES State=UP
 EOF
 slurmctld -D >"$folder/slurmctld.log" 2>&1 &
