@@ -19,6 +19,10 @@ set_tests_properties(library_example PROPERTIES PASS_REGULAR_EXPRESSION "^price 
 add_library(guard_module MODULE library/guard_module.cpp)
 target_link_libraries(guard_module PRIVATE nasp::nasp PkgConfig::CBC)
 
+# Preloaded into the program, to make file operations fail.
+add_library(faulty_disk MODULE program/faulty_disk.cpp)
+target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})
+
 set(environment NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
     NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1)
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)

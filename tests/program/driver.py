@@ -97,13 +97,18 @@ def is_alive(pid):
         return False
 
 
+def processor_time(pid):
+    """In clock ticks."""
+    return int(Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].split()[11])
+
+
 class Job:
     """A command in the background, which ends with the `with` block."""
 
-    def __init__(self, *arguments, ranks=None):
+    def __init__(self, *arguments, ranks=None, **options):
         self.ranks = ranks
         self.process = subprocess.Popen(command(arguments, ranks), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                                        stderr=subprocess.PIPE, text=True, start_new_session=True)
+                                        stderr=subprocess.PIPE, text=True, start_new_session=True, **options)
 
     def __enter__(self):
         return self

@@ -1,17 +1,17 @@
 """Stops, kills, crashes and full disks lose nothing."""
 import collections
 import random
+import re
 import resource
 import shutil
 import signal
-import struct
 import time
 from pathlib import Path
 
 import h5py
 import pytest
-from driver import (CHILE, INSTANCES, Job, exported, generated, refusal, run, save, solve, sweep, timeless,
-                    wait_until)
+from driver import (CHILE, INSTANCES, Job, exported, generated, is_alive, processor_time, refusal, run, save, solve,
+                    sweep, timeless, wait_until)
 from models import knapsack
 
 SWEEP = ["sweep", INSTANCES / "three_regions.json", "--vary", "Harbour/PriceLimit=180:280:0.1"]
@@ -27,31 +27,34 @@ def has_checkpoint(path):
 
 
 def workloads(folder):
-    """A sweep, and long solves that spend their time in each phase of each algorithm."""
+    """Sweeps, and long solves that spend their time in each phase of each algorithm."""
     market = save(folder / "market.json", generated("energy", "--countries", 40, "--producers", 12, "--links", 4))
     small = save(folder / "small.json", generated("energy", "--countries", 6, "--producers", 7, "--seed", 2))
     game = save(folder / "game.json", generated("game", "--players", 6, "--followers", 3, "--seed", 1))
-    return [SWEEP, ["solve", market], ["solve", save(folder / "knapsack.json", knapsack(16))],
-            ["solve", small, "--algorithm", "full"], SWEEP, ["solve", market, "--algorithm", "inner"],
+    packing = save(folder / "knapsack.json", knapsack(14))
+    return [SWEEP, ["solve", market], ["solve", packing], ["solve", small, "--algorithm", "full"],
+            ["sweep", CHILE, packing, small, market, CHILE], ["solve", market, "--algorithm", "inner"],
             ["solve", game, "--select-welfare"]]
 
 
 def kill_and_resume(folder, kills, seed):
     draw, done = random.Random(seed), collections.Counter()
+    unbroken = []
+    for arguments in workloads(folder):
+        started = time.monotonic()
+        run(*arguments, "--output", folder / "unbroken.h5", "--overwrite")
+        unbroken.append((arguments, time.monotonic() - started, timeless(exported(folder / "unbroken.h5"))))
     while True:
-        for arguments in workloads(folder):
-            started = time.monotonic()
-            run(*arguments, "--output", folder / "unbroken.h5", "--overwrite")
-            duration, expected = time.monotonic() - started, timeless(exported(folder / "unbroken.h5"))
+        for arguments, duration, expected in unbroken:
             path, kept = folder / "broken.h5", []
             path.unlink(missing_ok=True)
-            for _ in range(min(4, max(2, kills // 7))):
+            for _ in range(min(6, max(2, kills // 7))):
                 ranks = draw.choice([None, 2, 3])
                 with Job(*arguments, *stored(path), ranks=ranks) as job:
                     # Most kills come after the start-up, where there is something to lose.
                     if draw.random() < 0.85:
                         wait_until(lambda: Path(f"{path}.parts/lock").exists() or not job.running())
-                    time.sleep(draw.uniform(0, (0.3 if ranks else 0) + 0.3 * duration))
+                    time.sleep(draw.uniform(0, (0.3 if ranks else 0) + 0.25 * duration))
                     if job.running() and (pids := job.rank_pids()):
                         job.signal(draw.choice(pids), signal.SIGKILL)
                     done[arguments[0]] += job.finish_after_kill() not in (0, 3)
@@ -72,10 +75,11 @@ def test_random_kills_change_nothing(tmp_path):
 
 
 @pytest.mark.extra
-def test_a_hundred_random_kills_change_nothing(tmp_path):
-    kills = kill_and_resume(tmp_path, 100, seed=2)
+@pytest.mark.parametrize("seed", [2, 3, 4, 5])
+def test_a_thousand_random_kills_change_nothing(tmp_path, seed):
+    kills = kill_and_resume(tmp_path, 250, seed)
     print(kills)
-    assert min(kills.values()) > 20
+    assert min(kills.values()) > 40
 
 
 @pytest.mark.parametrize("ranks", [None, 2])
@@ -113,7 +117,7 @@ def test_a_wall_time_splits_a_sweep_without_changing_it(tmp_path):
     path = tmp_path / "run.h5"
     run(*SWEEP, *stored(path, 1000), "--wall-time", 0.001, code=3)
     while run(*SWEEP, *stored(path, 1000), "--wall-time", 0.6, code=(0, 3)).returncode:
-        assert not has_checkpoint(path)
+        assert not has_checkpoint(path), "a small run is gathered at a clean stop"
     assert timeless(exported(path)) == timeless(sweep(*SWEEP[1:]))
     assert "complete sweep" in run("status", path).stdout
 
@@ -124,13 +128,12 @@ def test_a_running_sweep_can_be_exported_but_not_written(tmp_path):
         wait_until(lambda: has_checkpoint(path))
         for option in ["--resume", "--overwrite"]:
             assert "another process" in refusal(*ENDLESS, "--output", path, option)
-        # Long enough to see the segments merged under the reader.
         count = 0
-        while int(min(has_checkpoint(path), default=Path("0")).stem) < 2:
+        while len(has_checkpoint(path)) < 100:
             values = [tuple(result["scenario"].values()) for result in exported(path)]
             assert len(values) >= count and values == sorted(set(values))
             count = len(values)
-        assert job.running() and count > 0
+        assert job.running()
 
 
 def test_segments_of_a_replaced_run_are_not_read(tmp_path):
@@ -142,28 +145,89 @@ def test_segments_of_a_replaced_run_are_not_read(tmp_path):
     assert exported(path) == [result]
 
 
-@pytest.mark.parametrize("number, times, words", [(signal.SIGSEGV, 3, "crashed"), (signal.SIGKILL, 8, "killed")])
-def test_a_scenario_that_keeps_taking_its_rank_down_is_skipped(tmp_path, number, times, words):
+def slow_starts(path):
+    log = Path(f"{path}.parts/crashes/log")
+    return log.read_text().splitlines().count("1 0") if log.exists() else 0
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_scenario_that_keeps_crashing_its_rank_is_skipped(tmp_path, ranks):
     path = tmp_path / "run.h5"
     arguments = ["sweep", CHILE, save(tmp_path / "bad.json", knapsack(60)), CHILE, *stored(path)]
-    note = Path(f"{path}.parts/crashes/rank-0")
-    for _ in range(times):
-        # The note of the last crash would pass for a new one.
-        stale = note.stat().st_mtime_ns if note.exists() else None
-        with Job(*arguments) as job:
-            def is_at_it():
-                try:
-                    return note.stat().st_mtime_ns != stale and note.read_bytes() == struct.pack("qq", 1, 0)
-                except FileNotFoundError:
-                    return False
-
-            wait_until(is_at_it)
-            job.process.send_signal(number)
+    for times in range(3):
+        with Job(*arguments, ranks=ranks) as job:
+            wait_until(lambda: slow_starts(path) > times)
+            job.signal(max(job.rank_pids(), key=processor_time), signal.SIGSEGV)
             assert job.finish() not in (0, 2, 3)
+        assert "scenario 1 crashed rank" in job.err
     run(*arguments, code=2)
     results = exported(path)
     assert [result["status"] for result in results] == ["equilibrium", "error", "equilibrium"]
-    assert f"{words} " in results[1]["reason"] and f"{times} times" in results[1]["reason"]
+    assert "crashed its rank 3 times, last with signal 11" in results[1]["reason"]
+
+
+def test_kills_condemn_no_scenario_but_let_the_others_go_first(tmp_path):
+    path = tmp_path / "run.h5"
+    arguments = ["sweep", CHILE, save(tmp_path / "long.json", knapsack(60)), CHILE, *stored(path)]
+    for times in range(10):
+        with Job(*arguments) as job:
+            wait_until(lambda: slow_starts(path) > times)
+            job.process.kill()
+    assert "come last: 1" in job.err
+    assert [result["status"] for result in exported(path)] == ["equilibrium"] * 2
+
+
+@pytest.mark.parametrize("how", ["second SIGTERM", "SIGKILL"])
+def test_a_step_that_is_killed_whole_keeps_its_checkpoints(tmp_path, how):
+    path = tmp_path / "run.h5"
+    with Job(*ENDLESS, *stored(path, 0.2), ranks=3) as job:
+        wait_until(lambda: len(has_checkpoint(path)) > 2)
+        ranks, before = job.rank_pids(), exported(path)
+        for pid in [job.process.pid] * 2 if how == "second SIGTERM" else [*ranks, job.process.pid]:
+            job.signal(pid, signal.SIGTERM if how == "second SIGTERM" else signal.SIGKILL)
+            time.sleep(0.05 * (how == "second SIGTERM"))
+        wait_until(lambda: not any(map(is_alive, ranks)))
+    run(*ENDLESS, *stored(path), "--wall-time", 0.5, code=3)
+    after = exported(path)
+    assert {str(r) for r in before} <= {str(r) for r in after} and "error" not in {r["status"] for r in after}
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+@pytest.mark.parametrize("end", [signal.SIGUSR1, signal.SIGKILL])
+def test_a_scenario_that_is_longer_than_a_job_gets_done(tmp_path, ranks, end):
+    path = tmp_path / "run.h5"
+    arguments = ["sweep", CHILE, save(tmp_path / "long.json", knapsack(15)), CHILE]
+
+    def nodes():
+        found = path.exists() and re.search(r"1 scenario under way, .* (\d+) nodes", run("status", path, code=(0, 3)).stdout)
+        return int(found[1]) if found else 0
+
+    for _ in range(2):
+        before = nodes()
+        with Job(*arguments, *stored(path), ranks=ranks) as job:
+            wait_until(lambda: nodes() > before)
+            for pid in job.rank_pids():
+                job.signal(pid, end)
+            job.finish_after_kill()
+        assert nodes() > before
+    run(*arguments, *stored(path))
+    assert timeless(exported(path)) == timeless(sweep(*arguments[1:])) and not Path(f"{path}.parts").exists()
+
+
+def test_a_stop_leaves_a_large_run_in_its_parts(tmp_path):
+    path = tmp_path / "run.h5"
+    with Job(*ENDLESS, *stored(path, 0.004)) as job:
+        wait_until(lambda: len(has_checkpoint(path)) > 60)
+        written = path.stat().st_mtime_ns
+        job.process.send_signal(signal.SIGUSR1)
+        assert job.finish() == 3
+    assert path.stat().st_mtime_ns == written
+
+    def few_files():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (24, 24))
+
+    done = run(*ENDLESS, *stored(path), "--wall-time", 1, code=3, preexec_fn=few_files)
+    assert f"stopped with {len(exported(path))} of" in done.stderr
 
 
 @pytest.mark.parametrize("ranks", [None, 2])
