@@ -18,6 +18,7 @@ Result = dict[str, Any]
 class Measurement:
     seconds: float  # of wall time, from start to exit
     megabytes: float  # the peak of the largest process
+    written: int  # bytes that all processes wrote to the disk
     out: str
     err: str
 
@@ -33,17 +34,21 @@ def measure(words: Sequence[object], codes: Sequence[int] = (0, 3)) -> Measureme
     """Peak memory comes from GNU time, as a child of this process would inherit this one's peak."""
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
-        done = subprocess.run(["time", "-q", "-f", "%M", "-o", peak.name, *map(str, words)], capture_output=True,
+        done = subprocess.run(["time", "-q", "-f", "%M %O", "-o", peak.name, *map(str, words)], capture_output=True,
                               text=True, stdin=subprocess.DEVNULL)
         seconds = time.perf_counter() - start
         if done.returncode not in codes:
             raise SystemExit(f"{words} ended with code {done.returncode}:\n{done.stderr}")
-        return Measurement(seconds, int(peak.read()) * 1024 / 1e6, done.stdout, done.stderr)
+        kilobytes, blocks = map(int, peak.read().split())
+        return Measurement(seconds, kilobytes * 1024 / 1e6, 512 * blocks, done.stdout, done.stderr)
+
+
+def launcher(ranks: int | None) -> list[str]:
+    return [] if ranks is None else ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)]
 
 
 def nasp(*arguments: object, ranks: int | None = None, codes: Sequence[int] = (0, 3)) -> Measurement:
-    launcher = [] if ranks is None else ["mpirun", "--allow-run-as-root", "--oversubscribe", "-np", str(ranks)]
-    return measure([*launcher, PROGRAM, *arguments], codes)
+    return measure([*launcher(ranks), PROGRAM, *arguments], codes)
 
 
 def generate(path: Path, *arguments: object) -> Path:

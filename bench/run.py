@@ -7,7 +7,8 @@ from pathlib import Path
 
 from limits import check_limits
 from methods import compare_methods, compare_with_reference
-from scaling import scale_instances, scale_ranks, scale_sweeps
+from scaling import scale_instances, scale_ranks
+from sweeps import scale_sweeps
 
 
 def main() -> None:

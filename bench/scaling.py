@@ -1,9 +1,9 @@
-"""Time and memory against the size of an instance, of a sweep, and of the job."""
+"""Time and memory against the size of an instance, and of the job."""
 import statistics
-from collections.abc import Iterator
 from pathlib import Path
 
-from measure import Measurement, generate, market, nasp, print_table
+from measure import generate, market, nasp, print_table
+from sweeps import sweep_words
 
 
 def solve_row(file: Path, limit: float) -> list[object]:
@@ -24,27 +24,6 @@ def scale_instances(scratch: Path) -> None:
                 ([players, followers, *solve_row(generate(scratch / "game.json", "game", "--players", players,
                                                           "--followers", followers), 60)]
                  for players, followers in games))
-
-
-def sweep(scratch: Path, scenarios: int, ranks: int | None) -> Measurement:
-    """Scenarios of one market like those of set A."""
-    file = generate(scratch / "swept.json", "energy", "--preset", "a", "--countries", 4, "--seed", 1)
-    return nasp("sweep", file, "--vary", "Country1/Beta=0.5:0.995:0.005",
-                "--vary", f"Country2/Beta=0.5:1:{0.5 / (scenarios / 100 - 1)}",
-                "--output", scratch / "sweep.h5", "--overwrite", "--timings", ranks=ranks)
-
-
-def sweep_rows(scratch: Path) -> Iterator[list[object]]:
-    for scenarios, ranks in [(10_000, 1), (100_000, 1), (100_000, 2)]:
-        run = sweep(scratch, scenarios, ranks)
-        report = nasp("report", scratch / "sweep.h5")
-        yield [int(run.timings()["items"]), ranks, run.seconds, (scratch / "sweep.h5").stat().st_size / 1e6,
-               run.megabytes, report.seconds, len(report.out) / 1e3]
-
-
-def scale_sweeps(scratch: Path) -> None:
-    print_table("Sweeps under mpirun", ["Scenarios", "Ranks", "Seconds", "File MB", "Master's peak MB",
-                                        "Report, seconds", "Report, kB"], sweep_rows(scratch))
 
 
 def projection(name: str, timings: dict[str, float], most_ranks: int) -> list[object]:
@@ -75,5 +54,5 @@ def scale_ranks(scratch: Path) -> None:
     print_table("The master's share, measured on 2 ranks, and the speed-ups projected from it",
                 ["Run", "Serial share", "us a message", "Master, us an item", "Tail, us an item", "Work, us an item",
                  "Ranks that the master can feed", "Projected, 64 ranks", "Projected, 1,024 ranks"],
-                [projection("Sweep of 100,000", sweep(scratch, 100_000, 2).timings(), 100_000),
+                [projection("Sweep of 100,000", nasp(*sweep_words(scratch, 100_000), ranks=2).timings(), 100_000),
                  projection("That market", solves[2][0].timings(), 1000)])
