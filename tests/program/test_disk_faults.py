@@ -152,7 +152,7 @@ def test_a_file_that_only_says_it_is_complete_is_unfinished(tmp_path):
 @pytest.mark.parametrize("second", ["at once", "later", "other sweep"])
 def test_two_writers_without_locks_lose_nothing(tmp_path, unbroken, locks, second):
     path, environment = tmp_path / "run.h5", faulty(tmp_path, locks=locks)
-    other = [*LONGER, "--seed", 1, "--vary", "Alpha=500", "--output", path, "--overwrite", "--checkpoint-interval", 0.05]
+    other = [*LONGER, "--vary", "Alpha=500", "--output", path, "--overwrite", "--checkpoint-interval", 0.05]
     with Job(*LONGER, *stored(path, 0.05), env=environment) as first:
         if second != "at once":
             wait_until(lambda: parts(path))

@@ -199,7 +199,8 @@ def test_a_scenario_that_is_longer_than_a_job_gets_done(tmp_path, ranks, end):
     arguments = ["sweep", CHILE, save(tmp_path / "long.json", knapsack(15)), CHILE]
 
     def nodes():
-        found = path.exists() and re.search(r"1 scenario under way, .* (\d+) nodes", run("status", path, code=(0, 3)).stdout)
+        status = run("status", path, code=(0, 3)).stdout if path.exists() else ""
+        found = re.search(r"1 scenario under way, .* (\d+) nodes", status)
         return int(found[1]) if found else 0
 
     for _ in range(2):

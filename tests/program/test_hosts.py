@@ -33,8 +33,8 @@ def test_a_run_on_four_hosts_loses_one_and_resumes_on_the_rest(tmp_path, name, l
     words = shlex.join(map(str, [PROGRAM, name, *arguments, "-o", "run.h5", "--resume", "--checkpoint-interval", 0.3]))
     script = SCENARIO.format(words=words, loss=LOSSES[loss],
                              checkpoint="run.h5.parts/*.h5" if name == "sweep" else "run.h5")
-    done = subprocess.run(["bash", Path(__file__).with_name("four_hosts.sh"), tmp_path, "timeout", str(PATIENCE), "bash",
-                           "-ec", script], capture_output=True, text=True)
+    hosts = ["bash", Path(__file__).with_name("four_hosts.sh"), tmp_path]
+    done = subprocess.run([*hosts, "timeout", str(PATIENCE), "bash", "-ec", script], capture_output=True, text=True)
     work = tmp_path / "host1/work"
     assert done.returncode == 0, done.stderr + "".join(log.read_text() for log in work.glob("*.log"))
     workers = [line for line in (work / "ranks.log").read_text().splitlines() if " nasp-mpi " in line]

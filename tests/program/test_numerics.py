@@ -188,7 +188,8 @@ def test_bounds_of_1e20_mean_none(answer):
 
 @pytest.mark.parametrize("bounds", [[0, 1e19], [1e20, None], [None, -1e20]])
 def test_other_huge_bounds_are_refused(tmp_path, bounds):
-    assert "1e20 or more means none" in refusal("solve", save(tmp_path / "g.json", game(agent("a", {"x": bounds}, "x"))))
+    file = save(tmp_path / "g.json", game(agent("a", {"x": bounds}, "x")))
+    assert "1e20 or more means none" in refusal("solve", file)
 
 
 def claim(**values):

@@ -79,8 +79,25 @@ def test_files_that_are_no_runs_get_one_line(tmp_path):
     assert "No such file" in refusal("export", tmp_path / "none.h5")
 
 
-def test_runs_of_format_1_open_whole_and_resume(tmp_path):
-    shutil.copytree(DATA / "format1", tmp_path, dirs_exist_ok=True)
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version):
+    shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
+    with h5py.File(tmp_path / "unfinished.h5") as file:
+        assert file.attrs["format_version"] == version
+        for name, text in zip(["a.json", "b.json"], file["input_text"].asstr()[:]):
+            (tmp_path / name).write_text(text)
+    before = exported(tmp_path / "unfinished.h5")
+    arguments = ["a.json", "b.json", "a.json", "--hulls"]
+    run("sweep", *arguments, "-o", "unfinished.h5", "--resume", cwd=tmp_path)
+    after = exported(tmp_path / "unfinished.h5")
+    assert after[:1] == before and [result["total_objective"] for result in after[1:]] == close([-9760, 18])
+    assert not (tmp_path / "unfinished.h5.parts").exists()
+    run("verify", tmp_path / "unfinished.h5")
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
+    shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:
         stored = lines((tmp_path / f"{name}.jsonl").read_text())
         for found, expected in zip(exported(tmp_path / f"{name}.h5"), stored, strict=True):
