@@ -75,9 +75,15 @@ void RunFileWriter::add(const Record& record) {
   put(parts_->results, *parts_->texts, record);
 }
 
-void RunFileWriter::add(std::span<const ResultSource> sources, const Stop& stop) {
+void RunFileWriter::add(std::span<const ResultSource> sources, const Stop& stop, const RecordFilter& keeps) {
+  Record record;
   interleave(sources, [&](ResultRows& rows, std::int64_t first_index, std::size_t count) {
     stop.check();
+    for (; keeps && count > 0; --count) {
+      rows.read(record);
+      if (keeps(record)) add(record);
+    }
+    if (count == 0) return;
     if (!parts_->first_index) parts_->first_index = first_index;
     rows.copy(count, parts_->results, *parts_->texts);
   });

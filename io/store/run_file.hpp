@@ -17,6 +17,8 @@ struct SolveState;
 
 inline constexpr std::int64_t run_format_version = 2;
 
+using RecordFilter = std::function<bool(const Record&)>;
+
 /// Tells which files belong together, and whether one has been replaced. Format 1 has only `last_part`.
 struct FileIdentity {
   std::int64_t run = 0;        ///< The same in all files of a run.
@@ -41,7 +43,8 @@ class RunFileWriter {
   /// In the order of their indices.
   void add(const Record& record);
   /// Merges these results by their indices. Of two for one scenario, the later source's is kept.
-  void add(std::span<const ResultSource> sources, const Stop& stop);
+  /// With `keeps`, only those that it accepts are written.
+  void add(std::span<const ResultSource> sources, const Stop& stop, const RecordFilter& keeps = {});
   void set_state(const SolveState& state);
   /// Closes the file. After this, the writer no longer uses HDF5.
   void finish(FileIdentity identity);

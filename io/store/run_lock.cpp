@@ -37,7 +37,8 @@ bool RunLock::acquire(const std::string& run) {
   if (file_.number() < 0 && (errno != ENOENT || fs::is_symlink(folder_))) fail_to_write(name);
   if (file_.number() < 0) return false;
   const auto refuse = [&] { throw InputError(run + ": another process is writing this run"); };
-  // Earlier releases hold flock(), which binds one node on GPFS. On NFS it would clash with our own fcntl().
+  // Earlier releases hold flock(), which binds one node on GPFS. On NFS it clashes with our own fcntl(), so
+  // it is let go meanwhile.
   if (::flock(file_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) refuse();
   ::flock(file_.number(), LOCK_UN);
   struct flock whole {};
@@ -48,6 +49,7 @@ bool RunLock::acquire(const std::string& run) {
     weakness_ = "its file system has no locks";
     if (::flock(file_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) refuse();
   }
+  ::flock(file_.number(), LOCK_EX | LOCK_NB);
   struct stat held {};
   struct stat named {};
   if (::fstat(file_.number(), &held) != 0) fail_to_write(name);

@@ -43,12 +43,17 @@ RunStore::RunStore(const std::string& path, IfExists if_exists)
 }
 
 std::vector<std::string> RunStore::warnings() const {
-  const auto& weakness = lock_.weakness();
-  if (!weakness) return {};
-  return {
-      fmt::format("{}: no lock keeps a job on another node out of this run, as {}. No result is at risk, but "
-                  "two jobs would do the same work",
-                  path_, *weakness)};
+  std::vector<std::string> all;
+  if (const auto& weakness = lock_.weakness()) {
+    all.push_back(fmt::format(
+        "{}: no lock keeps a job on another node out of this run, as {}. No result is at risk, but "
+        "two jobs would do the same work",
+        path_, *weakness));
+  }
+  if (!fs::exists(path_) && !numbered_files(folder_).empty())
+    all.push_back(fmt::format("{} is not there, so the run starts afresh and the parts in {} are dropped",
+                              path_, folder_));
+  return all;
 }
 
 RunReader& RunStore::reader() { return reader_ ? *reader_ : reader_.emplace(path_); }
@@ -196,7 +201,8 @@ bool RunStore::is_small() const {
   return bytes <= most_bytes;
 }
 
-bool RunStore::merge(const RunHeader& header, std::vector<ResultBatch> unsaved, const Stop& stop) {
+bool RunStore::merge(const RunHeader& header, std::vector<ResultBatch> unsaved, const Stop& stop,
+                     const RecordFilter& keeps) {
   require_unchanged();
   RunReader stored(path_);
   if (!stored.lost().empty()) return false;
@@ -211,7 +217,7 @@ bool RunStore::merge(const RunHeader& header, std::vector<ResultBatch> unsaved, 
   std::vector<ResultSource> sources = stored.sources();
   add_sources(unsaved, sources);
   try {
-    writer.add(sources, stop);
+    writer.add(sources, stop, keeps);
   } catch (const hdf5::BadFile& error) {
     if (error.path() == path_) throw;
     return false;

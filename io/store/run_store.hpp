@@ -51,8 +51,9 @@ class RunStore {
   [[nodiscard]] bool is_small() const;
   /// Gathers this header, the results on disk and `unsaved` in the run's own file, and then removes the
   /// parts. False, with nothing changed, if a part cannot be read, or the header is complete and a result is
-  /// missing. Throws Stopped if `stop` is due first.
-  bool merge(const RunHeader& header, std::vector<ResultBatch> unsaved, const Stop& stop);
+  /// missing. Throws Stopped if `stop` is due first. With `keeps`, the results that it refuses are dropped.
+  bool merge(const RunHeader& header, std::vector<ResultBatch> unsaved, const Stop& stop,
+             const RecordFilter& keeps = {});
 
  private:
   [[nodiscard]] std::string temporary() const;

@@ -87,8 +87,8 @@ ExitCode run(const SweepCommand& command, Team& team) {
   RunStore store(path, if_exists(settings));
   console.warn(store.warnings());
   SweepRun sweep(settings, header, plan, store, team, console);
-  if (const RunReader* stored = store.resumable(header)) {
-    sweep.resume(RunHeader(stored->header()));
+  if (RunReader* stored = store.resumable(header)) {
+    sweep.resume(*stored);
     if (header.complete) console.note(path + " is complete");
   } else {
     start_run(header, files, store);

@@ -30,7 +30,8 @@ SweepRun::SweepRun(const RunSettings& settings, RunHeader& header, const SweepPl
       console_(console),
       done_(plan.size()) {}
 
-void SweepRun::survey(const std::function<bool(const Record&)>& stands) {
+bool SweepRun::survey(const RecordFilter& stands) {
+  bool all_stand = true;
   const Stop stop = with_grace(settings_);
   const auto restart = [&] {
     done_.assign(plan_.size(), false);
@@ -39,31 +40,41 @@ void SweepRun::survey(const std::function<bool(const Record&)>& stands) {
   const auto visit = [&](const Record& record) {
     if (record.index % 1000 == 0 && stop.due())
       throw Stopped(StopCause::interrupt, "stopped while reading the stored results; continue with --resume");
-    if (!stands(record)) return;
+    if (stands && !stands(record)) {
+      all_stand = false;
+      return;
+    }
     done_.at(record.index) = true;
     tally_.add(record.result.status);
   };
   store_.survey(restart, visit, [&](const std::string& problem) {
     console_.warn({problem + "; its scenarios are solved again"});
   });
+  return all_stand;
 }
 
-void SweepRun::resume(const RunHeader& stored) {
+void SweepRun::resume(RunReader& stored) {
   const SolveOptions& options = settings_.options.solver;
-  // Those that ran out of time or memory get another try.
-  const bool retries_memory = options.memory_limit > stored.options.solver.memory_limit || !stored.complete;
-  survey([&](const Record& record) {
+  const SolveOptions earlier = stored.header().options.solver;
+  const bool was_complete = stored.header().complete;
+  header_.inputs = stored.header().inputs;
+  // An unfinished run of format 1 may still hold results from under a lower memory limit than it names.
+  const bool retries_memory =
+      options.memory_limit > earlier.memory_limit || (stored.file().identity().edition == 0 && !was_complete);
+  const RecordFilter stands = [&](const Record& record) {
     const Status status = record.result.status;
     return status == Status::time_limit ? record.time_limit >= options.time_limit
                                         : status != Status::interrupted || !retries_memory;
-  });
-  header_.inputs = stored.inputs;
-  header_.complete = stored.complete && tally_.total() == plan_.size();
+  };
+  const bool all_stand = survey(stands);
+  header_.complete = was_complete && all_stand;
   if (header_.complete) return;
   console_.note(fmt::format("resuming with {} of {} scenarios done", tally_.total(), plan_.size()));
-  // Retries make the run unfinished again, and its file has to say so before they start.
-  const bool outdated = stored.complete || stored.options.solver.time_limit != options.time_limit;
-  if (outdated && !store_.merge(header_, {}, with_grace(settings_)))
+  // Each stored result stands under the stored limits, so an old one can never pass for a retry that was
+  // lost.
+  if (all_stand && earlier.time_limit == options.time_limit && earlier.memory_limit == options.memory_limit)
+    return;
+  if (!store_.merge(header_, {}, with_grace(settings_), stands))
     throw std::runtime_error("a part of the run was lost while it was read; resume again");
 }
 
@@ -82,10 +93,7 @@ void SweepRun::proceed() {
       return;
     }
     if (header_.complete || !next.complete) return;
-    survey([&](const Record& record) {
-      return record.result.status != Status::time_limit ||
-             record.time_limit >= settings_.options.solver.time_limit;
-    });
+    survey({});
     const std::string missing = counted(plan_.size() - tally_.total(), "stored result");
     if (round == most_rounds)
       throw std::runtime_error(fmt::format("{} went missing from {} again; is something removing its files?",

@@ -13,15 +13,17 @@ class SweepRun {
   SweepRun(const RunSettings& settings, RunHeader& header, const SweepPlan& plan, RunStore& store, Team& team,
            Console& console);
 
-  /// Takes in the results of an earlier job. `stored` is the header that it left.
-  void resume(const RunHeader& stored);
+  /// Takes in the results of an earlier job. Those that ran out of time or memory are dropped if that limit
+  /// has grown.
+  void resume(RunReader& stored);
   /// Leaves the header complete if the run is.
   void proceed();
 
   [[nodiscard]] const Tally& tally() const { return tally_; }
 
  private:
-  void survey(const std::function<bool(const Record&)>& stands);
+  /// True if all stored results stand.
+  bool survey(const RecordFilter& stands);
   void skip_condemned(const CrashLog& log);
   bool solve_missing(std::vector<ResultBatch>& unsaved);
   void observe(const Reply* reply);

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
+#include "mpi/ranks/signals.hpp"
 
 namespace nasp {
 namespace {
@@ -155,7 +156,10 @@ std::optional<TaskCrew::Delivery> Team::collect() {
 
 void Team::dismiss() {
   cancel();
-  while (busy_ > 0 && !lost_) {
+  for (const double start = waited_; busy_ > 0 && !lost_;) {
+    // A job that has been warned of its end cannot wait out a silence.
+    if (stop_signalled() && waited_ - start > longest_silence / 4)
+      lost_ = static_cast<int>(std::max_element(jobs_.begin(), jobs_.end()) - jobs_.begin());
     const Stopwatch watch;
     wait_for_answer(0.02);
     note_waiting(watch.seconds());

@@ -138,6 +138,28 @@ def test_a_part_that_is_lost_between_jobs_is_solved_again(tmp_path, unbroken, da
     assert timeless(exported(path)) == unbroken and not Path(f"{path}.parts").exists()
 
 
+@pytest.mark.parametrize("low, high", [("--time-limit 1e-6", "--time-limit 100"), ("--memory-limit 1e-6", "")])
+def test_an_old_row_does_not_pass_for_a_retry_that_was_lost(tmp_path, unbroken, low, high):
+    path = tmp_path / "run.h5"
+    run(*LONGER, *stored(path, 30), *low.split(), code=3)
+    with Job(*LONGER, *stored(path, 0.05), *high.split()) as job:
+        wait_until(lambda: len(parts(path)) > 2)
+        job.process.send_signal(signal.SIGSTOP)
+        assert "2001 of 2001" not in run("status", path, code=3).stdout
+        parts(path)[1].unlink()
+        job.process.send_signal(signal.SIGCONT)
+        assert job.finish() == 0
+    assert timeless(exported(path)) == unbroken
+
+
+def test_rows_that_ran_out_of_memory_stand_until_the_limit_grows(tmp_path):
+    arguments = [*LONGER, *stored(tmp_path / "run.h5", 0.02), "--memory-limit", 1e-6]
+    with Job(*arguments):
+        wait_until(lambda: parts(tmp_path / "run.h5"))
+    count = len(exported(tmp_path / "run.h5"))
+    assert count > 0 and f"resuming with {count} of" in run(*arguments, code=3).stderr
+
+
 def test_a_file_that_only_says_it_is_complete_is_unfinished(tmp_path):
     path = tmp_path / "run.h5"
     run(*LONGER, *stored(path, 30), "--wall-time", 0.2, code=3)
@@ -177,4 +199,4 @@ def test_either_kind_of_lock_keeps_a_writer_out(tmp_path, lock):
     with Job(*LONGER, *stored(tmp_path / "run.h5", 0.05)):
         wait_until(lambda: parts(tmp_path / "run.h5"))
         with open(tmp_path / "run.h5.parts/lock", "w") as file, pytest.raises(OSError):
-            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            lock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

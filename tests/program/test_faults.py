@@ -10,7 +10,7 @@ from pathlib import Path
 
 import h5py
 import pytest
-from driver import (CHILE, INSTANCES, Job, exported, generated, is_alive, processor_time, refusal, run, save, solve,
+from driver import (CHILE, INSTANCES, Job, exported, generated, is_alive, lines, processor_time, refusal, run, save,
                     sweep, timeless, wait_until)
 from models import knapsack
 
@@ -141,8 +141,8 @@ def test_segments_of_a_replaced_run_are_not_read(tmp_path):
     with Job(*ENDLESS, *stored(path)):
         wait_until(lambda: has_checkpoint(path))
     path.unlink()
-    result = solve(CHILE, "--output", path)
-    assert exported(path) == [result]
+    done = run("solve", CHILE, "--output", path, "--json")
+    assert "starts afresh" in done.stderr and exported(path) == lines(done.stdout)
 
 
 def slow_starts(path):

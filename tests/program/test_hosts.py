@@ -9,7 +9,9 @@ import pytest
 from driver import INSTANCES, PATIENCE, PROGRAM, PROJECT, exported, generated, run, save, timeless
 
 LOSSES = {"ends": "kill -KILL $(ip netns pids host4)",
-          "is cut off": "ip link set port4 down; kill -KILL $(ip netns pids host4)"}
+          # The ranks end by themselves, but mpirun goes on waiting for the host.
+          "is cut off": "ip link set port4 down; kill -KILL $(ip netns pids host4); "
+                        "until grep -q MPI_ABORT first.log; do sleep 1; done; sleep 3; kill -KILL $job"}
 # Loses the fourth host once there is a checkpoint, and resumes on the other three.
 SCENARIO = """
 mpirun --host 10.77.0.1,10.77.0.2,10.77.0.3,10.77.0.4 {words} 2>first.log &
