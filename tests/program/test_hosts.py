@@ -54,5 +54,5 @@ def test_a_build_with_parallel_hdf5_stores_runs_and_survives_a_full_disk(tmp_pat
     subprocess.run(["cmake", "--build", tmp_path, "--target", "nasp-mpi", "faulty_disk"], check=True)
     assert "libhdf5_openmpi" in subprocess.run(["ldd", tmp_path / "nasp-mpi"], capture_output=True, text=True).stdout
     subprocess.run([sys.executable, "-m", "pytest", "-q", PROJECT / "tests/program", "-k",
-                    "full_disk or fills_up or cannot_be_stored or format_1 or large_messages"],
+                    "full_disk or fills_up or cannot_be_stored or each_format or large_messages"],
                    env=os.environ | {"NASP_BUILD": str(tmp_path)}, check=True)
