@@ -1,5 +1,4 @@
 """What a scenario costs in short and long sweeps, and how many the master can handle."""
-import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,10 +9,11 @@ INSTANT = Path(PROGRAM).parent / "bench/instant-workers"
 
 def sweep_words(scratch: Path, scenarios: int, *shape: object) -> list[object]:
     """By default, scenarios of one market like those of set A."""
+    (scratch / "sweep.h5").unlink(missing_ok=True)
     file = generate(scratch / "swept.json", "energy", "--preset", "a", "--seed", 1, *(shape or ("--countries", 4)))
     return ["sweep", file, "--vary", "Country1/Beta=0.5:0.9995:0.0005",
             "--vary", f"Country2/Beta=0.5:1:{0.5 / (scenarios / 1000 - 1)}",
-            "--output", scratch / "sweep.h5", "--overwrite", "--timings"]
+            "--output", scratch / "sweep.h5", "--timings"]
 
 
 def row(run: Measurement, ranks: int) -> list[object]:
@@ -30,12 +30,14 @@ def instant_rows(scratch: Path) -> Iterator[list[object]]:
     for scenarios in (100_000, 1_000_000):
         runs = [measure([*launcher(2), INSTANT, *sweep_words(scratch, scenarios)]) for _ in range(3)]
         run = sorted(runs, key=lambda one: one.seconds)[1]
-        rate = statistics.median(scenarios / one.seconds for one in runs)
-        yield [*row(run, 2), rate, round(rate * 0.01 / 0.8)]
+        rates = [scenarios / run.timings()["last_answer"], scenarios / run.seconds]
+        yield [*row(run, 2), *rates, *(round(rate * 0.01 / 0.8) for rate in rates)]
 
 
 def scale_sweeps(scratch: Path) -> None:
     columns = ["Scenarios", "Ranks", "Seconds", "us a scenario", "Bytes written a scenario", "Peak MB"]
     print_table("Sweeps of a market of 2 countries with 1 producer each", columns, growth_rows(scratch))
     print_table("Results of a market like those of set A, from workers that answer at once (median of 3)",
-                [*columns, "Scenarios a second", "Projected: ranks kept 80% busy at 10 ms"], instant_rows(scratch))
+                [*columns, "A second, up to the last answer", "A second, whole command",
+                 "Projected ranks at 10 ms and 80%, up to the last answer", "The same, whole command"],
+                instant_rows(scratch))

@@ -102,6 +102,7 @@ std::optional<Team::Answer> Team::receive(double seconds) {
   timings_.waiting += thread_seconds() - timings_.messages - started;
   if (answer) {
     timings_.serial_at_last_answer = serial_seconds();
+    timings_.last_answer = timings_.since_start.seconds();
     timings_.work += answer->reply.seconds;
     timings_.items += length(answer->reply.searches) + length(answer->reply.statuses);
   }
@@ -125,9 +126,9 @@ std::string Team::timings() const {
   const double serial = serial_seconds();
   return fmt::format(
       R"({{"serial": {:.6f}, "tail": {:.6f}, "messages": {:.6f}, "message_count": {}, "bytes": {}, )"
-      R"("work": {:.6f}, "items": {}}})",
+      R"("work": {:.6f}, "items": {}, "last_answer": {:.6f}}})",
       serial, serial - timings_.serial_at_last_answer, timings_.messages, timings_.message_count,
-      timings_.bytes, timings_.work, timings_.items);
+      timings_.bytes, timings_.work, timings_.items, timings_.last_answer);
 }
 
 void Team::cancel() {

@@ -24,6 +24,8 @@ class Team : public TaskCrew {
     double work = 0;         ///< Seconds of all jobs together.
     std::int64_t items = 0;  ///< Tasks and scenarios.
     double serial_at_last_answer = 0;
+    Stopwatch since_start;
+    double last_answer = 0;  ///< Seconds of wall time.
   };
 
   Team(World& world, Labour labour);
@@ -37,7 +39,8 @@ class Team : public TaskCrew {
   [[nodiscard]] int jobs_of(int worker) const { return jobs_[worker]; }
 
   /// One line of JSON with the timings so far, and the master thread's other processor time as `serial`.
-  /// `tail` is the part of that since the last answer, in which a sweep gathers its results.
+  /// `tail` is the part of that since the last answer, in which a sweep gathers its results. `last_answer` is
+  /// when that came.
   [[nodiscard]] std::string timings() const;
 
   void send(int worker, Job job);
