@@ -11,11 +11,12 @@
 namespace nasp {
 namespace {
 
-std::string keys_of(const std::vector<Axis>& axes) {
-  std::vector<std::string> keys;
-  keys.reserve(axes.size());
-  for (const Axis& axis : axes) keys.push_back(in_quotes(axis.key));
-  return keys.empty() ? "none" : fmt::format("{}", fmt::join(keys, " "));
+std::string shown(const std::vector<Axis>& axes) {
+  std::vector<std::string> words;
+  words.reserve(axes.size());
+  for (const Axis& axis : axes)
+    words.push_back(in_quotes(fmt::format("{}={}", axis.key, fmt::join(axis.values, ","))));
+  return words.empty() ? "nothing" : fmt::format("{}", fmt::join(words, " "));
 }
 
 /// Names the first difference, as the lists may be long. `source` is the option that they come from.
@@ -23,8 +24,7 @@ void compare_axes(const char* source, const std::vector<Axis>& stored, const std
                   std::vector<std::string>& changes) {
   const auto same_key = [](const Axis& a, const Axis& b) { return a.key == b.key; };
   if (!std::equal(stored.begin(), stored.end(), wanted.begin(), wanted.end(), same_key)) {
-    changes.push_back(
-        fmt::format("the keys of {} were {} and are now {}", source, keys_of(stored), keys_of(wanted)));
+    changes.push_back(fmt::format("{} was {} and is now {}", source, shown(stored), shown(wanted)));
     return;
   }
   const auto [was, now] = std::mismatch(stored.begin(), stored.end(), wanted.begin());

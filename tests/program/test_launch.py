@@ -100,5 +100,5 @@ def test_a_refused_resume_shows_the_difference(tmp_path):
     run("sweep", *stored, "--vary", "Beta=1:2:0.001", code=3)
     for vary, words in [("Beta=1:3:0.001", "it had 1001 values up to '2' and now has 2001 up to '3'"),
                         ("Beta=1:3:0.002", "value 2 was '1.001' and is now '1.002'"),
-                        ("Alpha=300", "the keys of --vary were 'Beta' and are now 'Alpha'")]:
+                        ("Alpha=300", "and is now 'Alpha=300'")]:
         assert words in refusal("sweep", *stored, "--vary", vary)
