@@ -26,7 +26,7 @@ add_library(nasp_io STATIC
   solve_instance.cpp
   store/crash_log.cpp
   store/files.cpp
-  store/format1.cpp
+  store/migration.cpp
   store/hdf5.cpp
   store/result_batch.cpp
   store/result_rows.cpp

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
-#include "io/store/format1.hpp"
+#include "io/store/migration.hpp"
 #include "io/store/result_rows.hpp"
 
 namespace nasp {

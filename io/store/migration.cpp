@@ -1,4 +1,4 @@
-#include "io/store/format1.hpp"
+#include "io/store/migration.hpp"
 
 #include <set>
 
