@@ -2,10 +2,7 @@
 
 #include <numeric>
 
-#include <ClpDualRowDantzig.hpp>
 #include <ClpEventHandler.hpp>
-#include <ClpFactorization.hpp>
-#include <ClpPrimalColumnDantzig.hpp>
 #include <ClpSimplex.hpp>
 
 namespace nasp {
@@ -67,22 +64,6 @@ std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bou
     clp->passInEventHandler(&handler);
   }
   return clp;
-}
-
-void tune_for_searches(ClpSimplex& clp) {
-  // Rounding error at the default artificial bound of 1e10 is above our tolerance. Clp raises it as needed.
-  clp.setDualBound(1e5);
-  // In a small LP, setting up steepest edges and sparse factors costs more than the pivots that they save.
-  if (clp.numberRows() >= 100) return;
-  constexpr int dense = 1;
-  constexpr int simple = 2;
-  clp.factorization()->forceOtherFactorization(clp.numberRows() <= 16 ? dense : simple);
-  clp.factorization()->maximumPivots(30);
-  clp.setPersistenceFlag(1);
-  ClpDualRowDantzig rows;
-  clp.setDualRowPivotAlgorithm(rows);
-  ClpPrimalColumnDantzig columns;
-  clp.setPrimalColumnPivotAlgorithm(columns);
 }
 
 }  // namespace nasp

@@ -2,7 +2,9 @@
 
 #include <memory>
 
-#include "core/lp/simplex.hpp"
+#include "core/lp/answer.hpp"
+
+class ClpSimplex;
 
 namespace nasp {
 
@@ -12,8 +14,5 @@ double clp_bound(double bound);
 /// A silent, unscaled Clp model that gives up soon after `stop` is due.
 std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bounds,
                                      std::span<const double> cost, const Stop* stop);
-
-/// Sets a model up for many short solves in a row.
-void tune_for_searches(ClpSimplex& clp);
 
 }  // namespace nasp

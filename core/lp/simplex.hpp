@@ -1,28 +1,25 @@
 #pragma once
 
-#include <memory>
-#include <optional>
-
-#include "core/lp/answer.hpp"
-
-class ClpSimplex;
+#include "core/lp/clp_solver.hpp"
+#include "core/lp/tableau.hpp"
 
 namespace nasp {
 
-/// Minimizes a cost over a polyhedron with Clp, warm-started from the previous solve.
+/// Minimizes a cost over a polyhedron, warm-started from the previous solve.
 ///
-/// Clp's statuses are sometimes wrong, so each is accepted only with evidence that passes the checks of
-/// evidence.hpp. Otherwise Clp starts afresh, and then exact arithmetic decides.
+/// A status is accepted only with evidence that passes the checks of evidence.hpp. A small LP goes to a dense
+/// tableau first. Clp takes large ones and those that fail there, and what fails in Clp is decided in exact
+/// arithmetic.
 class Simplex {
  public:
   /// `matrix` must outlive the solver. Costs left out are 0.
   Simplex(const Polyhedron& matrix, std::span<const double> cost, Context context);
   Simplex(const Simplex&) = delete;
   Simplex& operator=(const Simplex&) = delete;
-  ~Simplex();
+  ~Simplex() = default;
 
   void set_cost(std::span<const double> cost);
-  void set_bounds(const Bounds& bounds);
+  void set_bounds(const Bounds& bounds) { bounds_ = bounds; }
   /// Columns and rows added since `basis` was taken start at a bound and basic, respectively.
   void set_basis(const Basis& basis);
 
@@ -48,22 +45,15 @@ class Simplex {
   [[nodiscard]] Basis basis() const;
 
  private:
-  enum class Start : std::uint8_t { dual, primal };
-
-  void store_cost(std::span<const double> cost);
-  void load();
-  bool survives(const std::function<void()>& call);
-  std::optional<LpStatus> solve_warm();
-  std::optional<LpStatus> solve_cold();
-  std::optional<LpStatus> checked_status();
+  [[nodiscard]] Lp problem() const { return {matrix_, bounds_, cost_, context_.careful}; }
 
   const Polyhedron& matrix_;
   Context context_;
   Bounds bounds_;
   std::vector<double> cost_;  ///< In units of cost_unit_.
   double cost_unit_ = 1;
-  std::unique_ptr<ClpSimplex> clp_;
-  Start start_ = Start::primal;
+  std::optional<Tableau> tableau_;
+  std::optional<ClpSolver> clp_;
   Answer answer_;
 };
 

@@ -1,0 +1,156 @@
+#include "core/lp/clp_solver.hpp"
+
+#include <ClpSimplex.hpp>
+
+#include "core/lp/clp_model.hpp"
+#include "core/lp/evidence.hpp"
+#include "core/lp/guard.hpp"
+
+namespace nasp {
+namespace {
+
+/// Clp's options to keep its work areas and factorization between solves.
+constexpr int keep_state = 7;
+
+/// Clp hands over its rays as arrays from new[].
+std::vector<double> take(double* array, int size) {
+  const std::unique_ptr<double[]> owner(array);  // NOLINT(modernize-avoid-c-arrays)
+  return array == nullptr ? std::vector<double>() : std::vector<double>(array, array + size);
+}
+
+/// Clp's primal method may leave a non-basic value up to its tolerance away from its bound.
+bool is_off_vertex(const ClpSimplex& clp) {
+  const auto is_off = [](ClpSimplex::Status status, double value, double lower, double upper) {
+    return status != ClpSimplex::basic && status != ClpSimplex::isFree &&
+           std::min(std::abs(value - lower), std::abs(value - upper)) > 1e-13 * (1 + std::abs(value));
+  };
+  for (int j = 0; j < clp.numberColumns(); ++j) {
+    if (is_off(clp.getColumnStatus(j), clp.getColSolution()[j], clp.getColLower()[j], clp.getColUpper()[j]))
+      return true;
+  }
+  for (int r = 0; r < clp.numberRows(); ++r) {
+    if (is_off(clp.getRowStatus(r), clp.getRowActivity()[r], clp.getRowLower()[r], clp.getRowUpper()[r]))
+      return true;
+  }
+  return false;
+}
+
+void configure(ClpSimplex& clp) {
+  constexpr double tolerance = 1e-9;
+  clp.setPrimalTolerance(tolerance);
+  clp.setDualTolerance(tolerance);
+  // A cycling solve has to end, so that a safer method gets its turn.
+  clp.setMaximumIterations(2000 + 50 * (clp.numberRows() + clp.numberColumns()));
+}
+
+}  // namespace
+
+ClpSolver::ClpSolver(const Lp& lp, const Stop* stop) : lp_(lp), stop_(stop) { load(); }
+
+ClpSolver::~ClpSolver() = default;
+
+void ClpSolver::load() {
+  clp_ = make_clp(lp_.matrix, lp_.bounds, lp_.cost, stop_);
+  configure(*clp_);
+  // Rounding error at the default artificial bound of 1e10 is above our tolerance. Clp raises it as needed.
+  clp_->setDualBound(1e5);
+  loaded_ = lp_.bounds;
+  start_ = Start::primal;
+}
+
+void ClpSolver::catch_up() {
+  for (int j = 0; j < length(lp_.cost); ++j) {
+    const Interval range = lp_.bounds.columns[j];
+    if (range != loaded_.columns[j]) clp_->setColumnBounds(j, clp_bound(range.lower), clp_bound(range.upper));
+    if (lp_.cost[j] == clp_->getObjCoefficients()[j]) continue;
+    clp_->setObjectiveCoefficient(j, lp_.cost[j]);
+    start_ = Start::primal;
+  }
+  for (int r = 0; r < length(loaded_.rows); ++r) {
+    const Interval range = lp_.bounds.rows[r];
+    if (range != loaded_.rows[r]) clp_->setRowBounds(r, clp_bound(range.lower), clp_bound(range.upper));
+  }
+  loaded_ = lp_.bounds;
+}
+
+void ClpSolver::set_basis(const Basis& basis) {
+  if (basis.columns.empty()) return;
+  clp_->createStatus();
+  for (int j = 0; j < length(basis.columns); ++j)
+    clp_->setColumnStatus(j, static_cast<ClpSimplex::Status>(basis.columns[j] % 6));
+  for (int r = 0; r < length(basis.rows); ++r)
+    clp_->setRowStatus(r, static_cast<ClpSimplex::Status>(basis.rows[r] % 6));
+  start_ = Start::primal;
+}
+
+Basis ClpSolver::basis() const {
+  Basis basis;
+  if (!clp_->statusExists()) return basis;
+  for (int j = 0; j < length(loaded_.columns); ++j) basis.columns.push_back(clp_->getColumnStatus(j));
+  for (int r = 0; r < length(loaded_.rows); ++r) basis.rows.push_back(clp_->getRowStatus(r));
+  return basis;
+}
+
+std::optional<LpStatus> ClpSolver::solve(Answer& answer) {
+  catch_up();
+  if (const auto status = solve_warm(answer)) return status;
+  return solve_cold(answer);
+}
+
+bool ClpSolver::survives(const std::function<void()>& call) {
+  if (guarded(call)) return true;
+  load();
+  return false;
+}
+
+std::optional<LpStatus> ClpSolver::solve_warm(Answer& answer) {
+  if (start_ == Start::dual) {
+    if (!survives([&] { clp_->dual(0, keep_state); })) return std::nullopt;
+    if (const auto status = checked_status(answer)) return status;
+  }
+  if (!survives([&] { clp_->primal(0, 1); })) return std::nullopt;
+  auto status = checked_status(answer);
+  // The dual method gives Farkas rays, and ends exactly on a vertex.
+  if (status ? status == LpStatus::optimal && is_off_vertex(*clp_) : clp_->isProvenPrimalInfeasible()) {
+    if (!survives([&] { clp_->dual(0, 1); })) return std::nullopt;
+    status = checked_status(answer);
+  }
+  start_ = status == LpStatus::unbounded ? Start::primal : Start::dual;
+  return status;
+}
+
+std::optional<LpStatus> ClpSolver::solve_cold(Answer& answer) {
+  // Clp calls some unbounded LPs infeasible, but not once it stands on a feasible point.
+  clp_ = make_clp(lp_.matrix, lp_.bounds, {}, stop_);
+  configure(*clp_);
+  clp_->scaling(lp_.careful ? 2 : 0);
+  if (!survives([&] { clp_->primal(); })) return std::nullopt;
+  const bool feasible = clp_->isProvenOptimal();
+  for (int j = 0; j < length(lp_.cost); ++j) clp_->setObjectiveCoefficient(j, lp_.cost[j]);
+  if (feasible && !survives([&] { clp_->primal(); })) return std::nullopt;
+  const auto status = checked_status(answer);
+  const Basis reached = basis();
+  load();
+  set_basis(reached);
+  return status;
+}
+
+std::optional<LpStatus> ClpSolver::checked_status(Answer& answer) {
+  const std::span point(clp_->getColSolution(), lp_.cost.size());
+  if (clp_->isProvenOptimal()) {
+    if (accept_point(lp_, point, answer) &&
+        accept_duals(lp_, {clp_->getRowPrice(), lp_.bounds.rows.size()}, answer))
+      return LpStatus::optimal;
+  } else if (clp_->isProvenPrimalInfeasible()) {
+    if (accept_farkas_ray(lp_, take(clp_->infeasibilityRay(), length(lp_.bounds.rows)), answer))
+      return LpStatus::infeasible;
+  } else if (clp_->isProvenDualInfeasible()) {
+    if (accept_ray(lp_, take(clp_->unboundedRay(), length(lp_.cost)), answer) &&
+        accept_point(lp_, point, answer))
+      return LpStatus::unbounded;
+  }
+  if (stop_ != nullptr) stop_->check();
+  return std::nullopt;
+}
+
+}  // namespace nasp

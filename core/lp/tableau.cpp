@@ -1,0 +1,264 @@
+#include "core/lp/tableau.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "core/lp/evidence.hpp"
+
+namespace nasp {
+namespace {
+
+// Values are about 16, entries about 1 and costs about 256. These only steer; the evidence decides.
+constexpr double value_noise = 1e-10;
+constexpr double slope_noise = 1e-10;
+constexpr double least_pivot = 1e-9;
+/// A difference that is this share of its terms is 0, which keeps the tableau sparse.
+constexpr double cancellation = 1e-12;
+
+double violation(double value, Interval range) { return value - std::clamp(value, range.lower, range.upper); }
+
+/// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
+double tie_breaker(int variable) { return 1e-8 * (1 + (variable * 37 % 101) / 101.0); }
+
+}  // namespace
+
+bool Tableau::suits(const Polyhedron& matrix) {
+  static const long most = getenv("TAB") ? atol(getenv("TAB")) : 60000;
+  return std::ssize(matrix.rows) * std::ssize(matrix.columns) <= most;
+}
+
+Tableau::Tableau(const Polyhedron& matrix)
+    : matrix_(matrix),
+      rows_(length(matrix.rows)),
+      columns_(length(matrix.columns)),
+      basic_(rows_),
+      nonbasic_(columns_),
+      ranges_(columns_ + rows_) {
+  pivot_terms_.reserve(columns_);
+  set_basis({});
+}
+
+void Tableau::set_basis(const Basis& basis) {
+  cells_.assign((basic_.size() + 2) * nonbasic_.size(), 0);
+  for (int r = 0; r < rows_; ++r) {
+    for (const Term& term : matrix_.row(r)) line(r)[term.index] = term.coefficient;
+  }
+  std::iota(nonbasic_.begin(), nonbasic_.end(), 0);
+  std::iota(basic_.begin(), basic_.end(), columns_);
+  values_.assign(ranges_.size(), 0);
+  at_upper_.assign(ranges_.size(), 0);
+  cost_.clear();
+  std::vector<int> leaving;
+  for (int r = 0; r < length(basis.rows); ++r) {
+    if (basis.rows[r] != place::basic) leaving.push_back(r);
+    at_upper_[columns_ + r] = basis.rows[r] == place::at_upper ? 1 : 0;
+  }
+  // Multipliers come last and have one entry each, so going backwards keeps the tableau sparse for longest.
+  for (int j = length(basis.columns) - 1; j >= 0; --j) {
+    at_upper_[j] = basis.columns[j] == place::at_upper ? 1 : 0;
+    if (basis.columns[j] != place::basic || leaving.empty()) continue;
+    const auto best = std::max_element(leaving.begin(), leaving.end(), [&](int a, int b) {
+      return std::abs(cell(a, j)) < std::abs(cell(b, j));
+    });
+    if (std::abs(cell(*best, j)) <= least_pivot) continue;
+    pivot(*best, j);
+    leaving.erase(best);
+  }
+  pivots_ = 0;
+}
+
+Basis Tableau::basis() const {
+  std::vector<std::uint8_t> places(ranges_.size(), place::basic);
+  for (const int v : nonbasic_)
+    places[v] = ranges_[v] == unrestricted ? place::at_zero
+                : at_upper_[v] != 0        ? place::at_upper
+                                           : place::at_lower;
+  return {{places.begin(), places.begin() + columns_}, {places.begin() + columns_, places.end()}};
+}
+
+std::optional<LpStatus> Tableau::solve(const Lp& lp, Answer& answer) {
+  // Rounding error grows with each pivot.
+  if (pivots_ < 200 + 10 * rows_) {
+    if (const auto status = attempt(lp, answer)) return status;
+  }
+  set_basis(basis());
+  return attempt(lp, answer);
+}
+
+std::optional<LpStatus> Tableau::attempt(const Lp& lp, Answer& answer) {
+  load(lp);
+  End end = dual_pivots();
+  if (end.status == LpStatus::optimal) end = primal_pivots();
+  return accepts(end, lp, answer) ? end.status : std::nullopt;
+}
+
+/// Puts each non-basic variable at the bound that its cost favours. Where there is none, the dual method is
+/// steered by another cost, and the primal method finishes the work.
+void Tableau::load(const Lp& lp) {
+  std::copy(lp.bounds.rows.begin(), lp.bounds.rows.end(),
+            std::copy(lp.bounds.columns.begin(), lp.bounds.columns.end(), ranges_.begin()));
+  const std::span<double> slopes = line(rows_);
+  if (!std::equal(cost_.begin(), cost_.end(), lp.cost.begin(), lp.cost.end())) {
+    cost_.assign(lp.cost.begin(), lp.cost.end());
+    for (int j = 0; j < columns_; ++j) slopes[j] = nonbasic_[j] < columns_ ? cost_[nonbasic_[j]] : 0;
+    for (int r = 0; r < rows_; ++r) {
+      if (basic_[r] < columns_ && cost_[basic_[r]] != 0) add_scaled(slopes, cost_[basic_[r]], line(r));
+    }
+  }
+  for (int j = 0; j < columns_; ++j) {
+    const int v = nonbasic_[j];
+    const auto [lower, upper] = ranges_[v];
+    const bool leans_up = std::abs(slopes[j]) > slope_noise ? slopes[j] < 0 : at_upper_[v] != 0;
+    const bool up = upper < infinity && (leans_up || lower == -infinity);
+    const double sign = up ? -1 : lower == -infinity ? 0 : 1;
+    at_upper_[v] = up ? 1 : 0;
+    move(j, up ? upper : sign == 0 ? 0 : lower);
+    line(rows_ + 1)[j] = sign * (std::max(0.0, sign * slopes[j]) + tie_breaker(v));
+  }
+}
+
+Tableau::End Tableau::dual_pivots() {
+  for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
+    const int row = most_violated_row();
+    if (row < 0) return {LpStatus::optimal};
+    const int leaving = basic_[row];
+    const double excess = violation(values_[leaving], ranges_[leaving]);
+    const int column = dual_ratio_test(row, excess > 0 ? -1 : 1);
+    if (column < 0) return {LpStatus::infeasible, row};
+    move(column, values_[nonbasic_[column]] - excess / cell(row, column));
+    at_upper_[leaving] = excess > 0 ? 1 : 0;
+    values_[leaving] = excess > 0 ? ranges_[leaving].upper : ranges_[leaving].lower;
+    pivot(row, column);
+  }
+  return {};
+}
+
+Tableau::End Tableau::primal_pivots() {
+  for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
+    int column = -1;
+    double steepest = slope_noise;
+    for (int j = 0; j < columns_; ++j) {
+      if (std::abs(cell(rows_, j)) <= steepest || !can_move(j, -cell(rows_, j))) continue;
+      steepest = std::abs(cell(rows_, j));
+      column = j;
+    }
+    if (column < 0) return {LpStatus::optimal};
+    const int entering = nonbasic_[column];
+    const double sign = cell(rows_, column) < 0 ? 1 : -1;
+    const double far_end = sign > 0 ? ranges_[entering].upper : ranges_[entering].lower;
+    double step = std::abs(far_end - values_[entering]);
+    const int row = primal_ratio_test(column, sign, step);
+    if (step == infinity) return {LpStatus::unbounded, column};
+    move(column, row < 0 ? far_end : values_[entering] + sign * step);
+    const int resting = row < 0 ? entering : basic_[row];
+    const bool up = (row < 0 ? sign : sign * cell(row, column)) > 0;
+    at_upper_[resting] = up ? 1 : 0;
+    values_[resting] = up ? ranges_[resting].upper : ranges_[resting].lower;
+    if (row >= 0) pivot(row, column);
+  }
+  return {};
+}
+
+int Tableau::most_violated_row() const {
+  int worst = -1;
+  double largest = value_noise;
+  for (int r = 0; r < rows_; ++r) {
+    const double excess = std::abs(violation(values_[basic_[r]], ranges_[basic_[r]]));
+    if (excess <= largest) continue;
+    largest = excess;
+    worst = r;
+  }
+  return worst;
+}
+
+/// The column that moves the row's variable in the direction `sign` at the least cost; or -1. Of those that
+/// are as cheap but for noise, Harris's rule takes the largest pivot.
+int Tableau::dual_ratio_test(int row, double sign) const {
+  thread_local std::vector<Term> prices;
+  prices.clear();
+  double limit = infinity;
+  for (int j = 0; j < columns_; ++j) {
+    const double entry = sign * cell(row, j);
+    if (std::abs(entry) <= least_pivot || !can_move(j, entry)) continue;
+    const double price = std::max(0.0, cell(rows_ + 1, j) / entry);
+    if (price > limit) continue;
+    prices.push_back({j, price});
+    limit = std::min(limit, price + slope_noise / std::abs(entry));
+  }
+  int chosen = -1;
+  for (const auto& [j, price] : prices) {
+    if (price <= limit && (chosen < 0 || std::abs(cell(row, j)) > std::abs(cell(row, chosen)))) chosen = j;
+  }
+  return chosen;
+}
+
+/// The row that stops the column first as it moves in the direction `sign`, or -1 if none does within `step`.
+/// Shortens the step to that.
+int Tableau::primal_ratio_test(int column, double sign, double& step) const {
+  const auto room = [&](int r) {
+    const double rate = sign * cell(r, column);
+    const Interval range = ranges_[basic_[r]];
+    if (std::abs(rate) <= least_pivot) return infinity;
+    return std::max(0.0, ((rate > 0 ? range.upper : range.lower) - values_[basic_[r]]) / rate);
+  };
+  double limit = infinity;
+  for (int r = 0; r < rows_; ++r) {
+    if (cell(r, column) != 0)
+      limit = std::min(limit, room(r) + 0.1 * value_noise / std::abs(cell(r, column)));
+  }
+  if (step <= limit) return -1;
+  int chosen = -1;
+  for (int r = 0; r < rows_; ++r) {
+    if ((chosen < 0 || std::abs(cell(r, column)) > std::abs(cell(chosen, column))) && room(r) <= limit)
+      chosen = r;
+  }
+  step = room(chosen);
+  return chosen;
+}
+
+void Tableau::move(int column, double value) {
+  const double step = value - std::exchange(values_[nonbasic_[column]], value);
+  for (int r = 0; r < rows_ && step != 0; ++r) values_[basic_[r]] += step * cell(r, column);
+}
+
+void Tableau::pivot(int row, int column) {
+  const std::span<double> source = line(row);
+  const double inverse = 1 / std::exchange(source[column], -1);
+  pivot_terms_.clear();
+  for (int j = 0; j < columns_; ++j) {
+    if (source[j] != 0) pivot_terms_.push_back({j, source[j] *= -inverse});
+  }
+  for (int r = 0; r < rows_ + 2; ++r) {
+    if (r == row || cell(r, column) == 0) continue;
+    const std::span<double> target = line(r);
+    const double factor = std::exchange(target[column], 0);
+    for (const auto& [j, entry] : pivot_terms_) {
+      const double sum = target[j] + factor * entry;
+      target[j] = std::abs(sum) > cancellation * std::abs(target[j]) ? sum : 0;
+    }
+  }
+  std::swap(basic_[row], nonbasic_[column]);
+  ++pivots_;
+}
+
+bool Tableau::accepts(End end, const Lp& lp, Answer& answer) {
+  if (!end.status) return false;
+  // The columns' part of this is a ray, and the rows' part is duals.
+  evidence_.assign(ranges_.size(), 0);
+  const auto of_rows = std::span(evidence_).subspan(columns_);
+  if (end.status == LpStatus::unbounded) {
+    const double sign = evidence_[nonbasic_[end.at]] = cell(rows_, end.at) < 0 ? 1 : -1;
+    for (int r = 0; r < rows_; ++r) evidence_[basic_[r]] = sign * cell(r, end.at);
+  } else {
+    for (int j = 0; j < columns_; ++j) evidence_[nonbasic_[j]] = cell(end.at < 0 ? rows_ : end.at, j);
+  }
+  if (end.status == LpStatus::infeasible) {
+    evidence_[basic_[end.at]] = -1;
+    return accept_farkas_ray(lp, of_rows, answer);
+  }
+  return accept_point(lp, std::span(values_).first(columns_), answer) &&
+         (end.status == LpStatus::optimal ? accept_duals(lp, of_rows, answer)
+                                          : accept_ray(lp, std::span(evidence_).first(columns_), answer));
+}
+
+}  // namespace nasp
