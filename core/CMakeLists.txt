@@ -15,6 +15,7 @@ add_library(nasp_core STATIC
   hull/settled.cpp
   hull/vertices.cpp
   lp/clp_model.cpp
+  lp/clp_solver.cpp
   lp/evidence.cpp
   lp/exact.cpp
   lp/guard.cpp
@@ -23,6 +24,7 @@ add_library(nasp_core STATIC
   lp/program.cpp
   lp/rational_lu.cpp
   lp/simplex.cpp
+  lp/tableau.cpp
   model/builder.cpp
   model/convexity.cpp
   model/expression.cpp
@@ -31,6 +33,7 @@ add_library(nasp_core STATIC
   model/kkt.cpp
   model/origins.cpp
   model/outline.cpp
+  model/shared_sums.cpp
   model/sizes.cpp
   model/units.cpp
   restricted/clearing.cpp
@@ -41,10 +44,15 @@ add_library(nasp_core STATIC
   restricted/pivoting.cpp
   restricted/restricted.cpp
   search/branching.cpp
+  search/cell.cpp
+  search/division.cpp
   search/enumeration.cpp
+  search/kinks.cpp
   search/nogoods.cpp
   search/oracle.cpp
+  search/presolve.cpp
   search/probing.cpp
+  search/propagation.cpp
   search/task.cpp
   select/best_prices.cpp
   select/lcp_solutions.cpp

@@ -5,6 +5,7 @@ namespace nasp {
 Standing::Standing(const Player& player, const Profile& profile, std::vector<double> mean)
     : Standing(player.cost, std::move(mean)) {
   cost_ = unit_costs(player, profile);
+  constant_ = evaluate(player.external, profile).value;
   for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
   for (const Interaction& term : player.interactions)
     gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
@@ -19,7 +20,7 @@ Sum Standing::value() const { return {dot(cost_, mean_).value, dot(gross_cost_, 
 
 Query Standing::query(int player, const KktSystem& system, double resolution) const {
   const Sum own = value();
-  return {player, column_costs(system, cost_), own.value - resolution * own.size};
+  return {player, column_costs(system, cost_), own.value - resolution * own.size, constant_};
 }
 
 std::vector<double> Standing::move_to(const KktSystem& system, std::span<const double> columns) const {

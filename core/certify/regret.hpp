@@ -47,6 +47,7 @@ class Standing {
   std::vector<double> gross_cost_;
   std::vector<double> mean_;
   std::vector<double> grains_;
+  double constant_ = 0;  ///< What the objective has besides the cost of the mean.
 };
 
 /// The resolution at which a search sees every gain that can matter at this tolerance. Not looking for

@@ -89,6 +89,9 @@ struct Result {
   Proof proof;
   Certificate certificate;
   std::vector<Round> rounds;
+  /// Of a solve that was stopped, a proved bound on how much better than these strategies the best are: in
+  /// the criterion of a selection, or else in the objectives of players who do not meet. Otherwise infinite.
+  double gap = infinity;
 
   [[nodiscard]] bool decided() const {
     return status == Status::equilibrium || status == Status::no_equilibrium;

@@ -41,6 +41,13 @@ struct Approximation {
   std::vector<double> price_steps;  ///< Of Algorithm::sgm, signed.
 };
 
+/// What a stop reports from the midst of a search.
+struct Incumbent {
+  Mixture mixture;
+  std::vector<double> regrets;  ///< Proved: none is larger.
+  double gap = infinity;        ///< See Result::gap.
+};
+
 enum class Stage : std::uint8_t { approximate, refine, certify };
 
 /// One way from the start to an answer.
@@ -55,6 +62,7 @@ struct Attempt {
   std::vector<double> candidate_regrets;
   double candidate_regret = infinity;
   std::vector<Round> rounds;
+  Incumbent incumbent;  ///< It goes before the candidate, and is not stored.
 };
 
 struct SolveState : Attempt {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/base/error.hpp"
+#include "core/lp/simplex.hpp"
 
 namespace nasp {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/hull/block.hpp"
-#include "core/lp/simplex.hpp"
+#include "core/lp/answer.hpp"
 
 namespace nasp {
 

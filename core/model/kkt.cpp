@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "core/model/shared_sums.hpp"
 #include "core/model/sizes.hpp"
 #include "core/model/units.hpp"
 
@@ -45,17 +46,20 @@ struct MultiplierUnits {
 };
 
 /// gradient = sum of multiplier * normal, and each multiplier is complementary to its constraint.
-void add_follower(const Follower& follower, Lpcc& problem) {
+FollowerMultipliers add_follower(const Follower& follower, Lpcc& problem) {
   Polyhedron& lp = problem.relaxation;
   std::vector<Constraint> stationarity = gradient(follower);
   const MultiplierUnits units(follower, stationarity);
+  FollowerMultipliers multipliers;
+  multipliers.constraint_units = units.of_constraints;
   for (int k = 0; k < length(follower.variables); ++k) {
-    const int variable = follower.variables[k];
+    const double unit = multipliers.bound_units.emplace_back(power_of_two(units.of_bounds[k]));
     for (const bool upper : {false, true}) {
-      const Slack slack{variable, false, upper};
-      if (std::isinf(problem.bound(slack))) continue;
-      const int multiplier = lp.add_column(nonnegative);
-      stationarity[k].terms.push_back({multiplier, (upper ? 1 : -1) * power_of_two(units.of_bounds[k])});
+      const Slack slack{follower.variables[k], false, upper};
+      const int multiplier = std::isinf(problem.bound(slack)) ? -1 : lp.add_column(nonnegative);
+      (upper ? multipliers.of_upper : multipliers.of_lower).push_back(multiplier);
+      if (multiplier < 0) continue;
+      stationarity[k].terms.push_back({multiplier, upper ? unit : -unit});
       problem.pairs.push_back({slack, Slack::of_column(multiplier)});
     }
   }
@@ -63,6 +67,7 @@ void add_follower(const Follower& follower, Lpcc& problem) {
     const Constraint& constraint = follower.constraints[c];
     const int row = lp.add_row(constraint.terms, constraint.range());
     const int multiplier = lp.add_column(constraint.equality ? unrestricted : nonnegative);
+    multipliers.of_constraints.push_back(multiplier);
     for (const Term& term : constraint.terms) {
       if (const int own = follower.position(term.index); own >= 0)
         stationarity[own].terms.push_back({multiplier, -term.coefficient * units.of_constraints[c]});
@@ -70,31 +75,7 @@ void add_follower(const Follower& follower, Lpcc& problem) {
     if (!constraint.equality) problem.pairs.push_back({Slack::of_row(row), Slack::of_column(multiplier)});
   }
   for (const Constraint& row : stationarity) lp.add_row(row.terms, row.range());
-}
-
-/// Followers who share a market have nearly equal stationarity rows. Their differences say the same,
-/// sparsely. All are taken from one row, as a chain of differences would add up rounding errors.
-Polyhedron with_sparse_equations(const Polyhedron& lp) {
-  constexpr std::size_t long_row = 12;
-  Polyhedron sparse{lp.columns, {}, {}, {}};
-  int pivot = -1;
-  for (int r = 0; r < length(lp.rows); ++r) {
-    const bool is_long_equation = lp.rows[r].lower == lp.rows[r].upper && lp.row(r).size() >= long_row;
-    std::vector<Term> difference(lp.row(r).begin(), lp.row(r).end());
-    if (is_long_equation && pivot >= 0) {
-      for (const Term& term : lp.row(pivot)) difference.push_back({term.index, -term.coefficient});
-      combine(difference);
-    }
-    if (3 * difference.size() < 2 * lp.row(r).size()) {
-      Sum bound;
-      for (const double part : {lp.rows[r].lower, -lp.rows[pivot].lower}) bound.add(part);
-      sparse.add_row(difference, exactly(bound.beyond(1e-15)));
-    } else {
-      sparse.add_row(lp.row(r), lp.rows[r]);
-      if (is_long_equation) pivot = r;
-    }
-  }
-  return sparse;
+  return multipliers;
 }
 
 /// For each primal column that no pair touches, its entries by row; nothing for the others.
@@ -145,6 +126,12 @@ KktSystem pooled(const KktSystem& system) {
     if (!pair.first.is_row) pair.first.index = target[pair.first.index];
     pair.second.index = target[pair.second.index];
   }
+  result.multipliers = system.multipliers;
+  for (FollowerMultipliers& multipliers : result.multipliers) {
+    for (auto* columns : {&multipliers.of_lower, &multipliers.of_upper, &multipliers.of_constraints}) {
+      for (int& column : *columns) column = column < 0 ? -1 : target[column];
+    }
+  }
   return result;
 }
 
@@ -157,9 +144,13 @@ KktSystem kkt_system(const Player& player, bool pool) {
     system.column_of.push_back(lp.add_column(variable.bounds));
   system.primal = length(lp.columns);
   for (const Constraint& constraint : player.constraints) lp.add_row(constraint.terms, constraint.range());
-  for (const Follower& follower : player.followers) add_follower(follower, system.problem);
+  for (int f = 0; f < length(player.followers); ++f) {
+    FollowerMultipliers multipliers = add_follower(player.followers[f], system.problem);
+    multipliers.follower = f;
+    if (!multipliers.of_constraints.empty()) system.multipliers.push_back(std::move(multipliers));
+  }
   if (pool) system = pooled(system);
-  lp = with_sparse_equations(lp);
+  lp = with_shared_sums(std::move(lp));
   lp.scale_rows();
   return system;
 }

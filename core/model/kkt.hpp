@@ -5,10 +5,20 @@
 
 namespace nasp {
 
+/// The columns of a follower's multipliers, and what a unit of each is worth. -1 stands for a missing bound.
+struct FollowerMultipliers {
+  int follower = 0;
+  std::vector<int> of_lower;
+  std::vector<int> of_upper;
+  std::vector<double> bound_units;
+  std::vector<int> of_constraints;
+  std::vector<double> constraint_units;
+};
+
 /// A player's feasible set: its constraints and its followers' KKT conditions.
 ///
-/// The first `primal` columns stand for the player's variables, and the rest are multipliers. Each pair is
-/// the slack of a follower's inequality and then its multiplier.
+/// The first `primal` columns stand for the player's variables, then come multipliers, and last the sums
+/// that many followers see. Each pair is the slack of a follower's inequality and then its multiplier.
 struct KktSystem {
   Lpcc problem;
   int primal = 0;
@@ -18,6 +28,8 @@ struct KktSystem {
   /// systems only.
   std::vector<double> units;
   std::vector<double> origins;
+  /// Of the followers that have constraints. They are not stored.
+  std::vector<FollowerMultipliers> multipliers;
 };
 
 /// With `pool`, non-negative variables of the leader that enter all constraints alike share one column, as

@@ -202,9 +202,11 @@ double WorkingGame::to_original(Symbol symbol, double value) const {
 }
 
 Linear WorkingGame::ranking(Linear function) const {
+  const double constant = evaluate(function, origins_).value;
   std::erase_if(function,
                 [&](const SymbolTerm& term) { return term.symbol.is_one() || constant_[term.symbol] != 0; });
   rescale(function, units_);
+  function.push_back({{}, constant});
   return function;
 }
 

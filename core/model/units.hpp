@@ -24,7 +24,7 @@ class WorkingGame {
 
   [[nodiscard]] double to_working(Symbol symbol, double value) const;
   [[nodiscard]] double to_original(Symbol symbol, double value) const;
-  /// The same function of the working variables, less what is the same in all strategies.
+  /// The same function of the working variables. What is the same in all strategies is in its constant.
   [[nodiscard]] Linear ranking(Linear function) const;
 
  private:

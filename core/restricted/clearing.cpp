@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "core/hull/settled.hpp"
+#include "core/lp/simplex.hpp"
 #include "core/model/units.hpp"
 
 namespace nasp {

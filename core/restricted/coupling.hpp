@@ -23,4 +23,7 @@ std::optional<Coupling> price_coupling(const Game& game);
 /// Whether some player's unit costs depend on another player's variables.
 bool has_direct_interactions(const Game& game);
 
+/// Whether each player has a problem of its own, as a bilevel program does: no market, and no interaction.
+inline bool is_separable(const Game& game) { return game.markets.empty() && !has_direct_interactions(game); }
+
 }  // namespace nasp

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/lp/answer.hpp"
 #include "core/lp/order.hpp"
-#include "core/lp/simplex.hpp"
 
 // Depth-first branching on complementarity pairs. No bound is invented: an unbounded relaxation is
 // branched on like any other. A search is plain data, so it can be sent to a rank, stored and resumed.
@@ -28,6 +28,8 @@ struct Leaf {
 };
 
 struct Search {
+  static constexpr std::size_t solutions_kept = 3;
+
   std::vector<Node> open;
   /// Only points that cost less are of interest. Each solution lowers it to its own cost.
   double cutoff = infinity;
@@ -48,8 +50,14 @@ enum class Aim : std::uint8_t {
   least_cost,
   /// The least cost over one player's KKT system. That is scaled well enough to prove bounds on, and a game's
   /// LCP may not be.
-  best_response
+  best_response,
+  all_polyhedra  ///< For enumerate().
 };
+
+/// Whether a subtree with this bound can beat the cutoff by more than rounding error.
+inline bool promising(double bound, double cutoff) {
+  return std::isinf(cutoff) ? cutoff > 0 : bound < cutoff - 4e-15 * std::abs(cutoff);
+}
 
 /// Visits up to `budget` nodes in search of the least cost. Once finished, no solution means that no
 /// complementary point costs less than the cutoff.
@@ -60,6 +68,8 @@ struct Listing {
   Order order = Order::seq;
   std::uint64_t seed = 0;
   std::int64_t most = std::numeric_limits<std::int64_t>::max();  ///< Pause at this many leaves.
+
+  [[nodiscard]] bool pauses() const { return most < std::numeric_limits<std::int64_t>::max(); }
 };
 
 /// Visits up to `budget` nodes, and adds to the leaves each polyhedron with a point that costs at most the

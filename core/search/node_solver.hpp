@@ -11,7 +11,7 @@ class NodeSolver {
       : problem_(problem), lp_(problem.relaxation, cost, context) {}
 
   /// Keeps the columns within these bounds from now on.
-  void confine(std::vector<Interval> columns) { implied_ = std::move(columns); }
+  void confine(const std::vector<Interval>& columns) { implied_ = columns; }
 
   LpStatus solve(const Encoding& encoding) {
     consistent_ = restrict_bounds(problem_, encoding, bounds_);

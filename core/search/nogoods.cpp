@@ -4,7 +4,8 @@
 
 namespace nasp {
 
-void Nogoods::learn(const Lpcc& problem, const Encoding& encoding, const Slopes& proof) {
+void Nogoods::learn(const Lpcc& problem, const Encoding& encoding, const Slopes& proof,
+                    std::span<const int> reasons, std::vector<double>& activity) {
   constexpr std::size_t most_kept = 1000;
   if (nogoods_.size() == most_kept) {
     std::stable_sort(nogoods_.begin(), nogoods_.end(),
@@ -17,8 +18,12 @@ void Nogoods::learn(const Lpcc& problem, const Encoding& encoding, const Slopes&
     const Slack slack = encoding[k] == first_zero ? problem.pairs[k].first : problem.pairs[k].second;
     // Holding a slack at 0 moves the opposite bound.
     const double slope = (slack.is_row ? proof.rows : proof.columns)[slack.index];
-    if (slack.to_upper ? slope > 0 : slope < 0) nogood.push_back({k, encoding[k]});
+    if ((slack.to_upper ? slope > 0 : slope < 0) ||
+        std::find(reasons.begin(), reasons.end(), k) != reasons.end())
+      nogood.push_back({k, encoding[k]});
   }
+  for (double& a : activity) a *= 0.98;
+  for (auto& s : nogood) activity[s.pair] += 1;
 }
 
 bool Nogoods::propagate(Encoding& encoding) const {

@@ -1,17 +1,23 @@
 #include "core/search/oracle.hpp"
 
+#include <map>
+#include <numeric>
+
 #include <fmt/core.h>
 
 #include "core/base/random.hpp"
+#include "core/search/division.hpp"
+#include "core/search/presolve.hpp"
 
 namespace nasp {
 namespace {
 
-/// The nodes of one slice of a search: about a tenth of a second, after which its state can be stored.
-/// It depends on the problem alone, as slices start cold and so steer the search.
-std::int64_t slice_of(const Lpcc& problem) {
+/// The nodes of one task: some hundredths of a second. It depends on the problem alone, as tasks start cold
+/// and so steer the search.
+std::int64_t budget_for(const Lpcc& problem) {
+  static const long total = getenv("SLICE") ? atol(getenv("SLICE")) : 2'000'000;
   const auto work = std::ssize(problem.relaxation.entries) + 10 * std::ssize(problem.relaxation.rows) + 200;
-  return std::max<std::int64_t>(200, 4'000'000 / work);
+  return std::max<std::int64_t>(400, total / work);
 }
 
 Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
@@ -32,40 +38,47 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
       careful_(careful),
       saved_(std::move(saved)),
       memory_limit_(memory_limit) {
-  for (const KktSystem& system : systems)
-    prints_.push_back(Fingerprint().word(fingerprint(system.problem)).word(prints_.size()).value());
+  for (std::size_t i = 0; i < systems.size(); ++i) {
+    prints_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
+    presolved_.push_back(share(presolved(game.players[i], systems[i], /*duality=*/!careful)));
+  }
   for (std::size_t k = 0; k < journal.entries.size(); ++k) {
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
   }
 }
 
-Query Oracle::query(int player, const Profile& profile, double cutoff) const {
-  return {player, column_costs(systems_[player], unit_costs(game_.players[player], profile)), cutoff};
-}
-
 std::vector<Query> Oracle::queries(const Profile& profile) const {
-  std::vector<Query> all(systems_.size());
-  for (int i = 0; i < length(all); ++i) all[i] = query(i, profile);
+  std::vector<Query> all;
+  for (int i = 0; i < length(systems_); ++i) {
+    const Player& player = game_.players[i];
+    all.push_back({i, column_costs(systems_[i], unit_costs(player, profile)), infinity,
+                   evaluate(player.external, profile).value});
+  }
   return all;
 }
 
 std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
-  std::vector<Task> tasks;
-  std::vector<std::size_t> entries;
+  std::vector<Question> questions;
   for (const Query& query : queries) {
-    tasks.push_back(task_for(query.player));
-    tasks.back().cost = query.cost;
-    entries.push_back(entry(tasks.back(), query.cutoff));
+    questions.push_back(question(query, Aim::best_response));
+    questions.back().watch = [&](const Search& search, double bound) {
+      const double sign = game_.players[query.player].maximizes ? -1 : 1;
+      journal_.outlook = {sign * (query.constant + search.cutoff), search.cutoff - bound};
+    };
   }
-  finish(std::move(tasks), entries);
+  finish(questions);
+  return so_far(queries);
+}
+
+std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
   std::vector<Response> responses;
-  for (std::size_t k = 0; k < queries.size(); ++k) {
-    const Search& search = journal_.entries[entries[k]].search;
-    responses.push_back({search.solutions, search.cutoff});
+  for (const Query& query : queries) {
+    const JournalEntry& found = journal_.entries[question(query, Aim::best_response).entry];
+    responses.push_back({found.search.solutions, proved_bound(found)});
     for (Solution& solution : responses.back().solutions) {
-      solution.point.resize(queries[k].cost.size());
+      solution.point.resize(query.cost.size());
       if (solution.ray.empty()) continue;
-      solution.ray.resize(queries[k].cost.size());
+      solution.ray.resize(query.cost.size());
       const double norm = max_norm(solution.ray);
       for (double& move : solution.ray) move /= norm;
     }
@@ -74,112 +87,96 @@ std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
 }
 
 std::vector<Search> Oracle::list(const std::vector<Search>& listings, const Listing& listing) {
-  std::vector<Task> tasks;
-  std::vector<std::size_t> entries;
-  for (int player = 0; player < length(listings); ++player) {
-    Task& task = tasks.emplace_back(task_for(player));
-    task.lists = true;
-    task.listing = listing;
-    const auto key =
-        Fingerprint().word(prints_[player]).word(listings[player].nodes).word(listing.most).value();
-    entries.push_back(entry(key, [&] { return listings[player]; }));
+  std::vector<Question> questions;
+  for (int i = 0; i < length(listings); ++i) {
+    const auto key = Fingerprint().word(prints_[i]).word(listings[i].nodes).word(listing.most).value();
+    questions.push_back({task_for(share(systems_[i].problem), Aim::all_polyhedra, {}),
+                         entry(key, [&] { return listings[i]; }),
+                         {}});
+    questions.back().root.listing = listing;
   }
-  finish(std::move(tasks), entries);
+  finish(questions);
   std::vector<Search> advanced;
-  advanced.reserve(entries.size());
-  for (const std::size_t at : entries) advanced.push_back(journal_.entries[at].search);
+  advanced.reserve(questions.size());
+  for (const Question& asked : questions) advanced.push_back(journal_.entries[asked.entry].search);
   return advanced;
 }
 
-void Oracle::finish(std::vector<Task> tasks, const std::vector<std::size_t>& entries) {
-  std::vector<std::size_t> pending = entries;
-  while (true) {
-    std::size_t kept = 0;
-    for (std::size_t k = 0; k < tasks.size(); ++k) {
-      const Search& search = journal_.entries[pending[k]].search;
-      if (search.finished() || std::ssize(search.leaves) >= tasks[k].listing.most) continue;
-      tasks[k].search = search;
-      std::swap(tasks[kept], tasks[k]);
-      pending[kept++] = pending[k];
-    }
-    tasks.resize(kept);
-    if (tasks.empty()) return;
-    executor_.run(systems_, tasks, stop_, [&](std::size_t k, Search search) {
-      journal_.nodes += search.nodes - tasks[k].search.nodes;
-      journal_.entries[pending[k]].search = std::move(search);
-      save();
-    });
-  }
-}
-
 std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queries) {
-  std::vector<Task> roots;
-  std::vector<std::size_t> entries;
-  for (const Query& query : queries) {
-    Task& root = roots.emplace_back(task_for(query.player));
-    root.lists = true;
-    root.cost = query.cost;
-    entries.push_back(entry(root, query.cutoff));
-  }
-  while (enumerate_some(roots, entries)) {
-  }
+  std::vector<Question> questions;
+  questions.reserve(queries.size());
+  for (const Query& query : queries) questions.push_back(question(query, Aim::all_polyhedra));
+  finish(questions);
   std::vector<std::vector<Leaf>> leaves;
-  for (const std::size_t at : entries) {
-    leaves.push_back(journal_.entries[at].search.leaves);
+  for (const Question& asked : questions) {
+    leaves.push_back(journal_.entries[asked.entry].search.leaves);
     std::sort(leaves.back().begin(), leaves.back().end(),
               [](const Leaf& a, const Leaf& b) { return a.encoding < b.encoding; });
   }
   return leaves;
 }
 
-/// Hands out open subtrees, one a task. A subtree stays open in the journal until its task is back.
-bool Oracle::enumerate_some(const std::vector<Task>& roots, const std::vector<std::size_t>& entries) {
-  const int width = executor_.width();
-  std::vector<Task> tasks;
-  std::vector<std::size_t> owners;
-  double bytes = 0;
-  for (std::size_t k = 0; k < roots.size(); ++k) {
-    const Search& search = journal_.entries[entries[k]].search;
-    bytes += length(search.leaves) * (200.0 + 4.0 * length(systems_[roots[k].player].problem.pairs));
-    for (int n = std::max(0, length(search.open) - 64 * width); n < length(search.open); ++n) {
-      tasks.push_back(roots[k]);
-      tasks.back().search = {{search.open[n]}, search.cutoff, {}, {}, 0};
-      owners.push_back(entries[k]);
-    }
-  }
-  require_memory(bytes);
-  if (tasks.empty()) return false;
-  // Short tasks split the trees quickly while some ranks have none.
-  if (length(tasks) < 2 * width - 1) {
-    for (Task& task : tasks) task.budget = 64;
-  }
-  executor_.run(systems_, tasks, stop_, [&](std::size_t k, Search part) {
-    Search& whole = journal_.entries[owners[k]].search;
-    std::erase_if(whole.open,
-                  [&](const Node& node) { return node.encoding == tasks[k].search.open[0].encoding; });
-    std::move(part.open.begin(), part.open.end(), std::back_inserter(whole.open));
-    std::move(part.leaves.begin(), part.leaves.end(), std::back_inserter(whole.leaves));
-    journal_.nodes += part.nodes;
-    save();
-  });
-  return true;
+Search Oracle::search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff,
+                      const Watch& watch) {
+  Task root = task_for(share(problem), any ? Aim::any_point : Aim::least_cost, cost);
+  const auto key = print_of(root.problem->print, cost, cutoff).word(any ? 1 : 0).value();
+  const std::size_t at = entry(key, [&] { return start_search(problem, cutoff); });
+  finish({{std::move(root), at, watch}});
+  return journal_.entries[at].search;
 }
 
-Search Oracle::search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff) {
-  const auto key = print_of(fingerprint(problem), cost, cutoff).word(any ? 1 : 0).value();
-  Search& stored = journal_.entries[entry(key, [&] { return start_search(problem, cutoff); })].search;
-  while (!stored.finished()) {
-    Search next = stored;
-    minimize(problem, cost, any ? Aim::any_point : Aim::least_cost, slice_of(problem), context(), next);
-    journal_.nodes += next.nodes - stored.nodes;
-    stored = std::move(next);
-    save();
+void Oracle::finish(const std::vector<Question>& questions) {
+  // A ticket is the number of a part, counted from this call on, and of its question.
+  const auto count = std::ssize(questions);
+  std::vector<std::int64_t> oldest(count);
+  std::iota(oldest.begin(), oldest.end(), 0);
+  std::map<std::int64_t, Search> early;
+  std::deque<Task> queue;
+  double bytes = 0;
+  const auto count_leaves = [&](const Question& asked, const Search& search) {
+    require_memory(bytes += length(search.leaves) * (200.0 + 4.0 * length(asked.root.problem->lpcc.pairs)));
+  };
+  const auto hand_out = [&](std::int64_t k, std::size_t under_way) {
+    const Question& asked = questions[k];
+    JournalEntry& found = journal_.entries[asked.entry];
+    cut_parts(asked.root, found);
+    for (std::size_t p = under_way; p < found.parts.size(); ++p) {
+      Task& task = queue.emplace_back(asked.root);
+      task.ticket = oldest[k] + count * static_cast<std::int64_t>(p);
+      task.search = found.parts[p];
+      if (task.listing.pauses()) task.listing.most -= std::ssize(found.search.leaves);
+    }
+    if (asked.watch && found.search.nodes > 0 && !found.parts.empty())
+      asked.watch(found.search, proved_bound(found));
+  };
+  for (std::int64_t k = 0; k < count; ++k) {
+    count_leaves(questions[k], journal_.entries[questions[k].entry].search);
+    hand_out(k, 0);
   }
-  return stored;
+  executor_.run(queue, stop_, [&](std::int64_t ticket, Search outcome) {
+    const std::int64_t k = ticket % count;
+    JournalEntry& found = journal_.entries[questions[k].entry];
+    early[ticket] = std::move(outcome);
+    while (auto next = early.extract(oldest[k])) {
+      const std::size_t others = found.parts.size() - 1;
+      count_leaves(questions[k], next.mapped());
+      journal_.nodes += next.mapped().nodes;
+      merge_part(questions[k].root, std::move(next.mapped()), found);
+      oldest[k] += count;
+      if (found.parts.size() < others) {
+        oldest[k] += count * static_cast<std::int64_t>(others);
+        std::erase_if(queue, [&](const Task& task) { return task.ticket % count == k; });
+      }
+      hand_out(k, found.parts.size());
+      save();
+    }
+  });
+  journal_.outlook = {};
 }
 
 void Oracle::commit() {
   journal_.entries.clear();
+  journal_.outlook = {};
   positions_.clear();
   save();
 }
@@ -196,22 +193,23 @@ void Oracle::require_memory(double bytes) const {
 
 std::size_t Oracle::entry(std::uint64_t key, const std::function<Search()>& start) {
   const auto [position, added] = positions_.try_emplace(key, positions_.size());
-  if (position->second == journal_.entries.size()) journal_.entries.push_back({key, start()});
+  if (position->second == journal_.entries.size()) journal_.entries.push_back({key, start(), {}});
   if (added) journal_.entries[position->second].key = key;
   return position->second;
 }
 
-std::size_t Oracle::entry(const Task& task, double cutoff) {
-  const auto key = print_of(prints_[task.player], task.cost, cutoff).word(task.lists ? 1 : 0).value();
-  return entry(key, [&] { return start_search(systems_[task.player].problem, cutoff); });
+Oracle::Question Oracle::question(const Query& query, Aim aim) {
+  const bool lists = aim == Aim::all_polyhedra;
+  const Lpcc& problem = systems_[query.player].problem;
+  const auto key = print_of(prints_[query.player], query.cost, query.cutoff).word(lists ? 1 : 0).value();
+  return {task_for(lists ? share(problem) : presolved_[query.player], aim, query.cost),
+          entry(key, [&] { return start_search(problem, query.cutoff); }),
+          {}};
 }
 
-Task Oracle::task_for(int player) const {
-  Task task;
-  task.player = player;
-  task.budget = slice_of(systems_[player].problem);
-  task.careful = careful_;
-  return task;
+Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span<const double> cost) const {
+  const std::int64_t budget = budget_for(problem->lpcc);
+  return {0, std::move(problem), aim, {cost.begin(), cost.end()}, {}, budget, careful_, {}};
 }
 
 void Oracle::save() const {

@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "core/model/kkt.hpp"
 #include "core/search/journal.hpp"
 #include "core/search/task.hpp"
 
@@ -12,17 +13,24 @@ struct Query {
   int player = 0;
   std::vector<double> cost;  ///< Of its primal columns.
   double cutoff = infinity;
+  /// For progress reports: the player's objective is this constant plus the cost, negated if it maximizes.
+  double constant = 0;
 };
 
 struct Response {
   std::vector<Solution> solutions;  ///< Improving ones, the best last, over the primal columns.
-  double least = infinity;          ///< No strategy costs less. It is the cutoff if there is no solution.
+  /// No strategy costs less. Once the search is finished, it is the cost of the best solution, or else the
+  /// cutoff.
+  double least = infinity;
 };
 
 /// Answers the loop's questions about the players' feasible sets. It cuts them into tasks for an executor,
 /// and keeps their progress in a journal.
 class Oracle {
  public:
+  /// Takes a search in progress, and a proved bound on its cost.
+  using Watch = std::function<void(const Search&, double bound)>;
+
   /// `saved` is called whenever the journal may be stored. `memory_limit` is in megabytes.
   Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
          const Stop& stop, bool careful, std::function<void()> saved = {}, double memory_limit = infinity);
@@ -30,13 +38,13 @@ class Oracle {
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
   [[nodiscard]] Context context() const { return {&stop_, careful_}; }
 
-  /// A query at the player's unit costs under `profile`.
-  [[nodiscard]] Query query(int player, const Profile& profile, double cutoff = infinity) const;
-
-  /// One such query for each player.
+  /// One query for each player, at its unit costs under `profile`.
   [[nodiscard]] std::vector<Query> queries(const Profile& profile) const;
 
   std::vector<Response> respond(const std::vector<Query>& queries);
+
+  /// What respond() has found and proved up to now, as after a stop.
+  std::vector<Response> so_far(const std::vector<Query>& queries);
 
   /// For each query, the polyhedra with a point that costs at most its cutoff, ordered by their encodings.
   std::vector<std::vector<Leaf>> enumerate(const std::vector<Query>& queries);
@@ -44,8 +52,9 @@ class Oracle {
   /// Goes on with one enumeration a player, until each has `listing.most` leaves or is finished.
   std::vector<Search> list(const std::vector<Search>& listings, const Listing& listing);
 
-  /// Finishes the search of any problem on this rank; see minimize().
-  Search search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff = infinity);
+  /// Finishes the search of any problem; see minimize(). `watch` sees it whenever it has moved on.
+  Search search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff = infinity,
+                const Watch& watch = {});
 
   /// Ends a step: the state now holds its outcome, so its searches are forgotten.
   void commit();
@@ -54,16 +63,24 @@ class Oracle {
   void require_memory(double bytes) const;
 
  private:
+  /// A search of the journal, and its task without a search.
+  struct Question {
+    Task root;
+    std::size_t entry = 0;
+    Watch watch;
+  };
+
   std::size_t entry(std::uint64_t key, const std::function<Search()>& start);
-  std::size_t entry(const Task& task, double cutoff);
-  [[nodiscard]] Task task_for(int player) const;
-  void finish(std::vector<Task> tasks, const std::vector<std::size_t>& entries);
-  bool enumerate_some(const std::vector<Task>& roots, const std::vector<std::size_t>& entries);
+  Question question(const Query& query, Aim aim);
+  [[nodiscard]] Task task_for(std::shared_ptr<const Problem> problem, Aim aim,
+                              std::span<const double> cost) const;
+  void finish(const std::vector<Question>& questions);
   void save() const;
 
   const Game& game_;
   const std::vector<KktSystem>& systems_;
   std::vector<std::uint64_t> prints_;
+  std::vector<std::shared_ptr<const Problem>> presolved_;
   Executor& executor_;
   Journal& journal_;
   const Stop& stop_;

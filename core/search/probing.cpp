@@ -9,7 +9,7 @@ std::vector<Interval> implied_bounds(const Lpcc& problem, Context context) {
   NodeSolver solver(problem, {}, context);
   for (std::size_t k = 0; k < problem.pairs.size(); ++k) {
     const Slack slack = problem.pairs[k].first;
-    if (slack.is_row) continue;
+    if (slack.is_row || problem.range(problem.pairs[k].second) == exactly(0)) continue;
     Encoding encoding(problem.pairs.size(), unsettled);
     encoding[k] = second_zero;
     std::vector<double> cost(slack.index + 1);

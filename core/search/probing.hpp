@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/lp/simplex.hpp"
+#include "core/lp/answer.hpp"
 
 namespace nasp {
 

@@ -2,20 +2,30 @@
 
 namespace nasp {
 
-Search perform(const KktSystem& system, const Task& task, const Stop& stop) {
+std::shared_ptr<const Problem> share(Lpcc lpcc) {
+  const std::uint64_t print = fingerprint(lpcc);
+  return std::make_shared<const Problem>(Problem{std::move(lpcc), print});
+}
+
+Search perform(const Task& task, const Stop& stop) {
   Search search = task.search;
   const Context context{&stop, task.careful};
-  if (task.lists) {
-    enumerate(system.problem, task.cost, task.listing, task.budget, context, search);
+  if (task.aim == Aim::all_polyhedra) {
+    enumerate(task.problem->lpcc, task.cost, task.listing, task.budget, context, search);
   } else {
-    minimize(system.problem, task.cost, Aim::best_response, task.budget, context, search);
+    minimize(task.problem->lpcc, task.cost, task.aim, task.budget, context, search);
   }
   return search;
 }
 
-void Executor::run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
-                   const Done& done) {
-  for (std::size_t k = 0; k < tasks.size(); ++k) done(k, perform(systems[tasks[k].player], tasks[k], stop));
+void Executor::run(std::deque<Task>& queue, const Stop& stop, const Done& done) {
+  while (!queue.empty()) perform_first(queue, stop, done);
+}
+
+void Executor::perform_first(std::deque<Task>& queue, const Stop& stop, const Done& done) {
+  const Task task = std::move(queue.front());
+  queue.pop_front();
+  done(task.ticket, perform(task, stop));
 }
 
 }  // namespace nasp

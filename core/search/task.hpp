@@ -1,17 +1,27 @@
 #pragma once
 
+#include <deque>
 #include <functional>
+#include <memory>
 
-#include "core/model/kkt.hpp"
 #include "core/search/branching.hpp"
 
 namespace nasp {
 
-/// A bounded amount of work on one player's tree. Its outcome depends on nothing but the task, so any
-/// rank may take it, before or after a resume.
+/// What tasks search. A rank that has it once knows it again by its fingerprint.
+struct Problem {
+  Lpcc lpcc;
+  std::uint64_t print = 0;
+};
+
+std::shared_ptr<const Problem> share(Lpcc lpcc);
+
+/// A bounded amount of work on one tree. Its outcome depends on nothing but the task, so any rank may take
+/// it, before or after a resume.
 struct Task {
-  int player = 0;
-  bool lists = false;  ///< Enumerate polyhedra, rather than look for a best response.
+  std::int64_t ticket = 0;  ///< Tells whoever asks which task an outcome belongs to.
+  std::shared_ptr<const Problem> problem;
+  Aim aim = Aim::best_response;
   std::vector<double> cost;
   Listing listing;
   std::int64_t budget = 0;
@@ -20,23 +30,24 @@ struct Task {
 };
 
 /// The task's search after its budget of nodes.
-Search perform(const KktSystem& system, const Task& task, const Stop& stop);
+Search perform(const Task& task, const Stop& stop);
 
 /// Performs tasks, one after another. Subclasses spread them over ranks.
 class Executor {
  public:
-  using Done = std::function<void(std::size_t task, Search search)>;
+  using Done = std::function<void(std::int64_t ticket, Search search)>;
 
   Executor() = default;
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
   virtual ~Executor() = default;
 
-  /// How many tasks can run at once.
-  [[nodiscard]] virtual int width() const { return 1; }
-  /// Calls `done` on this thread for each task, in any order.
-  virtual void run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
-                   const Done& done);
+  /// Takes tasks from the front of the queue, and calls `done` on this thread for each, in any order. `done`
+  /// may add tasks to the queue and remove others. Returns when it is empty and no task is under way.
+  virtual void run(std::deque<Task>& queue, const Stop& stop, const Done& done);
+
+ protected:
+  static void perform_first(std::deque<Task>& queue, const Stop& stop, const Done& done);
 };
 
 }  // namespace nasp

@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "core/certify/regret.hpp"
+#include "core/lp/simplex.hpp"
 #include "core/select/refinement.hpp"
 
 namespace nasp {

@@ -45,7 +45,10 @@ class LcpSolutions : public EquilibriumSet {
     // A gain within rounding error would only trade the first equilibrium for a blurred copy.
     const Sum known = rank_of(contested, criterion, first_.profile);
     const double cutoff = least == 0 ? known.value - 1e-12 * known.size : infinity;
-    const Search search = run_.oracle.search(lcp.problem(), lcp.cost(criterion), /*any=*/false, cutoff);
+    const auto watch = watch_selection(run_, least, least == 0 ? &first_ : nullptr,
+                                       [&](std::span<const double> point) { return lcp.mixture(point); });
+    const Search search =
+        run_.oracle.search(lcp.problem(), lcp.cost(criterion), /*any=*/false, cutoff, watch);
     if (search.solutions.empty()) return std::nullopt;
     if (search.unbounded()) refuse_unbounded_criterion();
     return lcp.mixture(search.solutions.back().point);

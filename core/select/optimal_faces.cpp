@@ -52,11 +52,20 @@ class OptimalFaces : public EquilibriumSet {
                        std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
                                    [](const auto& cost) { return max_norm(cost) > 0; });
     const auto cost = program.cost(ranks ? criterion->function.means : weighted_costs(game_, coupling_));
-    const Search search = run_.oracle.search(problem, cost, /*any=*/!ranks);
+    const auto mixture_at = [&](std::span<const double> point) {
+      Mixture mixture = program.mixture(point);
+      mixture.profile.prices = first_.profile.prices;
+      return mixture;
+    };
+    // The search's gap says nothing of the prices, which are ranked afterwards.
+    const bool is_whole_rank = ranks && max_norm(price_costs(*criterion)) == 0;
+    const Search search = run_.oracle.search(
+        problem, cost, /*any=*/!ranks, infinity,
+        is_whole_rank ? watch_selection(run_, least, nullptr, mixture_at) : Oracle::Watch());
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();
-    Mixture mixture = program.mixture(search.solutions.back().point);
-    mixture.profile.prices = criterion != nullptr ? prices_for(*criterion) : first_.profile.prices;
+    Mixture mixture = mixture_at(search.solutions.back().point);
+    if (criterion != nullptr) mixture.profile.prices = prices_for(*criterion);
     return mixture;
   }
 
@@ -138,7 +147,7 @@ class OptimalFaces : public EquilibriumSet {
 
   /// A player's cost is the same in all its equilibrium strategies, so with the first ones welfare is linear
   /// in the prices.
-  std::vector<double> prices_for(const Criterion& criterion) {
+  [[nodiscard]] std::vector<double> price_costs(const Criterion& criterion) const {
     std::vector<Sum> sums(game_.markets.size());
     for (int i = 0; i < run_.players() && criterion.welfare; ++i) {
       for (const Interaction& term : game_.players[i].interactions) {
@@ -150,6 +159,11 @@ class OptimalFaces : public EquilibriumSet {
       sums[m].add(criterion.function.prices[m]);
       cost.push_back(sums[m].beyond(1e-9));
     }
+    return cost;
+  }
+
+  std::vector<double> prices_for(const Criterion& criterion) {
+    const std::vector<double> cost = price_costs(criterion);
     return max_norm(cost) == 0 ? first_.profile.prices : best_prices(run_, first_.profile, cost);
   }
 

@@ -21,7 +21,29 @@ std::optional<Criterion> criterion_of(const Run& run) {
   return Criterion{coefficients(run.game, function), selection == Selection::welfare};
 }
 
+/// What the user has asked to be the least or the greatest.
+double shown_value(const Run& run, const Profile& profile) {
+  if (run.options.selection != Selection::welfare) return evaluate(run.options.criterion, profile).value;
+  double cost = 0;
+  for (int i = 0; i < run.players(); ++i) cost += expected_cost(run.game, i, profile);
+  const auto maximizes = [](const Player& player) { return player.maximizes; };
+  return std::all_of(run.game.players.begin(), run.game.players.end(), maximizes) ? -cost : cost;
+}
+
 }  // namespace
+
+Oracle::Watch watch_selection(Run& run, double least, const Mixture* known,
+                              std::function<Mixture(std::span<const double>)> mixture_at) {
+  // Other weights leave out equilibria that the user's question includes.
+  if (least != 0 && least != 1) return {};
+  return [&run, known, mixture_at = std::move(mixture_at)](const Search& search, double bound) {
+    if (search.solutions.empty() && known == nullptr) return;
+    Incumbent& best = run.state.incumbent;
+    best = {search.solutions.empty() ? *known : mixture_at(search.solutions.back().point),
+            std::vector<double>(run.players()), search.cutoff - bound};
+    run.state.journal.outlook = {shown_value(run, best.mixture.profile), best.gap};
+  };
+}
 
 Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_variant) {
   const auto play = [&](const Mixture& mixture) {

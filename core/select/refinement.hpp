@@ -32,6 +32,12 @@ std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling
 /// For any game: the solutions of the LCP over the complete hulls.
 std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first);
 
+/// For a search of the best equilibrium in which each polyhedron has the weight `least`: keeps the run's
+/// incumbent and outlook up to date. `mixture_at` reads the search's points, and `known` is what its cutoff
+/// stands for at first.
+Oracle::Watch watch_selection(Run& run, double least, const Mixture* known,
+                              std::function<Mixture(std::span<const double>)> mixture_at);
+
 /// The criterion's value, with the size of its terms.
 Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile);
 

@@ -38,6 +38,13 @@ void extend(Run& run, std::int64_t count, Approximation& hulls) {
   ++hulls.extensions;
 }
 
+/// A player without pairs is one polyhedron. The clearing LP takes that as it is, where points would need a
+/// round for each vertex that matters.
+bool enters_whole(const Run& run, int player) {
+  return run.restricted == Restricted::lp && !run.game.markets.empty() &&
+         run.oracle.systems()[player].problem.pairs.empty();
+}
+
 /// Gives each player its first pieces. That may already show that there is no equilibrium.
 std::optional<Finding> start(Run& run, Approximation& hulls) {
   if (run.options.algorithm == Algorithm::full) {
@@ -48,16 +55,22 @@ std::optional<Finding> start(Run& run, Approximation& hulls) {
   } else if (run.options.algorithm == Algorithm::inner) {
     extend(run, run.options.extend_count, hulls);
   } else {
-    const std::vector<Query> queries = run.oracle.queries(zero_profile(run.game));
-    const std::vector<Response> responses = run.oracle.respond(queries);
-    add_responses(responses, /*whole=*/false, hulls.pieces);
+    const Mixture idle{std::vector<std::vector<Share>>(run.players()), zero_profile(run.game)};
+    const std::vector<Query> queries = run.oracle.queries(idle.profile);
+    std::vector<Response> responses = respond_from(run, idle, queries);
+    const auto unbounded = hopelessly_unbounded(run, run.game, responses);
     for (int i = 0; i < run.players(); ++i) {
       hulls.bounds.push_back({queries[i].cost, responses[i].least});
+      if (!enters_whole(run, i) || responses[i].solutions.empty()) continue;
+      hulls.pieces.push_back({i, PieceKind::polyhedron, {}, {}});
+      responses[i].solutions.clear();
+    }
+    add_responses(responses, /*whole=*/false, hulls.pieces);
+    for (int i = 0; i < run.players(); ++i) {
       for (auto& ray : cancelling_rays(run.oracle.systems()[i]))
         hulls.pieces.push_back({i, PieceKind::ray, {}, std::move(ray)});
     }
-    if (const auto player = hopelessly_unbounded(run, run.game, responses))
-      return disproved_by(ProofKind::unbounded_player, *player);
+    if (unbounded) return disproved_by(ProofKind::unbounded_player, *unbounded);
   }
   const std::vector<std::int64_t> counts = count_polyhedra(hulls.pieces, run.players());
   const auto empty = std::find(counts.begin(), counts.end(), 0);
@@ -70,7 +83,7 @@ std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls)
   const bool is_own_game = &game == &run.game;
   Finding restricted = solve_restricted(run, game, hulls);
   if (restricted.exists()) {
-    const Deviations deviations = find_deviations(run, game, restricted.mixture.profile, hulls.bounds);
+    const Deviations deviations = find_deviations(run, game, restricted.mixture, hulls.bounds);
     if (is_own_game) record_round(run, restricted.mixture, deviations);
     const auto player = is_own_game ? hopelessly_unbounded(run, game, deviations.responses) : std::nullopt;
     if (player) return disproved_by(ProofKind::unbounded_player, *player);

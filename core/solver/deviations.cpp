@@ -23,8 +23,28 @@ double least_gain(const Run& run) {
   return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
 }
 
-/// `measure` gives a player's gain its size, and those above `least` count.
-Deviations deviations_from(Run& run, const std::vector<Standing>& standings,
+Incumbent incumbent_after(Run& run, const Mixture& mixture, const std::vector<Query>& queries) {
+  Incumbent best{mixture, std::vector<double>(mixture.shares.size())};
+  const bool separable = is_separable(run.game);
+  const std::vector<Response> responses = run.oracle.so_far(queries);
+  for (std::size_t k = 0; k < queries.size(); ++k) {
+    const int i = queries[k].player;
+    const std::vector<double> cost = unit_costs(run.game.players[i], mixture.profile);
+    std::vector<double>& mean = best.mixture.profile.means[i];
+    if (separable && !responses[k].solutions.empty()) {
+      const Solution& found = responses[k].solutions.back();
+      best.mixture.shares[i] = {{1, found.point, found.encoding}};
+      mean = variable_values(run.oracle.systems()[i], found.point, cost);
+    }
+    if (best.mixture.shares[i].empty()) return {};
+    best.regrets[i] = std::max(0.0, dot(cost, mean).value - responses[k].least);
+  }
+  return best;
+}
+
+/// `measure` gives a player's gain its size, and those above `least` count. `played` is the mixture that the
+/// standings come from, if they are those of the run's own game.
+Deviations deviations_from(Run& run, const Mixture* played, const std::vector<Standing>& standings,
                            const std::function<double(int, Gain)>& measure, double least,
                            std::vector<KnownBound>& bounds) {
   const double resolution = 0.5 * resolution_for(run.options.tolerance);
@@ -36,7 +56,8 @@ Deviations deviations_from(Run& run, const std::vector<Standing>& standings,
     if (bounds[i].least >= query.cutoff - slack && nearly_equal(query.cost, bounds[i].cost, 1e-13)) continue;
     queries.push_back(std::move(query));
   }
-  std::vector<Response> responses = run.oracle.respond(queries);
+  std::vector<Response> responses =
+      played != nullptr ? respond_from(run, *played, queries) : run.oracle.respond(queries);
   Deviations deviations{std::vector<Response>(standings.size()), std::vector<double>(standings.size())};
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const int i = queries[k].player;
@@ -53,15 +74,28 @@ Deviations deviations_from(Run& run, const std::vector<Standing>& standings,
 
 }  // namespace
 
-Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
+std::vector<Response> respond_from(Run& run, const Mixture& mixture, const std::vector<Query>& queries) {
+  try {
+    return run.oracle.respond(queries);
+  } catch (const Stopped&) {
+    // A candidate has exact regrets, which are worth more than bounds.
+    if (run.state.candidate.shares.empty() || is_separable(run.game))
+      run.state.incumbent = incumbent_after(run, mixture, queries);
+    throw;
+  }
+}
+
+Deviations find_deviations(Run& run, const Game& game, const Mixture& mixture,
                            std::vector<KnownBound>& bounds) {
+  const Profile& profile = mixture.profile;
   std::vector<Standing> standings;
   standings.reserve(game.players.size());
   for (int i = 0; i < run.players(); ++i) standings.emplace_back(game.players[i], profile, profile.means[i]);
   const auto relative = [&](int i, Gain gain) { return gain.relative(expected_cost(game, i, profile)); };
   // A variant differs from the run's game by a nudge, which any margin could hide.
   const bool is_variant = &game != &run.game;
-  return deviations_from(run, standings, relative, is_variant ? 1e-13 : least_gain(run), bounds);
+  return deviations_from(run, is_variant ? nullptr : &mixture, standings, relative,
+                         is_variant ? 1e-13 : least_gain(run), bounds);
 }
 
 Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
@@ -72,7 +106,7 @@ Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
   for (int i = 0; i < run.players(); ++i)
     standings.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
   const auto share_of_gap = [&](int /*player*/, Gain gain) { return gain.amount / restricted.proof.gap; };
-  return deviations_from(run, standings, share_of_gap, 1e-6 / run.players(), bounds);
+  return deviations_from(run, nullptr, standings, share_of_gap, 1e-6 / run.players(), bounds);
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {

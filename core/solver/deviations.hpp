@@ -11,8 +11,12 @@ struct Deviations {
   double largest = 0;  ///< The largest relative gain.
 };
 
-/// Looks for strategies that beat the profile's means. `bounds` spares players whose costs have not changed.
-Deviations find_deviations(Run& run, const Game& game, const Profile& profile,
+/// The responses to queries at the costs of `mixture`, which may have no strategies yet. If they are stopped,
+/// the run's incumbent becomes the best that they have shown.
+std::vector<Response> respond_from(Run& run, const Mixture& mixture, const std::vector<Query>& queries);
+
+/// Looks for strategies that beat the mixture's means. `bounds` spares players whose costs have not changed.
+Deviations find_deviations(Run& run, const Game& game, const Mixture& mixture,
                            std::vector<KnownBound>& bounds);
 
 /// Looks for strategies that would lower the imbalance of the markets, as valued by the proof's weights.

@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
 #include "core/certify/regret.hpp"
+#include "core/lp/simplex.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/solver/approximation.hpp"
@@ -91,7 +92,7 @@ std::optional<Mixture> iterate(Run& run, Approximation& samples) {
   Finding sampled = solve_restricted(run, at_prices(run.game, prices), samples);
   if (!sampled.exists()) throw NumericalError("a sampled game has no equilibrium");
   samples.last.prices = sampled.mixture.profile.prices = prices;
-  const Deviations deviations = find_deviations(run, run.game, sampled.mixture.profile, samples.bounds);
+  const Deviations deviations = find_deviations(run, run.game, sampled.mixture, samples.bounds);
   const std::vector<Response> points = as_points(deviations.responses);
   Profile profile = sampled.mixture.profile;
   bool bounded = true;

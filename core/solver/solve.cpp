@@ -1,5 +1,7 @@
 #include "core/equilibrium/solve.hpp"
 
+#include <numeric>
+
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
@@ -32,20 +34,32 @@ Result certified(const Solver& solver, SolveState& state, const Resources& resou
   }
 }
 
-Result stopped_result(const Game& game, const Solver& solver, const Attempt& attempt, double time_limit,
-                      const Stopped& stop) {
+/// The best strategies that a stopped attempt has.
+Incumbent best_of(const Game& game, const SolveOptions& options, const Attempt& attempt) {
+  const bool ranks = options.selection != Selection::any;
+  if (attempt.stage == Stage::certify && attempt.finding.exists() && (ranks || options.pure))
+    return {attempt.finding.mixture, std::vector<double>(game.players.size()), ranks ? 0 : infinity};
+  Incumbent best = attempt.incumbent;
+  if (best.mixture.shares.empty()) best = {attempt.candidate, attempt.candidate_regrets};
+  if (!ranks && is_separable(game)) best.gap = std::accumulate(best.regrets.begin(), best.regrets.end(), 0.0);
+  return best;
+}
+
+Result stopped_result(const Game& game, const SolveOptions& options, const Solver& solver,
+                      const Attempt& attempt, const Stopped& stop) {
   Result result;
   result.status = stop.cause() == StopCause::time_limit ? Status::time_limit : Status::interrupted;
   result.reason = stop.what();
   if (result.reason.empty()) {
     result.reason = stop.cause() == StopCause::time_limit
-                        ? fmt::format("the time limit of {:g} s ran out", time_limit)
+                        ? fmt::format("the time limit of {:g} s ran out", options.time_limit)
                         : "the solve was interrupted";
   }
-  if (attempt.candidate.shares.empty()) return result;
+  const Incumbent best = best_of(game, options, attempt);
+  if (best.mixture.shares.empty()) return result;
   try {
-    describe(game, realize(game, solver.systems(), attempt.candidate, false), attempt.candidate_regrets,
-             result);
+    describe(game, realize(game, solver.systems(), best.mixture, false), best.regrets, result);
+    result.gap = best.gap;
     result.reason += "; the strategies are the best candidate so far, not a certified answer";
   } catch (const NumericalError&) {
     // The stop is reported without a candidate.
@@ -61,6 +75,7 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
   Executor serial;
   SolveState own_state;
   SolveState& state = environment.state != nullptr ? *environment.state : own_state;
+  state.incumbent = {};
   const double earlier = state.seconds;
   const Stop stop(options.time_limit - earlier, environment.interrupted);
   const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, [&] {
@@ -75,7 +90,7 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
   try {
     result = certified(solver, state, resources);
   } catch (const Stopped& stopped) {
-    result = stopped_result(working.game(), solver, state, options.time_limit, stopped);
+    result = stopped_result(working.game(), options, solver, state, stopped);
   }
   convert_values(result, [&](Symbol symbol, double value) { return working.to_original(symbol, value); });
   const auto counts = state.polyhedra.empty()
