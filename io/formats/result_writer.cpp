@@ -88,6 +88,7 @@ std::string write_result(const Record& record) {
   if (result.limit) out.key("limit").truth(true);
   out.key("seconds").number(result.seconds).key("iterations").integer(length(result.rounds));
   if (result.has_strategies()) out.key("total_objective").number(result.total());
+  if (result.has_strategies() && std::isfinite(result.gap)) out.key("gap").number(result.gap);
   out.key("prices").object();
   for (const Price& price : result.prices) out.key(price.name).number(price.value);
   out.end().key("players").array();

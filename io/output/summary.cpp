@@ -106,6 +106,7 @@ std::string summary_of(const Record& record) {
   if (!result.has_strategies()) return text;
   text += fmt::format("total objective {:.10g}{}\n", result.total(),
                       result.pure ? "" : "; all figures are expected values");
+  if (std::isfinite(result.gap)) text += fmt::format("proved gap {:.6g}\n", result.gap);
   for (std::size_t m = 0; m < result.prices.size() && record.countries.empty(); ++m) {
     text += fmt::format("price of {}: {}\n", result.prices[m].name, readable(result.prices[m].value));
   }

@@ -11,7 +11,7 @@ SolveState migrated(Format1Checkpoint old, Algorithm algorithm) {
   state.journal.nodes = old.attempt.journal.nodes;
   // Later steps ask questions that depend on the units.
   if (hulls.pieces.empty()) state.journal.entries = std::move(old.attempt.journal.entries);
-  for (auto& [key, search] : state.journal.entries) {
+  for (auto& [key, search, parts] : state.journal.entries) {
     key = JournalEntry::unclaimed;
     search.cutoff = infinity;
     for (Solution& solution : search.solutions) search.open.push_back({std::move(solution.encoding)});
@@ -32,6 +32,13 @@ SolveState migrated(Format1Checkpoint old, Algorithm algorithm) {
   state.polyhedra = std::move(old.attempt.polyhedra);
   state.rounds = std::move(old.attempt.rounds);
   return state;
+}
+
+void migrate_from_format2(SolveState& state) {
+  for (Attempt* attempt : {static_cast<Attempt*>(&state), &state.recheck}) {
+    if (attempt->stage != Stage::approximate || !attempt->approximation.pieces.empty()) continue;
+    for (JournalEntry& entry : attempt->journal.entries) entry.key = JournalEntry::unclaimed;
+  }
 }
 
 }  // namespace nasp

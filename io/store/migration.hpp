@@ -18,4 +18,7 @@ void fields(auto& f, Format1Checkpoint& x) {
 /// Keeps all that does not depend on units: the polyhedra of the hulls, and the trees of a first step.
 SolveState migrated(Format1Checkpoint old, Algorithm algorithm);
 
+/// Format 2 had no columns for shared sums, so the searches of a first step may now go by other keys.
+void migrate_from_format2(SolveState& state);
+
 }  // namespace nasp

@@ -177,6 +177,7 @@ bool RunFileReader::read_state(SolveState& state) {
     state = migrated(std::move(old), header().options.solver.algorithm);
   } else {
     parts_->read_one("checkpoint", state);
+    if (parts_->file.integer_attribute("format_version") == 2) migrate_from_format2(state);
   }
   return true;
 }

@@ -4,7 +4,6 @@
 #include <string_view>
 
 #include "core/equilibrium/state.hpp"
-#include "core/search/task.hpp"
 #include "io/record.hpp"
 #include "io/store/run_header.hpp"
 
@@ -23,11 +22,12 @@ void fields(auto& f, Interval& x) { f("lower", x.lower); f("upper", x.upper); }
 void fields(auto& f, Term& x) { f("column", x.index); f("coefficient", x.coefficient); }
 void fields(auto& f, Slack& x) { f("index", x.index); f("is_row", x.is_row); f("to_upper", x.to_upper); }
 void fields(auto& f, Pair& x) { f("slack", x.first); f("multiplier", x.second); }
+void fields(auto& f, Lpcc& x) {
+  Polyhedron& lp = x.relaxation;
+  f("columns", lp.columns); f("rows", lp.rows); f("row_ends", lp.row_ends); f("entries", lp.entries); f("pairs", x.pairs);
+}
 void fields(auto& f, KktSystem& x) {
-  Polyhedron& lp = x.problem.relaxation;
-  f("columns", lp.columns); f("rows", lp.rows); f("row_ends", lp.row_ends); f("entries", lp.entries);
-  f("pairs", x.problem.pairs); f("primal", x.primal); f("column_of", x.column_of); f("units", x.units);
-  f("origins", x.origins);
+  fields(f, x.problem); f("primal", x.primal); f("column_of", x.column_of); f("units", x.units); f("origins", x.origins);
 }
 void fields(auto& f, Piece& x) {
   f("player", x.player); f("kind", x.kind); f("polyhedron", x.polyhedron); f("values", x.values);
@@ -63,7 +63,7 @@ void fields(auto& f, Record& x) {
   f("time_limit", x.time_limit); f("status", r.status); f("reason", r.reason); f("pure", r.pure); f("limit", r.limit);
   f("seconds", r.seconds); f("prices", r.prices); f("players", r.players); f("proof", r.proof);
   f("certificate", r.certificate); f("rounds", r.rounds); f("countries", x.countries); f("warnings", x.warnings);
-  f("systems", x.systems); f("pieces", x.pieces);
+  f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap);
 }
 
 void fields(auto& f, RunOptions& x) {
@@ -86,15 +86,11 @@ void fields(auto& f, Leaf& x) { f("encoding", x.encoding); f("closure", x.closur
 void fields(auto& f, Search& x) {
   f("open", x.open); f("cutoff", x.cutoff); f("solutions", x.solutions); f("leaves", x.leaves); f("nodes", x.nodes);
 }
-void fields(auto& f, Task& x) {
-  f("player", x.player); f("lists", x.lists); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
-  f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
-}
 void fields(auto& f, Profile& x) { f("means", x.means); f("prices", x.prices); }
 void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f("polyhedron", x.polyhedron); }
 void fields(auto& f, Mixture& x) { f("shares", x.shares); f("profile", x.profile); }
 void fields(auto& f, KnownBound& x) { f("cost", x.cost); f("least", x.least); }
-void fields(auto& f, JournalEntry& x) { f("key", x.key); f("search", x.search); }
+void fields(auto& f, JournalEntry& x) { f("key", x.key); f("search", x.search); f("parts", x.parts); }
 void fields(auto& f, Attempt& x) {
   Approximation& a = x.approximation;
   f("careful", x.careful); f("stage", x.stage); f("pieces", a.pieces); f("complete", a.complete);
@@ -109,8 +105,13 @@ void fields(auto& f, SolveState& x) {
 }
 // clang-format on
 
-/// The counts of lists that older formats lack, each with the first format that has it. There they read as
-/// empty.
-inline constexpr std::array later_lists{std::pair<std::string_view, int>{"results/systems/origins/count", 2}};
+/// The datasets that older formats lack, each with the first format that has it. There a list reads as empty,
+/// and a number as infinite.
+inline constexpr std::array<std::pair<std::string_view, int>, 4> later_datasets{{
+    {"results/systems/origins/count", 2},
+    {"results/gap", 3},
+    {"checkpoint/journal/parts/count", 3},
+    {"checkpoint/recheck/journal/parts/count", 3},
+}};
 
 }  // namespace nasp

@@ -106,8 +106,10 @@ void Column::refill() {
   const auto is_missing = [&](const auto& list) {
     return path_ == list.first && file_->integer_attribute("format_version") < list.second;
   };
-  if (std::any_of(later_lists.begin(), later_lists.end(), is_missing)) {
+  if (std::any_of(later_datasets.begin(), later_datasets.end(), is_missing)) {
     buffer_.assign(Dataset::block * width(), 0);
+    for (std::size_t at = 0; cell_ == hdf5::Cell::real && at < buffer_.size(); at += sizeof infinity)
+      std::memcpy(&buffer_[at], &infinity, sizeof infinity);
     unread_ = buffer_;
     return;
   }
