@@ -22,6 +22,7 @@ add_library(nasp_program STATIC
   commands/tally.cpp
   commands/verify.cpp
   ranks/crashes.cpp
+  ranks/helpers.cpp
   ranks/labour.cpp
   ranks/launch.cpp
   ranks/messages.cpp

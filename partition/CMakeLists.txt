@@ -1,5 +1,6 @@
 add_library(nasp_partition STATIC
   batch_queue.cpp
+  loans.cpp
   spread_executor.cpp
   sweep_plan.cpp
 )

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
+
 #include "core/search/task.hpp"
 
 namespace nasp {
 
-/// Workers that perform batches of tasks elsewhere, each one batch at a time.
+/// Workers that perform batches of tasks elsewhere, each in the order in which it gets them.
 class TaskCrew {
  public:
   struct Delivery {
@@ -17,10 +19,11 @@ class TaskCrew {
   TaskCrew& operator=(const TaskCrew&) = delete;
   virtual ~TaskCrew() = default;
 
+  /// It may grow at any time.
   [[nodiscard]] virtual int size() const = 0;
-  virtual void assign(int worker, const std::vector<KktSystem>& systems, std::span<const Task> tasks) = 0;
+  virtual void assign(int worker, std::vector<Task> tasks) = 0;
   /// Waits a short while for a finished batch. Throws what a worker threw.
-  virtual std::optional<Delivery> collect() = 0;
+  virtual std::optional<Delivery> collect(const Stop& stop) = 0;
   /// Ends and forgets all batches in progress.
   virtual void dismiss() = 0;
 };
@@ -30,9 +33,7 @@ class SpreadExecutor : public Executor {
  public:
   explicit SpreadExecutor(TaskCrew& crew) : crew_(crew) {}
 
-  [[nodiscard]] int width() const override { return crew_.size(); }
-  void run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
-           const Done& done) override;
+  void run(std::deque<Task>& queue, const Stop& stop, const Done& done) override;
 
  private:
   TaskCrew& crew_;

@@ -16,10 +16,16 @@ std::string progress_line(const SolveState& state) {
   auto polyhedra = state.rounds.empty() ? 0 : state.rounds.back().polyhedra;
   for (const JournalEntry& entry : state.journal.entries) polyhedra += std::ssize(entry.search.leaves);
   const double regret = state.rounds.empty() ? infinity : state.rounds.back().regret;
-  return fmt::format("{}  iteration {}, {} polyhedra, largest regret {}, {} nodes", clock_time(state.seconds),
-                     state.rounds.size(), polyhedra,
-                     std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret),
-                     state.journal.nodes + state.recheck.journal.nodes);
+  std::string line = fmt::format("{}  iteration {}, {} polyhedra, largest regret {}, {} nodes",
+                                 clock_time(state.seconds), state.rounds.size(), polyhedra,
+                                 std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret),
+                                 state.journal.nodes + state.recheck.journal.nodes);
+  const auto [best, gap] =
+      (state.recheck.journal.entries.empty() ? state.journal : state.recheck.journal).outlook;
+  if (std::isfinite(best))
+    line += fmt::format(", best {:.8g}, gap {}", best,
+                        std::isfinite(gap) ? fmt::format("{:.3g}", gap) : "unknown");
+  return line;
 }
 
 ExitCode show(const Record& record, const RunSettings& settings, Console& console) {

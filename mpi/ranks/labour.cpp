@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "io/solve_instance.hpp"
 #include "mpi/ranks/crashes.hpp"
+#include "mpi/ranks/helpers.hpp"
 #include "mpi/ranks/signals.hpp"
 
 namespace nasp {
@@ -18,7 +19,7 @@ constexpr double seconds_worth_keeping = 0.05;
 void do_job(const TaskJob& job, const Supervisor& /*supervisor*/, const Interrupted& interrupted,
             Reply& reply) {
   const Stop stop(infinity, interrupted);
-  for (const Task& task : job.tasks) reply.searches.push_back(perform(job.systems[task.player], task, stop));
+  for (const Task& task : job.tasks) reply.searches.push_back(perform(task, stop));
 }
 
 /// A scenario that fails becomes a record with a reason. `document` saves parsing an input twice in a row.
@@ -60,7 +61,10 @@ void do_job(const SweepJob& job, const Supervisor& supervisor, const Interrupted
     for (const UnderWay& earlier : job.states) {
       if (earlier.index == scenario.index) scenario = earlier;
     }
+    Helpers helpers(supervisor);
+    SpreadExecutor executor(helpers);
     Environment environment;
+    environment.executor = &executor;
     environment.interrupted = stops;
     environment.state = &scenario.state;
     environment.progressed = [&, since_notice = Stopwatch()]() mutable {
@@ -113,6 +117,12 @@ Reply work(const Job& job, const Supervisor& supervisor) {
   }
   reply.seconds = watch.seconds();
   return reply;
+}
+
+std::vector<Search> searches_in(Reply reply) {
+  if (reply.failure == Failure::interrupted) throw Stopped(StopCause::interrupt);
+  if (reply.failure == Failure::numerical) throw NumericalError(reply.message);
+  return std::move(reply.searches);
 }
 
 }  // namespace nasp

@@ -11,7 +11,11 @@
 namespace nasp {
 
 // clang-format off
-void fields(auto& f, TaskJob& x) { f("systems", x.systems); f("tasks", x.tasks); }
+void fields(auto& f, Task& x) {
+  f("problem", x.problem); f("aim", x.aim); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
+  f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
+}
+void fields(auto& f, TaskJob& x) { f("tasks", x.tasks); }
 void fields(auto& f, SweepInput& x) {
   f("position", x.position); f("path", x.path); f("text", x.text); f("problem", x.problem); f("warnings", x.warnings);
 }
@@ -26,22 +30,34 @@ void fields(auto& f, Reply& x) {
   f("failure", x.failure); f("message", x.message); f("searches", x.searches); f("results", x.results);
   f("statuses", x.statuses); f("warnings", x.warnings); f("seconds", x.seconds); f("gave_up", x.gave_up);
   f("is_notice", x.is_notice); f("batch", x.batch); f("states", x.states); f("scenario", x.scenario);
-  f("signal", x.signal);
+  f("signal", x.signal); f("helper", x.helper); f("tasks", x.tasks);
 }
 // clang-format on
 
 namespace {
 
-/// Takes a value apart for `copy(address, size)`, which either reads or fills the bytes.
+using SharedProblem = std::shared_ptr<const Problem>;
+
+/// What a message has for a task's problem, after its fingerprint.
+enum class Enclosed : std::uint8_t {
+  nothing,
+  problem,
+  problem_alone  ///< Both ends forget all others, which bounds their memory.
+};
+
+/// Takes a value apart for `copy(address, size)` and `copy(problem)`, which either read or fill what they
+/// get.
 template <class T, class Copy>
 void transfer(T& value, Copy& copy) {
-  if constexpr (std::is_scalar_v<T>) {
+  if constexpr (std::is_same_v<T, SharedProblem>) {
+    copy(value);
+  } else if constexpr (std::is_scalar_v<T>) {
     copy(&value, sizeof value);
   } else if constexpr (is_vector<T> || std::is_same_v<T, std::string>) {
     std::size_t size = value.size();
     copy(&size, sizeof size);
     if (size != value.size()) value.resize(size);
-    if constexpr (std::is_scalar_v<typename T::value_type>) {
+    if constexpr (std::is_trivially_copyable_v<typename T::value_type>) {
       if (size > 0) copy(value.data(), size * sizeof value[0]);
     } else {
       for (auto& entry : value) transfer(entry, copy);
@@ -52,51 +68,94 @@ void transfer(T& value, Copy& copy) {
   }
 }
 
-template <class T>
-Bytes packed(Bytes bytes, const T& value) {
-  const auto append = [&](const void* from, std::size_t size) {
-    bytes.append(static_cast<const char*>(from), size);
-  };
-  transfer(const_cast<T&>(value), append);
-  return bytes;
-}
-
-template <class T>
-T unpacked(std::string_view bytes) {
-  const auto consume = [&](void* to, std::size_t size) {
-    if (size > bytes.size())
-      throw std::runtime_error("a message between ranks is cut short; do all run the same build?");
-    std::memcpy(to, bytes.data(), size);
-    bytes.remove_prefix(size);
-  };
-  T value;
-  transfer(value, consume);
-  return value;
-}
-
 }  // namespace
 
-Bytes pack(const Job& job) {
-  return std::visit(
-      [&](const auto& content) { return packed(Bytes(1, static_cast<char>(job.index())), content); }, job);
+class Channel::Packer {
+ public:
+  Packer(Channel& channel, Bytes start) : channel_(channel), bytes_(std::move(start)) {}
+
+  template <class T>
+  Packer& put(const T& value) {
+    transfer(const_cast<T&>(value), *this);
+    return *this;
+  }
+  Bytes finish() { return std::move(bytes_); }
+
+  void operator()(const void* from, std::size_t size) { bytes_.append(static_cast<const char*>(from), size); }
+  void operator()(const SharedProblem& problem) {
+    constexpr std::size_t most_kept = 32'000'000;
+    put(problem->print);
+    if (channel_.sent_.contains(problem->print)) {
+      put(Enclosed::nothing);
+      return;
+    }
+    if (channel_.sent_bytes_ > most_kept) {
+      channel_.sent_.clear();
+      channel_.sent_bytes_ = 0;
+    }
+    const std::size_t start = bytes_.size();
+    put(channel_.sent_.empty() ? Enclosed::problem_alone : Enclosed::problem).put(problem->lpcc);
+    channel_.sent_.insert(problem->print);
+    channel_.sent_bytes_ += bytes_.size() - start;
+  }
+
+ private:
+  Channel& channel_;
+  Bytes bytes_;
+};
+
+class Channel::Unpacker {
+ public:
+  Unpacker(Channel& channel, std::string_view bytes) : channel_(channel), bytes_(bytes) {}
+
+  template <class T>
+  T take() {
+    T value{};
+    transfer(value, *this);
+    return value;
+  }
+
+  void operator()(void* to, std::size_t size) {
+    if (size > bytes_.size())
+      throw std::runtime_error("a message between ranks is cut short; do all run the same build?");
+    std::memcpy(to, bytes_.data(), size);
+    bytes_.remove_prefix(size);
+  }
+  void operator()(SharedProblem& problem) {
+    const auto print = take<std::uint64_t>();
+    const auto enclosed = take<Enclosed>();
+    if (enclosed == Enclosed::problem_alone) channel_.received_.clear();
+    if (enclosed != Enclosed::nothing)
+      channel_.received_[print] = std::make_shared<const Problem>(Problem{take<Lpcc>(), print});
+    problem = channel_.received_.at(print);
+  }
+
+ private:
+  Channel& channel_;
+  std::string_view bytes_;
+};
+
+Bytes Channel::pack(const Job& job) {
+  Packer packer(*this, Bytes(1, static_cast<char>(job.index())));
+  return std::visit([&](const auto& content) { return packer.put(content).finish(); }, job);
 }
 
 // The cells of the results come first and their size last, so that they keep their buffer at both ends.
-Bytes pack(Reply reply) {
+Bytes Channel::pack(Reply reply) {
   const std::size_t cells = reply.results.cells.size();
-  Bytes bytes = std::exchange(reply.results.cells, {});
-  return packed(packed(std::move(bytes), reply), cells);
+  return Packer(*this, std::exchange(reply.results.cells, {})).put(reply).put(cells).finish();
 }
 
-Job unpack_job(const Bytes& bytes) {
-  const std::string_view content = std::string_view(bytes).substr(1);
-  return bytes[0] == 0 ? Job(unpacked<TaskJob>(content)) : Job(unpacked<SweepJob>(content));
+Job Channel::unpack_job(const Bytes& bytes) {
+  Unpacker content(*this, std::string_view(bytes).substr(1));
+  return bytes[0] == 0 ? Job(content.take<TaskJob>()) : Job(content.take<SweepJob>());
 }
 
-Reply unpack_reply(Bytes bytes) {
+Reply Channel::unpack_reply(Bytes bytes) {
   const std::string_view content = bytes;
-  const auto cells = unpacked<std::size_t>(content.substr(content.size() - sizeof(std::size_t)));
-  auto reply = unpacked<Reply>(content.substr(cells));
+  const auto cells =
+      Unpacker(*this, content.substr(content.size() - sizeof(std::size_t))).take<std::size_t>();
+  auto reply = Unpacker(*this, content.substr(cells)).take<Reply>();
   bytes.resize(cells);
   reply.results.cells = std::move(bytes);
   return reply;

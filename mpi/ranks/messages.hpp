@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_map>
+#include <unordered_set>
 #include <variant>
 
 #include "core/equilibrium/state.hpp"
@@ -7,14 +9,12 @@
 #include "io/store/result_batch.hpp"
 #include "mpi/ranks/world.hpp"
 
-// What the master and its workers say to each other. A job holds all that it needs, so workers keep no state
-// and touch no file.
+// What the master and its workers say to each other. A job holds all that it needs, so workers
+// touch no file.
 
 namespace nasp {
 
-/// Work on players' trees. Each task's `player` is a position in `systems`.
 struct TaskJob {
-  std::vector<KktSystem> systems;
   std::vector<Task> tasks;
 };
 
@@ -55,11 +55,15 @@ enum class Failure : std::uint8_t { none, interrupted, numerical, crash, other }
 
 /// Each job gets one reply that is not a notice, except after a crash.
 struct Reply {
-  /// The job goes on. A notice has a state, or else says that `scenario` is slow.
+  /// The job goes on. A notice has a state or tasks, or else says that `scenario` is slow.
   bool is_notice = false;
   Failure failure = Failure::none;
   std::string message;
   std::vector<Search> searches;
+  /// Of the helpers of a scenario, counted from 1: the one that is to do `tasks`, or that has found
+  /// `searches`.
+  int helper = 0;
+  std::vector<Task> tasks;
   std::int64_t batch = -1;            ///< The index of the first item of a sweep's job.
   ResultBatch results;                ///< Of the first items, also if interrupted.
   std::vector<Status> statuses;       ///< Of those results.
@@ -71,9 +75,22 @@ struct Reply {
   int signal = 0;              ///< Of the crash.
 };
 
-Bytes pack(const Job& job);
-Bytes pack(Reply reply);
-Job unpack_job(const Bytes& bytes);
-Reply unpack_reply(Bytes bytes);
+/// The messages between this rank and another. A task's problem crosses once, so each message has to be
+/// unpacked, in the order in which it was packed.
+class Channel {
+ public:
+  Bytes pack(const Job& job);
+  Bytes pack(Reply reply);
+  Job unpack_job(const Bytes& bytes);
+  Reply unpack_reply(Bytes bytes);
+
+ private:
+  class Packer;
+  class Unpacker;
+
+  std::unordered_set<std::uint64_t> sent_;
+  std::size_t sent_bytes_ = 0;
+  std::unordered_map<std::uint64_t, std::shared_ptr<const Problem>> received_;
+};
 
 }  // namespace nasp

@@ -1,5 +1,7 @@
 #include "mpi/ranks/sweep_master.hpp"
 
+#include <utility>
+
 #include <fmt/core.h>
 
 #include "mpi/ranks/signals.hpp"
@@ -30,7 +32,7 @@ SweepMaster::SweepMaster(const SweepOrders& orders, std::vector<bool> done, RunS
 
 bool SweepMaster::run() {
   try {
-    while (queue_.waiting() > 0 || team_.busy() > 0) {
+    while (!is_done()) {
       if (stopping_ || orders_.must_stop()) break;
       writer_.check();
       if (!writer_.is_behind()) hand_out();
@@ -46,13 +48,45 @@ bool SweepMaster::run() {
     throw;
   }
   if (crash_) throw std::runtime_error(*crash_);
-  return queue_.waiting() == 0 && team_.busy() == 0;
+  return is_done();
 }
 
 void SweepMaster::hand_out() {
   while (!idle_.empty() && queue_.waiting() > 0) send(*idle_.rbegin());
   // The last scenarios go to whichever worker is free first.
   while (!without_queue_.empty() && queue_.waiting() >= team_.size()) send(*without_queue_.rbegin());
+  if (!idle_.empty()) lend_idle_workers();
+}
+
+void SweepMaster::lend_idle_workers() {
+  std::vector<std::int64_t> owners;
+  for (const auto& [first, batch] : batches_) {
+    // Such a batch may yet come back undone, and need the idle workers.
+    if (batch.indices.size() > 1 || team_.jobs_of(batch.worker) > 1) return;
+    owners.push_back(first);
+  }
+  for (const int helper : std::exchange(idle_, {})) {
+    Reply notice;
+    notice.is_notice = true;
+    notice.batch = loans_.lend(helper, owners).owner;
+    const int worker = batches_.at(notice.batch).worker;
+    team_.help(worker, std::move(notice));
+  }
+}
+
+/// Passes tasks from a scenario to its helper, and what becomes of them back.
+void SweepMaster::relay(Team::Answer answer) {
+  Reply& reply = answer.reply;
+  if (!reply.tasks.empty()) {
+    if (!stopping_) team_.assign(loans_.helper({reply.batch, reply.helper}), std::move(reply.tasks));
+  } else if (const auto loan = loans_.of(answer.worker)) {
+    reply.batch = loan->owner;
+    reply.helper = loan->number;
+    // A stop reaches the scenario by itself, and its result must not take that for its own end.
+    if (!stopping_) team_.help(batches_.at(loan->owner).worker, std::move(reply));
+  } else {
+    note_load(answer.worker);
+  }
 }
 
 void SweepMaster::send(int worker) {
@@ -78,7 +112,7 @@ void SweepMaster::send(int worker) {
     if (known->second) job.states.push_back({index, *known->second});
   }
   const std::int64_t first = batch.front();
-  batches_[first] = std::move(batch);
+  batches_[first] = {worker, std::move(batch)};
   team_.send(worker, std::move(job));
   note_load(worker);
 }
@@ -86,6 +120,7 @@ void SweepMaster::send(int worker) {
 void SweepMaster::note_load(int worker) {
   idle_.erase(worker);
   without_queue_.erase(worker);
+  if (loans_.of(worker)) return;
   if (team_.jobs_of(worker) == 0) idle_.insert(worker);
   if (team_.jobs_of(worker) == 1 && !slow_.contains(worker)) without_queue_.insert(worker);
 }
@@ -95,6 +130,8 @@ void SweepMaster::take(Team::Answer answer) {
   orders_.observe(&reply);
   stopping_ = stopping_ || reply.failure == Failure::interrupted || reply.failure == Failure::crash;
   if (reply.failure == Failure::crash) {
+    // A helper's crash counts against the scenario that it helped.
+    if (const auto loan = loans_.of(answer.worker)) reply.scenario = loan->owner;
     writer_.add({reply.scenario, reply.signal});
     crash_ = fmt::format(
         "scenario {} crashed rank {} with signal {}. --resume goes on, and skips a scenario that keeps "
@@ -102,6 +139,7 @@ void SweepMaster::take(Team::Answer answer) {
         reply.scenario, answer.worker, reply.signal);
     return;
   }
+  if (!reply.tasks.empty() || (!reply.is_notice && reply.batch < 0)) return relay(std::move(answer));
   for (UnderWay& scenario : reply.states) {
     // A worker that has sent a notice goes on with the scenario.
     states_[scenario.index] = reply.is_notice ? std::nullopt : std::optional(scenario.state);
@@ -115,16 +153,18 @@ void SweepMaster::take(Team::Answer answer) {
       slow_.erase(slow);
       writer_.add({reply.batch, CrashLog::Event::ended});
     }
-    queue_.report(batches_.extract(reply.batch).mapped(), reply.statuses.size(), reply.seconds,
+    queue_.report(batches_.extract(reply.batch).mapped().indices, reply.statuses.size(), reply.seconds,
                   reply.gave_up);
     for (const std::int64_t index : reply.results.indices) states_.erase(index);
     writer_.add(std::move(reply.results));
+    for (const int helper : loans_.end(reply.batch)) note_load(helper);
   }
   note_load(answer.worker);
 }
 
 void SweepMaster::wind_down() {
   // What is here is stored first: if a rank has died, the end may come at any moment.
+  stopping_ = true;
   writer_.hurry();
   team_.cancel();
   for (const Stopwatch waited; team_.busy() > 0 && waited.seconds() < (stop_is_urgent() ? 0.3 : 5);) {

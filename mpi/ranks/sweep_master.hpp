@@ -3,6 +3,7 @@
 #include "io/store/sweep_writer.hpp"
 #include "mpi/ranks/team.hpp"
 #include "partition/batch_queue.hpp"
+#include "partition/loans.hpp"
 #include "partition/sweep_plan.hpp"
 
 namespace nasp {
@@ -18,7 +19,7 @@ struct SweepOrders {
 };
 
 /// Hands out the scenarios of a sweep that are not done, and has their results stored. Each worker has a
-/// batch queued behind the one that it is at.
+/// batch queued behind the one that it is at. When none are left to hand out, idle workers help the others.
 class SweepMaster {
  public:
   SweepMaster(const SweepOrders& orders, std::vector<bool> done, RunStore& store, Team& team);
@@ -30,8 +31,16 @@ class SweepMaster {
   void flush() { writer_.flush(); }
 
  private:
+  struct Batch {
+    int worker = 0;
+    std::vector<std::int64_t> indices;
+  };
+
+  [[nodiscard]] bool is_done() const { return queue_.waiting() == 0 && batches_.empty(); }
   void hand_out();
   void send(int worker);
+  void lend_idle_workers();
+  void relay(Team::Answer answer);
   void take(Team::Answer answer);
   void note_load(int worker);
   void wind_down();
@@ -42,7 +51,9 @@ class SweepMaster {
   double batch_seconds_;
   BatchQueue queue_;
   SweepWriter writer_;
-  std::map<std::int64_t, std::vector<std::int64_t>> batches_;  ///< Those handed out, by their first index.
+  std::map<std::int64_t, Batch> batches_;  ///< Those handed out, by their first index.
+
+  Loans loans_;
   std::set<int> idle_;
   std::set<int> without_queue_;
   std::map<int, std::int64_t> slow_;  ///< The slow scenario of each worker that has one.

@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "core/base/error.hpp"
 #include "mpi/ranks/signals.hpp"
 
 namespace nasp {
@@ -24,7 +23,11 @@ double thread_seconds() {
 }  // namespace
 
 Team::Team(World& world, Labour labour)
-    : world_(world), jobs_(world.size()), last_heard_(world.size()), local_(std::move(labour)) {
+    : world_(world),
+      channels_(world.size()),
+      jobs_(world.size()),
+      last_heard_(world.size()),
+      local_(std::move(labour)) {
   timings_.start = thread_seconds();
 }
 
@@ -34,13 +37,25 @@ Team::~Team() {
   for (int rank = 1; rank < world_.size(); ++rank) world_.post(rank, Tag::quit);
 }
 
+void Team::post(int rank, Tag tag, const std::function<Bytes()>& pack) {
+  const double started = thread_seconds();
+  Bytes bytes = pack();
+  const std::size_t size = bytes.size();
+  world_.post(rank, tag, std::move(bytes));
+  count_message(size, started);
+}
+
+void Team::help(int worker, Reply help) {
+  if (worker > 0) {
+    post(worker, Tag::help, [&] { return channels_[worker].pack(std::move(help)); });
+  } else {
+    local_.help(std::move(help));
+  }
+}
+
 void Team::send(int worker, Job job) {
   if (worker > 0) {
-    const double started = thread_seconds();
-    Bytes bytes = pack(job);
-    const std::size_t size = bytes.size();
-    world_.post(worker, Tag::job, std::move(bytes));
-    count_message(size, started);
+    post(worker, Tag::job, [&] { return channels_[worker].pack(job); });
   } else {
     local_.give(std::move(job));
   }
@@ -79,7 +94,7 @@ std::optional<Team::Answer> Team::wait_for_answer(double seconds) {
       last_heard_[message->source] = waited_;
       if (message->tag == Tag::alive) continue;
       const std::size_t size = message->bytes.size();
-      Answer answer{message->source, unpack_reply(std::move(message->bytes))};
+      Answer answer{message->source, channels_[message->source].unpack_reply(std::move(message->bytes))};
       count_message(size, started);
       return counted(std::move(answer));
     }
@@ -138,21 +153,10 @@ void Team::cancel() {
   }
 }
 
-void Team::assign(int worker, const std::vector<KktSystem>& systems, std::span<const Task> tasks) {
-  TaskJob job{{}, {tasks.begin(), tasks.end()}};
-  for (std::size_t k = 0; k < tasks.size(); ++k) {
-    if (k == 0 || tasks[k].player != tasks[k - 1].player) job.systems.push_back(systems[tasks[k].player]);
-    job.tasks[k].player = length(job.systems) - 1;
-  }
-  send(worker, std::move(job));
-}
-
-std::optional<TaskCrew::Delivery> Team::collect() {
+std::optional<TaskCrew::Delivery> Team::collect(const Stop& /*stop*/) {
   std::optional<Answer> answer = receive(0.02);
   if (!answer) return std::nullopt;
-  if (answer->reply.failure == Failure::interrupted) throw Stopped(StopCause::interrupt);
-  if (answer->reply.failure == Failure::numerical) throw NumericalError(answer->reply.message);
-  return Delivery{answer->worker, std::move(answer->reply.searches)};
+  return Delivery{answer->worker, searches_in(std::move(answer->reply))};
 }
 
 void Team::dismiss() {

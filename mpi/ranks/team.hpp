@@ -44,24 +44,28 @@ class Team : public TaskCrew {
   [[nodiscard]] std::string timings() const;
 
   void send(int worker, Job job);
+  /// See Worker::help().
+  void help(int worker, Reply help);
   /// Waits up to `seconds` for an answer. Throws if a worker is lost, or failed for other than numerical
   /// reasons, a stop or a crash.
   std::optional<Answer> receive(double seconds);
   /// Asks all busy workers to stop. Each still answers.
   void cancel();
 
-  void assign(int worker, const std::vector<KktSystem>& systems, std::span<const Task> tasks) override;
-  std::optional<Delivery> collect() override;
+  void assign(int worker, std::vector<Task> tasks) override { send(worker, TaskJob{std::move(tasks)}); }
+  std::optional<Delivery> collect(const Stop& stop) override;
   void dismiss() override;
 
  private:
   std::optional<Answer> wait_for_answer(double seconds);
   Answer counted(Answer answer);
+  void post(int rank, Tag tag, const std::function<Bytes()>& pack);
   void note_waiting(double seconds);
   [[nodiscard]] double serial_seconds() const;
   void count_message(std::size_t bytes, double started);
 
   World& world_;
+  std::vector<Channel> channels_;
   std::vector<int> jobs_;
   int busy_ = 0;
   /// The seconds that the master has waited for messages. Unlike a clock, it stands still in a suspended job.

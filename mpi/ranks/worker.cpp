@@ -51,6 +51,34 @@ bool Worker::is_busy() const {
   return working_ || !jobs_.empty();
 }
 
+void Worker::help(Reply help) {
+  const std::scoped_lock lock(mutex_);
+  if (std::exchange(helped_batch_, help.batch) != help.batch) {
+    helpers_ = 0;
+    help_.clear();
+  }
+  if (help.is_notice) {
+    ++helpers_;
+  } else {
+    help_.push_back(std::move(help));
+    has_help_.notify_all();
+  }
+}
+
+int Worker::helpers() const {
+  const std::scoped_lock lock(mutex_);
+  return working_ && helped_batch_ == batch_ ? helpers_ : 0;
+}
+
+std::optional<Reply> Worker::take_help(double seconds) {
+  std::unique_lock lock(mutex_);
+  if (!has_help_.wait_for(lock, std::chrono::duration<double>(seconds), [&] { return !help_.empty(); }))
+    return std::nullopt;
+  Reply help = std::move(help_.front());
+  help_.pop_front();
+  return help;
+}
+
 void Worker::hand_back(Failure failure) {
   for (const Job& job : std::exchange(jobs_, {})) {
     Reply& reply = replies_.emplace_back();
@@ -90,10 +118,12 @@ void Worker::serve() {
   const auto notify = [&](Reply notice) {
     notice.is_notice = true;
     const std::scoped_lock lock(mutex_);
+    notice.batch = batch_;
     replies_.push_back(std::move(notice));
     has_reply_.notify_all();
   };
-  const Supervisor supervisor{[&] { return cancelled_.load(std::memory_order_relaxed); }, notify};
+  const Supervisor supervisor{[&] { return cancelled_.load(std::memory_order_relaxed); }, notify,
+                              [&] { return helpers(); }, [&](double seconds) { return take_help(seconds); }};
   std::unique_lock lock(mutex_);
   while (true) {
     has_job_.wait(lock, [&] { return !jobs_.empty() || quitting_; });
@@ -117,6 +147,7 @@ void Worker::serve() {
 
 void serve(World& world, const Labour& labour) {
   Worker worker(labour);
+  Channel master;
   Stopwatch since_heartbeat;
   for (Backoff backoff;;) {
     if (since_heartbeat.seconds() >= heartbeat_seconds) {
@@ -125,16 +156,18 @@ void serve(World& world, const Labour& labour) {
     }
     if (std::optional<Message> message = world.receive()) {
       if (message->tag == Tag::quit) return;
-      message->tag == Tag::job ? worker.give(unpack_job(message->bytes)) : worker.cancel();
+      if (message->tag == Tag::job) worker.give(master.unpack_job(message->bytes));
+      if (message->tag == Tag::help) worker.help(master.unpack_reply(std::move(message->bytes)));
+      if (message->tag == Tag::cancel) worker.cancel();
       backoff = {};
       continue;
     }
-    // A reply ends the wait at once, and no message is urgent for a worker that has a job.
+    // A reply ends the wait at once, and no message is urgent for a worker that has a job and no helpers.
     const bool transferring = world.is_transferring();
-    const auto pause =
-        worker.is_busy() && !transferring ? std::chrono::milliseconds(5) : backoff.next(transferring);
+    const auto pause = worker.is_busy() && !worker.is_helped() && !transferring ? std::chrono::milliseconds(5)
+                                                                                : backoff.next(transferring);
     if (std::optional<Reply> reply = worker.take(pause)) {
-      world.post(0, Tag::reply, pack(std::move(*reply)));
+      world.post(0, Tag::reply, master.pack(std::move(*reply)));
       backoff = {};
     }
   }

@@ -25,12 +25,19 @@ class Worker {
   void cancel();
   [[nodiscard]] bool is_busy() const;
 
+  /// Takes a message for the job `help.batch`: a notice that one more helper is lent to it, or a helper's
+  /// reply.
+  void help(Reply help);
+  [[nodiscard]] bool is_helped() const { return helpers() > 0; }
+
   /// Waits up to `patience` for a reply. While a scenario is slow, the jobs behind it come back undone.
   std::optional<Reply> take(std::chrono::duration<double> patience);
 
  private:
   void serve();
   void watch();
+  [[nodiscard]] int helpers() const;
+  std::optional<Reply> take_help(double seconds);
   void hand_back(Failure failure);
 
   Labour labour_;
@@ -39,8 +46,12 @@ class Worker {
   mutable std::mutex mutex_;
   std::condition_variable has_job_;
   std::condition_variable has_reply_;
+  std::condition_variable has_help_;
   std::deque<Job> jobs_;
   std::deque<Reply> replies_;
+  std::int64_t helped_batch_ = -1;  ///< The job that the next two are for.
+  int helpers_ = 0;
+  std::deque<Reply> help_;
   bool working_ = false;
   std::int64_t batch_ = -1;       ///< Of the job in progress.
   double slow_after_ = infinity;  ///< Seconds into it.

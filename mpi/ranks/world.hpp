@@ -9,7 +9,7 @@ namespace nasp {
 
 using Bytes = std::string;
 
-enum class Tag : std::uint8_t { job, reply, cancel, quit, alive };
+enum class Tag : std::uint8_t { job, reply, cancel, quit, alive, help };
 
 struct Message {
   int source = 0;
