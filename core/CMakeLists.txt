@@ -4,6 +4,7 @@ add_library(nasp_core STATIC
   certify/feasibility.cpp
   certify/regret.cpp
   certify/strategies.cpp
+  energy/fleet.cpp
   energy/generator.cpp
   energy/market.cpp
   energy/outcomes.cpp

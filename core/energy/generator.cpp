@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/base/random.hpp"
+#include "core/energy/fleet.hpp"
 
 namespace nasp {
 namespace {
@@ -47,9 +48,8 @@ Producer draw_producer(Preset preset, int position, Random& random) {
   return producer;
 }
 
-Country draw_country(const MarketShape& shape, int position, Random& random) {
+Country draw_country(const MarketShape& shape, Random& random) {
   Country country;
-  country.name = "Country" + std::to_string(position + 1);
   country.alpha = random.pick(alphas);
   country.beta = random.pick(betas);
   country.price_limit = country.alpha * random.pick(price_cap_percents) / 100;
@@ -95,18 +95,25 @@ std::vector<std::set<int>> draw_neighbours(int countries, int links, Random& ran
 
 EnergyMarket generate_market(const MarketShape& shape, std::uint64_t seed) {
   Random random(seed);
-  const std::array usual{3, random.between(3, 5), 7, 2};
+  const std::array usual{3, random.between(3, 5), 7, 2, 4};
   const int countries = shape.countries.value_or(usual.at(static_cast<std::size_t>(shape.preset)));
+  const bool fleet = shape.preset == Preset::fleet;
   EnergyMarket market;
   while (length(market.countries) < countries) {
-    Country country = draw_country(shape, length(market.countries), random);
+    const int position = length(market.countries);
+    // Fleets take the tax schemes in turn, so that any three countries have them all.
+    Country country =
+        fleet ? draw_fleet_country(shape.producers, static_cast<TaxScheme>((seed + position) % 3), random)
+              : draw_country(shape, random);
+    country.name = "Country" + std::to_string(position + 1);
     // The Insights study compares with no trade, which needs an equilibrium too.
     if (shape.preset != Preset::insights || is_self_sufficient(country))
       market.countries.push_back(std::move(country));
   }
   const auto neighbours = draw_neighbours(countries, shape.links.value_or(countries - 1), random);
   for (int i = 0; i < countries; ++i) {
-    for (const int to : neighbours[i]) market.countries[i].links.push_back({to, 1});
+    for (const int to : neighbours[i])
+      market.countries[i].links.push_back({to, fleet ? draw_fleet_transport_cost(random) : 1});
   }
   return market;
 }

@@ -12,6 +12,7 @@ enum class Preset : std::uint8_t {
   b,         ///< Like its set B: 7 countries with 1 to 3 producers.
   insights,  ///< Like its Insights set: 2 countries with a green, a middling and a dirty producer, and carbon
              ///< taxes.
+  fleet,     ///< 4 countries of about 100 single plants, in MW and euros a MWh.
 };
 
 /// What is left out comes from the preset.

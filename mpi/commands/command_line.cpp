@@ -270,10 +270,11 @@ class CommandLine {
       add_destination(app, generate_.output, "The file or, with --count, the folder");
       return app;
     };
-    CLI::App& energy = family("energy", market_, "An energy market from the paper's parameter table",
-                              "--countries 100 --producers 10 --links 8");
-    add_choice(energy, "--preset", market_.preset, words("paper", "a", "b", "insights"),
-               "The table as it is, or like one of the paper's sets");
+    CLI::App& energy =
+        family("energy", market_, "An energy market from the paper's parameter table, or of single plants",
+               "--countries 100 --producers 10 --links 8");
+    add_choice(energy, "--preset", market_.preset, words("paper", "a", "b", "insights", "fleet"),
+               "The paper's table as it is, like one of its sets, or single plants in MW and euros a MWh");
     add_count(energy, "--countries", market_.countries, 1, 2000, "Countries");
     add_count(energy, "--producers", market_.producers, 1, 1000, "Producers in each country");
     add_count(energy, "--links", market_.links, 0, 2000,

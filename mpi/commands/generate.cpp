@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
+#include "core/energy/fleet.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/market_format.hpp"
 #include "io/limits.hpp"
@@ -19,7 +20,7 @@ void require_terms(double terms) {
 
 std::string text_of(const MarketShape& shape, std::uint64_t seed) {
   const double countries = shape.countries.value_or(7);
-  const double producers = shape.producers.value_or(3);
+  const double producers = shape.producers.value_or(shape.preset == Preset::fleet ? most_fleet_plants : 3);
   require_terms(countries * (producers + 5) *
                 (producers + 3 + std::min<double>(shape.links.value_or(1e9), countries - 1)));
   return write_market(generate_market(shape, seed));

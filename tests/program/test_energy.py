@@ -114,3 +114,30 @@ def test_generated_markets_have_their_shape_and_are_fixed_by_the_seed():
     assert {generated("energy", "--preset", "a", "--seed", seed)["nCountries"] for seed in range(12)} == {3, 4, 5}
     assert generated("energy", "--seed", 1) != generated("energy", "--seed", 2)
     assert generated("energy", "--seed", 1)["Countries"][2]["Followers"]["LinearCosts"] == [250, 250, 290]
+
+
+def test_a_fleet_has_single_plants_in_real_units():
+    countries = generated("energy", "--preset", "fleet")["Countries"]
+    assert [country["nFollowers"] for country in countries] == [98, 91, 89, 88]
+    assert countries[3]["DemandParam"] == {"Alpha": 410, "Beta": 0.018564}
+    assert {country["LeaderParam"]["TaxationType"] for country in countries} == {0, 1, 2}
+    for country in countries:
+        plants = country["Followers"]
+        assert 40 < country["LeaderParam"]["PriceLimit"] < 200
+        columns = [plants[key] for key in ("Names", "Capacities", "LinearCosts", "EmissionCosts")]
+        for name, size, cost, emission in zip(*columns):
+            assert 3 <= size <= 1600 and 0 <= cost < 220 and emission < 150
+            assert (emission > 0) == name.startswith(("Lignite", "Coal", "CombinedCycle", "GasTurbine", "Oil"))
+
+
+def test_a_fleet_takes_the_shape_that_is_asked_for():
+    market = generated("energy", "--preset", "fleet", "--countries", 9, "--producers", 300, "--links", 2)
+    countries = market["Countries"]
+    assert [(c["nFollowers"], sum(cost > 0 for cost in c["TransportationCosts"])) for c in countries] == [(300, 2)] * 9
+    assert "over the limit" in refusal("generate", "energy", "--preset", "fleet", "--countries", 500)
+
+
+@pytest.mark.parametrize("plants", [1, 8])
+def test_fleets_have_an_equilibrium_with_and_without_trade(tmp_path, plants):
+    run("generate", "energy", "--preset", "fleet", "--producers", plants, "--count", 20, "--output", tmp_path)
+    assert [result["status"] for result in sweep(tmp_path, "--vary", "TradeAllowed=false,true")] == ["equilibrium"] * 40
