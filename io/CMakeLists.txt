@@ -1,13 +1,21 @@
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_library(nasp_io STATIC
+  bilevel/aux_reader.cpp
+  bilevel/bilevel_program.cpp
+  bilevel/levels.cpp
+  bilevel/lines.cpp
+  bilevel/mps_lines.cpp
+  bilevel/mps_reader.cpp
   formats/criterion.cpp
   formats/expression_parser.cpp
   formats/game_reader.cpp
   formats/game_writer.cpp
   formats/instance.cpp
+  formats/instance_file.cpp
   formats/market_format.cpp
   formats/result_figures.cpp
   formats/result_reader.cpp
@@ -40,13 +48,14 @@ add_library(nasp_io STATIC
   store/write_behind.cpp
   text/csv.cpp
   text/field.cpp
+  text/gzip.cpp
   text/json.cpp
   text/json_writer.cpp
   text/strings.cpp
   text/text_file.cpp
 )
 nasp_configure(nasp_io)
-target_link_libraries(nasp_io PUBLIC nasp_core Threads::Threads PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json)
+target_link_libraries(nasp_io PUBLIC nasp_core Threads::Threads PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json ZLIB::ZLIB)
 if(HDF5_IS_PARALLEL)
   # Its header includes mpi.h, whose C++ bindings would need a library of their own.
   find_package(MPI REQUIRED COMPONENTS C)

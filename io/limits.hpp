@@ -13,6 +13,8 @@ inline constexpr int expression_depth = 100;
 /// All terms of a game, after its products are multiplied out.
 inline constexpr std::size_t terms = 4'000'000;
 inline constexpr std::size_t variables = 1'000'000;
+/// Of an MPS file.
+inline constexpr std::size_t rows = 1'000'000;
 inline constexpr std::size_t agents = 100'000;
 inline constexpr std::size_t name_bytes = 200;
 inline constexpr std::size_t table_cells = 4'000'000;

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 source jobs/functions.sh
 
 install_packages g++ cmake ninja-build pkg-config openmpi-bin libopenmpi-dev libboost-mpi-dev libeigen3-dev \
-  coinor-libcbc-dev libbz2-dev libhdf5-dev libcli11-dev nlohmann-json3-dev libfmt-dev libgmp-dev
+  coinor-libcbc-dev libbz2-dev libhdf5-dev libcli11-dev nlohmann-json3-dev libfmt-dev libgmp-dev zlib1g-dev
 
 [[ -f build/CMakeCache.txt ]] || set -- -G Ninja "$@"
 cmake -S . -B build "$@"

@@ -4,30 +4,11 @@
 
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
+#include "io/formats/terms.hpp"
 #include "io/text/json_writer.hpp"
 
 namespace nasp {
 namespace {
-
-/// A sum as text, term after term.
-class Terms {
- public:
-  void add(double coefficient, const std::string& factors) {
-    if (coefficient == 0) return;
-    if (!text_.empty()) text_ += coefficient < 0 ? " - " : " + ";
-    if (text_.empty() && coefficient < 0) text_ += '-';
-    const double size = std::abs(coefficient);
-    text_ += size == 1 && !factors.empty() ? factors
-                                           : fmt::format("{}{}{}", size, factors.empty() ? "" : "*", factors);
-  }
-  [[nodiscard]] std::string text() const { return text_.empty() ? "0" : text_; }
-  [[nodiscard]] std::string relation(double constant, bool equality) const {
-    return fmt::format("{} {} {}", text(), equality ? "=" : ">=", 0.0 - constant);
-  }
-
- private:
-  std::string text_;
-};
 
 class GameWriter {
  public:

@@ -56,7 +56,9 @@ void compare_inputs(const std::vector<InputFile>& stored, const std::vector<Inpu
   } else if (now == wanted.end()) {
     changes.push_back(fmt::format("the input {} is left out", was->path));
   } else if (was->path == now->path) {
-    changes.push_back(fmt::format("the contents of {} changed", now->path));
+    changes.push_back(fmt::format("the contents of {}{} changed{}", now->path,
+                                  aux_file_of(now->path) ? " or of its AUX file" : "",
+                                  now->problem.empty() ? "" : " (" + now->problem + ")"));
   } else {
     changes.push_back(
         fmt::format("input {} was {} and is now {}", was - stored.begin() + 1, was->path, now->path));
@@ -65,10 +67,10 @@ void compare_inputs(const std::vector<InputFile>& stored, const std::vector<Inpu
 
 }  // namespace
 
-InputFile read_input(const std::string& path, std::string& text) {
+InputFile read_input(const std::string& path, const ReadOptions& options, std::string& text) {
   InputFile input{as_utf8(path), 0, "", {}};
   try {
-    text = read_text_file(path, input.warnings);
+    text = read_instance_text(path, options, input.warnings);
     input.fingerprint = Fingerprint().text(text).value();
   } catch (const InputError& error) {
     text.clear();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/formats/instance_file.hpp"
 #include "io/record.hpp"
 
 namespace nasp {
@@ -23,8 +24,8 @@ struct RunHeader {
   ScenarioTable table;
 };
 
-/// Reads a file into `text`. A file that cannot be read has a problem and no text.
-InputFile read_input(const std::string& path, std::string& text);
+/// Reads an instance into `text`, as JSON. A file that cannot be read has a problem and no text.
+InputFile read_input(const std::string& path, const ReadOptions& options, std::string& text);
 
 /// Throws InputError, saying what changed, unless `wanted` would give the results that `stored` has.
 /// A longer time limit and any memory limit are allowed.

@@ -12,6 +12,7 @@
 
 #include "core/base/error.hpp"
 #include "io/limits.hpp"
+#include "io/text/gzip.hpp"
 
 namespace nasp {
 namespace {
@@ -61,8 +62,7 @@ std::string decode_text(std::string_view bytes, Warnings& warnings) {
         "this is an HDF5 file; expected a text file. Stored runs are read by export, verify and report");
   if (bytes.starts_with("PK\x03\x04"))
     throw InputError("this is a ZIP archive or a workbook; expected a text file. Save a sheet as CSV");
-  if (bytes.starts_with("\x1F\x8B"))
-    throw InputError("this is a gzip file; expected a text file. Unpack it first");
+  if (is_gzip(bytes)) throw InputError("this is a gzip file; expected a text file. Unpack it first");
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = convert(bytes, encoding);
@@ -83,7 +83,7 @@ std::string decode_text(std::string_view bytes, Warnings& warnings) {
   return std::move(*text);
 }
 
-std::string read_text_file(const std::string& path, Warnings& warnings) {
+std::string read_file(const std::string& path) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw InputError("this is a folder; expected a file");
   std::ifstream file(path, std::ios::binary);
@@ -97,7 +97,11 @@ std::string read_text_file(const std::string& path, Warnings& warnings) {
     }
   }
   if (file.bad()) throw InputError("cannot read the file: " + std::generic_category().message(errno));
-  return decode_text(bytes, warnings);
+  return bytes;
+}
+
+std::string read_text_file(const std::string& path, Warnings& warnings) {
+  return decode_text(read_file(path), warnings);
 }
 
 std::string as_utf8(std::string_view bytes) {

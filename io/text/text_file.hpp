@@ -13,7 +13,10 @@ using Warnings = std::vector<std::string>;
 /// data.
 std::string decode_text(std::string_view bytes, Warnings& warnings);
 
-/// The decoded contents of a file. The message of an InputError leaves it to the caller to name the file.
+/// The bytes of a file. The message of an InputError leaves it to the caller to name the file.
+std::string read_file(const std::string& path);
+
+/// Likewise, its decoded contents.
 std::string read_text_file(const std::string& path, Warnings& warnings);
 
 /// The text itself if it is UTF-8, and otherwise its reading as Latin-1. For file names.

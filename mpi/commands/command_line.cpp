@@ -100,6 +100,10 @@ void add_solver_options(CLI::App& app, RunOptions& options) {
   add_seed(app, solver.seed, "For every random choice");
 }
 
+void add_read_options(CLI::App& app, ReadOptions& options) {
+  app.add_flag("--relax-integers", options.relax_integers, "Treat all integer variables as continuous");
+}
+
 void add_run_settings(CLI::App& app, RunSettings& settings) {
   auto* output =
       app.add_option("-o,--output", settings.output, "Store the run in this HDF5 file")->type_name("RUN.h5");
@@ -117,6 +121,7 @@ void add_run_settings(CLI::App& app, RunSettings& settings) {
              "Progress on standard error");
   add_seconds(app, "--progress-interval", settings.progress_interval, "Time between lines of progress");
   app.add_flag("--timings", settings.timings, "At the end, show how busy the master and the workers were");
+  add_read_options(app, settings.reading);
   add_solver_options(app, settings.options);
 }
 
@@ -191,13 +196,19 @@ class CommandLine {
   void add_solving() {
     CLI::App& solve = add("solve", solve_, "Find a certified equilibrium, or prove that there is none",
                           "mpirun -np 4 nasp-mpi solve market.json --output run.h5");
-    solve.add_option("FILE", solve_.file, "An energy market or a game")->required()->type_name("");
+    solve
+        .add_option("FILE", solve_.file,
+                    "An energy market, a game, or an MPS file with its AUX file beside it")
+        ->required()
+        ->type_name("");
     add_run_settings(solve, solve_.settings);
 
     CLI::App& sweep =
         add("sweep", sweep_, "Solve many files and scenarios",
             "mpirun -np 64 nasp-mpi sweep markets/ --vary TradeAllowed=false,true --output run.h5 --resume");
-    sweep.add_option("INPUT", sweep_.inputs, "Files, and folders of .json files")->required()->type_name("");
+    sweep.add_option("INPUT", sweep_.inputs, "Files, and folders of .json, .mps and .mps.gz files")
+        ->required()
+        ->type_name("");
     sweep
         .add_option("--vary", sweep_.vary,
                     "Solve for each value of a key; a value may be a range FROM:TO:STEP")
@@ -244,6 +255,7 @@ class CommandLine {
     verifier.add_option("--tolerance", verify_.tolerance,
                         "Largest relative regret accepted; by default the run's, or 1e-6");
     verifier.add_flag("--pure", verify_.pure, "Take the result as a claim about pure equilibria");
+    add_read_options(verifier, verify_.reading);
 
     CLI::App& reporter = add("report", report_, "Write a run as one self-contained HTML page",
                              "nasp-mpi report run.h5 --output report.html");
@@ -252,9 +264,14 @@ class CommandLine {
               "Report on this one scenario of a sweep, counted from 0");
     add_destination(reporter, report_.output, "The HTML file");
 
-    CLI::App& converter = add("convert", convert_, "Print an energy market as a general game",
+    CLI::App& converter = add("convert", convert_, "Print an energy market or an MPS file as a general game",
                               "nasp-mpi convert market.json --output game.json");
-    converter.add_option("FILE", convert_.file, "An energy market or a game")->required()->type_name("");
+    converter
+        .add_option("FILE", convert_.file,
+                    "An energy market, a game, or an MPS file with its AUX file beside it")
+        ->required()
+        ->type_name("");
+    add_read_options(converter, convert_.reading);
     add_destination(converter, convert_.output, "The game file");
   }
 

@@ -4,6 +4,7 @@
 
 #include "core/energy/generator.hpp"
 #include "core/model/families.hpp"
+#include "io/formats/instance_file.hpp"
 #include "io/record.hpp"
 
 // The commands of the program as plain data. Each `run` does one on the master rank, and returns its exit
@@ -22,6 +23,7 @@ enum class ProgressStyle : std::uint8_t { automatic, bar, lines, none };
 /// What solve and sweep share.
 struct RunSettings {
   RunOptions options;
+  ReadOptions reading;
   std::string output;
   bool resume = false;
   bool overwrite = false;
@@ -67,6 +69,7 @@ struct VerifyCommand {
   std::string result;  ///< Empty if the file is a run.
   std::optional<double> tolerance;
   bool pure = false;
+  ReadOptions reading;
 };
 
 struct ReportCommand {
@@ -77,6 +80,7 @@ struct ReportCommand {
 
 struct ConvertCommand {
   std::string file;
+  ReadOptions reading;
   Destination output;
 };
 

@@ -9,7 +9,7 @@ namespace nasp {
 ExitCode run(const ConvertCommand& command, Team& /*team*/) {
   require_different(command.file, command.output.path);
   Warnings warnings;
-  const Instance instance = load_instance(command.file, {}, warnings);
+  const Instance instance = load_instance(command.file, command.reading, {}, warnings);
   Console().warn(warnings);
   write_text(write_game(instance.game), command.output.path, command.output.overwrite);
   return exit_decided;

@@ -6,9 +6,11 @@
 
 namespace nasp {
 
-Instance load_instance(const std::string& file, const Scenario& scenario, Warnings& warnings) {
-  return about(file,
-               [&] { return read_instance(parse_json(read_text_file(file, warnings)), scenario, warnings); });
+Instance load_instance(const std::string& file, const ReadOptions& options, const Scenario& scenario,
+                       Warnings& warnings) {
+  return about(file, [&] {
+    return read_instance(parse_json(read_instance_text(file, options, warnings)), scenario, warnings);
+  });
 }
 
 bool has_extension(const std::string& path, std::string_view extension) {
@@ -17,7 +19,8 @@ bool has_extension(const std::string& path, std::string_view extension) {
 
 void require_different(const std::string& input, const std::string& output) {
   std::error_code ignored;
-  if (std::filesystem::equivalent(input, output, ignored))
+  if (std::filesystem::equivalent(input, output, ignored) ||
+      std::filesystem::equivalent(aux_file_of(input).value_or(input), output, ignored))
     throw InputError(output + ": the output is also an input");
 }
 

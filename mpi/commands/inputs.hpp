@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "io/formats/instance.hpp"
+#include "io/formats/instance_file.hpp"
 
 // The files that commands are given.
 
@@ -17,9 +18,10 @@ auto about(const std::string& file, const Step& step) {
   }
 }
 
-Instance load_instance(const std::string& file, const Scenario& scenario, Warnings& warnings);
+Instance load_instance(const std::string& file, const ReadOptions& options, const Scenario& scenario,
+                       Warnings& warnings);
 
-/// Throws InputError if writing `output` would destroy `input`.
+/// Throws InputError if writing `output` would destroy `input`, or the AUX file that goes with it.
 void require_different(const std::string& input, const std::string& output);
 
 /// In any letter case.

@@ -53,7 +53,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
   Console console(settings.progress, settings.progress_interval, team.launched());
   RunHeader header = header_for("solve", settings);
   std::string text;
-  const InputFile& input = header.inputs.emplace_back(read_input(command.file, text));
+  const InputFile& input = header.inputs.emplace_back(read_input(command.file, settings.reading, text));
   Record record;
   record.instance = input.path;
   record.warnings = input.warnings;

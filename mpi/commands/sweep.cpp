@@ -34,12 +34,13 @@ class TemporaryFolder {
 };
 
 /// The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
-void start_run(const RunHeader& header, const std::vector<std::string>& files, RunStore& store) {
+void start_run(const RunHeader& header, const std::vector<std::string>& files, const ReadOptions& reading,
+               RunStore& store) {
   store.replace([&](RunFileWriter& writer) {
     writer.set_header(header);
     for (std::size_t k = 0; k < files.size(); ++k) {
       std::string text;
-      if (read_input(files[k], text).fingerprint != header.inputs[k].fingerprint)
+      if (read_input(files[k], reading, text).fingerprint != header.inputs[k].fingerprint)
         throw InputError(files[k] + ": the file changed while it was read");
       writer.add_input_text(std::move(text));
     }
@@ -91,7 +92,7 @@ ExitCode run(const SweepCommand& command, Team& team) {
     sweep.resume(*stored);
     if (header.complete) console.note(path + " is complete");
   } else {
-    start_run(header, files, store);
+    start_run(header, files, settings.reading, store);
   }
   sweep.proceed();
   const Tally& tally = sweep.tally();

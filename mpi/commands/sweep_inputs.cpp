@@ -21,25 +21,27 @@ std::vector<std::string> files_in(const std::string& folder) {
     std::error_code ignored;
     if (entry->path().filename().string().starts_with('.')) {
       entry.disable_recursion_pending();
-    } else if (has_extension(entry->path().string(), ".json") && !entry->is_directory(ignored)) {
+    } else if (is_instance_file(entry->path().string()) && !entry->is_directory(ignored)) {
       files.push_back(entry->path().string());
     }
   }
   if (error) throw InputError(folder + ": cannot read the folder: " + error.message());
-  if (files.empty()) throw InputError(folder + ": the folder holds no .json files");
+  if (files.empty())
+    throw InputError(folder + ": the folder holds no .json files, and no .mps or .mps.gz files");
   std::sort(files.begin(), files.end());
   return files;
 }
 
 /// Throws unless some file fits what `check` tries on it. Files that cannot be read become rows later.
 template <class Read, class Check>
-void require_fit(const std::vector<std::string>& files, const Read& read, const Check& check) {
+void require_fit(const std::vector<std::string>& files, const ReadOptions& reading, const Read& read,
+                 const Check& check) {
   std::string misfit;
   for (const std::string& file : files) {
     bool readable = false;
     try {
       Warnings ignored;
-      const auto contents = read(parse_json(read_text_file(file, ignored)));
+      const auto contents = read(parse_json(read_instance_text(file, reading, ignored)));
       readable = true;
       check(contents);
       return;
@@ -50,14 +52,16 @@ void require_fit(const std::vector<std::string>& files, const Read& read, const 
   if (!misfit.empty()) throw InputError(misfit);
 }
 
-void require_fit(const Scenario& settings, const std::vector<std::string>& files) {
+void require_fit(const Scenario& settings, const std::vector<std::string>& files,
+                 const ReadOptions& reading) {
   require_fit(
-      files, [](Json document) { return document; },
+      files, reading, [](Json document) { return document; },
       [&](const Json& document) { with_scenario(document, settings); });
 }
 
 /// The criterion is read under the first scenario, as settings can add variables.
-void require_fitting_criterion(const RunHeader& header, const std::vector<std::string>& files) {
+void require_fitting_criterion(const RunHeader& header, const std::vector<std::string>& files,
+                               const ReadOptions& reading) {
   if (header.options.criterion.empty()) return;
   Scenario first;
   for (const auto* group : {&header.table.columns, &header.axes}) {
@@ -67,20 +71,21 @@ void require_fitting_criterion(const RunHeader& header, const std::vector<std::s
   }
   Warnings ignored;
   require_fit(
-      files, [&](const Json& document) { return read_instance(document, first, ignored); },
+      files, reading, [&](const Json& document) { return read_instance(document, first, ignored); },
       [&](const Instance& instance) { options_for(instance, header.options); });
 }
 
-void require_fitting_keys(const RunHeader& header, const std::vector<std::string>& files) {
+void require_fitting_keys(const RunHeader& header, const std::vector<std::string>& files,
+                          const ReadOptions& reading) {
   Scenario keys;
   for (const auto* group : {&header.table.columns, &header.axes}) {
     for (const Axis& axis : *group) {
-      require_fit({{axis.key, "0"}}, files);
+      require_fit({{axis.key, "0"}}, files, reading);
       keys.push_back({axis.key, "0"});
     }
   }
   // A table may have columns for different files, but all axes apply at once.
-  if (header.table.columns.empty() && keys.size() > 1) require_fit(keys, files);
+  if (header.table.columns.empty() && keys.size() > 1) require_fit(keys, files, reading);
 }
 
 }  // namespace
@@ -110,12 +115,12 @@ RunHeader sweep_header(const SweepCommand& command, const std::vector<std::strin
       return read_scenario_table(read_text_file(command.scenarios, warnings), warnings);
     });
   }
-  require_fitting_keys(header, files);
-  require_fitting_criterion(header, files);
+  require_fitting_keys(header, files, command.settings.reading);
+  require_fitting_criterion(header, files, command.settings.reading);
   std::string text;
   for (const std::string& file : files) {
     require_different(file, command.settings.output);
-    header.inputs.push_back(read_input(file, text));
+    header.inputs.push_back(read_input(file, command.settings.reading, text));
   }
   return header;
 }

@@ -5,7 +5,7 @@
 
 namespace nasp {
 
-/// The files of a sweep in its order: each file as named, and each folder's .json files, at any depth, by
+/// The files of a sweep in its order: each file as named, and each folder's instances, at any depth, by
 /// name.
 std::vector<std::string> list_files(const std::vector<std::string>& inputs);
 

@@ -32,7 +32,7 @@ ExitCode verify_result(const VerifyCommand& command, Executor& executor) {
   const Json document =
       about(command.result, [&] { return parse_json(read_text_file(command.result, warnings)); });
   const Scenario scenario = about(command.result, [&] { return read_result_scenario(document); });
-  const Instance instance = load_instance(command.file, scenario, warnings);
+  const Instance instance = load_instance(command.file, command.reading, scenario, warnings);
   const Result result = about(command.result, [&] { return read_result(document, instance.game); });
   Console().warn(warnings);
   SolveOptions options;

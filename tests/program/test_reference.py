@@ -73,6 +73,21 @@ def test_public_games(goal, method):
     assert_verified(results)
 
 
+def test_public_bilevel_programs():
+    rows, files = listed("bilevel/expected.csv")
+    results = sweep(*files, "--relax-integers", "--time-limit", 20, code=(0, 3))
+    reached = {row["instance"]: result["total_objective"] if result["status"] == "equilibrium" else result["status"]
+               for row, result in zip(rows, results, strict=True)}
+    assert reached == {row["instance"]: close(float(row["relaxed_optimum"])) for row in rows}
+
+
+def test_fleets_pass_the_checker(tmp_path):
+    run("generate", "energy", "--preset", "fleet", "--producers", 8, "--count", 6, "--output", tmp_path)
+    results = sweep(tmp_path)
+    assert [result["status"] for result in results] == ["equilibrium"] * 6
+    assert_verified(results)
+
+
 def test_odd_markets_against_the_reference_solver(tmp_path):
     markets = [odd_market(seed) for seed in range(1000, 1120)]
     results = sweep(save_all(tmp_path, markets))
@@ -86,7 +101,7 @@ def test_odd_markets_against_the_reference_solver(tmp_path):
 def test_our_own_games_pass_the_checker(tmp_path):
     games = [wild_game(seed) for seed in range(150)] + [generated("game", "--seed", seed) for seed in range(10)]
     games.append(json.loads(run("convert", INSTANCES / "three_regions.json").stdout))
-    assert_verified(sweep(save_all(tmp_path, games), INSTANCES))
+    assert_verified(sweep(save_all(tmp_path, games), *sorted(INSTANCES.glob("*.json"))))
 
 
 def test_trade_lowers_emissions_on_the_insights_markets(tmp_path):

@@ -1,0 +1,72 @@
+#include "io/formats/instance_file.hpp"
+
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "core/base/error.hpp"
+#include "io/bilevel/levels.hpp"
+#include "io/bilevel/mps_reader.hpp"
+#include "io/text/gzip.hpp"
+#include "io/text/strings.hpp"
+
+namespace nasp {
+namespace {
+
+bool has_ending(std::string_view path, std::string_view ending) {
+  return path.size() >= ending.size() && same_letters(path.substr(path.size() - ending.size()), ending);
+}
+
+/// The path without its ending, if it is that of an MPS file.
+std::optional<std::string> mps_stem(const std::string& path) {
+  for (const std::string_view ending : {".mps", ".mps.gz"}) {
+    if (has_ending(path, ending)) return path.substr(0, path.size() - ending.size());
+  }
+  return std::nullopt;
+}
+
+std::string file_name(const std::string& path) {
+  return as_utf8(std::filesystem::path(path).filename().string());
+}
+
+/// The bytes tell whether a file is packed, as browsers unpack downloads and keep their names.
+std::string read_unpacked(const std::string& path, Warnings& warnings) {
+  const std::string bytes = read_file(path);
+  return is_gzip(bytes) ? decode_text(gunzip(bytes), warnings) : decode_text(bytes, warnings);
+}
+
+}  // namespace
+
+bool is_instance_file(const std::string& path) { return has_ending(path, ".json") || mps_stem(path); }
+
+std::optional<std::string> aux_file_of(const std::string& path) {
+  const auto stem = mps_stem(path);
+  if (!stem) return std::nullopt;
+  for (const char* ending : {".aux", ".AUX", ".aux.gz", ".txt", ".TXT"}) {
+    std::error_code ignored;
+    if (std::filesystem::exists(*stem + ending, ignored)) return *stem + ending;
+  }
+  return std::nullopt;
+}
+
+std::string read_instance_text(const std::string& path, const ReadOptions& options, Warnings& warnings) {
+  if (has_ending(path, ".aux")) throw InputError("this is an AUX file; name the MPS file beside it instead");
+  const auto stem = mps_stem(path);
+  if (!stem) return read_text_file(path, warnings);
+  BilevelProgram program = read_mps(read_unpacked(path, warnings), warnings);
+  const auto aux = aux_file_of(path);
+  if (!aux) {
+    throw InputError(
+        fmt::format("expected the AUX file {0}.aux or {0}.txt beside it, to say which columns and "
+                    "rows are the follower's",
+                    file_name(*stem)));
+  }
+  try {
+    program = with_follower(std::move(program), read_aux(read_unpacked(*aux, warnings), warnings), warnings);
+  } catch (const InputError& error) {
+    throw InputError(file_name(*aux) + ": " + error.what());
+  }
+  return bilevel_game_text(program, options.relax_integers);
+}
+
+}  // namespace nasp

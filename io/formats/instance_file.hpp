@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "io/text/text_file.hpp"
+
+namespace nasp {
+
+/// How input files are read. A run stores the text that they lead to, so it need not store them.
+struct ReadOptions {
+  bool relax_integers = false;
+};
+
+/// Whether a folder's file counts as an instance: its name ends in .json, .mps or .mps.gz, in any case.
+bool is_instance_file(const std::string& path);
+
+/// The AUX file beside an MPS file. Nothing if there is none, or if `path` is no MPS file.
+std::optional<std::string> aux_file_of(const std::string& path);
+
+/// The JSON text of an instance: a file's own, or the game that an MPS file and its AUX file describe. The
+/// message of an InputError leaves it to the caller to name `path`.
+std::string read_instance_text(const std::string& path, const ReadOptions& options, Warnings& warnings);
+
+}  // namespace nasp
