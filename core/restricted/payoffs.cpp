@@ -1,8 +1,30 @@
 #include "core/restricted/payoffs.hpp"
 
 namespace nasp {
+namespace {
 
-std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& blocks) {
+/// coefficient * the mover's x[other] * the variable at `place` among all players' variables
+struct Influence {
+  int place = 0;
+  int other = 0;
+  double coefficient = 0;
+};
+
+/// For each player, the terms by which its variables enter objectives.
+std::vector<std::vector<Influence>> influences_of(const Game& game, std::span<const int> first_places) {
+  std::vector<std::vector<Influence>> influences(game.players.size());
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    for (const auto& [own, other, coefficient] : game.players[i].interactions) {
+      if (other.owner >= 0)
+        influences[other.owner].push_back({first_places[i] + own, other.index, coefficient});
+    }
+  }
+  return influences;
+}
+
+}  // namespace
+
+std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& blocks, Context context) {
   constexpr int most_columns = 2500;
   Payoffs payoffs;
   payoffs.polymatrix_ = game.markets.empty();
@@ -16,27 +38,26 @@ std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& b
     }
   }
   if (payoffs.size() > most_columns) return std::nullopt;
-  const std::size_t size = payoffs.players_.size();
-  payoffs.against_.resize(size * size);
-  for (std::size_t b = 0; b < size; ++b) {
-    const int mover = payoffs.players_[b];
-    std::vector<double> move(game.players[mover].variables.size());
-    for (const Term& term : payoffs.columns_[b]->image) move[term.index] = term.coefficient;
-    Profile effect = zero_profile(game);
-    Profile gross = effect;
-    for (std::size_t i = 0; i < game.players.size(); ++i) {
-      for (const Interaction& term : game.players[i].interactions) {
-        if (term.other.owner != mover) continue;
-        effect.means[i][term.own] += term.coefficient * move[term.other.index];
-        gross.means[i][term.own] += std::abs(term.coefficient * move[term.other.index]);
+  std::vector<int> first_places{0};
+  for (const Player& player : game.players)
+    first_places.push_back(first_places.back() + length(player.variables));
+  const auto influences = influences_of(game, first_places);
+  payoffs.against_.reserve(payoffs.players_.size() * payoffs.players_.size());
+  for (int b = 0; b < payoffs.size(); ++b) {
+    context.check();
+    std::vector<double> move(game.players[payoffs.player(b)].variables.size());
+    for (const Term& term : payoffs.column(b).image) move[term.index] = term.coefficient;
+    std::vector<Sum> effects(first_places.back());
+    for (const Influence& term : influences[payoffs.player(b)])
+      effects[term.place].add(term.coefficient * move[term.other]);
+    for (int a = 0; a < payoffs.size(); ++a) {
+      Sum cost;
+      for (const Term& term : payoffs.column(a).image) {
+        const Sum& effect = effects[first_places[payoffs.player(a)] + term.index];
+        cost.value += term.coefficient * effect.value;
+        cost.size += std::abs(term.coefficient) * effect.size;
       }
-    }
-    for (std::size_t a = 0; a < size; ++a) {
-      const std::vector<Term>& image = payoffs.columns_[a]->image;
-      const int player = payoffs.players_[a];
-      payoffs.against_[a * size + b] =
-          Sum{dot(image, effect.means[player]).value, dot(image, gross.means[player]).size}.beyond(
-              data_error);
+      payoffs.against_.push_back(cost.beyond(data_error));
     }
   }
   return payoffs;

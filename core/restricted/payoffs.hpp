@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/hull/block.hpp"
+#include "core/lp/answer.hpp"
 
 namespace nasp {
 
@@ -11,7 +12,7 @@ class Payoffs {
  public:
   /// Nothing is returned if a block is more than points and rays, or they are too many for a dense table.
   /// The blocks must outlive the payoffs.
-  static std::optional<Payoffs> of(const Game& game, const std::vector<Block>& blocks);
+  static std::optional<Payoffs> of(const Game& game, const std::vector<Block>& blocks, Context context = {});
 
   [[nodiscard]] int size() const { return length(players_); }
   [[nodiscard]] int player(int a) const { return players_[a]; }
@@ -21,7 +22,7 @@ class Payoffs {
   /// What a costs its player if nobody else does anything.
   [[nodiscard]] double alone(int a) const { return alone_[a]; }
   /// What a unit of b adds to that.
-  [[nodiscard]] double against(int a, int b) const { return against_[a * players_.size() + b]; }
+  [[nodiscard]] double against(int a, int b) const { return against_[b * players_.size() + a]; }
 
  private:
   std::vector<int> players_;
