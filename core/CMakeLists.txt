@@ -43,7 +43,10 @@ add_library(nasp_core STATIC
   restricted/lemke.cpp
   restricted/payoffs.cpp
   restricted/pivoting.cpp
+  restricted/polymatrix.cpp
+  restricted/restarts.cpp
   restricted/restricted.cpp
+  restricted/tracing.cpp
   search/branching.cpp
   search/cell.cpp
   search/division.cpp

@@ -5,6 +5,7 @@
 #include "core/restricted/lcp.hpp"
 #include "core/restricted/lemke.hpp"
 #include "core/restricted/payoffs.hpp"
+#include "core/restricted/restarts.hpp"
 
 namespace nasp {
 namespace {
@@ -12,10 +13,12 @@ namespace {
 /// For each player, the largest of its payoffs and its objective's coefficients.
 std::vector<double> payoff_scales(const Game& game, const Payoffs& payoffs) {
   std::vector<double> scales(game.players.size());
-  for (int a = 0; a < payoffs.size(); ++a) {
-    double& scale = scales[payoffs.player(a)];
-    scale = std::max(scale, std::abs(payoffs.alone(a)));
-    for (int b = 0; b < payoffs.size(); ++b) scale = std::max(scale, std::abs(payoffs.against(a, b)));
+  const auto include = [&](int a, double payoff) {
+    scales[payoffs.player(a)] = std::max(scales[payoffs.player(a)], std::abs(payoff));
+  };
+  for (int b = 0; b < payoffs.size(); ++b) {
+    include(b, payoffs.alone(b));
+    for (int a = 0; a < payoffs.size(); ++a) include(a, payoffs.against(a, b));
   }
   for (std::size_t i = 0; i < scales.size(); ++i)
     scales[i] = std::max(scales[i], cost_scale(game.players[i]));
@@ -23,19 +26,17 @@ std::vector<double> payoff_scales(const Game& game, const Payoffs& payoffs) {
 }
 
 /// The variables are the weights, each player's least cost, and the prices. Those of any sign are split in
-/// two. In a polymatrix game, a shift makes all costs positive instead, and the matrix copositive-plus.
+/// two.
 DenseLcp formulate(const Game& game, const Payoffs& payoffs, const std::vector<double>& scales) {
   const int size = payoffs.size();
   const int players = length(game.players);
   const int duals = players + length(game.markets);
-  const bool split = !payoffs.is_polymatrix();
-  const double shift = split ? 0 : 2;
-  DenseLcp lcp(size + (split ? 2 : 1) * duals);
+  DenseLcp lcp(size + 2 * duals);
   for (int a = 0; a < size; ++a) {
     const int i = payoffs.player(a);
     const BlockColumn& column = payoffs.column(a);
-    lcp.offset[a] = payoffs.alone(a) / scales[i] + shift;
-    for (int b = 0; b < size; ++b) lcp.at(a, b) = payoffs.against(a, b) / scales[i] + shift;
+    lcp.offset[a] = payoffs.alone(a) / scales[i];
+    for (int b = 0; b < size; ++b) lcp.at(a, b) = payoffs.against(a, b) / scales[i];
     lcp.at(a, size + i) = -column.weight;
     lcp.at(size + i, a) = column.weight;
     lcp.offset[size + i] = -1;
@@ -54,7 +55,7 @@ DenseLcp formulate(const Game& game, const Payoffs& payoffs, const std::vector<d
       }
     }
   }
-  for (int d = 0; d < duals && split; ++d) {
+  for (int d = 0; d < duals; ++d) {
     if (d >= players && !game.markets[d - players].equality) continue;
     lcp.offset[size + duals + d] = -lcp.offset[size + d];
     for (int a = 0; a < size; ++a) {
@@ -65,28 +66,47 @@ DenseLcp formulate(const Game& game, const Payoffs& payoffs, const std::vector<d
   return lcp;
 }
 
-/// With the costs against the prior as its covering vector, Lemke's path is the linear tracing procedure.
-void trace_from(const Profile& prior, const Game& game, const Payoffs& payoffs,
-                const std::vector<double>& scales, std::vector<double>& cover) {
-  std::vector<std::vector<double>> costs;
-  for (const Player& player : game.players) costs.push_back(unit_costs(player, prior));
+Polymatrix polymatrix_of(const Payoffs& payoffs, const std::vector<double>& scales) {
+  Polymatrix game{length(scales), {}, {}, {}};
+  game.effects.reserve(static_cast<std::size_t>(payoffs.size()) * payoffs.size());
+  for (int b = 0; b < payoffs.size(); ++b) {
+    game.owners.push_back(payoffs.player(b));
+    game.alone.push_back(payoffs.alone(b) / scales[payoffs.player(b)]);
+    for (int a = 0; a < payoffs.size(); ++a)
+      game.effects.push_back(payoffs.against(a, b) / scales[payoffs.player(a)]);
+  }
+  return game;
+}
+
+/// What each point costs against the prior.
+std::vector<double> costs_against(const Profile& prior, const Game& game, const Payoffs& payoffs,
+                                  const std::vector<double>& scales) {
+  std::vector<std::vector<double>> units;
+  for (const Player& player : game.players)
+    units.push_back(prior.means.empty() ? player.cost : unit_costs(player, prior));
+  std::vector<double> costs(payoffs.size());
   for (int a = 0; a < payoffs.size(); ++a) {
     const int i = payoffs.player(a);
-    const double against_prior = dot(payoffs.column(a).image, costs[i]).value - payoffs.alone(a);
-    cover[a] = std::max(1.0, against_prior / scales[i] + 2 * length(game.players));
+    costs[a] = dot(payoffs.column(a).image, units[i]).value / scales[i];
   }
+  return costs;
 }
 
 }  // namespace
 
 std::optional<Mixture> solve_by_lemke(const Game& game, const std::vector<Block>& blocks,
                                       const Profile& prior, std::uint64_t seed, Context context) {
-  const auto payoffs = Payoffs::of(game, blocks);
+  const auto payoffs = Payoffs::of(game, blocks, context);
   if (!payoffs) return std::nullopt;
   const std::vector<double> scales = payoff_scales(game, *payoffs);
+  if (payoffs->is_polymatrix()) {
+    const auto weights = trace_with_restarts(polymatrix_of(*payoffs, scales),
+                                             costs_against(prior, game, *payoffs, scales), seed, context);
+    if (!weights) return std::nullopt;
+    return mixture_of(game, blocks, *weights);
+  }
   const DenseLcp lcp = formulate(game, *payoffs, scales);
   std::vector<double> cover(lcp.offset.size(), 1);
-  if (payoffs->is_polymatrix() && !prior.means.empty()) trace_from(prior, game, *payoffs, scales, cover);
   Random random(seed);
   constexpr int paths = 4;
   for (int path = 0; path < paths; ++path) {
