@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include "io/formats/instance_file.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/solve_instance.hpp"
 #include "mpi/ranks/messages.hpp"
@@ -95,7 +96,7 @@ int replay(const std::vector<std::string>& arguments) {
   RunOptions options;
   options.solver.pure = arguments.back() == "--pure";
   Record record;
-  const Instance instance = read_instance(parse_json(read_text_file(arguments[0], record.warnings)), {}, record.warnings);
+  const Instance instance = read_instance(parse_json(read_instance_text(arguments[0], {.relax_integers = true}, record.warnings)), {}, record.warnings);
   solve_instance(instance, options, environment, record);
   const bool written = !write_result(record).empty();
   crew.report();

@@ -1,10 +1,15 @@
 #!/usr/bin/python3
-"""Measures nasp-mpi and prints the tables of docs/performance.md. It needs GNU time, and scipy for --reference."""
+"""Measures nasp-mpi and prints the tables of docs/performance.md.
+
+It needs GNU time. The parts that use --reference also need scipy and the cbc program.
+"""
 import argparse
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from bilevel import compare_bilevel
+from fleets import scale_fleets
 from limits import check_limits
 from methods import compare_methods, compare_with_reference
 from scaling import scale_instances, scale_ranks
@@ -15,6 +20,8 @@ def main() -> None:
     parts: dict[str, Callable[[Path], None]] = {
         "methods": lambda scratch: compare_methods(scratch, options.reference, options.time_limit),
         "reference": lambda scratch: compare_with_reference(scratch, options.reference),
+        "fleets": lambda scratch: scale_fleets(scratch, options.reference),
+        "bilevel": lambda scratch: compare_bilevel(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "limits": check_limits}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
@@ -24,7 +31,7 @@ def main() -> None:
                         help="for each method on each instance (default 1)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
-        del parts["reference"]
+        del parts["reference"], parts["fleets"], parts["bilevel"]
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part, or one that needs --reference: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as scratch:

@@ -60,12 +60,12 @@ TEST(BatchQueue, GivesASlowScenarioABatchOfItsOwn) {
 class LocalCrew : public TaskCrew {
  public:
   [[nodiscard]] int size() const override { return 8; }
-  void assign(int worker, const std::vector<KktSystem>& systems, std::span<const Task> tasks) override {
+  void assign(int worker, std::vector<Task> tasks) override {
     used.insert(worker);
     Delivery& delivery = finished_.emplace_back(Delivery{worker, {}});
-    for (const Task& task : tasks) delivery.searches.push_back(perform(systems[task.player], task, Stop()));
+    for (const Task& task : tasks) delivery.searches.push_back(perform(task, Stop()));
   }
-  std::optional<Delivery> collect() override {
+  std::optional<Delivery> collect(const Stop& /*stop*/) override {
     Delivery delivery = std::move(finished_.front());
     finished_.pop_front();
     return delivery;

@@ -112,10 +112,11 @@ TEST(Resume, FromFormat1KeepsTheWorkThatIsDone) {
 /// Stands for many ranks, whose answers come in another order.
 class Backwards : public Executor {
  public:
-  [[nodiscard]] int width() const override { return 50; }
-  void run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
-           const Done& done) override {
-    for (std::size_t k = tasks.size(); k-- > 0;) done(k, perform(systems[tasks[k].player], tasks[k], stop));
+  void run(std::deque<Task>& queue, const Stop& stop, const Done& done) override {
+    while (!queue.empty()) {
+      const std::deque<Task> tasks = std::exchange(queue, {});
+      for (auto task = tasks.rbegin(); task != tasks.rend(); ++task) done(task->ticket, perform(*task, stop));
+    }
   }
 };
 
@@ -133,12 +134,12 @@ TEST(Executor, DoesNotChangeTheResult) {
 class Blind : public Executor {
  public:
   explicit Blind(const SolveState& state, bool always) : state_(state), always_(always) {}
-  void run(const std::vector<KktSystem>& systems, const std::vector<Task>& tasks, const Stop& stop,
-           const Done& done) override {
-    for (std::size_t k = 0; k < tasks.size(); ++k) {
-      const bool lies = state_.stage == Stage::approximate && tasks[k].search.cutoff < infinity &&
-                        (always_ || !tasks[k].careful);
-      done(k, lies ? Search{} : perform(systems[tasks[k].player], tasks[k], stop));
+  void run(std::deque<Task>& queue, const Stop& stop, const Done& done) override {
+    while (!queue.empty()) {
+      const Task& task = queue.front();
+      const bool lies = state_.stage == Stage::approximate && task.search.cutoff < infinity && (always_ || !task.careful);
+      if (lies) queue.front().search.open.clear();
+      perform_first(queue, stop, done);
     }
   }
 
