@@ -55,7 +55,6 @@ add_library(nasp_core STATIC
   search/nogoods.cpp
   search/oracle.cpp
   search/presolve.cpp
-  search/probing.cpp
   search/propagation.cpp
   search/task.cpp
   select/best_prices.cpp

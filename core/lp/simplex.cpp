@@ -1,18 +1,10 @@
 #include "core/lp/simplex.hpp"
 
-#include <cstdio>
-
 #include "core/base/error.hpp"
 #include "core/lp/evidence.hpp"
 #include "core/lp/exact.hpp"
 
 namespace nasp {
-struct Stats {
-  long tab = 0, clp = 0, fall = 0, exact = 0;
-  ~Stats() {
-    if (getenv("STATS")) fprintf(stderr, "tab %ld fall %ld clp %ld exact %ld\n", tab, fall, clp, exact);
-  }
-} stats;
 
 Simplex::Simplex(const Polyhedron& matrix, std::span<const double> cost, Context context)
     : matrix_(matrix), context_(context), bounds_{matrix.columns, matrix.rows} {
@@ -62,11 +54,9 @@ double Simplex::proved_objective() const { return least_value(slopes(), bounds_)
 LpStatus Simplex::solve() {
   context_.check();
   if (tableau_) {
-    ++stats.tab;
     if (const auto status = tableau_->solve(problem(), answer_)) return *status;
-    ++stats.fall;
   }
-  ++stats.clp;
+
   std::optional<LpStatus> status;
   Basis reached;
   if (!matrix_.entries.empty()) {
@@ -75,7 +65,7 @@ LpStatus Simplex::solve() {
     if (status && !tableau_) return *status;
     reached = clp_->basis();
   }
-  if (!status) ++stats.exact;
+
   if (!status) status = solve_exactly({matrix_, bounds_, cost_}, context_, reached, answer_);
   set_basis(reached);
   return *status;

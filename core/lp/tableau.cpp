@@ -23,8 +23,7 @@ double tie_breaker(int variable) { return 1e-8 * (1 + (variable * 37 % 101) / 10
 }  // namespace
 
 bool Tableau::suits(const Polyhedron& matrix) {
-  static const long most = getenv("TAB") ? atol(getenv("TAB")) : 60000;
-  return std::ssize(matrix.rows) * std::ssize(matrix.columns) <= most;
+  return std::ssize(matrix.rows) * std::ssize(matrix.columns) <= 250'000;
 }
 
 Tableau::Tableau(const Polyhedron& matrix)

@@ -1,27 +1,23 @@
 #include "core/search/branching.hpp"
 
+#include <utility>
+
 #include "core/base/error.hpp"
 #include "core/search/node_solver.hpp"
 #include "core/search/nogoods.hpp"
-#include "core/search/probing.hpp"
 #include "core/search/propagation.hpp"
 
 namespace nasp {
 namespace {
 
 constexpr std::size_t small_tree = 24;  ///< In pairs.
+/// Beyond this many open nodes the search goes depth first, which bounds their number.
+constexpr std::size_t most_compared = 1000;
 
-long env(const char* name, long value) { return getenv(name) ? atol(getenv(name)) : value; }
-const long RULE = env("RULE", 0), KINK = env("KINK", 1), NOG = env("NOG", 1), PROBE = env("PROBE", 1),
-           SIDE = env("SIDE", 0), BEST = env("BEST", 0);
-struct Pseudo {
-  double sum[2] = {0, 0};
-  double n[2] = {0, 0};
-};
-
-/// Of the unsettled pairs that the last solution violates, the one with the largest product; or -1.
+/// Of the unsettled pairs that the last solution violates, the one with the largest product; or -1. A kink
+/// counts for more if it runs through the middle of its cell.
 int branching_pair(const Lpcc& problem, const Encoding& encoding, const NodeSolver& solver,
-                   const Consequences& cq, const std::vector<double>& activity) {
+                   std::span<const double> balance) {
   int chosen = -1;
   double largest = 0;
   for (int k = 0; k < length(encoding); ++k) {
@@ -29,18 +25,28 @@ int branching_pair(const Lpcc& problem, const Encoding& encoding, const NodeSolv
     const double multiplier = solver.value(problem.pairs[k].second);
     const double slack = solver.value(problem.pairs[k].first);
     if (std::min(multiplier, slack) <= 0) continue;
-    double score = multiplier * slack;
-    if (RULE == 1 && !cq.balance.empty()) score = cq.balance[k] + 1e-9 * score;
-    if (RULE == 2 && !cq.balance.empty()) score *= 1e-3 + cq.balance[k];
-    if (RULE == 3) score *= 1 + activity[k];
-    if (RULE == 4) score = activity[k] + 1e-9 * score;
-    if (RULE == 5) score = std::sqrt(score) * (1 + activity[k]);
+    const double score = multiplier * slack * (balance.empty() ? 1 : 1e-3 + balance[k]);
     if (chosen < 0 || score > largest) {
       largest = score;
       chosen = k;
     }
   }
   return chosen;
+}
+
+/// Whether most pairs are kinks. Bounds are then tight enough to be worth a jump across the tree, though that
+/// costs the LP its warm start.
+bool is_planar(const Lpcc& problem, const std::vector<Plane>& planes) {
+  std::size_t kinks = 0;
+  for (const Plane& plane : planes) kinks += plane.kinks.size();
+  return 2 * kinks > problem.pairs.size();
+}
+
+void put_best_last(std::vector<Node>& open) {
+  if (open.size() > most_compared) return;
+  std::iter_swap(open.rbegin(),
+                 std::min_element(open.rbegin(), open.rend(),
+                                  [](const Node& a, const Node& b) { return a.bound < b.bound; }));
 }
 
 std::uint8_t smaller_side(const Pair& pair, const NodeSolver& solver) {
@@ -71,23 +77,13 @@ void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::i
   NodeSolver solver(problem, cost, context);
   Nogoods nogoods;
   const std::vector<Plane> planes =
-      aim == Aim::best_response && KINK ? find_planes(problem, cost) : std::vector<Plane>();
+      aim == Aim::best_response ? find_planes(problem, cost) : std::vector<Plane>();
   Consequences consequences;
-  std::vector<double> activity(problem.pairs.size());
-  bool jump = false;
-  const auto pairs = std::ssize(problem.pairs);
-  // Probing takes an LP a pair, which pays only in a search that has proved long.
-  bool may_probe = PROBE && planes.empty() && aim == Aim::best_response && !context.careful &&
-                   problem.pairs.size() > small_tree && 4 * pairs <= budget;
-  for (; budget > 0 && !search.open.empty(); --budget) {
-    if (may_probe && search.nodes >= 2 * pairs) {
-      solver.confine(implied_bounds(problem, context));
-      may_probe = false;
-    }
-    if (jump && BEST && search.open.size() < 1000)
-      std::swap(search.open.back(), *std::min_element(search.open.rbegin(), search.open.rend(),
-                                                      [](auto& a, auto& b) { return a.bound < b.bound; }));
-    jump = true;
+  const bool planar = is_planar(problem, planes);
+  // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots.
+  const bool drops = !planar && problem.pairs.size() > small_tree && aim != Aim::any_point;
+  for (bool diving = true; budget > 0 && !search.open.empty(); --budget) {
+    if (!std::exchange(diving, false) && planar) put_best_last(search.open);
     Node node = std::move(search.open.back());
     search.open.pop_back();
     if (!promising(node.bound, search.cutoff) || !nogoods.propagate(node.encoding)) continue;
@@ -98,22 +94,17 @@ void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::i
     }
     node.bound = solver.solve(node.encoding) == LpStatus::infeasible ? infinity : solver.objective();
     if (node.bound == infinity || !promising(node.bound, search.cutoff)) {
-      if (!search.open.empty() && solver.has_proof() && NOG && (planes.empty() || NOG == 2))
-        nogoods.learn(problem, node.encoding, solver.lp().slopes(), consequences.reasons, activity);
+      if (!search.open.empty() && solver.has_proof())
+        nogoods.learn(problem, node.encoding, solver.lp().slopes(), consequences.reasons);
       continue;
     }
-    const int pair = branching_pair(problem, node.encoding, solver, consequences, activity);
+    const int pair = branching_pair(problem, node.encoding, solver, consequences.balance);
     if (pair < 0) {
       accept(problem, std::move(node.encoding), solver, search);
       if (aim == Aim::any_point || search.unbounded()) search.open.clear();
       continue;
     }
-    // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots in a small
-    // tree.
-    bool drops = problem.pairs.size() > small_tree && aim != Aim::any_point;
-    if (SIDE == 1) drops = false;
-    if (SIDE == 2) drops = smaller_side(problem.pairs[pair], solver) == second_zero;
-    jump = false;
+    diving = true;
     search.open.push_back(node);
     settle(problem, pair, drops ? first_zero : second_zero, search.open.back().encoding);
     settle(problem, pair, drops ? second_zero : first_zero, node.encoding);

@@ -48,8 +48,7 @@ Search start_search(const Lpcc& problem, double cutoff = infinity);
 enum class Aim : std::uint8_t {
   any_point,  ///< The first solution finishes the search.
   least_cost,
-  /// The least cost over one player's KKT system. That is scaled well enough to prove bounds on, and a game's
-  /// LCP may not be.
+  /// The least cost over one player's KKT system, which may have kinks.
   best_response,
   all_polyhedra  ///< For enumerate().
 };

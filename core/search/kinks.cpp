@@ -165,6 +165,8 @@ class Recognition {
         kink.curvature = slack.to_upper ? -slope : slope;
         least.add(slope * held.value);
         most.add(slope * held.value);
+      } else if (shared_.contains(j)) {
+        return std::nullopt;
       } else if (slope < 0 || !is_other_multiplier(j, slack)) {
         const Interval range = lp_.columns[j];
         const double low_end = slope > 0 ? range.lower : range.upper;

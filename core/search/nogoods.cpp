@@ -5,7 +5,7 @@
 namespace nasp {
 
 void Nogoods::learn(const Lpcc& problem, const Encoding& encoding, const Slopes& proof,
-                    std::span<const int> reasons, std::vector<double>& activity) {
+                    std::span<const int> reasons) {
   constexpr std::size_t most_kept = 1000;
   if (nogoods_.size() == most_kept) {
     std::stable_sort(nogoods_.begin(), nogoods_.end(),
@@ -22,8 +22,6 @@ void Nogoods::learn(const Lpcc& problem, const Encoding& encoding, const Slopes&
         std::find(reasons.begin(), reasons.end(), k) != reasons.end())
       nogood.push_back({k, encoding[k]});
   }
-  for (double& a : activity) a *= 0.98;
-  for (auto& s : nogood) activity[s.pair] += 1;
 }
 
 bool Nogoods::propagate(Encoding& encoding) const {

@@ -8,8 +8,9 @@ namespace nasp {
 /// slacks that it holds at 0. Those are a nogood: they close any other node that holds them too.
 class Nogoods {
  public:
-  void learn(const Lpcc& problem, const Encoding& encoding, const Slopes& proof, std::span<const int> reasons,
-             std::vector<double>& activity);
+  /// `reasons` are the pairs from which the node has other bounds than the problem.
+  void learn(const Lpcc& problem, const Encoding& encoding, const Slopes& proof,
+             std::span<const int> reasons);
   /// Settles each pair of which one side would complete a nogood. False if the encoding holds a whole one.
   bool propagate(Encoding& encoding) const;
 

@@ -15,9 +15,8 @@ namespace {
 /// The nodes of one task: some hundredths of a second. It depends on the problem alone, as tasks start cold
 /// and so steer the search.
 std::int64_t budget_for(const Lpcc& problem) {
-  static const long total = getenv("SLICE") ? atol(getenv("SLICE")) : 2'000'000;
   const auto work = std::ssize(problem.relaxation.entries) + 10 * std::ssize(problem.relaxation.rows) + 200;
-  return std::max<std::int64_t>(400, total / work);
+  return std::max<std::int64_t>(400, 2'000'000 / work);
 }
 
 Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {

@@ -53,7 +53,7 @@ void propagate(const Lpcc& problem, const std::vector<Plane>& planes, Encoding& 
   if (planes.empty()) return;
   consequences.bounds = problem.relaxation.columns;
   consequences.reasons.clear();
-  consequences.balance.assign(encoding.size(), 0);
+  consequences.balance.assign(encoding.size(), 0.5);
   for (const Plane& plane : planes) {
     Cell cell = plane.whole;
     for (const Kink& kink : plane.kinks) {

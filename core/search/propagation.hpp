@@ -15,6 +15,7 @@ struct Consequences {
   /// The settled pairs from which those bounds follow.
   std::vector<int> reasons;
   /// For each pair, the share of its cell that lies on the smaller side of its kink, as measured across it.
+  /// It is 1/2 for other pairs.
   std::vector<double> balance;
 };
 

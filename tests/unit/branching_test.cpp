@@ -8,7 +8,6 @@
 #include "core/model/families.hpp"
 #include "core/model/kkt.hpp"
 #include "core/search/nogoods.hpp"
-#include "core/search/probing.hpp"
 
 namespace nasp {
 namespace {
@@ -22,7 +21,7 @@ TEST(Nogoods, KeepOnlyTheSidesThatAProofLeansOn) {
   }
   Nogoods nogoods;
   // Column 0 would stay at 0 by itself, column 3 would rise, and column 4 fall.
-  nogoods.learn(problem, {first_zero, second_zero, first_zero}, {{1, 0, 0, -1, 1, 0}, {}});
+  nogoods.learn(problem, {first_zero, second_zero, first_zero}, {{1, 0, 0, -1, 1, 0}, {}}, {});
   Encoding whole{second_zero, second_zero, first_zero};
   EXPECT_FALSE(nogoods.propagate(whole));
   Encoding nearly{unsettled, second_zero, unsettled};
@@ -31,25 +30,6 @@ TEST(Nogoods, KeepOnlyTheSidesThatAProofLeansOn) {
   Encoding apart{first_zero, unsettled, unsettled};
   EXPECT_TRUE(nogoods.propagate(apart));
   EXPECT_EQ(apart, (Encoding{first_zero, unsettled, unsettled}));
-}
-
-TEST(Probing, BoundsAFollowerByWhatItsLeaderCanMakeItDo) {
-  // The follower takes y = x - 1 within [0, 1000], and x is at most 5.
-  Lpcc problem;
-  Polyhedron& lp = problem.relaxation;
-  const int x = lp.add_column({0, 5});
-  const int y = lp.add_column({0, 1000});
-  const int below = lp.add_column(nonnegative);
-  const int above = lp.add_column(nonnegative);
-  lp.add_row(std::vector<Term>{{x, -1}, {y, 1}, {below, -1}, {above, 1}}, exactly(-1));
-  problem.pairs = {{Slack::of_column(y), Slack::of_column(below)},
-                   {Slack::of_column(y).upper(), Slack::of_column(above)}};
-  const std::vector<Interval> bounds = implied_bounds(problem, {});
-  EXPECT_EQ(bounds[y].lower, 0);
-  EXPECT_GT(bounds[y].upper, 4);
-  EXPECT_LT(bounds[y].upper, 4.001);
-  EXPECT_EQ(bounds[below], nonnegative);
-  EXPECT_EQ(bounds[above], exactly(0));
 }
 
 TEST(KktSystems, OfManyProducersAreSparseAndGiveTrueStrategies) {
