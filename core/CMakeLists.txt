@@ -92,3 +92,6 @@ foreach(header version base/error base/linear energy/market energy/outcomes equi
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.hpp DESTINATION ${headers}/core/${folder})
 endforeach()
+
+# These let GCC vectorize the tableau's pivots. They change no digit.
+set_source_files_properties(lp/tableau.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

@@ -1,5 +1,6 @@
 #include "core/lp/tableau.hpp"
 
+#include <array>
 #include <numeric>
 #include <utility>
 
@@ -19,6 +20,32 @@ double violation(double value, Interval range) { return value - std::clamp(value
 
 /// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
 double tie_breaker(int variable) { return 1e-8 * (1 + (variable * 37 % 101) / 101.0); }
+
+double plus_product(double value, double factor, double entry) {
+  const double sum = value + factor * entry;
+  return std::abs(sum) > cancellation * std::abs(value) ? sum : 0;
+}
+
+// Wider registers give the same digits, as no sum is reordered or fused.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define NASP_WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define NASP_WIDE
+#endif
+
+NASP_WIDE void add_line(std::span<double> target, double factor, std::span<const double> source) {
+  for (std::size_t j = 0; j < target.size(); ++j) target[j] = plus_product(target[j], factor, source[j]);
+}
+
+NASP_WIDE double squared_norm(std::span<const double> line) {
+  std::array<double, 8> sums{};
+  std::size_t j = 0;
+  for (; j + sums.size() <= line.size(); j += sums.size()) {
+    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += line[j + k] * line[j + k];
+  }
+  for (; j < line.size(); ++j) sums[0] += line[j] * line[j];
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
 
 }  // namespace
 
@@ -47,6 +74,7 @@ void Tableau::set_basis(const Basis& basis) {
   values_.assign(ranges_.size(), 0);
   at_upper_.assign(ranges_.size(), 0);
   cost_.clear();
+  norms_.assign(basic_.size() + 2, 0);
   std::vector<int> leaving;
   for (int r = 0; r < length(basis.rows); ++r) {
     if (basis.rows[r] != place::basic) leaving.push_back(r);
@@ -158,13 +186,16 @@ Tableau::End Tableau::primal_pivots() {
   return {};
 }
 
-int Tableau::most_violated_row() const {
+/// The row whose bound is farthest from the point, in the space of the non-basic variables; or -1.
+int Tableau::most_violated_row() {
   int worst = -1;
-  double largest = value_noise;
+  double largest = -1;
   for (int r = 0; r < rows_; ++r) {
-    const double excess = std::abs(violation(values_[basic_[r]], ranges_[basic_[r]]));
-    if (excess <= largest) continue;
-    largest = excess;
+    const double excess = violation(values_[basic_[r]], ranges_[basic_[r]]);
+    if (std::abs(excess) <= value_noise || excess * excess <= largest) continue;
+    if (norms_[r] == 0) norms_[r] = 1 + squared_norm(line(r));
+    if (excess * excess <= largest * norms_[r]) continue;
+    largest = excess * excess / norms_[r];
     worst = r;
   }
   return worst;
@@ -231,11 +262,14 @@ void Tableau::pivot(int row, int column) {
     if (r == row || cell(r, column) == 0) continue;
     const std::span<double> target = line(r);
     const double factor = std::exchange(target[column], 0);
-    for (const auto& [j, entry] : pivot_terms_) {
-      const double sum = target[j] + factor * entry;
-      target[j] = std::abs(sum) > cancellation * std::abs(target[j]) ? sum : 0;
+    norms_[r] = 0;
+    if (10 * length(pivot_terms_) > columns_) {
+      add_line(target, factor, source);
+      continue;
     }
+    for (const auto& [j, entry] : pivot_terms_) target[j] = plus_product(target[j], factor, entry);
   }
+  norms_[row] = 0;
   std::swap(basic_[row], nonbasic_[column]);
   ++pivots_;
 }

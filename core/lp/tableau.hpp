@@ -34,7 +34,7 @@ class Tableau {
   void load(const Lp& lp);
   End dual_pivots();
   End primal_pivots();
-  [[nodiscard]] int most_violated_row() const;
+  int most_violated_row();
   [[nodiscard]] int dual_ratio_test(int row, double sign) const;
   [[nodiscard]] int primal_ratio_test(int column, double sign, double& step) const;
   void move(int column, double value);
@@ -56,6 +56,7 @@ class Tableau {
   /// The variable of each row and column of the tableau. The LP's columns come first, and then its rows.
   std::vector<int> basic_;
   std::vector<int> nonbasic_;
+  std::vector<double> norms_;  ///< 1 and the squares of each row; 0 until that is needed.
   std::vector<Interval> ranges_;
   std::vector<double> values_;
   std::vector<std::uint8_t> at_upper_;

@@ -5,14 +5,14 @@
 namespace nasp {
 namespace {
 
-long env(const char* name, long value) { return getenv(name) ? atol(getenv(name)) : value; }
 /// Several for each of 64 ranks, as the oldest part holds up the cutting of new ones.
 constexpr std::int64_t most_parts = 256;
 /// Enough for a part to use its budget, though most of them may close at once.
-const std::size_t nodes_in_part = env("NIP", 16);
+
+constexpr std::size_t nodes_in_part = 16;
 /// Up to this many open nodes, those with the least bounds go first. Beyond, the newest do, as in depth-first
 /// search. That bounds their memory.
-const std::size_t most_sorted = env("SORTED", 4096);
+constexpr std::size_t most_sorted = 4096;
 
 }  // namespace
 
