@@ -46,8 +46,9 @@ bool rows_hold(const Lp& lp, Answer& answer) {
   return true;
 }
 
-/// Sets the slopes of the columns to cost - A' (the slopes of the rows).
-void reduce(const Polyhedron& matrix, std::span<const double> cost, Slopes& slopes) {
+/// Sets the slopes of the columns to cost - A' (the slopes of the rows). Returns the largest size of terms
+/// that were taken to cancel.
+double reduce(const Polyhedron& matrix, std::span<const double> cost, Slopes& slopes) {
   // The buffer is reused, as this runs at every node of a search.
   thread_local std::vector<Sum> reduced;
   reduced.assign(matrix.columns.size(), {});
@@ -57,12 +58,26 @@ void reduce(const Polyhedron& matrix, std::span<const double> cost, Slopes& slop
     for (const Term& term : matrix.row(r)) reduced[term.index].add(-slopes.rows[r] * term.coefficient);
   }
   slopes.columns.resize(reduced.size());
-  for (std::size_t j = 0; j < reduced.size(); ++j) slopes.columns[j] = reduced[j].beyond(slope_error);
+  double cancelled = 0;
+  for (std::size_t j = 0; j < reduced.size(); ++j) {
+    slopes.columns[j] = reduced[j].beyond(slope_error);
+    if (slopes.columns[j] == 0) cancelled = std::max(cancelled, reduced[j].size);
+  }
+  return cancelled;
 }
 
 bool is_tight(const Lp& lp, const Answer& answer, int row, double dual) {
   const double gap = std::abs(answer.activities[row] - leaned_on(lp.bounds.rows[row], dual));
   return gap == 0 || gap <= row_error * dot(lp.matrix.row(row), answer.values).size;
+}
+
+/// On a long optimal face, a point can be so far out that its cost is lost among the terms of that cost.
+bool has_lost_its_cost(const Lp& lp, const Answer& answer) {
+  const Sum cost = dot(lp.cost, answer.values);
+  if (std::abs(cost.value) >= 1e-7 * cost.size) return false;
+  const Sum proved = least_value(answer.slopes, lp.bounds);
+  return proved.size > 0 && proved.size < 1e-7 * cost.size &&
+         std::abs(cost.value - proved.value) > row_error * proved.size;
 }
 
 }  // namespace
@@ -82,7 +97,8 @@ bool accept_point(const Lp& lp, std::span<const double> x, Answer& answer) {
 }
 
 bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer) {
-  const double norm = std::max(max_norm(duals), max_norm(lp.cost));
+  const double largest_cost = max_norm(lp.cost);
+  const double norm = std::max(max_norm(duals), largest_cost);
   if (!std::isfinite(norm)) return false;
   Slopes& slopes = answer.slopes;
   slopes.rows.resize(duals.size());
@@ -90,13 +106,14 @@ bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer) {
     // A dual that is left out shows in the reduced costs, if it matters.
     for (int r = 0; r < length(duals); ++r)
       slopes.rows[r] = std::abs(duals[r]) > noise * norm && is_tight(lp, answer, r, duals[r]) ? duals[r] : 0;
-    reduce(lp.matrix, lp.cost, slopes);
-    bool complementary = true;
+    // Rows that are parallel but for rounding have duals so large that every cost is lost among their terms.
+    const double cancelled = reduce(lp.matrix, lp.cost, slopes);
+    bool complementary = largest_cost == 0 || cancelled <= 1e9 * largest_cost;
     for (std::size_t j = 0; j < slopes.columns.size() && complementary; ++j) {
       const double slope = slopes.columns[j];
       complementary = slope == 0 || answer.values[j] == leaned_on(lp.bounds.columns[j], slope);
     }
-    if (complementary) return true;
+    if (complementary) return !has_lost_its_cost(lp, answer);
   }
   return false;
 }

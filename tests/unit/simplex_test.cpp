@@ -168,6 +168,23 @@ TEST(ExactSimplex, TakesNoRoundingErrorForAFact) {
             LpStatus::unbounded);
 }
 
+TEST(Evidence, RejectsPointsAndDualsInWhoseTermsTheCostIsLost) {
+  // x - y is 1, as two rows say.
+  Polyhedron matrix{{unrestricted, unrestricted}, {}, {}, {}};
+  matrix.add_row(std::vector<Term>{{0, 1}, {1, -1}}, at_least(1));
+  matrix.add_row(std::vector<Term>{{0, -1}, {1, 1}}, at_least(-1));
+  const Bounds bounds{matrix.columns, matrix.rows};
+  const auto is_optimal = [&](const std::vector<double>& cost, const std::vector<double>& x,
+                              const std::vector<double>& duals) {
+    Answer answer;
+    return accept_point({matrix, bounds, cost}, x, answer) &&
+           accept_duals({matrix, bounds, cost}, duals, answer);
+  };
+  EXPECT_TRUE(is_optimal({1, -1}, {3, 2}, {1, 0}));
+  EXPECT_FALSE(is_optimal({1, -1}, {1e12 + 1.01, 1e12}, {1, 0}));
+  EXPECT_FALSE(is_optimal({1, 1}, {3, 2}, {1e15, 1e15}));
+}
+
 TEST(Evidence, RejectsFalseClaimsOfAnySize) {
   for (const double unit : {1e-12, 1.0, 1e12}) {
     Polyhedron matrix{{nonnegative, {0, 2}}, {}, {}, {}};
