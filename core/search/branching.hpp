@@ -3,7 +3,7 @@
 #include "core/lp/answer.hpp"
 #include "core/lp/order.hpp"
 
-// Depth-first branching on complementarity pairs. No bound is invented: an unbounded relaxation is
+// Branching on complementarity pairs. No bound is invented: an unbounded relaxation is
 // branched on like any other. A search is plain data, so it can be sent to a rank, stored and resumed.
 
 namespace nasp {

@@ -8,7 +8,6 @@ namespace {
 /// Several for each of 64 ranks, as the oldest part holds up the cutting of new ones.
 constexpr std::int64_t most_parts = 256;
 /// Enough for a part to use its budget, though most of them may close at once.
-
 constexpr std::size_t nodes_in_part = 16;
 /// Up to this many open nodes, those with the least bounds go first. Beyond, the newest do, as in depth-first
 /// search. That bounds their memory.

@@ -140,8 +140,9 @@ std::string provenance(const RunHeader& header) {
 std::string result_report(const Record& record, const RunHeader& header) {
   const Result& result = record.result;
   std::string html = "<p>Result: " + element("strong", verdict_of(result)) + "</p>";
-  const std::string total =
+  std::string total =
       result.has_strategies() ? fmt::format(" The total objective is {:.10g}.", result.total()) : "";
+  if (std::isfinite(result.gap)) total += fmt::format(" The proved gap is {:.6g}.", result.gap);
   html += element(
       "p", fmt::format("{}, {:.3g} s.{}{}", counted(length(result.players), "player"), result.seconds, total,
                        result.has_strategies() && !result.pure ? " Figures are expected values." : ""));

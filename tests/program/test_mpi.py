@@ -38,4 +38,5 @@ def test_commands_print_once_and_end_every_rank(arguments, code):
 def test_timings_count_every_scenario_and_message():
     log = run("sweep", CHILE, "--vary", "Beta=1:2:0.1", "--timings", ranks=2).stderr
     timings = json.loads(log.split("nasp-mpi: timings ")[1].splitlines()[0])
-    assert timings["items"] == 11 and timings["message_count"] in range(2, 23, 2)
+    # A batch takes two messages, and one more may say that the other rank has come to help.
+    assert timings["items"] == 11 and timings["message_count"] in range(2, 24)

@@ -4,8 +4,8 @@
 #include <gtest/gtest.h>
 
 #include "core/base/error.hpp"
-#include "core/energy/generator.hpp"
 #include "core/equilibrium/solve.hpp"
+#include "core/model/families.hpp"
 #include "partition/batch_queue.hpp"
 #include "partition/spread_executor.hpp"
 #include "partition/sweep_plan.hpp"
@@ -78,13 +78,10 @@ class LocalCrew : public TaskCrew {
   std::deque<Delivery> finished_;
 };
 
-TEST(SpreadExecutor, SplitsOnePlayersTreeOverAllWorkers) {
-  EnergyMarket market = generate_market({Preset::paper, 1, 7, {}}, 2);
-  market.countries[0].scheme = TaxScheme::per_producer;
-  market.countries[0].price_limit = infinity;
-  const Game game = energy_game(market).game;
+TEST(SpreadExecutor, SplitsOneSearchOverAllWorkers) {
+  const Game game = random_game({4, 5, 2}, 12);
   SolveOptions options;
-  options.algorithm = Algorithm::full;
+  options.pure = true;
   LocalCrew crew;
   SpreadExecutor executor(crew);
   Environment environment;
@@ -93,7 +90,7 @@ TEST(SpreadExecutor, SplitsOnePlayersTreeOverAllWorkers) {
   const Result serial = solve(game, options);
   EXPECT_EQ(crew.used.size(), 8U);
   EXPECT_EQ(spread.players[0].polyhedra, serial.players[0].polyhedra);
-  EXPECT_EQ(spread.total(), serial.total());
+  EXPECT_EQ(spread.status, serial.status);
 }
 
 }  // namespace

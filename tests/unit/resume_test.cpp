@@ -109,6 +109,24 @@ TEST(Resume, FromFormat1KeepsTheWorkThatIsDone) {
   }
 }
 
+TEST(Resume, FromFormats2And3KeepsTheWorkThatIsDone) {
+  for (const int version : {2, 3}) {
+    const std::string path = fmt::format("{}/format{}/unfinished.h5", NASP_TEST_DATA, version);
+    Warnings warnings;
+    const Game game = read_instance(parse_json(RunFileReader(path).input_text(1)), {}, warnings).game;
+    SolveState fresh;
+    SolveState resumed;
+    ASSERT_TRUE(RunFileReader(path + ".parts/under_way/000001.h5").read_state(resumed));
+    resumed.journal.nodes = 0;
+    for (SolveState* state : {&fresh, &resumed}) {
+      Environment environment;
+      environment.state = state;
+      EXPECT_NEAR(solve(game, {}, environment).total(), -9760, 1e-4) << version;
+    }
+    EXPECT_LT(resumed.journal.nodes, fresh.journal.nodes) << version;
+  }
+}
+
 /// Stands for many ranks, whose answers come in another order.
 class Backwards : public Executor {
  public:
@@ -137,7 +155,8 @@ class Blind : public Executor {
   void run(std::deque<Task>& queue, const Stop& stop, const Done& done) override {
     while (!queue.empty()) {
       const Task& task = queue.front();
-      const bool lies = state_.stage == Stage::approximate && task.search.cutoff < infinity && (always_ || !task.careful);
+      const bool lies =
+          state_.stage == Stage::approximate && task.search.cutoff < infinity && (always_ || !task.careful);
       if (lies) queue.front().search.open.clear();
       perform_first(queue, stop, done);
     }
