@@ -21,6 +21,7 @@ using namespace std::string_view_literals;
 
 bool is_utf8(std::string_view bytes) {
   namespace utf = boost::locale::utf;
+  if (std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; })) return true;
   for (const auto* at = bytes.begin(); at != bytes.end();) {
     const utf::code_point point = utf::utf_traits<char>::decode(at, bytes.end());
     if (point == utf::illegal || point == utf::incomplete) return false;

@@ -33,13 +33,13 @@ TEST(Division, FindsTheLeastCostWithAProvedBoundAllTheWay) {
 }
 
 TEST(Gap, OfAStoppedSelectionCoversTheBestEquilibrium) {
-  const Game game = random_game({4, 5, 2}, 4);
+  const Game game = random_game({4, 5, 2}, 12);
   for (const Selection selection : {Selection::welfare, Selection::maximum}) {
     SolveOptions options;
     options.selection = selection;
-    options.criterion = {{{1, 0}, 1000}};
+    options.criterion = {{{0, 0}, 1000}};
     const auto cost = [&](const Result& result) {
-      return selection == Selection::welfare ? result.total() : -1000 * result.players[1].mean[0];
+      return selection == Selection::welfare ? result.total() : -1000 * result.players[0].mean[0];
     };
     SolveState state;
     std::int64_t nodes = 0;
