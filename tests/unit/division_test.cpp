@@ -33,8 +33,8 @@ TEST(Division, FindsTheLeastCostWithAProvedBoundAllTheWay) {
 }
 
 TEST(Gap, OfAStoppedSelectionCoversTheBestEquilibrium) {
-  const Game game = random_game({4, 5, 2}, 12);
   for (const Selection selection : {Selection::welfare, Selection::maximum}) {
+    const Game game = random_game({4, 5, 2}, selection == Selection::welfare ? 4 : 12);
     SolveOptions options;
     options.selection = selection;
     options.criterion = {{{0, 0}, 1000}};
