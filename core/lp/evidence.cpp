@@ -11,6 +11,9 @@ constexpr double slope_error = 1e-11;  ///< At which a reduced cost, or a row's 
 
 constexpr double rounding_error = 1e-13;  ///< Within which a row is at its bound.
 
+/// By which a point may break a row beyond rounding error, however large its terms. Values are about 16.
+constexpr double largest_row_error = 1e-6;
+
 /// The sizes of noise to try: in a point, whose values are about 16, and beside the largest entry of a ray or
 /// of duals.
 constexpr std::array point_noises{4e-9, 1e-11, 0.0};
@@ -37,7 +40,9 @@ bool rows_hold(const Lp& lp, Answer& answer) {
     const Sum activity = dot(lp.matrix.row(r), answer.values);
     const double noise = rounding_error * activity.size;
     const double kept = answer.activities[r] = snapped(activity.value, lp.bounds.rows[r], noise);
-    if (!(std::abs(kept - activity.value) <= row_error * activity.size)) return false;
+    // Loose bounds let a point go far out, where a share of a row's terms is more than its other terms.
+    const double allowed = std::min(row_error * activity.size, largest_row_error + noise);
+    if (!(std::abs(kept - activity.value) <= allowed)) return false;
     // So far out that a row's bound is lost among its terms, floating point cannot tell whether the row
     // holds.
     const bool at_bound = kept == lp.bounds.rows[r].lower || kept == lp.bounds.rows[r].upper;

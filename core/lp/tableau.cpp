@@ -18,6 +18,12 @@ constexpr double cancellation = 1e-12;
 
 double violation(double value, Interval range) { return value - std::clamp(value, range.lower, range.upper); }
 
+/// A variable that rests on a loose bound blurs the small ones in its rows. It goes there only if it must.
+Interval without_loose_ends(Interval range) {
+  constexpr double loose = 1e5;
+  return {range.lower < -loose ? -infinity : range.lower, range.upper > loose ? infinity : range.upper};
+}
+
 /// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
 double tie_breaker(int variable) { return 1e-8 * (1 + (variable * 37 % 101) / 101.0); }
 
@@ -134,7 +140,7 @@ void Tableau::load(const Lp& lp) {
   }
   for (int j = 0; j < columns_; ++j) {
     const int v = nonbasic_[j];
-    const auto [lower, upper] = ranges_[v];
+    const auto [lower, upper] = without_loose_ends(ranges_[v]);
     const bool leans_up = std::abs(slopes[j]) > slope_noise ? slopes[j] < 0 : at_upper_[v] != 0;
     const bool up = upper < infinity && (leans_up || lower == -infinity);
     const double sign = up ? -1 : lower == -infinity ? 0 : 1;

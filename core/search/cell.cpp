@@ -63,11 +63,13 @@ Interval Cell::range(const Line& line, double margin) const {
   for (const Edge& edge : edges_) {
     const Sum sum = edge.at_corner(line);
     const double value = sum.beyond(coincidence);
+    // At a corner so far out that the line's constant is blurred, a 0 says nothing of the points nearer in.
+    const bool is_far = sum.size > 1e3 * line.constant.size * edge.w.size;
+    const double doubt = (margin + (is_far ? 2 * coincidence : 0)) * sum.size;
     // Where two edges are all but parallel, their corner may be anywhere.
     const double w = edge.w.beyond(1e-8);
     if (w > 0) {
-      values = {std::min(values.lower, (value - margin * sum.size) / w),
-                std::max(values.upper, (value + margin * sum.size) / w)};
+      values = {std::min(values.lower, (value - doubt) / w), std::max(values.upper, (value + doubt) / w)};
     } else if (value != 0) {
       (value < 0 ? values.lower : values.upper) = value * infinity;
     }

@@ -95,16 +95,22 @@ TEST(Kinks, AreAllPairsOfARegulatorUnderEachTaxScheme) {
 
 TEST(Cell, KeepsTheSideOfEachCutAndNamesItsEdges) {
   Cell cell({0, 4}, nonnegative);
-  const Line height{0, 1, {}};
-  EXPECT_EQ(cell.range(height), nonnegative);
+  const Line height{0, 1, {1, 1}};
+  EXPECT_EQ(cell.range(height), at_least(1));
   EXPECT_TRUE(cell.cut({-1, -1, {6, 6}}, 7));
-  EXPECT_EQ(cell.range(height), (Interval{0, 6}));
+  EXPECT_EQ(cell.range(height), (Interval{1, 7}));
   EXPECT_TRUE(cell.cut({-1, -1, {3, 3}}, 8));
-  EXPECT_EQ(cell.range({1, -1, {}}), (Interval{-3, 3}));
+  EXPECT_EQ(cell.range({1, -1, {1, 1}}), (Interval{-2, 4}));
   // One line only touches a corner, and the other would leave no area.
   EXPECT_FALSE(cell.cut({-0.1, 0, {0.3, 0.3}}, 9));
   EXPECT_FALSE(cell.cut({1, 1, {-3, 3}}, 10));
   EXPECT_EQ(cell.labels(), std::vector{8});
+}
+
+TEST(Cell, DoesNotTakeNearbyLinesForOneAtItsFarCorners) {
+  Cell cell({-1e14, 1e14}, {-1e14, 1e14});
+  EXPECT_TRUE(cell.cut({1, -1, {-10, 10}}, 1));
+  EXPECT_LE(cell.range({1, -1, {-11, 11}}).lower, -1);
 }
 
 /// A leader and a linear follower, some of whose bounds and rows the others imply.
