@@ -7,6 +7,8 @@ namespace {
 
 /// Several for each of 64 ranks, as the oldest part holds up the cutting of new ones.
 constexpr std::int64_t most_parts = 256;
+/// The parts that a search earns with each budget of nodes that it has visited.
+constexpr std::int64_t parts_a_budget = 4;
 /// Enough for a part to use its budget, though most of them may close at once.
 constexpr std::size_t nodes_in_part = 16;
 /// Up to this many open nodes, those with the least bounds go first. Beyond, the newest do, as in depth-first
@@ -25,7 +27,7 @@ void cut_parts(const Task& root, JournalEntry& entry) {
   }
   // A part knows nothing of the solutions of those before it, so a young search has few.
   const std::int64_t room =
-      std::min(most_parts, 1 + entry.search.nodes / root.budget) - std::ssize(entry.parts);
+      std::min(most_parts, 1 + parts_a_budget * entry.search.nodes / root.budget) - std::ssize(entry.parts);
   if (room <= 0) return;
   const std::size_t count = std::min(static_cast<std::size_t>(room), open.size());
   const std::size_t share = open.size() <= most_sorted ? nodes_in_part : root.problem->lpcc.pairs.size() + 1;

@@ -38,7 +38,8 @@ Result certified(const Solver& solver, SolveState& state, const Resources& resou
 Incumbent best_of(const Game& game, const SolveOptions& options, const Attempt& attempt) {
   const bool ranks = options.selection != Selection::any;
   if (attempt.stage == Stage::certify && attempt.finding.exists() && (ranks || options.pure))
-    return {attempt.finding.mixture, std::vector<double>(game.players.size()), ranks ? 0 : infinity};
+    return {attempt.finding.mixture, std::vector<double>(game.players.size()),
+            ranks || is_separable(game) ? 0 : infinity};
   Incumbent best = attempt.incumbent;
   if (best.mixture.shares.empty()) best = {attempt.candidate, attempt.candidate_regrets};
   if (!ranks && is_separable(game)) best.gap = std::accumulate(best.regrets.begin(), best.regrets.end(), 0.0);
