@@ -24,8 +24,10 @@ void declare(const Country& country, Agent regulator, GameBuilder& builder, Coun
   }
   const Interval trade = country.trade_allowed ? nonnegative : exactly(0);
   variables.exports = builder.add_variable(regulator, "export", trade).index;
-  for (auto& link : variables.imports)
-    link.variable = builder.add_variable(regulator, numbered("import_", link.from), trade).index;
+  for (auto& link : variables.imports) {
+    const Interval amount{0, std::min(trade.upper, link.capacity)};
+    link.variable = builder.add_variable(regulator, numbered("import_", link.from), amount).index;
+  }
 }
 
 void describe(const Country& country, const CountryVariables& variables, int index, GameBuilder& builder) {
@@ -80,7 +82,7 @@ EnergyGame energy_game(const EnergyMarket& market) {
   std::vector<CountryVariables> variables(count);
   for (int i = 0; i < count; ++i) {
     for (const Link& link : market.countries[i].links)
-      variables.at(link.to).imports.push_back({i, link.cost, 0});
+      variables.at(link.to).imports.push_back({i, link.cost, 0, link.capacity});
   }
   std::vector<Expression> excess;
   for (int i = 0; i < count; ++i) {

@@ -23,8 +23,9 @@ struct Producer {
 };
 
 struct Link {
-  int to = 0;       ///< The importing country.
-  double cost = 0;  ///< For each unit, paid by the importer.
+  int to = 0;                  ///< The importing country.
+  double cost = 0;             ///< For each unit, paid by the importer.
+  double capacity = infinity;  ///< The most that it carries, in each pure strategy of the importer.
 };
 
 /// A regulator and its market, in which price = alpha - beta * (production + imports - export).
@@ -58,6 +59,7 @@ struct CountryVariables {
     int from = 0;
     double cost = 0;
     int variable = 0;
+    double capacity = infinity;
   };
 
   std::vector<int> production;

@@ -42,13 +42,14 @@ CountryOutcome outcome_of(const EnergyMarket& market, int index, const CountryVa
   return outcome;
 }
 
-/// The countries whose price caps count in the proof: all their sources of import are scarce.
+/// The countries whose price caps count in the proof: all their sources of import are scarce, or behind a
+/// line that may be full.
 std::vector<std::string> capped_importers(const EnergyMarket& market, const Proof& proof) {
   std::vector<bool> has_spare_source(market.countries.size());
   std::vector<bool> has_source(market.countries.size());
   for (std::size_t i = 0; i < market.countries.size(); ++i) {
     for (const Link& link : market.countries[i].links)
-      (proof.weights[i] > 0 ? has_source : has_spare_source)[link.to] = true;
+      (proof.weights[i] > 0 || link.capacity < infinity ? has_source : has_spare_source)[link.to] = true;
   }
   std::vector<std::string> names;
   for (std::size_t i = 0; i < market.countries.size(); ++i) {

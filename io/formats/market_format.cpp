@@ -78,8 +78,33 @@ void read_policy(const Field& policy, Country& country) {
   if (const auto field = policy.maybe("TradeAllowed")) country.trade_allowed = field->truth();
 }
 
+std::vector<Field> one_for_each_country(const Field& array, std::size_t countries) {
+  std::vector<Field> entries = array.items();
+  if (entries.size() != countries) {
+    array.fail(
+        fmt::format("expected {} entries, one for each country, but found {}", countries, entries.size()));
+  }
+  return entries;
+}
+
+std::vector<Link> read_links(const Field& field, int from, std::size_t countries) {
+  const Field transport = field.at("TransportationCosts", "an array with one cost for each country");
+  const std::vector<Field> costs = one_for_each_country(transport, countries);
+  const auto lines = field.maybe("LineCapacities");
+  const std::vector<Field> capacities =
+      lines ? one_for_each_country(*lines, countries) : std::vector<Field>();
+  std::vector<Link> links;
+  for (int to = 0; to < length(costs); ++to) {
+    const double cost = costs[to].json().is_null() ? 0 : quantity(costs[to]);
+    const double capacity = lines ? limit(capacities[to]) : infinity;
+    if (cost != 0 && to != from) links.push_back({to, cost, capacity});
+  }
+  return links;
+}
+
 Country read_country(const Field& field, int index, std::size_t countries) {
-  field.allow_only({"Name", "nFollowers", "DemandParam", "TransportationCosts", "LeaderParam", "Followers"});
+  field.allow_only({"Name", "nFollowers", "DemandParam", "TransportationCosts", "LineCapacities",
+                    "LeaderParam", "Followers"});
   Country country;
   const auto name = field.maybe("Name");
   country.name = name ? name->name() : fmt::format("country_{}", index + 1);
@@ -93,17 +118,7 @@ Country read_country(const Field& field, int index, std::size_t countries) {
   country.producers =
       read_producers(field.at("Followers", "an object with the producers' arrays"), country.beta);
   check_count(field, "nFollowers", country.producers.size(), "Followers.Capacities");
-
-  const Field transport = field.at("TransportationCosts", "an array with one cost for each country");
-  const std::vector<Field> costs = transport.items();
-  if (costs.size() != countries) {
-    transport.fail(
-        fmt::format("expected {} entries, one for each country, but found {}", countries, costs.size()));
-  }
-  for (int to = 0; to < length(costs); ++to) {
-    const double cost = costs[to].json().is_null() ? 0 : quantity(costs[to]);
-    if (cost != 0 && to != index) country.links.push_back({to, cost});
-  }
+  country.links = read_links(field, index, countries);
   return country;
 }
 
@@ -161,11 +176,18 @@ std::string write_market(const EnergyMarket& market) {
         .key("Beta")
         .number(country.beta)
         .end();
-    std::vector<double> costs(market.countries.size());
-    for (const Link& link : country.links) costs[link.to] = link.cost;
-    out.key("TransportationCosts").array(true);
-    for (const double cost : costs) out.number(cost);
-    out.end().key("LeaderParam").object(true);
+    const auto write_links = [&](const char* key, double Link::*member, double absent) {
+      std::vector<double> values(market.countries.size(), absent);
+      for (const Link& link : country.links) values[link.to] = link.*member;
+      out.key(key).array(true);
+      for (const double value : values) write_limit(value);
+      out.end();
+    };
+    write_links("TransportationCosts", &Link::cost, 0);
+    const auto is_limited = [](const Link& link) { return link.capacity < infinity; };
+    if (std::any_of(country.links.begin(), country.links.end(), is_limited))
+      write_links("LineCapacities", &Link::capacity, infinity);
+    out.key("LeaderParam").object(true);
     for (const auto& [key, value] :
          {std::pair("ImportLimit", country.import_limit), std::pair("ExportLimit", country.export_limit),
           std::pair("PriceLimit", country.price_limit)}) {

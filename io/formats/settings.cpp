@@ -14,7 +14,7 @@ struct EnergyKey {
   std::string_view group;
 };
 
-constexpr std::array<EnergyKey, 14> energy_keys{{
+constexpr std::array<EnergyKey, 15> energy_keys{{
     {"Alpha", "DemandParam"},
     {"Beta", "DemandParam"},
     {"ImportLimit", "LeaderParam"},
@@ -29,6 +29,7 @@ constexpr std::array<EnergyKey, 14> energy_keys{{
     {"EmissionCosts", "Followers"},
     {"TaxCaps", "Followers"},
     {"TransportationCosts", ""},
+    {"LineCapacities", ""},
 }};
 
 Json value_of(const Setting& setting) {
@@ -68,20 +69,25 @@ void set_in_country(Json& country, const EnergyKey& key, std::string_view part, 
                     const std::vector<std::string_view>& countries) {
   Json* group = key.group.empty() ? &country : country.find(key.group);
   if (group == nullptr || group->as<Json::Object>() == nullptr) return;
-  const bool is_transport = key.group.empty();
-  if (!is_transport && key.group != "Followers") {
-    if (!part.empty()) throw InputError(std::string(key.name) + " belongs to a country, not to a producer");
+  const auto member = [&]() -> Json& {
     if (group->find(key.name) == nullptr) group->as<Json::Object>()->push_back({std::string(key.name), {}});
-    *group->find(key.name) = value;
+    return *group->find(key.name);
+  };
+  const bool is_link = key.group.empty();
+  if (!is_link && key.group != "Followers") {
+    if (!part.empty()) throw InputError(std::string(key.name) + " belongs to a country, not to a producer");
+    member() = value;
     return;
   }
+  if (key.name == "LineCapacities" && member().is_null())
+    member() = {Json::Array(countries.size(), {nullptr})};
   Json::Array* entries = array_at(group, key.name);
   if (entries == nullptr) return;
   if (part.empty()) {
     for (Json& entry : *entries) {
       const double cost =
           entry.as<double>() != nullptr ? *entry.as<double>() : parse_number(name_in(&entry)).value_or(0);
-      if (!is_transport || cost != 0) entry = value;
+      if (key.name != "TransportationCosts" || cost != 0) entry = value;
     }
     return;
   }
@@ -90,7 +96,7 @@ void set_in_country(Json& country, const EnergyKey& key, std::string_view part, 
     for (const Json& name : *names) producers.push_back(name_in(&name));
   }
   const std::size_t at =
-      is_transport ? position_of(part, countries, "country") : position_of(part, producers, "producer");
+      is_link ? position_of(part, countries, "country") : position_of(part, producers, "producer");
   if (at < entries->size()) (*entries)[at] = value;
 }
 

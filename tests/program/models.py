@@ -68,6 +68,14 @@ def odd_market(seed):
     return {"Countries": [country(position) for position in range(count)]}
 
 
+def lined_market(seed):
+    """An odd market in which most links have a capacity."""
+    draw, market = random.Random(-seed), odd_market(seed)
+    for country in market["Countries"]:
+        country["LineCapacities"] = [draw.choice([None, -1, 0, 2.5, 10, 40, 150]) for _ in market["Countries"]]
+    return market
+
+
 def wild_game(seed, unit=1.0, loose=None):
     """A small game that may be unbounded, infeasible, degenerate and have markets of any kind.
 

@@ -3,7 +3,7 @@ import json
 import pytest
 from brute_force import market_total
 from driver import CHILE, INSTANCES, close, generated, refusal, run, save, save_all, solve, sweep
-from models import odd_market
+from models import lined_market, odd_market
 
 
 @pytest.fixture(scope="module")
@@ -33,9 +33,40 @@ def test_pure_equilibria_have_the_same_total(odd):
             assert result["pure"] and result["total_objective"] == close(total)
 
 
+def test_all_methods_agree_on_markets_with_line_capacities(tmp_path):
+    folder = save_all(tmp_path, [lined_market(seed) for seed in range(200)])
+    expected = sweep(folder)
+    for options in ["--algorithm inner", "--algorithm full", "--restricted lemke", "--select-max imports", "--pure"]:
+        for result, plain in zip(sweep(folder, *options.split(), code=(0, 2)), expected, strict=True):
+            if result["status"] == "error":
+                assert "criterion is unbounded" in result["reason"]
+            elif plain["pure"] or result.get("proof", {}).get("kind") != "only_mixed":
+                assert result["status"] == plain["status"], (options, result["instance"])
+                assert result.get("total_objective", 0) == close(plain.get("total_objective", 0))
+
+
+def test_a_line_capacity_is_a_sweep_key_and_binds_each_pure_strategy():
+    (one_way,) = sweep(CHILE, "--vary", "Chile/TransportationCosts=0")
+    (closed,) = sweep(CHILE, "--vary", "TradeAllowed=false")
+    lifted, narrow, cut = sweep(CHILE, "--vary", "LineCapacities=0",
+                                "--vary", "Argentina/Chile/LineCapacities=null,20,0")
+    assert lifted["total_objective"] == close(one_way["total_objective"])
+    assert cut["total_objective"] == close(closed["total_objective"])
+    assert max(point["values"]["import_1"] for point in narrow["players"][1]["support"]) == close(20)
+
+
+@pytest.mark.parametrize("capacities, words", [([5], "expected 2 entries, one for each country, but found 1"),
+                                               ([0, "wide"], "LineCapacities[1]: expected a finite number"),
+                                               (5, "LineCapacities: expected an array")])
+def test_bad_line_capacities_are_refused(tmp_path, capacities, words):
+    market = json.loads(CHILE.read_text())
+    market["Countries"][0]["LineCapacities"] = capacities
+    assert words in refusal("solve", save(tmp_path / "market.json", market))
+
+
 def test_a_converted_market_is_the_same_game(tmp_path):
     for seed in range(12):
-        market = odd_market(seed)
+        market = lined_market(seed)
         market["Countries"][0]["Name"] = ["Côte d'Or", "market", "1st"][seed % 3]
         file = save(tmp_path / "market.json", market)
         (tmp_path / "game.json").write_text(run("convert", file).stdout)

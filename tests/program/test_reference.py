@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from driver import INSTANCES, close, generated, run, save_all, solve, sweep
-from models import odd_market, wild_game
+from models import lined_market, odd_market, wild_game
 from studies import study, trade_comparison
 
 DATA = Path(os.environ.get("NASP_REFERENCE_DATA", ""))
@@ -88,8 +88,9 @@ def test_fleets_pass_the_checker(tmp_path):
     assert_verified(results)
 
 
-def test_odd_markets_against_the_reference_solver(tmp_path):
-    markets = [odd_market(seed) for seed in range(1000, 1120)]
+@pytest.mark.parametrize("family, count", [(odd_market, 120), (lined_market, 200)])
+def test_odd_markets_against_the_reference_solver(tmp_path, family, count):
+    markets = [family(seed) for seed in range(1000, 1000 + count)]
     results = sweep(save_all(tmp_path, markets))
     for market, result in zip(markets, results):
         answer = checker("reference").answer(market, pure=False)
