@@ -7,6 +7,20 @@
 namespace nasp {
 namespace {
 
+void add_welfare(const Country& country, const CountryVariables& variables, const SupportPoint& point,
+                 CountryOutcome& outcome) {
+  double consumption = -point.values[variables.exports];
+  for (const auto& link : variables.imports) consumption += point.values[link.variable];
+  for (int p = 0; p < length(country.producers); ++p) {
+    const Producer& producer = country.producers[p];
+    const double q = point.values[variables.production[p]];
+    consumption += q;
+    outcome.production_cost +=
+        point.probability * (producer.linear_cost + 0.5 * producer.quadratic_cost * q) * q;
+  }
+  outcome.consumer_surplus += point.probability * 0.5 * country.beta * consumption * consumption;
+}
+
 CountryOutcome outcome_of(const EnergyMarket& market, int index, const CountryVariables& variables,
                           const Result& result) {
   const Country& country = market.countries[index];
@@ -39,6 +53,7 @@ CountryOutcome outcome_of(const EnergyMarket& market, int index, const CountryVa
   outcome.domestic_price = country.alpha - country.beta * outcome.consumption;
   outcome.price_limit = country.price_limit;
   outcome.export_price = result.prices[index].value;
+  for (const SupportPoint& point : player.support) add_welfare(country, variables, point, outcome);
   return outcome;
 }
 

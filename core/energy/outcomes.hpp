@@ -37,6 +37,9 @@ struct CountryOutcome {
   double mccormick_revenue = std::numeric_limits<double>::quiet_NaN();
   std::vector<ProducerOutcome> producers;
   std::vector<Flow> flows;  ///< Imports that are not 0.
+  /// These two are infinite in a result that was stored without them.
+  double consumer_surplus = 0;  ///< The expectation of beta * consumption^2 / 2.
+  double production_cost = 0;   ///< The producers' costs before tax.
 };
 
 /// The figures of the outcomes, under the names that every output gives them.
@@ -47,7 +50,7 @@ inline constexpr std::array<std::pair<const char*, double ProducerOutcome::*>, 4
     {"tax_revenue", &ProducerOutcome::tax_revenue},
 }};
 
-inline constexpr std::array<std::pair<const char*, double CountryOutcome::*>, 10> country_figures{{
+inline constexpr std::array<std::pair<const char*, double CountryOutcome::*>, 12> country_figures{{
     {"production", &CountryOutcome::production},
     {"consumption", &CountryOutcome::consumption},
     {"domestic_price", &CountryOutcome::domestic_price},
@@ -58,6 +61,8 @@ inline constexpr std::array<std::pair<const char*, double CountryOutcome::*>, 10
     {"emissions", &CountryOutcome::emissions},
     {"tax_revenue", &CountryOutcome::tax_revenue},
     {"mccormick_revenue", &CountryOutcome::mccormick_revenue},
+    {"consumer_surplus", &CountryOutcome::consumer_surplus},
+    {"production_cost", &CountryOutcome::production_cost},
 }};
 
 /// Empty if the result has no strategies.

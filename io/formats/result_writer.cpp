@@ -31,7 +31,11 @@ void write_player(const PlayerResult& player, JsonWriter& out) {
 
 void write_country(const CountryOutcome& country, JsonWriter& out) {
   out.object().key("name").text(country.name);
-  for (const auto& [key, member] : country_figures) out.key(key).number(country.*member);
+  for (const auto& [key, member] : country_figures) {
+    // Any other figure is infinite only if a run was stored without it.
+    if (!std::isinf(country.*member) || member == &CountryOutcome::price_limit)
+      out.key(key).number(country.*member);
+  }
   out.key("producers").array();
   for (const ProducerOutcome& producer : country.producers) {
     out.object().key("name").text(producer.name);

@@ -33,6 +33,10 @@ std::string country_text(const CountryOutcome& country) {
                       readable(country.exports));
   for (const Flow& flow : country.flows)
     text += fmt::format("  imports {} from {}\n", readable(flow.amount), flow.from);
+  if (std::isfinite(country.consumer_surplus)) {
+    text += fmt::format("  consumer surplus {}, production cost {}\n", readable(country.consumer_surplus),
+                        readable(country.production_cost));
+  }
   text += fmt::format("  emission cost {}, tax revenue {}", readable(country.emissions),
                       readable(country.tax_revenue));
   if (!std::isnan(country.mccormick_revenue))

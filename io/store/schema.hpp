@@ -107,9 +107,11 @@ void fields(auto& f, SolveState& x) {
 
 /// The datasets that older formats lack, each with the first format that has it. There a list reads as empty,
 /// and a number as infinite.
-inline constexpr std::array<std::pair<std::string_view, int>, 4> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 6> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
+    {"results/countries/consumer_surplus", 3},
+    {"results/countries/production_cost", 3},
     {"checkpoint/journal/parts/count", 3},
     {"checkpoint/recheck/journal/parts/count", 3},
 }};

@@ -94,6 +94,16 @@ def test_a_cycle_of_negative_transport_costs_has_no_equilibrium(tmp_path):
     assert (result["status"], result["proof"]["kind"]) == ("no_equilibrium", "arbitrage")
 
 
+def surplus(country, x):
+    consumption = sum(value for name, value in x.items() if name.startswith(("q_", "import_"))) - x["export"]
+    return country["DemandParam"]["Beta"] * consumption ** 2 / 2
+
+
+def production_cost(country, x):
+    costs = zip(country["Followers"]["LinearCosts"], country["Followers"]["QuadraticCosts"])
+    return sum(linear * x[f"q_{p}"] + quadratic * x[f"q_{p}"] ** 2 / 2 for p, (linear, quadratic) in enumerate(costs, 1))
+
+
 def test_outcomes_are_taken_over_the_support(odd):
     differs_from_means = 0
     for seed, result in enumerate(sweep(odd[0])):
@@ -107,6 +117,9 @@ def test_outcomes_are_taken_over_the_support(odd):
             assert country["tax_revenue"] == close(sum(s["probability"] * revenue(s["values"])
                                                        for s in player["support"]))
             differs_from_means += country["tax_revenue"] != close(revenue(player["mean"]))
+            for name, figure in [("consumer_surplus", surplus), ("production_cost", production_cost)]:
+                assert country[name] == close(sum(s["probability"] * figure(data, s["values"])
+                                                  for s in player["support"]))
             assert country["imports"] == close(sum(flow["amount"] for flow in country["flows"]))
             assert country["emissions"] == close(sum(cost * producer["production"] for cost, producer in
                                                      zip(emission_costs, country["producers"])))
