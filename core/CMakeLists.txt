@@ -34,6 +34,7 @@ add_library(nasp_core STATIC
   model/kkt.cpp
   model/origins.cpp
   model/outline.cpp
+  model/prices.cpp
   model/shared_sums.cpp
   model/sizes.cpp
   model/units.cpp

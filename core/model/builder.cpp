@@ -5,6 +5,7 @@
 
 #include "core/base/error.hpp"
 #include "core/model/convexity.hpp"
+#include "core/model/prices.hpp"
 
 namespace nasp {
 namespace {
@@ -61,6 +62,22 @@ Symbol GameBuilder::add_market(std::string name) {
   return Symbol::price(length(game_.markets) - 1);
 }
 
+Symbol GameBuilder::add_price(Agent follower, std::string name) {
+  if (follower.follower == Variable::of_leader)
+    refuse(follower, "'" + name + "' cannot be a price: only a follower's constraints have prices");
+  if (follower.follower < 0 || follower.follower >= length(game_.players.at(follower.player).followers))
+    refuse({follower.player}, "the price '" + name + "' is of a follower that has not been added");
+  const Symbol price = add_variable({follower.player}, std::move(name), unrestricted);
+  game_.players[price.owner].variables[price.index].follower = follower.follower;
+  priced_[price];
+  return price;
+}
+
+bool GameBuilder::is_own_price(Agent agent, Symbol symbol) const {
+  return symbol.owner == agent.player && priced_.contains(symbol) &&
+         game_.players[symbol.owner].variables[symbol.index].follower == agent.follower;
+}
+
 void GameBuilder::minimize(Agent agent, Expression objective) {
   set_objective(agent, std::move(objective), false);
 }
@@ -114,6 +131,11 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
         refuse(agent, "the objective has the term " + term_name(game_, monomial) +
                           ", but a follower sees only the variables of its leader and fellow followers");
       }
+      if (is_own_price(agent, symbol)) {
+        refuse(agent,
+               "the objective has the term " + term_name(game_, monomial) +
+                   ", but a follower cannot see its own price; use it in the leader or in another follower");
+      }
     }
     if (!monomial.first.is_one()) {
       follower.products.push_back({monomial.first.index, monomial.second.index, monomial.coefficient});
@@ -129,11 +151,30 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
 }
 
 void GameBuilder::constrain(Agent agent, Relation relation) {
+  auto constraint = constraint_of(agent, std::move(relation));
+  if (!constraint) return;
+  Player& player = game_.players[agent.player];
+  (agent.follower == Variable::of_leader ? player.constraints
+                                         : player.followers.at(agent.follower).constraints)
+      .push_back(std::move(*constraint));
+}
+
+void GameBuilder::constrain(Agent follower, Relation relation, Symbol price) {
+  if (!is_own_price(follower, price))
+    refuse(follower, "a constraint's price must come from add_price() for this follower");
+  Variable& variable = game_.players[price.owner].variables[price.index];
+  if (priced_[price]) refuse(follower, "the price '" + variable.name + "' has a constraint already");
+  const auto constraint = constraint_of(follower, std::move(relation));
+  variable.bounds = !constraint ? exactly(0) : constraint->equality ? unrestricted : nonnegative;
+  priced_[price] = constraint.value_or(Constraint());
+}
+
+std::optional<Constraint> GameBuilder::constraint_of(Agent agent, Relation relation) const {
   const double constant = relation.expression.simplify().constant();
   const bool binds = relation.equality || !(constant >= no_bound);
   if (!binds) relation.expression -= constant;
   require_finite(agent, relation.expression.simplify());
-  Player& player = game_.players.at(agent.player);
+  const Player& player = game_.players.at(agent.player);
   Constraint constraint{{}, 0, relation.equality};
   for (const Monomial& monomial : relation.expression.monomials()) {
     const Symbol symbol = monomial.second;
@@ -152,12 +193,11 @@ void GameBuilder::constrain(Agent agent, Relation relation) {
         chooser != agent.follower) {
       refuse_term("a follower's constraints hold only its own and its leader's variables");
     }
+    if (is_own_price(agent, symbol))
+      refuse_term("a follower cannot see its own price; put the constraint in the leader");
     constraint.terms.push_back({symbol.index, monomial.coefficient});
   }
-  if (!binds) return;
-  (agent.follower == Variable::of_leader ? player.constraints
-                                         : player.followers.at(agent.follower).constraints)
-      .push_back(std::move(constraint));
+  return binds ? std::optional(std::move(constraint)) : std::nullopt;
 }
 
 void GameBuilder::clear_market(Symbol price, Relation relation) {
@@ -185,6 +225,14 @@ Game GameBuilder::build() && {
     require_distinct(player.variables,
                      "player '" + player.name + "' and its followers share names: two variables");
   }
+  std::map<int, std::vector<PricedConstraint>> by_player;
+  for (auto& [price, constraint] : priced_) {
+    const Variable& variable = game_.players[price.owner].variables[price.index];
+    if (!constraint)
+      refuse({price.owner, variable.follower}, "the price '" + variable.name + "' has no constraint");
+    by_player[price.owner].push_back({variable.follower, price.index, std::move(*constraint)});
+  }
+  for (const auto& [player, constraints] : by_player) add_auctioneers(constraints, game_.players[player]);
   return std::move(game_);
 }
 

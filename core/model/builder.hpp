@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 
 #include "core/model/expression.hpp"
@@ -26,10 +28,16 @@ class GameBuilder {
   Symbol add_variable(Agent agent, std::string name, Interval bounds);
   /// Returns the market's price.
   Symbol add_market(std::string name);
+  /// A variable of the follower's player that is the multiplier of one of the follower's constraints. The
+  /// leader and the other followers may use it. Among several multipliers, the leader chooses.
+  Symbol add_price(Agent follower, std::string name);
 
   void minimize(Agent agent, Expression objective);
   void maximize(Agent agent, Expression objective);
   void constrain(Agent agent, Relation relation);
+  /// The follower's constraint whose multiplier is `price`. The follower's Lagrangian is what it minimizes
+  /// less price * relation.expression, so the price of an inequality is at least 0.
+  void constrain(Agent follower, Relation relation, Symbol price);
   /// `supply - demand` is 0, or at least 0.
   void clear_market(Symbol price, Relation relation);
 
@@ -41,10 +49,15 @@ class GameBuilder {
   void set_objective(Agent agent, Expression objective, bool maximizes);
   void set_leader_objective(Agent agent, const Expression& objective);
   void set_follower_objective(Agent agent, const Expression& objective, bool maximizes);
+  /// Nothing for an inequality that has no bound.
+  [[nodiscard]] std::optional<Constraint> constraint_of(Agent agent, Relation relation) const;
+  [[nodiscard]] bool is_own_price(Agent agent, Symbol symbol) const;
   void require_finite(Agent agent, const Expression& expression) const;
   [[noreturn]] void refuse(Agent agent, const std::string& problem) const;
 
   Game game_;
+  /// The constraint of each price, once it is given.
+  std::map<Symbol, std::optional<Constraint>> priced_;
 };
 
 }  // namespace nasp

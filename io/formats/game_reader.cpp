@@ -71,6 +71,8 @@ class GameReader {
   }
 
   void declare_player(const Field& player) {
+    if (const auto prices = player.maybe("prices"))
+      prices->fail("only a follower's constraints have prices; a price between players belongs in 'markets'");
     player.allow_only(
         {"name", "description", "variables", "minimize", "maximize", "constraints", "followers"});
     const Field name = player.at("name", "the player's name");
@@ -82,13 +84,28 @@ class GameReader {
     Names<Symbol>& symbols = scope->second;
     declare_variables(player, leader, symbols);
     for_followers(player, [&](const Field& follower, int position) {
-      follower.allow_only({"name", "description", "variables", "minimize", "maximize", "constraints"});
+      follower.allow_only(
+          {"name", "description", "variables", "minimize", "maximize", "constraints", "prices"});
       const auto own_name = follower.maybe("name");
-      declare_variables(follower,
-                        builder_.add_follower(
-                            leader, own_name ? own_name->name() : fmt::format("follower_{}", position + 1)),
-                        symbols);
+      const Agent agent = builder_.add_follower(
+          leader, own_name ? own_name->name() : fmt::format("follower_{}", position + 1));
+      declare_variables(follower, agent, symbols);
+      const auto prices = follower.maybe("prices");
+      for (const Field& price : prices ? prices->members() : std::vector<Field>()) {
+        const std::string price_name = new_name(price, symbols);
+        symbols[price_name] = builder_.add_price(agent, price_name);
+      }
     });
+  }
+
+  std::string new_name(const Field& variable, const Names<Symbol>& symbols) {
+    if (++variables_ > limits::variables)
+      variable.fail(fmt::format("the game is over the limit of {} variables", limits::variables));
+    std::string name = variable.key();
+    if (parameters_.contains(name)) variable.fail("a parameter has this name too");
+    if (symbols.contains(name))
+      variable.fail("a player and its followers share one namespace, and this name is taken");
+    return name;
   }
 
   void declare_variables(const Field& block, Agent agent, Names<Symbol>& symbols) {
@@ -97,12 +114,7 @@ class GameReader {
     const auto variables = block.maybe("variables");
     if (!variables) return;
     for (const Field& variable : variables->members()) {
-      if (++variables_ > limits::variables)
-        variable.fail(fmt::format("the game is over the limit of {} variables", limits::variables));
-      const std::string name = variable.key();
-      if (parameters_.contains(name)) variable.fail("a parameter has this name too");
-      if (symbols.contains(name))
-        variable.fail("a player and its followers share one namespace, and this name is taken");
+      const std::string name = new_name(variable, symbols);
       const auto* pair = variable.json().as<Json::Array>();
       if (pair == nullptr || pair->size() != 2) variable.expected("[lower, upper], with null for no bound");
       const std::vector<Field> ends = variable.items();
@@ -163,13 +175,23 @@ class GameReader {
       minimize ? builder_.minimize(agent, std::move(objective))
                : builder_.maximize(agent, std::move(objective));
     });
-    const auto constraints = block.maybe("constraints");
-    for (const Field& constraint : constraints ? constraints->items() : std::vector<Field>()) {
+    const auto relation_in = [&](const Field& constraint) {
       const std::string& rule = constraint.text();
       Relation relation;
       at(
           constraint, [&] { relation = parser_.relation(rule, resolve); }, who);
+      return relation;
+    };
+    const auto constraints = block.maybe("constraints");
+    for (const Field& constraint : constraints ? constraints->items() : std::vector<Field>()) {
+      Relation relation = relation_in(constraint);
       at(constraint, [&] { builder_.constrain(agent, std::move(relation)); });
+    }
+    const auto prices = block.maybe("prices");
+    for (const Field& price : prices ? prices->members() : std::vector<Field>()) {
+      Relation relation = relation_in(price);
+      at(price,
+         [&] { builder_.constrain(agent, std::move(relation), scopes_.owners.at(player).at(price.key())); });
     }
   }
 

@@ -76,6 +76,18 @@ def lined_market(seed):
     return market
 
 
+def priced_game(seed):
+    """A wild game in which the followers' rows have prices, which leaders and markets use."""
+    draw, document = random.Random(-seed), wild_game(seed)
+    for player in document["players"]:
+        (follower,) = player["followers"]
+        rule = follower["constraints"].pop()
+        follower["prices"] = {"dual": rule.replace("<=", draw.choice(["<=", "<=", ">=", "="]))}
+        player["minimize"] += f" + ({draw.randint(-2, 2)})*dual"
+        player["constraints"] += ["dual <= 9", "dual >= -9"] * (draw.random() < 0.8)
+    return document
+
+
 def wild_game(seed, unit=1.0, loose=None):
     """A small game that may be unbounded, infeasible, degenerate and have markets of any kind.
 

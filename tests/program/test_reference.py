@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from driver import INSTANCES, close, generated, run, save_all, solve, sweep
-from models import lined_market, odd_market, wild_game
+from models import lined_market, odd_market, priced_game, wild_game
 from studies import study, trade_comparison
 
 DATA = Path(os.environ.get("NASP_REFERENCE_DATA", ""))
@@ -103,6 +103,13 @@ def test_our_own_games_pass_the_checker(tmp_path):
     games = [wild_game(seed) for seed in range(150)] + [generated("game", "--seed", seed) for seed in range(10)]
     games.append(json.loads(run("convert", INSTANCES / "three_regions.json").stdout))
     assert_verified(sweep(save_all(tmp_path, games), *sorted(INSTANCES.glob("*.json"))))
+
+
+def test_games_with_followers_prices_pass_the_checker(tmp_path):
+    results = sweep(save_all(tmp_path, [priced_game(seed) for seed in range(200)]), DATA / "quadratic/permit_price.json")
+    assert results[-1]["total_objective"] == close(4)
+    assert sum(any(player.get("mean", {}).get("dual") for player in result["players"]) for result in results) > 20
+    assert_verified(results)
 
 
 def test_trade_lowers_emissions_on_the_insights_markets(tmp_path):
