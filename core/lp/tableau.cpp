@@ -13,6 +13,8 @@ namespace {
 constexpr double value_noise = 1e-10;
 constexpr double slope_noise = 1e-10;
 constexpr double least_pivot = 1e-9;
+/// A row that is missed by less may be a rounded copy of another, and is left to a solver with more slack.
+constexpr double least_contradiction = 1e-8;
 /// A difference that is this share of its terms is 0, which keeps the tableau sparse.
 constexpr double cancellation = 1e-12;
 
@@ -157,7 +159,7 @@ Tableau::End Tableau::dual_pivots() {
     const int leaving = basic_[row];
     const double excess = violation(values_[leaving], ranges_[leaving]);
     const int column = dual_ratio_test(row, excess > 0 ? -1 : 1);
-    if (column < 0) return {LpStatus::infeasible, row};
+    if (column < 0) return std::abs(excess) > least_contradiction ? End{LpStatus::infeasible, row} : End{};
     move(column, values_[nonbasic_[column]] - excess / cell(row, column));
     at_upper_[leaving] = excess > 0 ? 1 : 0;
     values_[leaving] = excess > 0 ? ranges_[leaving].upper : ranges_[leaving].lower;

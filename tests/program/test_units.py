@@ -67,6 +67,11 @@ def test_units_change_no_answer(tmp_path):
     assert tally(tmp_path, 720) == {"right": 720}
 
 
+def test_a_rounded_copy_of_an_equation_is_no_contradiction(tmp_path):
+    for _, found, agree in game_verdicts(tmp_path, [15073, 15329], "--algorithm inner"):
+        assert found["status"] == "equilibrium" and agree
+
+
 @pytest.mark.extra
 def test_units_change_no_answer_in_many_cases(tmp_path):
     counts = tally(tmp_path, int(os.environ.get("NASP_CASES", 20000)), first=1000)
