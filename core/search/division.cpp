@@ -5,8 +5,8 @@
 namespace nasp {
 namespace {
 
-/// Several for each of 64 ranks, as the oldest part holds up the cutting of new ones.
-constexpr std::int64_t most_parts = 256;
+/// Many for each of 64 ranks: most parts end early, and the oldest holds up the cutting of new ones.
+constexpr std::int64_t most_parts = 1024;
 /// The parts that a search earns with each budget of nodes that it has visited.
 constexpr std::int64_t parts_a_budget = 4;
 /// Enough for a part to use its budget, though most of them may close at once.

@@ -13,10 +13,10 @@ namespace nasp {
 namespace {
 
 /// The nodes of one task: some hundredths of a second. It depends on the problem alone, as tasks start cold
-/// and so steer the search.
-std::int64_t budget_for(const Lpcc& problem) {
+/// and so steer the search. The sparse LP of a large player takes longest to start, beside its nodes.
+std::int64_t budget_for(const Lpcc& problem, Aim aim) {
   const auto work = std::ssize(problem.relaxation.entries) + 10 * std::ssize(problem.relaxation.rows) + 200;
-  return std::max<std::int64_t>(400, 2'000'000 / work);
+  return std::max<std::int64_t>(aim == Aim::best_response ? 400 : 100, 2'000'000 / work);
 }
 
 Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
@@ -207,7 +207,7 @@ Oracle::Question Oracle::question(const Query& query, Aim aim) {
 }
 
 Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span<const double> cost) const {
-  const std::int64_t budget = budget_for(problem->lpcc);
+  const std::int64_t budget = budget_for(problem->lpcc, aim);
   return {0, std::move(problem), aim, {cost.begin(), cost.end()}, {}, budget, careful_, {}};
 }
 
