@@ -8,11 +8,14 @@ from measure import generate, market, nasp, print_table
 
 def overrun_rows(scratch: Path) -> Iterator[list[object]]:
     large = market(scratch, 1000, 20, 8)
-    crowd = generate(scratch / "crowd.json", "game", "--players", 150, "--followers", 3)
+    lone = generate(scratch / "lone.json", "game", "--players", 1, "--followers", 100, "--variables", 6)
+    crowd = generate(scratch / "crowd.json", "game", "--players", 220, "--followers", 6)
     ranked = generate(scratch / "ranked.json", "game", "--players", 14, "--followers", 4)
     full = ["--algorithm", "full"]
     phases: dict[str, list[object]] = {
-        "best responses": [large],
+        "one best response": [lone],
+        "many best responses": [generate(scratch / "fleet.json", "energy", "--preset", "fleet", "--countries", 14,
+                                         "--producers", 500)],
         "enumeration": [large, *full],
         "LP over Balas hulls": [market(scratch, 300, 7, 8), *full],
         "vertices": [market(scratch, 20, 11, 7), *full, "--restricted", "branch"],

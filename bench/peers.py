@@ -59,7 +59,7 @@ def linear(text: str, columns: dict[str, int], scale: float = 1) -> tuple[Terms,
 
 def relations(level: Result, columns: dict[str, int]) -> Iterator[tuple[Terms, float, bool]]:
     """Each constraint as terms, their least value, and whether they must equal it."""
-    for text in level["constraints"]:
+    for text in level.get("constraints", []):
         left, relation, side = text.rsplit(" ", 2)
         sign = -1 if relation == "<=" else 1
         yield linear(left, columns, sign)[0], sign * float(side), relation == "="

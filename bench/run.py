@@ -12,7 +12,8 @@ from bilevel import compare_bilevel
 from fleets import scale_fleets
 from limits import check_limits
 from methods import compare_methods, compare_with_reference
-from scaling import scale_instances, scale_ranks
+from ranks import replay_ranks, scale_ranks
+from scaling import scale_instances
 from sweeps import scale_sweeps
 
 
@@ -22,7 +23,8 @@ def main() -> None:
         "reference": lambda scratch: compare_with_reference(scratch, options.reference),
         "fleets": lambda scratch: scale_fleets(scratch, options.reference),
         "bilevel": lambda scratch: compare_bilevel(scratch, options.reference),
-        "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "limits": check_limits}
+        "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
+        "limits": check_limits}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--reference", type=Path, metavar="FOLDER",
