@@ -133,8 +133,8 @@ void check_size(const EnergyMarket& market, const Field& list) {
     const std::size_t producers = market.countries[i].producers.size();
     terms += (producers + 5) * (producers + sources[i] + 3);
   }
-  if (terms > limits::terms)
-    list.fail(fmt::format("the market expands to {} terms, over the limit of {}", terms, limits::terms));
+  if (terms > limits::market_terms)
+    list.fail(fmt::format("the market expands to {} terms, over the limit of {}", terms, limits::market_terms));
 }
 
 }  // namespace

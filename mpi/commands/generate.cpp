@@ -12,22 +12,22 @@
 namespace nasp {
 namespace {
 
-void require_terms(double terms) {
-  if (terms <= static_cast<double>(limits::terms)) return;
+void require_terms(double terms, std::size_t limit) {
+  if (terms <= static_cast<double>(limit)) return;
   throw InputError(
-      fmt::format("the instance would have about {:.3g} terms, over the limit of {}", terms, limits::terms));
+      fmt::format("the instance would have about {:.3g} terms, over the limit of {}", terms, limit));
 }
 
 std::string text_of(const MarketShape& shape, std::uint64_t seed) {
   const double countries = shape.countries.value_or(7);
   const double producers = shape.producers.value_or(shape.preset == Preset::fleet ? most_fleet_plants : 3);
   require_terms(countries * (producers + 5) *
-                (producers + 3 + std::min<double>(shape.links.value_or(1e9), countries - 1)));
+                (producers + 3 + std::min<double>(shape.links.value_or(1e9), countries - 1)), limits::market_terms);
   return write_market(generate_market(shape, seed));
 }
 
 std::string text_of(const GameShape& shape, std::uint64_t seed) {
-  require_terms(std::pow(1.0 * shape.players * (shape.variables + shape.followers), 2));
+  require_terms(std::pow(1.0 * shape.players * (shape.variables + shape.followers), 2), limits::terms);
   return write_game(random_game(shape, seed));
 }
 

@@ -124,7 +124,7 @@ def oversized(kind):
     if kind == "variables":
         return json.dumps(game(agent("a", {f"x{k}": [0, 1] for k in range(1_000_001)}, "x1")))
     market = json.loads(CHILE.read_text())
-    market["Countries"][0]["Followers"] = {key: [1] * 3000 for key in market["Countries"][0]["Followers"]}
+    market["Countries"][0]["Followers"] = {key: [1] * 4000 for key in market["Countries"][0]["Followers"]}
     return json.dumps(market)
 
 
