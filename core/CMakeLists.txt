@@ -15,16 +15,20 @@ add_library(nasp_core STATIC
   hull/redundancy.cpp
   hull/settled.cpp
   hull/vertices.cpp
+  lp/active_set.cpp
   lp/clp_model.cpp
   lp/clp_solver.cpp
+  lp/curvature.cpp
   lp/evidence.cpp
   lp/exact.cpp
   lp/guard.cpp
+  lp/hessian.cpp
   lp/imports.cpp
   lp/mip.cpp
   lp/program.cpp
   lp/rational_lu.cpp
   lp/simplex.cpp
+  lp/sparse_system.cpp
   lp/tableau.cpp
   model/builder.cpp
   model/convexity.cpp
@@ -38,33 +42,44 @@ add_library(nasp_core STATIC
   model/shared_sums.cpp
   model/sizes.cpp
   model/units.cpp
+  restricted/atom.cpp
   restricted/clearing.cpp
   restricted/coupling.cpp
   restricted/lcp.cpp
   restricted/lemke.cpp
   restricted/payoffs.cpp
   restricted/pivoting.cpp
+  restricted/polish.cpp
   restricted/polymatrix.cpp
   restricted/restarts.cpp
   restricted/restricted.cpp
   restricted/tracing.cpp
   search/branching.cpp
   search/cell.cpp
+  search/convexify.cpp
   search/division.cpp
   search/enumeration.cpp
+  search/faces.cpp
   search/kinks.cpp
   search/nogoods.cpp
   search/oracle.cpp
   search/presolve.cpp
   search/propagation.cpp
+  search/quadratic_cost.cpp
+  search/quadratic_search.cpp
+  search/rules.cpp
   search/task.cpp
   select/best_prices.cpp
   select/lcp_solutions.cpp
   select/optimal_faces.cpp
+  select/optimal_sets.cpp
   select/refinement.cpp
+  select/turns.cpp
   solver/approximation.cpp
   solver/attempt.cpp
+  solver/conversion.cpp
   solver/deviations.cpp
+  solver/exploration.cpp
   solver/sgm.cpp
   solver/solve.cpp
   solver/verify.cpp
@@ -95,4 +110,4 @@ foreach(header version base/error base/linear energy/market energy/outcomes equi
 endforeach()
 
 # These let GCC vectorize the tableau's pivots. They change no digit.
-set_source_files_properties(lp/tableau.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+set_source_files_properties(lp/active_set.cpp lp/tableau.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

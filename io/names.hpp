@@ -19,7 +19,8 @@ constexpr auto words(Words... each) {
 }
 
 constexpr auto names_of(Status /*tag*/) {
-  return words("equilibrium", "no_equilibrium", "time_limit", "interrupted", "numerical_failure", "error");
+  return words("equilibrium", "no_equilibrium", "time_limit", "interrupted", "numerical_failure", "error",
+               "undecided");
 }
 constexpr auto names_of(ProofKind /*tag*/) {
   return words("none", "infeasible_player", "unbounded_player", "imbalance", "arbitrage", "exhaustion",

@@ -35,7 +35,7 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
   if (std::any_of(record.countries.begin(), record.countries.end(), overstates_revenue)) {
     record.warnings.emplace_back(
         "a regulator's McCormick value of tax revenue is over 25% above its true revenue, so its policy may "
-        "not be the one that true revenue would lead to; tighter Capacities and TaxCaps narrow the gap");
+        "not be the one that true revenue would lead to; set ExactRevenue to count the true one");
   }
 }
 

@@ -36,6 +36,13 @@ struct Term {
   auto operator<=>(const Term&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
+/// coefficient * x[first] * x[second]
+struct Product {
+  int first = 0;
+  int second = 0;
+  double coefficient = 0;
+};
+
 /// terms . x + constant, which is >= 0 or, if `equality`, = 0.
 struct Constraint {
   std::vector<Term> terms;
@@ -71,6 +78,23 @@ inline Sum dot(std::span<const Term> terms, std::span<const double> x) {
 inline Sum dot(std::span<const double> a, std::span<const double> b) {
   Sum sum;
   for (std::size_t k = 0; k < a.size(); ++k) sum.add(a[k] * b[k]);
+  return sum;
+}
+
+inline Sum evaluate(std::span<const Product> products, std::span<const double> x) {
+  Sum sum;
+  for (const Product& product : products) sum.add(product.coefficient * x[product.first] * x[product.second]);
+  return sum;
+}
+
+/// The rate at which the products change on leaving x in a direction.
+inline Sum slope_of(std::span<const Product> products, std::span<const double> x,
+                    std::span<const double> direction) {
+  Sum sum;
+  for (const auto& [first, second, coefficient] : products) {
+    sum.add(coefficient * x[first] * direction[second]);
+    sum.add(coefficient * direction[first] * x[second]);
+  }
   return sum;
 }
 

@@ -20,7 +20,7 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-enum class StopCause : std::uint8_t { time_limit, interrupt, memory };
+enum class StopCause : std::uint8_t { time_limit, interrupt, memory, undecided };
 
 /// Unwinds a computation that has to end early. Saved state stays valid.
 class Stopped : public std::runtime_error {

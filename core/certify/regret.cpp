@@ -7,6 +7,8 @@ Standing::Standing(const Player& player, const Profile& profile, std::vector<dou
   cost_ = unit_costs(player, profile);
   constant_ = evaluate(player.external, profile).value;
   for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
+  lifted_ = player.lifted;
+  if (!lifted_.empty()) grains_.back() = 1e-14 * evaluate(lifted_, mean_).size;
   for (const Interaction& term : player.interactions)
     gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
 }
@@ -16,7 +18,10 @@ Standing::Standing(std::vector<double> cost, std::vector<double> mean)
   for (double& size : gross_cost_) size = std::abs(size);
 }
 
-Sum Standing::value() const { return {dot(cost_, mean_).value, dot(gross_cost_, mean_).size}; }
+Sum Standing::value() const {
+  const double products = lifted_.empty() ? 0 : gross_cost_.back() * evaluate(lifted_, mean_).size;
+  return {dot(cost_, mean_).value, dot(gross_cost_, mean_).size + products};
+}
 
 Query Standing::query(int player, const KktSystem& system, double resolution) const {
   const Sum own = value();
@@ -34,11 +39,17 @@ std::vector<double> Standing::move_to(const KktSystem& system, std::span<const d
 
 Gain Standing::gain(const KktSystem& system, std::span<const double> columns) const {
   const std::vector<double> move = move_to(system, columns);
+  const auto reach = [&](int v) { return std::max(std::abs(mean_[v]), std::abs(mean_[v] + move[v])); };
   Gain gain;
-  for (std::size_t v = 0; v < move.size(); ++v) {
+  for (int v = 0; v < length(move); ++v) {
     if (move[v] == 0) continue;
     gain.amount -= cost_[v] * move[v];
-    gain.stake += gross_cost_[v] * std::max(std::abs(mean_[v]), std::abs(mean_[v] + move[v]));
+    const bool sums_products = !lifted_.empty() && v + 1 == length(move);
+    gain.stake += gross_cost_[v] * (sums_products ? std::abs(move[v]) : reach(v));
+  }
+  for (const auto& [first, second, coefficient] : lifted_) {
+    if (move[first] != 0 || move[second] != 0)
+      gain.stake += gross_cost_.back() * std::abs(coefficient) * reach(first) * reach(second);
   }
   return gain;
 }

@@ -47,7 +47,8 @@ class Standing {
   std::vector<double> gross_cost_;
   std::vector<double> mean_;
   std::vector<double> grains_;
-  double constant_ = 0;  ///< What the objective has besides the cost of the mean.
+  std::span<const Product> lifted_;  ///< Of the player, which must outlive this.
+  double constant_ = 0;              ///< What the objective has besides the cost of the mean.
 };
 
 /// The resolution at which a search sees every gain that can matter at this tolerance. Not looking for

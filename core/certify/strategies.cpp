@@ -30,11 +30,16 @@ std::vector<double> spread(const KktSystem& system, std::span<const double> colu
   return values;
 }
 
-/// Replaces `host` by the average of it and a weighted point or a ray, if that is a pure strategy.
+/// Replaces `host` by the average of it and a weighted point or a ray, if that is a pure strategy
+/// and costs no more.
 bool absorb(const Player& player, double weight, std::span<const double> amount, SupportPoint& host) {
   SupportPoint merged{host.probability + weight, std::vector<double>(amount.size())};
   add_scaled(merged.values, host.probability / merged.probability, host.values);
   add_scaled(merged.values, 1 / merged.probability, amount);
+  if (!player.lifted.empty()) {
+    const Sum products = evaluate(player.lifted, merged.values);
+    if (products.value > merged.values.back() + 1e-13 * products.size) return false;
+  }
   if (!is_strategy(player, merged.values, exact)) return false;
   host = std::move(merged);
   return true;
@@ -52,15 +57,6 @@ std::vector<double> snapped(const Player& player, std::vector<double> values, do
     }
   }
   return values;
-}
-
-/// Clears the noise from a point. However small, a value may be real, so it has to remain a strategy.
-void tidy(const Player& player, std::vector<double>& values) {
-  for (const double distance : {1e-13 * typical_size, noise}) {
-    std::vector<double> tidied = snapped(player, values, distance);
-    if (tidied == values || (distance == noise && is_strategy(player, values, 1e-9))) continue;
-    if (is_strategy(player, tidied, 1e-9)) values = std::move(tidied);
-  }
 }
 
 /// What a point of tiny probability adds to the mean of a limit.
@@ -130,6 +126,15 @@ Profile Play::profile() const {
   return profile;
 }
 
+void tidy(const Player& player, std::vector<double>& values) {
+  for (const double distance : {1e-13 * typical_size, noise}) {
+    std::vector<double> tidied = snapped(player, values, distance);
+    if (tidied == values || (distance == noise && is_strategy(player, values, 1e-9))) continue;
+    if (is_strategy(player, tidied, 1e-9)) values = std::move(tidied);
+  }
+  relift(player, values);
+}
+
 bool has_far_point(const Game& game, const Play& play) {
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     for (const SupportPoint& point : play.strategies[i]) {
@@ -147,6 +152,7 @@ bool clear_noise(const Game& game, Play& play) {
     for (SupportPoint& point : play.strategies[i]) {
       const std::vector<double> before =
           std::exchange(point.values, snapped(game.players[i], point.values, noise));
+      relift(game.players[i], point.values);
       changed = changed || before != point.values;
     }
   }

@@ -23,6 +23,9 @@ inline constexpr double tiny_probability = 1e-9;
 /// Whether a point of tiny probability stands for a ray: it is so far along one that it moves the mean.
 bool has_far_point(const Game& game, const Play& play);
 
+/// Clears the noise from a point. However small, a value may be real, so it has to remain a strategy.
+void tidy(const Player& player, std::vector<double>& values);
+
 /// Moves values and prices that are within rounding error of a bound, or of 0, onto it. False if none is.
 bool clear_noise(const Game& game, Play& play);
 

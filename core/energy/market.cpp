@@ -19,7 +19,7 @@ void declare(const Country& country, Agent regulator, GameBuilder& builder, Coun
     variables.taxes.push_back(
         builder.add_variable(regulator, numbered("tax_", p), {0, country.producers[p].tax_cap}).index);
   }
-  for (int p = 0; p < count && country.tax_revenue; ++p) {
+  for (int p = 0; p < count && country.estimates_revenue(); ++p) {
     variables.revenues.push_back(builder.add_variable(regulator, numbered("revenue_", p), nonnegative).index);
   }
   const Interval trade = country.trade_allowed ? nonnegative : exactly(0);
@@ -58,19 +58,24 @@ void describe(const Country& country, const CountryVariables& variables, int ind
     builder.minimize({index, p},
                      (producer.linear_cost + 0.5 * producer.quadratic_cost * q + tax - price) * q);
     cost += producer.emission_cost * q;
-    if (!country.tax_revenue) continue;
+    if (country.welfare_weight != 0)
+      cost += country.welfare_weight * (producer.linear_cost + 0.5 * producer.quadratic_cost * q) * q;
+    if (country.exact_revenue) cost -= tax * q;
+    if (!country.estimates_revenue()) continue;
     // The upper McCormick envelope of tax * q.
     const double cap = country.producers[country.tax_of(p)].tax_cap;
     if (cap >= no_bound || producer.capacity >= no_bound) {
       throw InputError("country '" + country.name +
                        "': TaxRevenue needs finite Capacities and TaxCaps, which producer '" + producer.name +
-                       "' lacks");
+                       "' lacks; ExactRevenue needs neither");
     }
     const Expression revenue = own(variables.revenues[p]);
     builder.constrain(regulator, less_equal(revenue, producer.capacity * tax));
     builder.constrain(regulator, less_equal(revenue, country.tax_factor(p) * cap * q));
     cost -= revenue;
   }
+  if (country.welfare_weight != 0)
+    cost -= country.welfare_weight * (country.alpha - 0.5 * country.beta * consumption) * consumption;
   builder.minimize(regulator, std::move(cost));
 }
 

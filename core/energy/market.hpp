@@ -41,6 +41,10 @@ struct Country {
   bool trade_allowed = true;
   std::vector<Producer> producers;
   std::vector<Link> links;
+  bool exact_revenue = false;  ///< Whether the regulator counts tax * output, in place of any estimate.
+  double welfare_weight = 0;   ///< On the worth of consumption less the producers' costs.
+
+  [[nodiscard]] bool estimates_revenue() const { return tax_revenue && !exact_revenue; }
 
   /// The tax variable that applies to a producer, and what the producer pays a unit for each unit of it.
   [[nodiscard]] int tax_of(int producer) const { return scheme == TaxScheme::per_producer ? producer : 0; }
@@ -74,7 +78,7 @@ struct EnergyGame {
   std::vector<CountryVariables> variables;
 };
 
-/// Throws InputError if a producer is not convex, or tax revenue is counted without finite caps.
+/// Throws InputError if a producer is not convex, or tax revenue is estimated without finite caps.
 EnergyGame energy_game(const EnergyMarket& market);
 
 }  // namespace nasp

@@ -33,7 +33,7 @@ struct CountryOutcome {
   double imports = 0;
   double emissions = 0;  ///< Production times emission cost, as the input gives emissions only by their cost.
   double tax_revenue = 0;  ///< The expectation of tax * production.
-  /// The over-estimate of it that the regulator maximizes; NaN if it does not count revenue.
+  /// The over-estimate of it that the regulator maximizes; NaN if it counts none, or the true one.
   double mccormick_revenue = std::numeric_limits<double>::quiet_NaN();
   std::vector<ProducerOutcome> producers;
   std::vector<Flow> flows;  ///< Imports that are not 0.

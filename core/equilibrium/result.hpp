@@ -14,7 +14,8 @@ enum class Status : std::uint8_t {
   time_limit,
   interrupted,
   numerical_failure,
-  error
+  error,
+  undecided  ///< A game with a quadratic leader, for which neither an equilibrium nor a proof was found.
 };
 
 struct SupportPoint {

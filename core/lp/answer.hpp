@@ -37,6 +37,8 @@ struct Lp {
   const Bounds& bounds;
   std::span<const double> cost;  ///< One for each column.
   bool careful = false;          ///< Whether to keep small values that may be noise.
+  /// Where the costs are a gradient: the size of the terms that each is the sum of.
+  std::span<const double> cost_sizes = {};
 };
 
 /// The evidence for an LP's status, free of rounding noise: what is at a bound or 0 is so exactly.

@@ -53,11 +53,13 @@ bool rows_hold(const Lp& lp, Answer& answer) {
 
 /// Sets the slopes of the columns to cost - A' (the slopes of the rows). Returns the largest size of terms
 /// that were taken to cancel.
-double reduce(const Polyhedron& matrix, std::span<const double> cost, Slopes& slopes) {
+double reduce(const Polyhedron& matrix, std::span<const double> cost, std::span<const double> sizes,
+              Slopes& slopes) {
   // The buffer is reused, as this runs at every node of a search.
   thread_local std::vector<Sum> reduced;
   reduced.assign(matrix.columns.size(), {});
   for (std::size_t j = 0; j < cost.size(); ++j) reduced[j].add(cost[j]);
+  for (std::size_t j = 0; j < sizes.size(); ++j) reduced[j].size = sizes[j];
   for (int r = 0; r < length(slopes.rows); ++r) {
     if (slopes.rows[r] == 0) continue;
     for (const Term& term : matrix.row(r)) reduced[term.index].add(-slopes.rows[r] * term.coefficient);
@@ -102,7 +104,7 @@ bool accept_point(const Lp& lp, std::span<const double> x, Answer& answer) {
 }
 
 bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer) {
-  const double largest_cost = max_norm(lp.cost);
+  const double largest_cost = max_norm(lp.cost_sizes.empty() ? lp.cost : lp.cost_sizes);
   const double norm = std::max(max_norm(duals), largest_cost);
   if (!std::isfinite(norm)) return false;
   Slopes& slopes = answer.slopes;
@@ -112,7 +114,7 @@ bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer) {
     for (int r = 0; r < length(duals); ++r)
       slopes.rows[r] = std::abs(duals[r]) > noise * norm && is_tight(lp, answer, r, duals[r]) ? duals[r] : 0;
     // Rows that are parallel but for rounding have duals so large that every cost is lost among their terms.
-    const double cancelled = reduce(lp.matrix, lp.cost, slopes);
+    const double cancelled = reduce(lp.matrix, lp.cost, lp.cost_sizes, slopes);
     bool complementary = largest_cost == 0 || cancelled <= 1e9 * largest_cost;
     for (std::size_t j = 0; j < slopes.columns.size() && complementary; ++j) {
       const double slope = slopes.columns[j];
@@ -137,7 +139,7 @@ bool accept_farkas_ray(const Lp& lp, std::span<const double> weights, Answer& an
         slopes.rows[r] = usable ? weight : 0;
       }
       // The slopes times the columns and rows add up to 0, so a positive least value is a contradiction.
-      reduce(lp.matrix, {}, slopes);
+      reduce(lp.matrix, {}, {}, slopes);
       const Sum least = least_value(slopes, lp.bounds);
       if (least.value > data_error * least.size) return true;
     }
@@ -160,7 +162,9 @@ bool accept_ray(const Lp& lp, std::span<const double> ray, Answer& answer) {
       const double move = answer.ray_activities[r] = dot(lp.matrix.row(r), answer.ray).beyond(slope_error);
       recedes = move == snapped(move, recession(lp.bounds.rows[r]), 0);
     }
-    if (recedes && dot(lp.cost, answer.ray).beyond(data_error) < 0) return true;
+    Sum slope = dot(lp.cost, answer.ray);
+    slope.size = std::max(slope.size, dot(lp.cost_sizes, answer.ray).size);
+    if (recedes && slope.beyond(data_error) < 0) return true;
   }
   return false;
 }

@@ -13,6 +13,16 @@ void Polyhedron::scale_rows() {
   }
 }
 
+void hold_leaned_on(const Slopes& slopes, Bounds& bounds) {
+  const auto hold = [](std::span<const double> values, std::span<Interval> ranges) {
+    for (std::size_t k = 0; k < ranges.size(); ++k) {
+      if (values[k] != 0) ranges[k] = exactly(values[k] > 0 ? ranges[k].lower : ranges[k].upper);
+    }
+  };
+  hold(slopes.columns, bounds.columns);
+  hold(slopes.rows, bounds.rows);
+}
+
 bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& bounds) {
   bounds.columns = problem.relaxation.columns;
   bounds.rows = problem.relaxation.rows;

@@ -92,6 +92,9 @@ struct Slopes {
   std::vector<double> rows;
 };
 
+/// Fixes each column and row at the bound that a proof of optimality leans on.
+void hold_leaned_on(const Slopes& slopes, Bounds& bounds);
+
 /// Sets `bounds` to those of the relaxation with the encoding's slacks at 0. False if they contradict.
 bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& bounds);
 

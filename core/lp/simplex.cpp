@@ -39,13 +39,7 @@ Basis Simplex::basis() const { return tableau_ ? tableau_->basis() : clp_ ? clp_
 
 Bounds Simplex::optimal_face() const {
   Bounds face = bounds_;
-  const auto hold = [](std::span<Interval> ranges, std::span<const double> slopes) {
-    for (std::size_t k = 0; k < ranges.size(); ++k) {
-      if (slopes[k] != 0) ranges[k] = exactly(slopes[k] > 0 ? ranges[k].lower : ranges[k].upper);
-    }
-  };
-  hold(face.columns, answer_.slopes.columns);
-  hold(face.rows, answer_.slopes.rows);
+  hold_leaned_on(answer_.slopes, face);
   return face;
 }
 

@@ -25,6 +25,7 @@ class Simplex {
 
   LpStatus solve();
 
+  [[nodiscard]] const Answer& answer() const { return answer_; }
   /// An optimal point or, if unbounded, a feasible one; and its row activities.
   [[nodiscard]] const std::vector<double>& values() const { return answer_.values; }
   [[nodiscard]] const std::vector<double>& activities() const { return answer_.activities; }

@@ -148,8 +148,13 @@ void Tableau::load(const Lp& lp) {
     const double sign = up ? -1 : lower == -infinity ? 0 : 1;
     at_upper_[v] = up ? 1 : 0;
     move(j, up ? upper : sign == 0 ? 0 : lower);
-    line(rows_ + 1)[j] = sign * (std::max(0.0, sign * slopes[j]) + tie_breaker(v));
+    steer(j, sign);
   }
+}
+
+void Tableau::steer(int column, double sign) {
+  line(rows_ + 1)[column] =
+      sign * (std::max(0.0, sign * cell(rows_, column)) + tie_breaker(nonbasic_[column]));
 }
 
 Tableau::End Tableau::dual_pivots() {

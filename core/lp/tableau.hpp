@@ -23,7 +23,7 @@ class Tableau {
   void set_basis(const Basis& basis);
   [[nodiscard]] Basis basis() const;
 
- private:
+ protected:
   /// Where a run of pivots ended. `at` is the row that cannot be met, or the column that is free to move.
   struct End {
     std::optional<LpStatus> status;
@@ -32,6 +32,8 @@ class Tableau {
 
   std::optional<LpStatus> attempt(const Lp& lp, Answer& answer);
   void load(const Lp& lp);
+  /// Gives a column a cost for the dual method that favours staying, whose sign is that of its free side.
+  void steer(int column, double sign);
   End dual_pivots();
   End primal_pivots();
   int most_violated_row();

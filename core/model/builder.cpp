@@ -101,6 +101,7 @@ void GameBuilder::set_leader_objective(Agent agent, const Expression& objective)
   std::fill(player.cost.begin(), player.cost.end(), 0);
   player.interactions.clear();
   player.external.clear();
+  player.products.clear();
   for (const Monomial& monomial : objective.monomials()) {
     const bool owns_first = monomial.first.owner == agent.player;
     const bool owns_second = monomial.second.owner == agent.player;
@@ -112,11 +113,12 @@ void GameBuilder::set_leader_objective(Agent agent, const Expression& objective)
       const Symbol own = owns_first ? monomial.first : monomial.second;
       player.interactions.push_back(
           {own.index, owns_first ? monomial.second : monomial.first, monomial.coefficient});
+    } else if (owns_first) {
+      player.products.push_back({monomial.first.index, monomial.second.index, monomial.coefficient});
     } else {
       refuse(agent, "the objective has the term " + term_name(game_, monomial) +
-                        ", but it must be linear in " +
-                        (owns_first ? "the player's own and its followers' variables"
-                                    : "other players' variables and prices"));
+                        ", but it must be linear in other players' variables and prices. The player cannot "
+                        "change that term, so leave it out: the equilibria stay the same");
     }
   }
 }
@@ -128,8 +130,10 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
   for (const Monomial& monomial : objective.monomials()) {
     for (const Symbol symbol : {monomial.first, monomial.second}) {
       if (!symbol.is_one() && symbol.owner != agent.player) {
-        refuse(agent, "the objective has the term " + term_name(game_, monomial) +
-                          ", but a follower sees only the variables of its leader and fellow followers");
+        refuse(agent,
+               "the objective has the term " + term_name(game_, monomial) +
+                   ", but a follower sees only the variables of its leader and fellow followers. Put the "
+                   "term in the leader's objective, or give the leader a variable that stands for it");
       }
       if (is_own_price(agent, symbol)) {
         refuse(agent,
@@ -146,7 +150,8 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
   if (const auto term = nonconvex_term(follower)) {
     const Monomial culprit{{agent.player, term->first}, {agent.player, term->second}, 1};
     refuse(agent, std::string("the objective is not ") + (maximizes ? "concave" : "convex") +
-                      " in the follower's own variables: see the term " + term_name(game_, culprit));
+                      " in the follower's own variables: see the term " + term_name(game_, culprit) +
+                      ". Only a leader may have such an objective, so give those variables to a leader");
   }
 }
 
@@ -185,13 +190,19 @@ std::optional<Constraint> GameBuilder::constraint_of(Agent agent, Relation relat
     const auto refuse_term = [&](const char* rule) {
       refuse(agent, "a constraint has the term " + term_name(game_, monomial) + ", but " + rule);
     };
-    if (!monomial.first.is_one()) refuse_term("constraints must be linear");
+    if (!monomial.first.is_one())
+      refuse_term(
+          "constraints must be linear. A product may stand in an objective, for example as a penalty");
     if (symbol.owner != agent.player)
-      refuse_term("constraints cannot hold prices or another player's variables");
+      refuse_term(
+          "constraints cannot hold prices or another player's variables. Write a condition between players "
+          "as a market");
     const int chooser = player.variables[symbol.index].follower;
     if (agent.follower != Variable::of_leader && chooser != Variable::of_leader &&
         chooser != agent.follower) {
-      refuse_term("a follower's constraints hold only its own and its leader's variables");
+      refuse_term(
+          "a follower's constraints hold only its own and its leader's variables. Put the constraint in the "
+          "leader, or make one follower of the two");
     }
     if (is_own_price(agent, symbol))
       refuse_term("a follower cannot see its own price; put the constraint in the leader");

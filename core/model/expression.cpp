@@ -72,7 +72,8 @@ Expression operator*(Expression left, Expression right) {
   }
   if (left.degree() == 0) return std::move(right.scale(left.constant()));
   if (right.degree() == 0) return std::move(left.scale(right.constant()));
-  if (left.degree() + right.degree() > 2) throw InputError("a product has a degree above 2");
+  if (left.degree() + right.degree() > 2)
+    throw InputError("a product has a degree above 2; multiply at most two variables or prices");
   Expression product;
   product.monomials_.reserve(left.monomials_.size() * right.monomials_.size());
   for (const Monomial& a : left.monomials_) {

@@ -1,5 +1,7 @@
 #include "core/model/game.hpp"
 
+#include <boost/pending/disjoint_sets.hpp>
+
 namespace nasp {
 
 Profile zero_profile(const Game& game) {
@@ -47,7 +49,7 @@ std::vector<double> unit_costs(const Player& player, const Profile& profile) {
 double expected_cost(const Game& game, int index, const Profile& profile) {
   const Player& player = game.players[index];
   return dot(unit_costs(player, profile), profile.means[index]).value +
-         evaluate(player.external, profile).value;
+         evaluate(player.products, profile.means[index]).value + evaluate(player.external, profile).value;
 }
 
 std::vector<Constraint> gradient(const Follower& follower) {
@@ -75,6 +77,28 @@ std::vector<bool> in_constraints(const Follower& follower) {
     }
   }
   return held;
+}
+
+std::vector<int> parts_of(const Follower& follower) {
+  boost::disjoint_sets_with_storage<> sets(follower.variables.size());
+  for (const Constraint& constraint : follower.constraints) {
+    int first = -1;
+    for (const Term& term : constraint.terms) {
+      const int own = follower.position(term.index);
+      if (first < 0) first = own;
+      if (own >= 0) sets.union_set(first, own);
+    }
+  }
+  std::vector<int> parts(follower.variables.size());
+  for (int k = 0; k < length(parts); ++k) parts[k] = static_cast<int>(sets.find_set(k));
+  return parts;
+}
+
+const Player* quadratic_player(const Game& game) {
+  const auto found = std::find_if(game.players.begin(), game.players.end(), [](const Player& player) {
+    return !player.products.empty() || !player.lifted.empty();
+  });
+  return found == game.players.end() ? nullptr : &*found;
 }
 
 std::string qualified_name(const Game& game, Symbol symbol) {

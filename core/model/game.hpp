@@ -40,13 +40,6 @@ struct Variable {
   double grain = 0;
 };
 
-/// coefficient * x[first] * x[second]
-struct Product {
-  int first = 0;
-  int second = 0;
-  double coefficient = 0;
-};
-
 /// Minimizes linear + products over its variables, which index its player's variables.
 struct Follower {
   std::string name;
@@ -69,7 +62,7 @@ struct Interaction {
   double coefficient = 0;
 };
 
-/// A leader with its followers. It minimizes cost . x + interactions + external; a maximizer's
+/// A leader with its followers. It minimizes cost . x + products + interactions + external; a maximizer's
 /// objective is stored negated.
 struct Player {
   std::string name;
@@ -80,6 +73,10 @@ struct Player {
   Linear external;  ///< Terms without a variable of this player.
   std::vector<Constraint> constraints;
   std::vector<Follower> followers;
+  std::vector<Product> products = {};  ///< Of two of its own variables, in rising order.
+  /// The solver's own. A working game moves the products here, and gives the player a last variable that is
+  /// their sum in each pure strategy. Its objective is then linear in its mean strategy, like any other.
+  std::vector<Product> lifted = {};
 };
 
 /// The expected excess supply is 0. Unless `equality`, it may be positive at a price of 0, and the
@@ -122,7 +119,8 @@ double cost_scale(const Player& player);
 /// Entries that are rounding noise are exactly 0, as noise along a ray would look like an endless gain.
 std::vector<double> unit_costs(const Player& player, const Profile& profile);
 
-/// The expected value of the minimized objective of player `index`.
+/// The expected value of the minimized objective of player `index`. Its `products` are taken at its mean,
+/// which is right for a pure strategy.
 double expected_cost(const Game& game, int index, const Profile& profile);
 
 /// The gradient of the follower's objective, one affine function for each of its variables.
@@ -130,6 +128,12 @@ std::vector<Constraint> gradient(const Follower& follower);
 
 /// For each of the follower's variables, whether a constraint of the follower holds it.
 std::vector<bool> in_constraints(const Follower& follower);
+
+/// For each of the follower's variables, one that stands for its part. No constraint holds two parts.
+std::vector<int> parts_of(const Follower& follower);
+
+/// The first player with a quadratic objective, or null.
+const Player* quadratic_player(const Game& game);
 
 /// `player.variable` or `market.name`.
 std::string qualified_name(const Game& game, Symbol symbol);

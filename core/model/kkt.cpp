@@ -78,7 +78,8 @@ FollowerMultipliers add_follower(const Follower& follower, Lpcc& problem) {
   return multipliers;
 }
 
-/// For each primal column that no pair touches, its entries by row; nothing for the others.
+/// For each primal column that no pair touches, its entries by row and then in the Hessian; nothing for the
+/// others.
 std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& system) {
   std::vector<std::optional<std::vector<Term>>> columns(system.primal, std::vector<Term>());
   for (const Pair& pair : system.problem.pairs) {
@@ -90,6 +91,12 @@ std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& 
       if (term.index < system.primal && columns[term.index])
         columns[term.index]->push_back({r, term.coefficient});
     }
+  }
+  for (const auto& [first, second, coefficient] : system.products) {
+    const int rows = length(lp.rows);
+    if (columns[first])
+      columns[first]->push_back({rows + second, first == second ? 2 * coefficient : coefficient});
+    if (columns[second] && first != second) columns[second]->push_back({rows + first, coefficient});
   }
   return columns;
 }
@@ -126,6 +133,10 @@ KktSystem pooled(const KktSystem& system) {
     if (!pair.first.is_row) pair.first.index = target[pair.first.index];
     pair.second.index = target[pair.second.index];
   }
+  for (const auto& [first, second, coefficient] : system.products) {
+    if (target[first] >= 0 && target[second] >= 0)
+      result.products.push_back({target[first], target[second], coefficient});
+  }
   result.multipliers = system.multipliers;
   for (FollowerMultipliers& multipliers : result.multipliers) {
     for (auto* columns : {&multipliers.of_lower, &multipliers.of_upper, &multipliers.of_constraints}) {
@@ -143,11 +154,13 @@ KktSystem kkt_system(const Player& player, bool pool) {
   for (const Variable& variable : player.variables)
     system.column_of.push_back(lp.add_column(variable.bounds));
   system.primal = length(lp.columns);
+  system.products = player.lifted;
   for (const Constraint& constraint : player.constraints) lp.add_row(constraint.terms, constraint.range());
   for (int f = 0; f < length(player.followers); ++f) {
     FollowerMultipliers multipliers = add_follower(player.followers[f], system.problem);
     multipliers.follower = f;
-    if (!multipliers.of_constraints.empty()) system.multipliers.push_back(std::move(multipliers));
+    if (!multipliers.of_constraints.empty() || !player.lifted.empty())
+      system.multipliers.push_back(std::move(multipliers));
   }
   if (pool) system = pooled(system);
   lp = with_shared_sums(std::move(lp));

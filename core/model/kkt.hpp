@@ -28,12 +28,15 @@ struct KktSystem {
   /// systems only.
   std::vector<double> units;
   std::vector<double> origins;
-  /// Of the followers that have constraints. They are not stored.
+  /// Of the followers that have constraints, or of all if there are products. They are not stored.
   std::vector<FollowerMultipliers> multipliers;
+  /// The player's lifted products, over the columns. The last primal column stands for their sum, but no row
+  /// says so. They are not stored.
+  std::vector<Product> products;
 };
 
-/// With `pool`, non-negative variables of the leader that enter all constraints alike share one column, as
-/// imports from different countries do. A best response needs only the cheapest of them.
+/// With `pool`, non-negative variables of the leader that enter all constraints and products alike share one
+/// column, as imports from different countries do. A best response needs only the cheapest of them.
 KktSystem kkt_system(const Player& player, bool pool);
 
 /// The cost of each primal column: in a pool, that of its cheapest variable.

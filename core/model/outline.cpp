@@ -1,5 +1,7 @@
 #include "core/model/outline.hpp"
 
+#include <map>
+
 namespace nasp {
 namespace {
 
@@ -47,6 +49,24 @@ void narrow(const Constraint& row, std::vector<Interval>& ranges, std::vector<do
   if (row.equality) narrow(row, -1, ranges, range_terms);
 }
 
+/// Adds a leader's products to its costs, and the slope in each of their variables to the rows.
+void add_products(const Player& player, int start, std::vector<Outline::Cost>& costs,
+                  std::vector<Constraint>& rows) {
+  std::map<int, Constraint> slopes;
+  for (const auto& [first, second, coefficient] : player.products) {
+    costs.push_back({start + first, start + second, first == second ? 2 * coefficient : coefficient});
+    if (first != second) costs.push_back({start + second, start + first, coefficient});
+    slopes[start + first] = slopes[start + second] = {};
+  }
+  for (const auto& [own, other, coefficient] : costs) {
+    const auto slope = slopes.find(own);
+    if (slope == slopes.end()) continue;
+    if (other < 0) slope->second.constant = coefficient;
+    if (other >= 0) slope->second.terms.push_back({other, coefficient});
+  }
+  for (auto& entry : slopes) rows.push_back(std::move(entry.second));
+}
+
 }  // namespace
 
 Outline::Outline(const Game& game) {
@@ -83,6 +103,7 @@ Outline::Outline(const Game& game) {
       terms.push_back({starts[i] + term.index, -1, term.coefficient});
     for (const Interaction& term : player.interactions)
       terms.push_back({starts[i] + term.own, index(term.other), term.coefficient});
+    add_products(player, starts[i], terms, rows);
   }
   for (const Market& market : game.markets) {
     Constraint& row = markets.emplace_back();

@@ -31,7 +31,7 @@ struct Outline {
   std::vector<Interval> ranges;
   /// For each variable, the size of the sums that its range comes from, and so of their rounding error.
   std::vector<double> range_terms;
-  /// The constraints on several variables, and then the followers' gradients.
+  /// The constraints on several variables, and then the gradients of followers and quadratic leaders.
   std::vector<Constraint> rows;
   std::vector<Constraint> markets;
   std::vector<std::vector<Cost>> costs;  ///< For each player.

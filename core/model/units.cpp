@@ -1,6 +1,7 @@
 #include "core/model/units.hpp"
 
 #include <map>
+#include <utility>
 
 #include "core/base/decimal.hpp"
 #include "core/model/origins.hpp"
@@ -104,6 +105,13 @@ class Shift {
       if (is_constant({i, term.own}) || is_constant(term.other)) term.coefficient = 0;
     }
     drop_zeros(player.interactions);
+    constant += evaluate(player.products, origins_.means[i]).value;
+    for (auto& [first, second, coefficient] : player.products) {
+      costs[first].add(coefficient, origin({i, second}));
+      costs[second].add(coefficient, origin({i, first}));
+      if (is_constant({i, first}) || is_constant({i, second})) coefficient = 0;
+    }
+    drop_zeros(player.products);
     for (int v = 0; v < length(costs); ++v) {
       costs[v].add(player.cost[v]);
       player.cost[v] = is_constant({i, v}) ? 0 : costs[v].value();
@@ -144,6 +152,10 @@ void rescale(Player& player, const std::vector<double>& unit, const Profile& uni
   const auto rescale_terms = [&](std::vector<Term>& terms) {
     for (Term& term : terms) term.coefficient *= unit[term.index];
   };
+  const auto rescale_products = [&](std::vector<Product>& products) {
+    for (Product& product : products) product.coefficient *= unit[product.first] * unit[product.second];
+  };
+  rescale_products(player.products);
   for (std::size_t v = 0; v < unit.size(); ++v) {
     Interval& bounds = player.variables[v].bounds;
     bounds = {bounds.lower / unit[v], bounds.upper / unit[v]};
@@ -155,10 +167,21 @@ void rescale(Player& player, const std::vector<double>& unit, const Profile& uni
   for (Constraint& constraint : player.constraints) rescale_terms(constraint.terms);
   for (Follower& follower : player.followers) {
     rescale_terms(follower.linear);
-    for (Product& product : follower.products)
-      product.coefficient *= unit[product.first] * unit[product.second];
+    rescale_products(follower.products);
     for (Constraint& constraint : follower.constraints) rescale_terms(constraint.terms);
   }
+}
+
+/// Gives the player a variable for its products, and returns its unit.
+double lift(Player& player) {
+  double largest = 0;
+  for (const Product& product : player.products) largest = std::max(largest, std::abs(product.coefficient));
+  const double unit = power_of_two(largest) * typical_size;
+  player.lifted = std::exchange(player.products, {});
+  for (Product& product : player.lifted) product.coefficient /= unit;
+  player.variables.push_back({"", unrestricted});
+  player.cost.push_back(unit);
+  return unit;
 }
 
 }  // namespace
@@ -180,6 +203,11 @@ WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
   units_ = outline.by_symbol(units);
   for (std::size_t i = 0; i < game.players.size(); ++i) rescale(working_.players[i], units_.means[i], units_);
   for (Market& market : working_.markets) rescale(market.excess, units_);
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    if (working_.players[i].products.empty()) continue;
+    units_.means[i].push_back(lift(working_.players[i]));
+    origins_.means[i].push_back(0);
+  }
 }
 
 double WorkingGame::to_working(Symbol symbol, double value) const {

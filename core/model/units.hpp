@@ -11,7 +11,7 @@ inline constexpr double typical_size = 16;
 ///
 /// Each variable is counted from an origin near its values, and each variable and price in a power of two
 /// that suits its size. Fixed variables are substituted. Objectives and excess supplies keep their values:
-/// each program that is made of them scales its own rows and costs.
+/// each program that is made of them scales its own rows and costs. Products are lifted; see Player::lifted.
 class WorkingGame {
  public:
   /// The game must outlive this.
@@ -35,6 +35,11 @@ class WorkingGame {
   Profile constant_;  ///< 1 for each variable that has one value in all strategies.
   Game working_;
 };
+
+/// Sets the variable of a working player's products, if it has one, from its other variables.
+inline void relift(const Player& player, std::span<double> values) {
+  if (!player.lifted.empty()) values.back() = evaluate(player.lifted, values).beyond(1e-15);
+}
 
 /// A power of two near the largest coefficient of the market's excess supply.
 double market_unit(const Market& market);

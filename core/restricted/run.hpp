@@ -18,6 +18,8 @@ struct Run {
   Attempt& state;
   /// The vertices and rays of each player's polyhedra, once computed.
   std::map<std::pair<int, Encoding>, Block> generated;
+  /// The players' KKT systems without pools, once needed.
+  std::vector<KktSystem> unpooled;
 
   [[nodiscard]] int players() const { return length(game.players); }
 };

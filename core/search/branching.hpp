@@ -8,10 +8,18 @@
 
 namespace nasp {
 
+/// A narrower range for a column.
+struct Limit {
+  int column = 0;
+  Interval range;
+};
+
 /// A subtree that is still to be searched, and a lower bound on its cost.
 struct Node {
   Encoding encoding;
   double bound = -infinity;
+  std::vector<Limit> limits = {};
+  Encoding faces = {};  ///< Empty unless the search branches on faces; see faces.hpp.
 };
 
 /// A complementary point in the polyhedron `encoding`. With a ray, the cost falls without end along it.
@@ -22,6 +30,7 @@ struct Solution {
 };
 
 /// A non-empty complementarity polyhedron. `closure` also marks the slacks that happen to be 0 all over it.
+/// Under a quadratic cost, `closure` names a face instead, on which the cost is convex.
 struct Leaf {
   Encoding encoding;
   Encoding closure;

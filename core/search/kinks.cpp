@@ -1,5 +1,6 @@
 #include "core/search/kinks.hpp"
 
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -15,6 +16,9 @@ constexpr std::size_t short_row = 4;
 /// The two shared columns of a plane, the more widely shared first; -1 for none.
 using Axes = std::pair<int, int>;
 
+/// The most that a unit of a column's move in a direction can cost, while another column is held.
+using CostOfMove = std::function<double(int column, double direction, Hold held)>;
+
 /// The least value of sign * (the terms without one column), within the ranges that `range_of` gives.
 Sum least_of_others(std::span<const Term> terms, double sign, int column, const auto& range_of) {
   Sum least;
@@ -27,10 +31,10 @@ Sum least_of_others(std::span<const Term> terms, double sign, int column, const 
 
 class Recognition {
  public:
-  Recognition(const Lpcc& problem, std::span<const double> cost)
+  Recognition(const Lpcc& problem, CostOfMove cost)
       : problem_(problem),
         lp_(problem.relaxation),
-        cost_(cost),
+        cost_(std::move(cost)),
         entries_(lp_.columns.size()),
         sharers_(lp_.columns.size()),
         pair_of_(lp_.columns.size(), -1),
@@ -126,9 +130,7 @@ class Recognition {
   /// Whether a column can go on in a direction, at no cost and with no harm to any row but `own`, while the
   /// follower's variable is held at its bound.
   [[nodiscard]] bool is_relief(int column, double direction, int own, Hold held) const {
-    if (pair_of_[column] >= 0 || sharers_[column] > 1 ||
-        (column < length(cost_) && direction * cost_[column] > 0))
-      return false;
+    if (pair_of_[column] >= 0 || sharers_[column] > 1 || cost_(column, direction, held) > 0) return false;
     return std::all_of(entries_[column].begin(), entries_[column].end(), [&](const Term& entry) {
       const int row = entry.index;
       const Interval range = lp_.rows[row];
@@ -194,7 +196,7 @@ class Recognition {
 
   const Lpcc& problem_;
   const Polyhedron& lp_;
-  std::span<const double> cost_;
+  CostOfMove cost_;
   std::vector<std::vector<Term>> entries_;  ///< Of each column, by row.
   std::vector<int> sharers_;                ///< For each column, the stationarity rows that hold it.
   std::vector<int> pair_of_;
@@ -204,9 +206,23 @@ class Recognition {
 
 }  // namespace
 
-std::vector<Plane> find_planes(const Lpcc& problem, std::span<const double> cost) {
+std::vector<Plane> find_planes(const Lpcc& problem, std::span<const double> cost, const Hessian* hessian) {
   if (length(problem.pairs) < least_kinks) return {};
-  return Recognition(problem, cost).planes();
+  const auto cost_of_move = [&](int column, double direction, Hold held) {
+    double slope = column < length(cost) ? cost[column] : 0;
+    for (const Term& term : hessian != nullptr ? hessian->row(column) : std::span<const Term>()) {
+      if (term.index != held.column) return infinity;
+      slope += term.coefficient * held.value;
+    }
+    return direction * slope;
+  };
+  return Recognition(problem, cost_of_move).planes();
+}
+
+std::vector<Plane> find_planes(const Lpcc& problem) {
+  if (length(problem.pairs) < least_kinks) return {};
+  return Recognition(problem, [](int /*column*/, double /*direction*/, Hold /*held*/) { return infinity; })
+      .planes();
 }
 
 }  // namespace nasp

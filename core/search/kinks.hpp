@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/lp/hessian.hpp"
 #include "core/lp/program.hpp"
 #include "core/search/cell.hpp"
 
@@ -38,7 +39,11 @@ struct Plane {
 ///
 /// A column that one follower alone sees, such as its own tax, is a relief if moving it lowers the
 /// multiplier, breaks no row and costs nothing. So the kinks hold for some optimum under this cost, and not
-/// for all points.
-std::vector<Plane> find_planes(const Lpcc& problem, std::span<const double> cost);
+/// for all points. `hessian` is that of a quadratic cost.
+std::vector<Plane> find_planes(const Lpcc& problem, std::span<const double> cost,
+                               const Hessian* hessian = nullptr);
+
+/// The same without reliefs, so that the kinks hold for all points.
+std::vector<Plane> find_planes(const Lpcc& problem);
 
 }  // namespace nasp

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/lp/simplex.hpp"
+#include "core/search/rules.hpp"
 
 namespace nasp {
 
@@ -14,26 +15,15 @@ class NodeSolver {
   void confine(const std::vector<Interval>& columns) { implied_ = columns; }
 
   LpStatus solve(const Encoding& encoding) {
-    consistent_ = restrict_bounds(problem_, encoding, bounds_);
-    for (std::size_t j = 0; j < implied_.size() && consistent_; ++j) {
-      Interval& range = bounds_.columns[j];
-      range = {std::max(range.lower, implied_[j].lower), std::min(range.upper, implied_[j].upper)};
-      consistent_ = range.lower <= range.upper;
-    }
+    consistent_ = restrict_bounds(problem_, encoding, bounds_) && narrow(implied_, bounds_);
     if (!consistent_) return status_ = LpStatus::infeasible;
     lp_.set_bounds(bounds_);
     return status_ = lp_.solve();
   }
 
-  /// The slack at the last solution, which is exactly 0 at a bound. On a ray it is the slack far along it.
-  [[nodiscard]] double value(Slack slack) const {
-    const double sign = slack.to_upper ? -1 : 1;
-    const double at_point =
-        sign * ((slack.is_row ? lp_.activities() : lp_.values())[slack.index] - problem_.bound(slack));
-    if (status_ != LpStatus::unbounded) return at_point;
-    const double growth = sign * (slack.is_row ? lp_.ray_activities() : lp_.ray())[slack.index];
-    return at_point + 1e9 * growth;
-  }
+  /// The last solution.
+  [[nodiscard]] Relaxed relaxed() const { return {problem_, lp_.answer(), status_ == LpStatus::unbounded}; }
+  [[nodiscard]] double value(Slack slack) const { return relaxed().value(slack); }
 
   /// The cost of the last solution.
   [[nodiscard]] double objective() const {

@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "core/base/random.hpp"
+#include "core/lp/curvature.hpp"
+#include "core/model/units.hpp"
 #include "core/search/division.hpp"
 #include "core/search/presolve.hpp"
 
@@ -25,6 +27,26 @@ Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double
   return print.word(problem).number(cutoff);
 }
 
+/// Sets the last column, which stands for the products. A ray stays one if they are linear along it, and
+/// becomes a fall in that column alone if they bend down. If they bend up, it gives way to a point far enough
+/// along it to beat the cutoff well.
+void lift(std::span<const Product> products, const Query& query, Solution& solution) {
+  auto& [encoding, point, ray] = solution;
+  const double bend = ray.empty() ? 0 : evaluate(products, ray).beyond(flatness);
+  if (bend < 0 && query.cost.back() > 0) {
+    std::fill(ray.begin(), ray.end(), 0);
+    ray.back() = -1;
+  } else if (bend != 0) {
+    const double cost = dot(query.cost, point).value;
+    const double fall = std::isinf(query.cutoff) ? 0 : 2 * (std::abs(cost) + std::abs(query.cutoff));
+    add_scaled(point, std::max(typical_size / max_norm(ray), fall / -dot(query.cost, ray).value), ray);
+    ray.clear();
+  } else if (!ray.empty()) {
+    ray.back() = slope_of(products, point, ray).beyond(flatness);
+  }
+  point.back() = evaluate(products, point).beyond(1e-15);
+}
+
 }  // namespace
 
 Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
@@ -39,7 +61,9 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
       memory_limit_(memory_limit) {
   for (std::size_t i = 0; i < systems.size(); ++i) {
     prints_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
-    presolved_.push_back(share(presolved(game.players[i], systems[i], /*duality=*/!careful)));
+    Lpcc problem = presolved(game.players[i], systems[i], /*duality=*/!careful);
+    Quadratic quadratic = convexify(game.players[i], systems[i], problem.relaxation);
+    presolved_.push_back(share(std::move(problem), std::move(quadratic)));
   }
   for (std::size_t k = 0; k < journal.entries.size(); ++k) {
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
@@ -76,8 +100,10 @@ std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
     responses.push_back({found.search.solutions, proved_bound(found)});
     for (Solution& solution : responses.back().solutions) {
       solution.point.resize(query.cost.size());
+      if (!solution.ray.empty()) solution.ray.resize(query.cost.size());
+      if (const auto& products = systems_[query.player].products; !products.empty())
+        lift(products, query, solution);
       if (solution.ray.empty()) continue;
-      solution.ray.resize(query.cost.size());
       const double norm = max_norm(solution.ray);
       for (double& move : solution.ray) move /= norm;
     }
@@ -201,7 +227,8 @@ Oracle::Question Oracle::question(const Query& query, Aim aim) {
   const bool lists = aim == Aim::all_polyhedra;
   const Lpcc& problem = systems_[query.player].problem;
   const auto key = print_of(prints_[query.player], query.cost, query.cutoff).word(lists ? 1 : 0).value();
-  return {task_for(lists ? share(problem) : presolved_[query.player], aim, query.cost),
+  const bool is_linear = systems_[query.player].products.empty();
+  return {task_for(lists && is_linear ? share(problem) : presolved_[query.player], aim, query.cost),
           entry(key, [&] { return start_search(problem, query.cutoff); }),
           {}};
 }

@@ -36,6 +36,8 @@ class Oracle {
          const Stop& stop, bool careful, std::function<void()> saved = {}, double memory_limit = infinity);
 
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
+  /// What the best responses of a player search. The leaves of a quadratic player refer to it.
+  [[nodiscard]] const Problem& searched(int player) const { return *presolved_[player]; }
   [[nodiscard]] Context context() const { return {&stop_, careful_}; }
 
   /// One query for each player, at its unit costs under `profile`.

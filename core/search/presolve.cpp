@@ -4,8 +4,6 @@
 #include <numeric>
 #include <set>
 
-#include <boost/pending/disjoint_sets.hpp>
-
 namespace nasp {
 namespace {
 
@@ -61,22 +59,6 @@ struct Part {
   int constraints = 0;
   bool is_linear = true;
 };
-
-/// For each of the follower's variables, a variable that stands for its part.
-std::vector<int> parts_of(const Follower& follower) {
-  boost::disjoint_sets_with_storage<> sets(follower.variables.size());
-  for (const Constraint& constraint : follower.constraints) {
-    int first = -1;
-    for (const Term& term : constraint.terms) {
-      const int own = follower.position(term.index);
-      if (first < 0) first = own;
-      if (own >= 0) sets.union_set(first, own);
-    }
-  }
-  std::vector<int> parts(follower.variables.size());
-  for (int k = 0; k < length(parts); ++k) parts[k] = static_cast<int>(sets.find_set(k));
-  return parts;
-}
 
 /// The inequality of Kleinert and Schmidt. It is tight where the leader's variables are at the bounds that
 /// are worst for the follower, so with few of them it leaves little to branch on.

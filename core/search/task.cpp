@@ -1,16 +1,25 @@
 #include "core/search/task.hpp"
 
+#include "core/base/random.hpp"
+#include "core/search/quadratic_search.hpp"
+
 namespace nasp {
 
-std::shared_ptr<const Problem> share(Lpcc lpcc) {
-  const std::uint64_t print = fingerprint(lpcc);
-  return std::make_shared<const Problem>(Problem{std::move(lpcc), print});
+std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic) {
+  std::uint64_t print = fingerprint(lpcc);
+  // The rest of a quadratic follows from its products and the pairs.
+  for (const auto& [first, second, coefficient] : quadratic.products)
+    print = Fingerprint().word(print).word(first).word(second).number(coefficient).value();
+  return std::make_shared<const Problem>(Problem{std::move(lpcc), std::move(quadratic), print});
 }
 
 Search perform(const Task& task, const Stop& stop) {
   Search search = task.search;
   const Context context{&stop, task.careful};
-  if (task.aim == Aim::all_polyhedra) {
+  const Quadratic& quadratic = task.problem->quadratic;
+  if (quadratic.column >= 0 && task.cost[quadratic.column] != 0) {
+    minimize(task.problem->lpcc, quadratic, task.cost, task.aim, task.budget, context, search);
+  } else if (task.aim == Aim::all_polyhedra) {
     enumerate(task.problem->lpcc, task.cost, task.listing, task.budget, context, search);
   } else {
     minimize(task.problem->lpcc, task.cost, task.aim, task.budget, context, search);

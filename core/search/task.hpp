@@ -5,16 +5,18 @@
 #include <memory>
 
 #include "core/search/branching.hpp"
+#include "core/search/convexify.hpp"
 
 namespace nasp {
 
 /// What tasks search. A rank that has it once knows it again by its fingerprint.
 struct Problem {
   Lpcc lpcc;
+  Quadratic quadratic;
   std::uint64_t print = 0;
 };
 
-std::shared_ptr<const Problem> share(Lpcc lpcc);
+std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic = {});
 
 /// A bounded amount of work on one tree. Its outcome depends on nothing but the task, so any rank may take
 /// it, before or after a resume.

@@ -1,7 +1,9 @@
 #include "core/select/best_prices.hpp"
 
 #include "core/base/error.hpp"
+#include "core/certify/feasibility.hpp"
 #include "core/certify/regret.hpp"
+#include "core/certify/strategies.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/select/refinement.hpp"
 
@@ -42,9 +44,26 @@ bool forbid(const Player& player, const Profile& equilibrium, const std::vector<
   return true;
 }
 
+/// A quadratic player gains from the first step of a deviation at prices where the whole one does not pay
+/// yet. So this forbids that step from each support point, where it leads through strategies.
+void forbid_first_steps(const Player& player, const Strategy& support, const Profile& equilibrium,
+                        std::span<const double> target, Polyhedron& changes) {
+  for (const SupportPoint& point : support) {
+    std::vector<double> move(target.begin(), target.end());
+    add_scaled(move, -1, point.values);
+    const auto is_open = [&](double share) {
+      std::vector<double> between = point.values;
+      add_scaled(between, share, move);
+      return is_strategy(player, between, 1e-12);
+    };
+    move.back() = slope_of(player.lifted, point.values, move).value;
+    if (is_open(0.5) && is_open(1.0 / 64)) forbid(player, equilibrium, move, changes);
+  }
+}
+
 /// Adds a row for each player that gains from its standing. False if none does.
-bool forbid_deviations(Run& run, const Profile& equilibrium, const std::vector<Standing>& standings,
-                       Polyhedron& changes) {
+bool forbid_deviations(Run& run, const Profile& equilibrium, const Play& play,
+                       const std::vector<Standing>& standings, Polyhedron& changes) {
   std::vector<Query> queries;
   for (int i = 0; i < run.players(); ++i) {
     if (max_norm(standings[i].cost()) > 0)
@@ -63,13 +82,18 @@ bool forbid_deviations(Run& run, const Profile& equilibrium, const std::vector<S
                                          ? standings[i].move_to(system, best.point)
                                          : variable_values(system, best.ray, standings[i].cost());
     added = forbid(run.game.players[i], equilibrium, move, changes) || added;
+    if (system.products.empty() || !best.ray.empty()) continue;
+    forbid_first_steps(run.game.players[i], play.strategies[i], equilibrium,
+                       variable_values(system, best.point, standings[i].cost()), changes);
   }
   return added;
 }
 
 }  // namespace
 
-std::vector<double> best_prices(Run& run, const Profile& equilibrium, std::span<const double> cost) {
+std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<const double> cost) {
+  const Profile& equilibrium = mixture.profile;
+  const Play play = realize(run.game, run.oracle.systems(), mixture, run.state.careful);
   Polyhedron changes;
   for (std::size_t m = 0; m < cost.size(); ++m) {
     const Market& market = run.game.markets[m];
@@ -98,7 +122,7 @@ std::vector<double> best_prices(Run& run, const Profile& equilibrium, std::span<
       standings.push_back(status == LpStatus::unbounded ? Standing(price_terms(player), trial, trial.means[i])
                                                         : Standing(player, trial, trial.means[i]));
     }
-    if (forbid_deviations(run, equilibrium, standings, changes)) continue;
+    if (forbid_deviations(run, equilibrium, play, standings, changes)) continue;
     if (status == LpStatus::unbounded) refuse_unbounded_criterion();
     return trial.prices;
   }

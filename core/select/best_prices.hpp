@@ -4,11 +4,11 @@
 
 namespace nasp {
 
-/// Of all prices at which the profile's strategies are an equilibrium, those with the least cost . prices.
-/// The profile's own prices must be among them. Throws InputError if there is no least.
+/// Of all prices at which the mixture's strategies are an equilibrium, those with the least cost . prices.
+/// The mixture's own prices must be among them. Throws InputError if there is no least.
 ///
 /// Each strategy that a player could turn to is a linear constraint on the prices. They are added as best
 /// responses find them.
-std::vector<double> best_prices(Run& run, const Profile& equilibrium, std::span<const double> cost);
+std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<const double> cost);
 
 }  // namespace nasp

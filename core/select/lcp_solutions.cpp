@@ -1,7 +1,7 @@
-#include "core/certify/regret.hpp"
 #include "core/hull/settled.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/select/refinement.hpp"
+#include "core/select/turns.hpp"
 
 namespace nasp {
 namespace {
@@ -18,7 +18,7 @@ class LcpSolutions : public EquilibriumSet {
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
     if (criterion == nullptr) {
       auto found = run_.restricted == Restricted::mip ? solve_by_mip(run_, run_.game, hulls(), least)
-                                                      : follow_best_responses();
+                                                      : respond_in_turn(run_, first_);
       if (found) return found;
     }
     const std::vector<Block> blocks = generated_blocks(run_, hulls(), criterion, /*grouped=*/true);
@@ -52,34 +52,6 @@ class LcpSolutions : public EquilibriumSet {
     if (search.solutions.empty()) return std::nullopt;
     if (search.unbounded()) refuse_unbounded_criterion();
     return lcp.mixture(search.solutions.back().point);
-  }
-
-  /// Lets the players respond in turn. Where they come to rest is a pure equilibrium, found without hulls.
-  std::optional<Mixture> follow_best_responses() {
-    if (!run_.game.markets.empty()) return std::nullopt;
-    constexpr int most_rounds = 30;
-    const int players = run_.players();
-    Mixture mixture = first_;
-    int content = 0;
-    for (int turn = 0; turn < most_rounds * players && content < players; ++turn) {
-      const int i = turn % players;
-      const KktSystem& system = run_.oracle.systems()[i];
-      const Standing standing(run_.game.players[i], mixture.profile, mixture.profile.means[i]);
-      Query query = standing.query(i, system, resolution_for(run_.options.tolerance));
-      // In the first round, each player leaves its mixed strategy.
-      if (turn < players) query.cutoff = infinity;
-      const Response response = run_.oracle.respond({query}).front();
-      const Gain gain = standing.gain(system, response);
-      ++content;
-      if (response.solutions.empty() || (turn >= players && gain.amount <= 1e-13 * gain.stake)) continue;
-      const Solution& move = response.solutions.back();
-      if (!move.ray.empty()) return std::nullopt;
-      mixture.shares[i] = {{1, move.point, move.encoding}};
-      mixture.profile.means[i] = move.point;
-      content = 1;
-    }
-    if (content < players) return std::nullopt;
-    return mixture;
   }
 
   Run& run_;

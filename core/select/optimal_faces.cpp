@@ -3,10 +3,10 @@
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
 #include "core/certify/regret.hpp"
-#include "core/hull/faces.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/select/best_prices.hpp"
+#include "core/select/optimal_sets.hpp"
 #include "core/select/refinement.hpp"
 
 namespace nasp {
@@ -100,29 +100,21 @@ class OptimalFaces : public EquilibriumSet {
     const std::vector<Query> near_best = queries(first_.profile, -20 * tie);
     const auto leaves = run_.oracle.enumerate(near_best);
     std::vector<Block> blocks;
-    double bytes = 0;
     for (int i = 0; i < run_.players(); ++i) {
       if (leaves[i].empty()) throw NumericalError("a player has no best response at the equilibrium prices");
       const KktSystem& system = run_.oracle.systems()[i];
       const std::vector<double>& cost = near_best[i].cost;
-      const std::vector<Encoding> polyhedra = without_faces(system, leaves[i], run_.oracle.context());
-      std::vector<Face> faces;
-      faces.reserve(polyhedra.size());
-      for (const Encoding& polyhedron : polyhedra) {
-        faces.push_back(optimal_face(system.problem, polyhedron, cost, run_.oracle.context()));
-        run_.oracle.require_memory(bytes += 200.0 * length(system.problem.relaxation.entries));
-      }
+      std::vector<OptimalSet> sets = optimal_sets(run_.oracle, near_best[i], leaves[i]);
       // The mean strategy has the rounding error of the markets, so ties are measured from the cheapest face.
-      const Face& cheapest = *std::min_element(faces.begin(), faces.end(), [&](const Face& a, const Face& b) {
-        return dot(cost, a.point).value < dot(cost, b.point).value;
-      });
+      const OptimalSet& cheapest = *std::min_element(
+          sets.begin(), sets.end(),
+          [&](const auto& a, const auto& b) { return dot(cost, a.point).value < dot(cost, b.point).value; });
       const Standing best(
           game_.players[i], first_.profile,
           variable_values(system, cheapest.point, unit_costs(game_.players[i], first_.profile)));
-      for (std::size_t k = 0; k < faces.size(); ++k) {
-        const Gain gain = best.gain(system, faces[k].point);
-        if (gain.amount >= -tie * gain.stake)
-          blocks.push_back(homogenize(system, {i, PieceKind::polyhedron, polyhedra[k], {}}, faces[k].bounds));
+      for (OptimalSet& set : sets) {
+        const Gain gain = best.gain(system, set.point);
+        if (gain.amount >= -tie * gain.stake) blocks.push_back(std::move(set.block));
       }
     }
     return blocks;
@@ -132,6 +124,8 @@ class OptimalFaces : public EquilibriumSet {
     double size = 0;
     for (const auto& cost : function.means) size = std::max(size, max_norm(cost));
     if (size == 0) return first_;
+    // Any nudge moves the optimum of a quadratic.
+    if (quadratic_player(game_) != nullptr) return std::nullopt;
     for (const double nudge : nudges) {
       Game variant = game_;
       for (int i = 0; i < run_.players(); ++i) {
@@ -164,7 +158,7 @@ class OptimalFaces : public EquilibriumSet {
 
   std::vector<double> prices_for(const Criterion& criterion) {
     const std::vector<double> cost = price_costs(criterion);
-    return max_norm(cost) == 0 ? first_.profile.prices : best_prices(run_, first_.profile, cost);
+    return max_norm(cost) == 0 ? first_.profile.prices : best_prices(run_, first_, cost);
   }
 
   Run& run_;

@@ -3,6 +3,7 @@
 #include "core/base/error.hpp"
 #include "core/certify/regret.hpp"
 #include "core/certify/strategies.hpp"
+#include "core/select/turns.hpp"
 
 namespace nasp {
 namespace {
@@ -51,6 +52,14 @@ Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_varian
   };
   const std::optional<Criterion> ranking = criterion_of(run);
   const Criterion* criterion = ranking ? &*ranking : nullptr;
+  if (!run.coupling && quadratic_player(run.game) != nullptr) {
+    if (!run.options.pure || play(first).pure()) return {first, {}};
+    if (auto pure = respond_in_turn(run, first)) return {std::move(*pure), {}};
+    throw Stopped(
+        StopCause::undecided,
+        "the game has a mixed equilibrium, and the search found no pure one. With quadratic leaders, it can "
+        "prove that there is none only in a price-coupled game");
+  }
   const auto equilibria =
       run.coupling ? optimal_faces(run, *run.coupling, first, solve_variant) : lcp_solutions(run, first);
   if (run.options.pure) {

@@ -4,7 +4,9 @@
 #include <set>
 #include <utility>
 
+#include "core/restricted/polish.hpp"
 #include "core/restricted/restricted.hpp"
+#include "core/solver/exploration.hpp"
 
 namespace nasp {
 namespace {
@@ -38,11 +40,11 @@ void extend(Run& run, std::int64_t count, Approximation& hulls) {
   ++hulls.extensions;
 }
 
-/// A player without pairs is one polyhedron. The clearing LP takes that as it is, where points would need a
-/// round for each vertex that matters.
+/// A linear player without pairs is one polyhedron. The clearing LP takes that as it is, where points would
+/// need a round for each vertex that matters.
 bool enters_whole(const Run& run, int player) {
   return run.restricted == Restricted::lp && !run.game.markets.empty() &&
-         run.oracle.systems()[player].problem.pairs.empty();
+         run.oracle.systems()[player].problem.pairs.empty() && run.game.players[player].lifted.empty();
 }
 
 /// Gives each player its first pieces. That may already show that there is no equilibrium.
@@ -78,23 +80,54 @@ std::optional<Finding> start(Run& run, Approximation& hulls) {
   return disproved_by(ProofKind::infeasible_player, static_cast<int>(empty - counts.begin()));
 }
 
+/// Adds the deviations from a mixture to the hulls, and notes their largest gain. Returns the answer if they
+/// show one.
+std::optional<Finding> examine(Run& run, const Game& game, const Mixture& mixture, Approximation& hulls,
+                               double& largest) {
+  const bool is_own_game = &game == &run.game;
+  const Deviations deviations = find_deviations(run, game, mixture, hulls.bounds);
+  largest = deviations.largest;
+  if (is_own_game) record_round(run, mixture, deviations);
+  const auto player = is_own_game ? hopelessly_unbounded(run, game, deviations.responses) : std::nullopt;
+  if (player) return disproved_by(ProofKind::unbounded_player, *player);
+  // A deviation that the hulls already hold is rounding error, and the certificate judges it.
+  if (add_responses(deviations.responses, !adds_points(run), hulls.pieces)) return std::nullopt;
+  return Finding{mixture, {}};
+}
+
+/// With quadratic players the polished mixture goes first. The restricted one is examined too, which makes
+/// the loop converge, unless polishing has cut the least regret so far by half.
+std::optional<Finding> examine_curved(Run& run, const Mixture& mixture, Approximation& hulls) {
+  require_hope(run, mixture);
+  const double record = run.state.candidate_regret;
+  double largest = 0;
+  if (const auto polished = is_separable(run.game) ? std::nullopt : polish(run, mixture)) {
+    auto finding = examine(run, run.game, *polished, hulls, largest);
+    if (finding && (largest == 0 || !finding->exists())) return finding;
+    add_support(*polished, hulls.pieces);
+    if (!finding && largest < 0.5 * record) return std::nullopt;
+  }
+  return examine(run, run.game, mixture, hulls, largest);
+}
+
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
 std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls) {
   const bool is_own_game = &game == &run.game;
+  const bool is_curved = quadratic_player(game) != nullptr;
   Finding restricted = solve_restricted(run, game, hulls);
-  if (restricted.exists()) {
-    const Deviations deviations = find_deviations(run, game, restricted.mixture, hulls.bounds);
-    if (is_own_game) record_round(run, restricted.mixture, deviations);
-    const auto player = is_own_game ? hopelessly_unbounded(run, game, deviations.responses) : std::nullopt;
-    if (player) return disproved_by(ProofKind::unbounded_player, *player);
-    // A deviation that the hulls already hold is rounding error, and the certificate judges it.
-    if (add_responses(deviations.responses, !adds_points(run), hulls.pieces)) return std::nullopt;
-    return restricted;
-  }
+  double largest = 0;
+  if (restricted.exists())
+    return is_curved ? examine_curved(run, restricted.mixture, hulls)
+                     : examine(run, game, restricted.mixture, hulls, largest);
+  if (is_curved && restricted.proof.kind == ProofKind::exhaustion)
+    restricted = imbalance_of(run, hulls.pieces).value_or(restricted);
+  if (is_curved) require_hope(run, {{}, zero_profile(game)});
   if (restricted.proof.kind == ProofKind::arbitrage || hulls.complete) return restricted;
   if (restricted.proof.kind == ProofKind::imbalance && (adds_points(run) || !is_own_game)) {
     const Deviations relief = find_relief(run, game, restricted, hulls.bounds);
     if (!add_responses(relief.responses, !adds_points(run), hulls.pieces)) return restricted;
+  } else if (is_curved) {
+    add_responses(explore(run, hulls), /*whole=*/false, hulls.pieces);
   } else {
     // Nothing tells which polyhedra are missing. Doubling their number bounds the rounds spent on guesses.
     extend(run,
@@ -119,7 +152,7 @@ Finding approximate(Run& run) {
 }
 
 Finding approximate_variant(Run& run, const Game& variant) {
-  Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}};
+  Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}, {}};
   Approximation hulls = run.state.approximation;
 
   while (true) {

@@ -22,6 +22,25 @@ Restricted back_end(const Game& game, const SolveOptions& options, bool price_co
   return price_coupled && options.algorithm != Algorithm::sgm ? Restricted::lp : Restricted::lemke;
 }
 
+/// The other algorithms, and the search of all equilibria of a general game, work on polyhedral hulls.
+void require_fitting_options(const Game& game, const SolveOptions& options, bool price_coupled) {
+  const Player* player = quadratic_player(game);
+  if (player == nullptr) return;
+  const std::string cause = "'" + player->name + "' has a quadratic objective";
+  if (options.algorithm != Algorithm::automatic) {
+    const char* name = options.algorithm == Algorithm::inner  ? "inner"
+                       : options.algorithm == Algorithm::full ? "full"
+                                                              : "sgm";
+    throw InputError(std::string("--algorithm ") + name + " needs linear leaders, but " + cause +
+                     ". Use --algorithm auto");
+  }
+  if (options.selection != Selection::any && !price_coupled) {
+    throw InputError(
+        "--select-* needs linear leaders or a price-coupled game, but " + cause +
+        ", and the players do not meet through cleared prices alone. Solve it without --select-*");
+  }
+}
+
 /// Whether Nash's theorem promises an equilibrium: no markets, and hulls that are bounded and not empty.
 bool must_have_equilibrium(const Game& game) {
   const auto is_boxed = [](const Variable& variable) {
@@ -29,7 +48,8 @@ bool must_have_equilibrium(const Game& game) {
   };
   return game.markets.empty() &&
          std::all_of(game.players.begin(), game.players.end(), [&](const Player& player) {
-           return std::all_of(player.variables.begin(), player.variables.end(), is_boxed);
+           return std::all_of(player.variables.begin(),
+                              player.variables.end() - (player.lifted.empty() ? 0 : 1), is_boxed);
          });
 }
 
@@ -41,6 +61,7 @@ Solver::Solver(const Game& game, const SolveOptions& options, const Resources& r
       resources_(resources),
       coupling_(price_coupling(game)),
       restricted_(back_end(game, options, coupling_.has_value())) {
+  require_fitting_options(game, options, coupling_.has_value());
   for (const Player& player : game.players)
     systems_.push_back(kkt_system(player, /*pool=*/restricted_ == Restricted::lp));
 }
@@ -52,7 +73,7 @@ Oracle Solver::oracle(Journal& journal, bool careful) const {
 
 Result Solver::search(Attempt& attempt) const {
   Oracle asked = oracle(attempt.journal, attempt.careful);
-  Run run{game_, options_, coupling_, restricted_, asked, attempt, {}};
+  Run run{game_, options_, coupling_, restricted_, asked, attempt, {}, {}};
   const bool exact = options_.algorithm != Algorithm::sgm;
   if (attempt.stage == Stage::approximate) {
     attempt.finding = exact ? approximate(run) : sample(run);

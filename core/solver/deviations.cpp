@@ -134,6 +134,17 @@ bool add_responses(const std::vector<Response>& responses, bool whole, std::vect
   return pieces.size() > before;
 }
 
+void add_support(const Mixture& mixture, std::vector<Piece>& pieces) {
+  std::vector<Response> points(mixture.shares.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (const auto& [weight, amount, polyhedron] : mixture.shares[i]) {
+      points[i].solutions.push_back({polyhedron, std::vector<double>(amount.size()), {}});
+      add_scaled(points[i].solutions.back().point, 1 / weight, amount);
+    }
+  }
+  add_responses(points, /*whole=*/false, pieces);
+}
+
 std::optional<int> hopelessly_unbounded(const Run& run, const Game& game,
                                         const std::vector<Response>& responses) {
   for (int i = 0; i < length(responses); ++i) {

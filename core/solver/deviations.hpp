@@ -26,6 +26,9 @@ Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
 /// Adds the responses' points and rays to the pieces, or with `whole` their polyhedra. False if none is new.
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces);
 
+/// Adds the points of a mixture that has no rays.
+void add_support(const Mixture& mixture, std::vector<Piece>& pieces);
+
 /// A player whose response is a ray that nobody else's choice makes dearer.
 std::optional<int> hopelessly_unbounded(const Run& run, const Game& game,
                                         const std::vector<Response>& responses);

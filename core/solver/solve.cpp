@@ -49,7 +49,9 @@ Incumbent best_of(const Game& game, const SolveOptions& options, const Attempt& 
 Result stopped_result(const Game& game, const SolveOptions& options, const Solver& solver,
                       const Attempt& attempt, const Stopped& stop) {
   Result result;
-  result.status = stop.cause() == StopCause::time_limit ? Status::time_limit : Status::interrupted;
+  result.status = stop.cause() == StopCause::time_limit  ? Status::time_limit
+                  : stop.cause() == StopCause::undecided ? Status::undecided
+                                                         : Status::interrupted;
   result.reason = stop.what();
   if (result.reason.empty()) {
     result.reason = stop.cause() == StopCause::time_limit
@@ -93,7 +95,7 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
   } catch (const Stopped& stopped) {
     result = stopped_result(working.game(), options, solver, state, stopped);
   }
-  convert_values(result, [&](Symbol symbol, double value) { return working.to_original(symbol, value); });
+  to_original(working, result);
   const auto counts = state.polyhedra.empty()
                           ? count_polyhedra(state.approximation.pieces, length(game.players))
                           : state.polyhedra;

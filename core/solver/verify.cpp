@@ -24,6 +24,7 @@ std::vector<double> objective_sizes(const Game& game, const Result& result) {
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     const Player& player = game.players[i];
     sizes.push_back(Standing(player, profile, profile.means[i]).value().size +
+                    evaluate(player.products, profile.means[i]).size +
                     evaluate(player.external, profile).size);
   }
   return sizes;
@@ -50,7 +51,7 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
     return solver.certify_absence(result.proof, state.journal, state.recheck);
 
   Result converted = result;
-  convert_values(converted, [&](Symbol symbol, double value) { return working.to_working(symbol, value); });
+  to_working(working, converted);
   Play play = play_of(converted);
   Oracle oracle = solver.oracle(state.journal, /*careful=*/false);
   std::vector<double> regrets;

@@ -42,6 +42,11 @@ class GameWriter {
     return spelt(player.variables[variable].name);
   }
 
+  static std::string own(const Player& player, const Product& product) {
+    return own(player, product.first) +
+           (product.first == product.second ? "^2" : "*" + own(player, product.second));
+  }
+
   void write_variables(const Player& player, std::span<const int> variables) {
     out_.key("variables").object(/*one_line=*/true);
     for (const int index : variables) {
@@ -73,6 +78,8 @@ class GameWriter {
     const double sign = player.maximizes ? -1 : 1;
     Terms objective;
     for (int v = 0; v < length(player.cost); ++v) objective.add(sign * player.cost[v], own(player, v));
+    for (const Product& product : player.products)
+      objective.add(sign * product.coefficient, own(player, product));
     for (const Interaction& term : player.interactions) {
       objective.add(sign * term.coefficient, qualified(term.other) + "*" + own(player, term.own));
     }
@@ -91,11 +98,7 @@ class GameWriter {
     write_variables(player, follower.variables);
     Terms objective;
     for (const Term& term : follower.linear) objective.add(term.coefficient, own(player, term.index));
-    for (const Product& product : follower.products) {
-      objective.add(product.coefficient,
-                    own(player, product.first) +
-                        (product.first == product.second ? "^2" : "*" + own(player, product.second)));
-    }
+    for (const Product& product : follower.products) objective.add(product.coefficient, own(player, product));
     out_.key("minimize").text(objective.text());
     write_constraints(player, follower.constraints);
     out_.end();

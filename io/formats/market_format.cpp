@@ -67,14 +67,19 @@ std::vector<Producer> read_producers(const Field& followers, double beta) {
 }
 
 void read_policy(const Field& policy, Country& country) {
-  policy.allow_only(
-      {"ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "TradeAllowed"});
+  policy.allow_only({"ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "ExactRevenue",
+                     "WelfareWeight", "TradeAllowed"});
   if (const auto field = policy.maybe("ImportLimit")) country.import_limit = limit(*field);
   if (const auto field = policy.maybe("ExportLimit")) country.export_limit = limit(*field);
   if (const auto field = policy.maybe("PriceLimit")) country.price_limit = limit(*field);
   if (const auto field = policy.maybe("TaxationType"))
     country.scheme = static_cast<TaxScheme>(field->integer(0, 2));
   if (const auto field = policy.maybe("TaxRevenue")) country.tax_revenue = field->truth();
+  if (const auto field = policy.maybe("ExactRevenue")) country.exact_revenue = field->truth();
+  if (const auto field = policy.maybe("WelfareWeight")) {
+    country.welfare_weight = quantity(*field);
+    if (country.welfare_weight < 0) field->expected("a weight of at least 0");
+  }
   if (const auto field = policy.maybe("TradeAllowed")) country.trade_allowed = field->truth();
 }
 
@@ -122,7 +127,7 @@ Country read_country(const Field& field, int index, std::size_t countries) {
   return country;
 }
 
-/// Each producer's objective holds every producer and link of its country.
+/// Each producer's objective holds every producer and link of its country. Welfare holds their squares.
 void check_size(const EnergyMarket& market, const Field& list) {
   std::vector<std::size_t> sources(market.countries.size());
   for (const Country& country : market.countries) {
@@ -132,9 +137,11 @@ void check_size(const EnergyMarket& market, const Field& list) {
   for (std::size_t i = 0; i < sources.size(); ++i) {
     const std::size_t producers = market.countries[i].producers.size();
     terms += (producers + 5) * (producers + sources[i] + 3);
+    if (market.countries[i].welfare_weight != 0) terms += (producers + sources[i]) * (producers + sources[i]);
   }
   if (terms > limits::market_terms)
-    list.fail(fmt::format("the market expands to {} terms, over the limit of {}", terms, limits::market_terms));
+    list.fail(
+        fmt::format("the market expands to {} terms, over the limit of {}", terms, limits::market_terms));
 }
 
 }  // namespace
@@ -198,6 +205,8 @@ std::string write_market(const EnergyMarket& market) {
         .integer(static_cast<int>(country.scheme))
         .key("TaxRevenue")
         .truth(country.tax_revenue);
+    if (country.exact_revenue) out.key("ExactRevenue").truth(true);
+    if (country.welfare_weight != 0) out.key("WelfareWeight").number(country.welfare_weight);
     if (!country.trade_allowed) out.key("TradeAllowed").truth(false);
     out.end().key("Followers").object().key("Names").array();
     for (const Producer& producer : country.producers) out.text(producer.name);

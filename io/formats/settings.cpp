@@ -14,7 +14,7 @@ struct EnergyKey {
   std::string_view group;
 };
 
-constexpr std::array<EnergyKey, 15> energy_keys{{
+constexpr std::array<EnergyKey, 17> energy_keys{{
     {"Alpha", "DemandParam"},
     {"Beta", "DemandParam"},
     {"ImportLimit", "LeaderParam"},
@@ -22,6 +22,8 @@ constexpr std::array<EnergyKey, 15> energy_keys{{
     {"PriceLimit", "LeaderParam"},
     {"TaxationType", "LeaderParam"},
     {"TaxRevenue", "LeaderParam"},
+    {"ExactRevenue", "LeaderParam"},
+    {"WelfareWeight", "LeaderParam"},
     {"TradeAllowed", "LeaderParam"},
     {"Capacities", "Followers"},
     {"LinearCosts", "Followers"},

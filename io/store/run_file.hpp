@@ -15,7 +15,7 @@ namespace nasp {
 struct ResultSource;
 struct SolveState;
 
-inline constexpr std::int64_t run_format_version = 3;
+inline constexpr std::int64_t run_format_version = 4;
 
 using RecordFilter = std::function<bool(const Record&)>;
 

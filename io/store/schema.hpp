@@ -80,7 +80,8 @@ void fields(auto& f, RunHeader& x) {
   f("options", x.options); f("inputs", x.inputs); f("vary", x.axes); f("table", x.table.columns);
 }
 
-void fields(auto& f, Node& x) { f("encoding", x.encoding); f("bound", x.bound); }
+void fields(auto& f, Limit& x) { f("column", x.column); fields(f, x.range); }
+void fields(auto& f, Node& x) { f("encoding", x.encoding); f("bound", x.bound); f("limits", x.limits); f("faces", x.faces); }
 void fields(auto& f, Solution& x) { f("encoding", x.encoding); f("point", x.point); f("ray", x.ray); }
 void fields(auto& f, Leaf& x) { f("encoding", x.encoding); f("closure", x.closure); }
 void fields(auto& f, Search& x) {
@@ -105,15 +106,16 @@ void fields(auto& f, SolveState& x) {
 }
 // clang-format on
 
-/// The datasets that older formats lack, each with the first format that has it. There a list reads as empty,
-/// and a number as infinite.
-inline constexpr std::array<std::pair<std::string_view, int>, 6> later_datasets{{
+/// The ends of the paths of the datasets that older formats lack, each with the first format that has it.
+/// There a list reads as empty, and a number as infinite.
+inline constexpr std::array<std::pair<std::string_view, int>, 7> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
     {"results/countries/production_cost", 3},
-    {"checkpoint/journal/parts/count", 3},
-    {"checkpoint/recheck/journal/parts/count", 3},
+    {"/journal/parts/count", 3},
+    {"/open/limits/count", 4},
+    {"/open/faces/count", 4},
 }};
 
 }  // namespace nasp

@@ -11,7 +11,8 @@ namespace nasp {
 
 ExitCode exit_code_of(Status status) {
   if (status == Status::equilibrium || status == Status::no_equilibrium) return exit_decided;
-  if (status == Status::time_limit || status == Status::interrupted) return exit_stopped;
+  if (status == Status::time_limit || status == Status::interrupted || status == Status::undecided)
+    return exit_stopped;
   return status == Status::error ? exit_bad_input : exit_failure;
 }
 
@@ -30,8 +31,8 @@ std::string Tally::text() const {
 }
 
 ExitCode Tally::exit_code() const {
-  for (const Status status :
-       {Status::error, Status::numerical_failure, Status::time_limit, Status::interrupted}) {
+  for (const Status status : {Status::error, Status::numerical_failure, Status::time_limit,
+                              Status::interrupted, Status::undecided}) {
     if (counts_.contains(status)) return exit_code_of(status);
   }
   return exit_decided;

@@ -11,6 +11,9 @@
 namespace nasp {
 
 // clang-format off
+void fields(auto& f, Quadratic& x) {
+  f("column", x.column); f("products", x.products); f("rewritten", x.rewritten); f("linear", x.linear); f("concave", x.concave);
+}
 void fields(auto& f, Task& x) {
   f("problem", x.problem); f("aim", x.aim); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
   f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
@@ -94,7 +97,9 @@ class Channel::Packer {
       channel_.sent_bytes_ = 0;
     }
     const std::size_t start = bytes_.size();
-    put(channel_.sent_.empty() ? Enclosed::problem_alone : Enclosed::problem).put(problem->lpcc);
+    put(channel_.sent_.empty() ? Enclosed::problem_alone : Enclosed::problem)
+        .put(problem->lpcc)
+        .put(problem->quadratic);
     channel_.sent_.insert(problem->print);
     channel_.sent_bytes_ += bytes_.size() - start;
   }
@@ -126,7 +131,8 @@ class Channel::Unpacker {
     const auto enclosed = take<Enclosed>();
     if (enclosed == Enclosed::problem_alone) channel_.received_.clear();
     if (enclosed != Enclosed::nothing)
-      channel_.received_[print] = std::make_shared<const Problem>(Problem{take<Lpcc>(), print});
+      channel_.received_[print] =
+          std::make_shared<const Problem>(Problem{take<Lpcc>(), take<Quadratic>(), print});
     problem = channel_.received_.at(print);
   }
 

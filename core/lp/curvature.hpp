@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/base/linear.hpp"
+
+namespace nasp {
+
+/// A curvature of up to this share of its terms is 0.
+inline constexpr double flatness = 1e-11;
+
+/// How the form x' H x / 2 bends.
+struct Curvature {
+  /// Vectors v such that the form plus each (v . x)^2 is convex. No fewer would do.
+  std::vector<std::vector<double>> concave;
+  /// Directions along which the form is strictly concave; none if it is convex.
+  std::vector<std::vector<double>> descents;
+  /// If it is convex: a basis of the directions along which it is 0.
+  std::vector<std::vector<double>> flats;
+};
+
+/// By symmetric elimination. Earlier variables go first, so the concave vectors hold mostly later ones.
+/// Without `directions`, only those are computed.
+Curvature curvature_of(std::vector<std::vector<Sum>> hessian, bool directions);
+
+/// The sum of the directions, each times its weight, scaled to a largest entry of 1.
+std::vector<double> combination(const std::vector<std::vector<double>>& directions,
+                                std::span<const double> weights);
+
+}  // namespace nasp

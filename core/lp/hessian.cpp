@@ -1,0 +1,39 @@
+#include "core/lp/hessian.hpp"
+
+namespace nasp {
+
+Hessian::Hessian(std::span<const Product> products, double factor, int columns) : rows_(columns) {
+  for (const auto& [first, second, coefficient] : products) {
+    rows_[first].push_back({second, factor * coefficient});
+    rows_[second].push_back({first, factor * coefficient});
+  }
+}
+
+std::vector<Sum> Hessian::times(std::span<const double> x) const {
+  std::vector<Sum> sums(rows_.size());
+  for (int j = 0; j < size(); ++j) {
+    if (x[j] == 0) continue;
+    for (const Term& term : rows_[j]) sums[term.index].add(term.coefficient * x[j]);
+  }
+  return sums;
+}
+
+std::vector<std::vector<Sum>> Hessian::along(const std::vector<std::vector<double>>& directions) const {
+  std::vector<std::vector<Sum>> reduced(directions.size(), std::vector<Sum>(directions.size()));
+  for (std::size_t a = 0; a < directions.size(); ++a) {
+    const std::vector<Sum> bend = times(directions[a]);
+    for (std::size_t b = 0; b <= a; ++b) reduced[a][b] = reduced[b][a] = dot(bend, directions[b]);
+  }
+  return reduced;
+}
+
+Sum dot(std::span<const Sum> bend, std::span<const double> direction) {
+  Sum sum;
+  for (std::size_t j = 0; j < bend.size(); ++j) {
+    sum.value += bend[j].value * direction[j];
+    sum.size += bend[j].size * std::abs(direction[j]);
+  }
+  return sum;
+}
+
+}  // namespace nasp

@@ -1,0 +1,270 @@
+#include "core/restricted/polish.hpp"
+
+#include "core/certify/certificate.hpp"
+#include "core/certify/feasibility.hpp"
+#include "core/certify/strategies.hpp"
+#include "core/lp/hessian.hpp"
+#include "core/lp/sparse_system.hpp"
+#include "core/model/units.hpp"
+#include "core/restricted/atom.hpp"
+
+namespace nasp {
+namespace {
+
+/// Added to the diagonal. Where the conditions leave a choice it keeps the step short, and where they cannot
+/// hold it sends the step to a bound.
+constexpr double damping = 1e-10;
+/// Each value counts as at least this large in the size of a sum, so that noise at 0 is seen as such.
+constexpr double least_size = 1e-3;
+
+/// The unknowns are the changes of each atom's weight and along its directions, then each player's least
+/// cost, and last the changes of the prices. Each has the equation of the same number.
+class Newton {
+ public:
+  Newton(const Game& game, const std::vector<KktSystem>& systems, std::vector<Atom> atoms,
+         std::vector<double> prices)
+      : game_(game), systems_(systems), atoms_(std::move(atoms)), profile_{{}, std::move(prices)} {
+    for (std::size_t i = 0; i < game.players.size(); ++i) {
+      const Player& player = game.players[i];
+      starts_.push_back(starts_.back() + length(player.variables));
+      scales_.push_back(power_of_two(cost_scale(player)));
+      const double weight = player.lifted.empty() ? 0 : player.cost.back();
+      hessians_.emplace_back(player.lifted, weight / scales_[i], length(player.variables));
+    }
+    for (int i = 0; i < length(game.players); ++i) {
+      for (const auto& [own, other, coefficient] : game.players[i].interactions)
+        interactions_.push_back({place_of({i, own}), place_of(other), coefficient / scales_[i]});
+    }
+  }
+
+  bool converge(Context context) {
+    double last = infinity;
+    for (int full_steps = 0; full_steps < 12;) {
+      context.check();
+      const double error = linearize();
+      if (error == 0 || (error < 1e-12 && error > 0.5 * last)) return true;
+      const auto step = system_.solve();
+      if (!step || !(max_norm(*step) < 1e20)) return false;
+      const bool is_full = advance(*step);
+      last = is_full ? error : infinity;
+      full_steps += is_full ? 1 : 0;
+    }
+    return false;
+  }
+
+  [[nodiscard]] const std::vector<Atom>& atoms() const { return atoms_; }
+  [[nodiscard]] const std::vector<double>& prices() const { return profile_.prices; }
+
+ private:
+  [[nodiscard]] int place_of(Symbol symbol) const {
+    return (symbol.is_price() ? starts_.back() : starts_[symbol.owner]) + symbol.index;
+  }
+  [[nodiscard]] std::span<double> variables_of(Atom& atom) const {
+    return std::span(atom.values).first(game_.players[atom.player].variables.size());
+  }
+  [[nodiscard]] int first_price() const { return firsts_.back() + length(game_.players); }
+
+  /// Sets up the equations at the present point, and returns the largest share by which one is missed.
+  double linearize() {
+    profile_.means = zero_profile(game_).means;
+    firsts_ = {0};
+    for (Atom& atom : atoms_) {
+      relift(game_.players[atom.player], variables_of(atom));
+      add_scaled(profile_.means[atom.player], atom.weight, atom.values);
+      firsts_.push_back(firsts_.back() + 1 + length(atom.directions));
+    }
+    system_ = {};
+    system_.size = first_price() + length(game_.markets);
+    system_.inner = starts_.back() + length(game_.markets);
+    system_.middle = interactions_;
+    misses_.assign(system_.size, {});
+    for (int i = 0; i < length(game_.players); ++i) misses_[firsts_.back() + i].add(-1);
+    std::vector<Sum> costs;
+    double least = 0;
+    for (std::size_t a = 0; a < atoms_.size(); ++a) {
+      const bool is_first = a == 0 || atoms_[a].player != atoms_[a - 1].player;
+      if (is_first) costs = costs_of(atoms_[a].player);
+      add_atom(atoms_[a], firsts_[a], costs);
+      if (is_first) least = misses_[firsts_[a]].value;
+      misses_[firsts_[a]].add(-least);
+    }
+    for (int m = 0; m < length(game_.markets); ++m) add_market(m);
+    double error = 0;
+    for (const Sum& miss : misses_) {
+      const double value = miss.beyond(2e-15);
+      system_.right.push_back(-value);
+      error = std::max(error, std::abs(Sum{value, miss.size}.share()));
+    }
+    return error;
+  }
+
+  [[nodiscard]] std::vector<Sum> costs_of(int i) const {
+    std::vector<Sum> costs;
+    for (const double cost : game_.players[i].cost) costs.emplace_back().add(cost / scales_[i]);
+    for (const auto& [own, other, coefficient] : game_.players[i].interactions) {
+      costs[own].add(coefficient / scales_[i] * profile_[other]);
+      costs[own].size += std::abs(coefficient) / scales_[i] * least_size;
+    }
+    return costs;
+  }
+
+  void add_atom(Atom& atom, int first, std::span<const Sum> costs) {
+    const int i = atom.player;
+    const std::span<const double> x = variables_of(atom);
+    const auto add_move = [&](int unknown, std::span<const double> move, double weight) {
+      for (const auto& [v, amount] : sparse(move.first(x.size()))) {
+        system_.before.push_back({unknown, starts_[i] + v, amount});
+        system_.after.push_back({starts_[i] + v, unknown, weight * amount});
+      }
+      system_.direct.push_back({unknown, unknown, damping});
+    };
+    const int least = firsts_.back() + i;
+    add_move(first, x, 1);
+    system_.direct.push_back({first, least, -1});
+    system_.direct.push_back({least, first, 1});
+    misses_[least].add(atom.weight);
+    misses_[first] = dot(costs, x);
+
+    std::vector<Sum> slopes = hessians_[i].times(x);
+    for (int v = 0; v < length(slopes); ++v) {
+      slopes[v] = {slopes[v].value + costs[v].value,
+                   slopes[v].size + costs[v].size + least_size * largest_coefficient(hessians_[i].row(v))};
+    }
+    if (!game_.players[i].lifted.empty()) misses_[first].size += dot(slopes, x).size;
+    const std::vector<std::vector<Sum>> reduced = hessians_[i].along(atom.directions);
+    for (int k = 0; k < length(atom.directions); ++k) {
+      const int unknown = first + 1 + k;
+      add_move(unknown, atom.directions[k], atom.weight);
+      misses_[unknown] = dot(slopes, atom.directions[k]);
+      system_.direct.push_back({first, unknown, misses_[unknown].value});
+      for (int l = 0; l < length(atom.directions); ++l) {
+        if (reduced[k][l].beyond(1e-13) != 0)
+          system_.direct.push_back({unknown, first + 1 + l, reduced[k][l].value});
+      }
+    }
+  }
+
+  /// A market without a price may have a surplus, and stays without one.
+  void add_market(int m) {
+    const Market& market = game_.markets[m];
+    const int unknown = first_price() + m;
+    const int place = place_of(Symbol::price(m));
+    system_.direct.push_back({unknown, unknown, damping});
+    if (!market.equality && profile_.prices[m] == 0) return;
+    system_.before.push_back({unknown, place, 1});
+    system_.after.push_back({place, unknown, 1});
+    const double unit = market_unit(market);
+    for (const auto& [symbol, coefficient] : market.excess) {
+      misses_[unknown].add(coefficient / unit * profile_[symbol]);
+      if (symbol.is_one()) continue;
+      misses_[unknown].size += std::abs(coefficient) / unit * least_size;
+      system_.middle.push_back({place, place_of(symbol), coefficient / unit});
+    }
+  }
+
+  /// What stops a step first: a weight, a column or row of an atom, or a price.
+  struct Obstacle {
+    double share = 1;
+    int atom = -1;
+    int entry = -1;
+    double at = 0;
+
+    void meet(double value, double move, Interval range, int of_atom, int of_entry) {
+      const double end = move < 0 ? range.lower : range.upper;
+      if (move != 0 && (end - value) / move < share)
+        *this = {std::max(0.0, (end - value) / move), of_atom, of_entry, end};
+    }
+  };
+
+  /// Takes as much of the step as the bounds allow. False if that is not all.
+  bool advance(std::span<const double> step) {
+    Obstacle first;
+    std::vector<std::vector<double>> moves;
+    for (int a = 0; a < length(atoms_); ++a) {
+      const Atom& atom = atoms_[a];
+      first.meet(atom.weight, step[firsts_[a]], nonnegative, a, -1);
+      std::vector<double>& move = moves.emplace_back(atom.values.size());
+      for (int k = 0; k < length(atom.directions); ++k)
+        add_scaled(move, step[firsts_[a] + 1 + k], atom.directions[k]);
+      const Polyhedron& lp = systems_[atom.player].problem.relaxation;
+      const double noise = 1e-12 * max_norm(move);
+      for (int v = 0, columns = length(lp.columns); v < length(move); ++v) {
+        if (std::abs(move[v]) > noise)
+          first.meet(atom.values[v], move[v], v < columns ? lp.columns[v] : lp.rows[v - columns], a, v);
+      }
+    }
+    const std::span<const double> price_step = step.subspan(first_price());
+    for (int m = 0; m < length(game_.markets); ++m) {
+      if (!game_.markets[m].equality) first.meet(profile_.prices[m], price_step[m], nonnegative, -1, m);
+    }
+
+    add_scaled(profile_.prices, first.share, price_step);
+    for (std::size_t a = 0; a < atoms_.size(); ++a) {
+      atoms_[a].weight += first.share * step[firsts_[a]];
+      add_scaled(atoms_[a].values, first.share, moves[a]);
+    }
+    if (first.atom >= 0 && first.entry >= 0) {
+      atoms_[first.atom].values[first.entry] = first.at;
+      atoms_[first.atom].hold(first.entry);
+    } else if (first.atom >= 0) {
+      atoms_.erase(atoms_.begin() + first.atom);
+    } else if (first.entry >= 0) {
+      profile_.prices[first.entry] = 0;
+    }
+    return first.share == 1;
+  }
+
+  const Game& game_;
+  const std::vector<KktSystem>& systems_;
+  std::vector<Atom> atoms_;  ///< In the order of the players.
+  Profile profile_;
+  std::vector<int> starts_{0};  ///< Of each player's variables in one list of all, and last of the prices.
+  std::vector<double> scales_;  ///< The unit of each player's costs.
+  std::vector<Hessian> hessians_;
+  std::vector<Product> interactions_;
+  std::vector<int> firsts_;  ///< The first unknown of each atom, and last that of the least costs.
+  std::vector<Sum> misses_;
+  SparseSystem system_;
+};
+
+}  // namespace
+
+std::optional<Mixture> polish(Run& run, const Mixture& mixture) {
+  const Game& game = run.game;
+  const Play play = realize(game, run.oracle.systems(), mixture, run.state.careful);
+  if (play.limit) return std::nullopt;
+  std::vector<Atom> atoms;
+  for (int i = 0; i < run.players(); ++i) {
+    if (i == length(run.unpooled)) run.unpooled.push_back(kkt_system(game.players[i], /*pool=*/false));
+    for (const SupportPoint& point : play.strategies[i]) {
+      auto atom = atom_at(i, run.unpooled[i], point, run.oracle.context());
+      if (!atom) return std::nullopt;
+      atoms.push_back(std::move(*atom));
+    }
+  }
+  Newton newton(game, run.unpooled, std::move(atoms), play.prices);
+  if (!newton.converge(run.oracle.context())) return std::nullopt;
+
+  Mixture polished{std::vector<std::vector<Share>>(run.players()), zero_profile(game)};
+  for (const Atom& atom : newton.atoms()) {
+    const Player& player = game.players[atom.player];
+    const KktSystem& system = run.oracle.systems()[atom.player];
+    std::vector<double> values(atom.values.begin(), atom.values.begin() + length(player.variables));
+    tidy(player, values);
+    if (!is_strategy(player, values, 1e-10)) return std::nullopt;
+    if (atom.weight <= 1e-13) continue;
+    Share& share = polished.shares[atom.player].emplace_back(
+        Share{atom.weight, std::vector<double>(system.primal), atom.polyhedron});
+    for (std::size_t v = 0; v < values.size(); ++v)
+      share.amount[system.column_of[v]] += atom.weight * values[v];
+    add_scaled(polished.profile.means[atom.player], atom.weight, values);
+  }
+  for (std::size_t m = 0; m < game.markets.size(); ++m) {
+    polished.profile.prices[m] = std::abs(newton.prices()[m]) > 1e-14 * typical_size ? newton.prices()[m] : 0;
+    if (clearing_error(game.markets[m], polished.profile.prices[m], polished.profile) > 1e-11)
+      return std::nullopt;
+  }
+  return polished;
+}
+
+}  // namespace nasp

@@ -1,0 +1,65 @@
+#include "core/solver/exploration.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/random.hpp"
+#include "core/model/units.hpp"
+#include "core/restricted/clearing.hpp"
+#include "core/restricted/restricted.hpp"
+
+namespace nasp {
+namespace {
+
+constexpr int most_explorations = 30;
+constexpr int most_rounds = 1000;
+/// Beyond this, the products of a point drown the differences between all nearer ones.
+constexpr double farthest = 1e6 * typical_size;
+
+[[noreturn]] void leave_undecided(const std::string& why) {
+  throw Stopped(StopCause::undecided,
+                "the search found neither an equilibrium nor a proof that there is none: " + why +
+                    ". Bounds on all variables may decide it");
+}
+
+}  // namespace
+
+std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces) {
+  if (run.game.markets.empty()) return std::nullopt;
+  const Coupling costless{std::vector<double>(run.players()),
+                          std::vector<double>(run.game.markets.size(), 1)};
+  Basis basis;
+  bool clears = false;
+  Finding found = solve_clearing(run.game, costless, run.oracle.systems(), balas_blocks(run, pieces),
+                                 run.oracle.context(), basis, clears);
+  return found.exists() ? std::nullopt : std::optional(std::move(found));
+}
+
+std::vector<Response> explore(Run& run, Approximation& hulls) {
+  if (++hulls.extensions > most_explorations)
+    leave_undecided("the game over the strategies that it tried has none");
+  Random random(run.options.seed + hulls.extensions);
+  const double reach = std::ldexp(typical_size, hulls.extensions / 2);
+  const auto draw = [&](std::vector<double>& values) {
+    for (double& value : values) value = reach * (static_cast<double>(random.below(2049)) / 1024 - 1);
+  };
+  Profile profile = zero_profile(run.game);
+  std::for_each(profile.means.begin(), profile.means.end(), draw);
+  draw(profile.prices);
+  return run.oracle.respond(run.oracle.queries(profile));
+}
+
+void require_hope(const Run& run, const Mixture& mixture) {
+  if (length(run.state.rounds) >= most_rounds)
+    leave_undecided(fmt::format("it has had its {} rounds", most_rounds));
+  for (int i = 0; i < run.players(); ++i) {
+    const Player& player = run.game.players[i];
+    for (int v = 0; v + (player.lifted.empty() ? 0 : 1) < length(player.variables); ++v) {
+      const double mean = mixture.profile.means[i][v];
+      const Interval bounds = player.variables[v].bounds;
+      if (std::abs(mean) > farthest && std::isinf(mean > 0 ? bounds.upper : bounds.lower))
+        leave_undecided("the responses drive " + qualified_name(run.game, {i, v}) + " ever farther out");
+    }
+  }
+}
+
+}  // namespace nasp

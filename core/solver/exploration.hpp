@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/solver/deviations.hpp"
+
+namespace nasp {
+
+// The hull of a quadratic player is no union of polyhedra, and its points are never all. So a restricted game
+// without an equilibrium proves nothing, and a loop over such hulls need not end.
+
+/// The proof that the pieces cannot clear the markets, if that is so. The game need not be price-coupled.
+std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces);
+
+/// The best responses to a random profile, which lies farther out with each call. Throws Stopped in the end.
+std::vector<Response> explore(Run& run, Approximation& hulls);
+
+/// Throws Stopped if the mixture has run away, or the loop has had all its rounds.
+void require_hope(const Run& run, const Mixture& mixture);
+
+}  // namespace nasp
