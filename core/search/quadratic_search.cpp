@@ -106,22 +106,28 @@ class QuadraticSearch {
     const Relaxed relaxed{problem_, found->answer, found->status == LpStatus::unbounded};
     const auto [square, shortfall] = loosest_square(point);
     if (const int pair = branching_pair(relaxed, node.encoding, consequences_.balance); pair >= 0) {
-      if (shortfall > 0.5 * (search_.cutoff - node.bound)) return split(std::move(node), square, point);
-      return branch(problem_, pair, first_zero, std::move(node), search_);
+      // No narrower range would get rid of a point that beats the cutoff.
+      if (shortfall <= resolution || promising(node.bound + shortfall, search_.cutoff))
+        return branch(problem_, pair, first_zero, std::move(node), search_);
+      return narrow_down(std::move(node), square, point, resolution, infinity);
     }
     const double reached = offer(relaxed, node.encoding);
     if (relaxed.unbounded || search_.unbounded()) return;
     if (is_convex_ || (may_split_ && shortfall <= resolution)) return close(std::move(node), *found, *found);
     if (!promising(node.bound, search_.cutoff)) return;
     if (!may_split_) return branch_on_faces(std::move(node), relaxed);
+    narrow_down(std::move(node), square, point, resolution, reached);
+  }
 
+  /// Splits the range of a column, unless tangents end the node. `reached` is the cost of some strategy.
+  void narrow_down(Node node, int column, std::span<const double> point, double resolution, double reached) {
     std::array<Estimate, 2> ends;
     if (const auto bound = squares_.size() == 1 ? cost_.between_tangents(bounds_, ends) : std::nullopt) {
       node.bound = std::max(node.bound, *bound + resolution);
       if (!promising(node.bound, search_.cutoff)) return;
       if (node.bound >= reached) return close(std::move(node), ends[0], ends[1]);
     }
-    split(std::move(node), square, point);
+    split(std::move(node), column, point);
   }
 
   /// The column whose secant falls shortest at the point, and what all fall short by. 0 unless it may be

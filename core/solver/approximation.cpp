@@ -101,13 +101,16 @@ std::optional<Finding> examine_curved(Run& run, const Mixture& mixture, Approxim
   require_hope(run, mixture);
   const double record = run.state.candidate_regret;
   double largest = 0;
+  const std::size_t before = hulls.pieces.size();
   if (const auto polished = is_separable(run.game) ? std::nullopt : polish(run, mixture)) {
     auto finding = examine(run, run.game, *polished, hulls, largest);
     if (finding && (largest == 0 || !finding->exists())) return finding;
     add_support(*polished, hulls.pieces);
     if (!finding && largest < 0.5 * record) return std::nullopt;
   }
-  return examine(run, run.game, mixture, hulls, largest);
+  auto finding = examine(run, run.game, mixture, hulls, largest);
+  const bool stands = finding && (largest == 0 || !finding->exists() || hulls.pieces.size() == before);
+  return stands ? finding : std::nullopt;
 }
 
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.

@@ -130,3 +130,50 @@ def wild_game(seed, unit=1.0, loose=None):
         player["minimize"] += f" - ({sign})*market.m*{value(name)}"
         supply.append(f"({sign})*{value(player['name'] + '.' + name)}")
     return game(*players, m=f"{' + '.join(supply)} {pick(['=', '>='])} {draw.randint(0, 2)}")
+
+
+def curved_market(seed):
+    """An odd market in which regulators count true revenue, welfare or both."""
+    draw, market = random.Random(-seed), odd_market(seed)
+    for country in market["Countries"]:
+        exact = draw.random() < 0.7
+        country["LeaderParam"] |= {"ExactRevenue": exact, "TaxRevenue": exact and draw.random() < 0.5,
+                                   "WelfareWeight": draw.choice([0, 0, 0.5, 1] if exact else [0, 0.3, 1, 2])}
+    return market
+
+
+def curved_game(seed, bounded=True, direct=None):
+    """A small game whose leaders have products of any sign in their own and their followers' variables."""
+    draw = random.Random(seed)
+    pick, count = draw.choice, draw.choice([1, 2, 2, 3])
+    interacts, priced = pick([(True, False), (True, False), (False, True), (False, True), (True, True)])
+    if direct is not None:
+        interacts, priced = direct, priced or not direct
+    ranges = [[0, 1], [0, 4], [-2, 3]] + ([] if bounded else [[0, None], [None, None]])
+
+    def linear(names, size):
+        return " + ".join(f"({draw.randint(-size, size)})*{name}" for name in names)
+
+    players = []
+    for i in range(count):
+        followed = ["y", "u"][:pick([0, 1, 1, 1, 2])]
+        names = ["x", "w", *followed]
+        followers = [agent(f"f{y}", {y: pick(ranges)},
+                           f"({pick([0, 0.5, 1])}*{y} + {draw.randint(-4, 3)} + {linear(names[:3], 2).replace(y, '0')})*{y}",
+                           *[f"{linear(['x', 'w', y], 2)} <= {draw.randint(0, 5)}"] * (draw.random() < 0.5))
+                     for y in followed]
+        cost = linear(names, 4) + "".join(f" + ({draw.randint(-3, 3)})*{pick(names)}*{pick(names)}"
+                                          for _ in range(draw.randint(0 if i else 1, 4)))
+        for j in range(count):
+            if interacts and j != i:
+                cost += f" + ({linear([f'p{j}.x', f'p{j}.w'], 3)})*{pick(names)}"
+        players.append(agent(f"p{i}", {x: pick(ranges) for x in names[:2]}, cost, f"{linear(names, 2)} <= 6",
+                             followers=followers))
+    if not priced:
+        return game(*players)
+    supply = []
+    for player in players:
+        name, sign = pick(["x", "w"]), pick([-1, 1, 2])
+        player["minimize"] += f" - ({sign})*market.m*{name}"
+        supply.append(f"({sign})*{player['name']}.{name}")
+    return game(*players, m=f"{' + '.join(supply)} {pick(['=', '>='])} {draw.randint(0, 2)}")
