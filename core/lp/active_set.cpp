@@ -34,7 +34,7 @@ void rotate(double cosine, double sine, std::span<double> kept, std::span<double
     cleared[k] = cosine * cleared[k] - sine * std::exchange(kept[k], cosine * kept[k] + sine * cleared[k]);
 }
 
-bool matters(Sum slope) { return std::abs(slope.beyond(2e-13)) > least_slope; }
+bool matters(Sum slope) { return std::abs(slope.beyond(1e-12)) > least_slope; }
 
 const Polyhedron& within_memory(const Polyhedron& matrix) {
   if (std::ssize(matrix.rows) * std::ssize(matrix.columns) <= 100'000'000) return matrix;
@@ -230,8 +230,10 @@ bool ActiveSet::release(int column) {
     double step = curvature > 1e-22 ? std::max(0.0, -inner(gradient_, move) / curvature) : infinity;
     const int stopped = blocker(move, step);
     if (step == infinity) {
+      // Along a ray whose costs cancel, the point is as stationary as it can be.
+      const Sum slope{inner(gradient_, move), dot(gradient_sizes_, move).size};
       ray_ = std::move(move);
-      return false;
+      return slope.beyond(data_error) == 0;
     }
     add_scaled(values_, step, move);
     for (int j = 0; j < columns_; ++j) {
@@ -326,6 +328,16 @@ bool ActiveSet::accepts(LpStatus status, const Bounds& bounds, Answer& answer) {
     if (nonbasic_[j] >= columns_ && released_[nonbasic_[j]] == 0)
       duals[nonbasic_[j] - columns_] = cell(rows_, j);
   }
+  if (accept_duals(lp, duals, answer)) return true;
+  // A dual has the error of the slopes that it is the sum of, which may have cancelled. Ties are wider too.
+  std::vector<double> row_sizes(columns_);
+  for (int j = 0; j < columns_; ++j) row_sizes[j] = nonbasic_[j] < columns_ ? 0 : slope_in(j).size;
+  for (int j = 0; j < columns_; ++j) {
+    if (nonbasic_[j] < columns_) continue;
+    for (const Term& term : matrix_.row(nonbasic_[j] - columns_))
+      gradient_sizes_[term.index] += row_sizes[j] * std::abs(term.coefficient);
+  }
+  for (double& size : gradient_sizes_) size *= 20;
   return accept_duals(lp, duals, answer);
 }
 

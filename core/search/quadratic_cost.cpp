@@ -36,10 +36,15 @@ double QuadraticCost::at(std::span<const double> x) const {
   return unit_ * (dot(written_, x).value + weight_ * evaluate(quadratic_.products, x).value);
 }
 
-double QuadraticCost::resolution(std::span<const double> x, double cutoff) const {
+double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const {
+  double size = rewritten_at(x).size;
+  for (const auto& [column, coefficient] : quadratic_.concave) {
+    const double reach = std::max(-bounds.columns[column].lower, bounds.columns[column].upper);
+    if (std::isfinite(reach)) size += 1e-2 * weight_ * coefficient * reach * reach;
+  }
   // The terms at a point far out say nothing of those at the optimum.
   const double most = std::max(std::isinf(cutoff) ? 0 : std::abs(cutoff), 1e4 * typical_size * unit_);
-  return 1e-12 * std::min(unit_ * rewritten_at(x).size, most);
+  return 1e-12 * std::min(unit_ * size, most);
 }
 
 Hessian QuadraticCost::written_hessian() const { return {quadratic_.products, weight_, length(written_)}; }

@@ -99,7 +99,7 @@ class QuadraticSearch {
     if (!found) return branch_blindly(std::move(node));
     if (found->status == LpStatus::infeasible) return learn(node, *found);
     const std::vector<double>& point = found->answer.values;
-    const double resolution = cost_.resolution(point, search_.cutoff);
+    const double resolution = cost_.resolution(point, bounds_, search_.cutoff);
     if (is_convex_ || has_secants_) node.bound = std::max(node.bound, found->bound + resolution);
     if (!promising(node.bound, search_.cutoff)) return learn(node, *found);
 
@@ -151,7 +151,8 @@ class QuadraticSearch {
     Bounds whole;
     const bool goes_on = !is_convex_ && !relaxed.unbounded && restrict_bounds(problem_, polyhedron, whole);
     const std::optional<Estimate> lower = goes_on ? cost_.descend(whole) : std::nullopt;
-    const bool is_lower = lower && lower->bound <= cost + cost_.resolution(relaxed.answer.values, cost);
+    const bool is_lower =
+        lower && lower->bound <= cost + cost_.resolution(relaxed.answer.values, bounds_, cost);
     const Relaxed best =
         is_lower ? Relaxed{problem_, lower->answer, lower->status == LpStatus::unbounded} : relaxed;
     const double least = best.unbounded ? -infinity : cost_.at(best.answer.values);

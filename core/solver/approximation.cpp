@@ -80,37 +80,57 @@ std::optional<Finding> start(Run& run, Approximation& hulls) {
   return disproved_by(ProofKind::infeasible_player, static_cast<int>(empty - counts.begin()));
 }
 
-/// Adds the deviations from a mixture to the hulls, and notes their largest gain. Returns the answer if they
-/// show one.
-std::optional<Finding> examine(Run& run, const Game& game, const Mixture& mixture, Approximation& hulls,
-                               double& largest) {
+/// What the best responses to a mixture show.
+struct Examination {
+  Deviations deviations;
+  std::optional<Finding> answer;
+};
+
+/// Adds the deviations from a mixture to the hulls.
+Examination examine(Run& run, const Game& game, const Mixture& mixture, Approximation& hulls) {
   const bool is_own_game = &game == &run.game;
-  const Deviations deviations = find_deviations(run, game, mixture, hulls.bounds);
-  largest = deviations.largest;
-  if (is_own_game) record_round(run, mixture, deviations);
-  const auto player = is_own_game ? hopelessly_unbounded(run, game, deviations.responses) : std::nullopt;
-  if (player) return disproved_by(ProofKind::unbounded_player, *player);
-  // A deviation that the hulls already hold is rounding error, and the certificate judges it.
-  if (add_responses(deviations.responses, !adds_points(run), hulls.pieces)) return std::nullopt;
-  return Finding{mixture, {}};
+  Examination seen{find_deviations(run, game, mixture, hulls.bounds), std::nullopt};
+  if (is_own_game) record_round(run, mixture, seen.deviations);
+  if (const auto player =
+          is_own_game ? hopelessly_unbounded(run, game, seen.deviations.responses) : std::nullopt) {
+    seen.answer = disproved_by(ProofKind::unbounded_player, *player);
+  } else if (seen.deviations.largest == 0) {
+    seen.answer = {mixture, {}};
+  } else {
+    add_responses(seen.deviations.responses, !adds_points(run), hulls.pieces);
+  }
+  return seen;
 }
 
-/// With quadratic players the polished mixture goes first. The restricted one is examined too, which makes
-/// the loop converge, unless polishing has cut the least regret so far by half.
-std::optional<Finding> examine_curved(Run& run, const Mixture& mixture, Approximation& hulls) {
-  require_hope(run, mixture);
-  const double record = run.state.candidate_regret;
-  double largest = 0;
-  const std::size_t before = hulls.pieces.size();
-  if (const auto polished = is_separable(run.game) ? std::nullopt : polish(run, mixture)) {
-    auto finding = examine(run, run.game, *polished, hulls, largest);
-    if (finding && (largest == 0 || !finding->exists())) return finding;
-    add_support(*polished, hulls.pieces);
-    if (!finding && largest < 0.5 * record) return std::nullopt;
+/// The mixture with a little of each deviation to a point, so that its faces take those in.
+Mixture leaning(const Run& run, Mixture mixture, const std::vector<Response>& responses) {
+  constexpr double weight = 1.0 / 64;
+  for (int i = 0; i < run.players(); ++i) {
+    if (responses[i].solutions.empty() || !responses[i].solutions.back().ray.empty()) continue;
+    const Solution& best = responses[i].solutions.back();
+    std::vector<double>& mean = mixture.profile.means[i];
+    const std::vector<double> cost = unit_costs(run.game.players[i], mixture.profile);
+    add_scaled(mean, weight, variable_values(run.oracle.systems()[i], best.point, cost));
+    Share& share =
+        mixture.shares[i].emplace_back(Share{weight, std::vector<double>(best.point.size()), best.encoding});
+    add_scaled(share.amount, weight, best.point);
   }
-  auto finding = examine(run, run.game, mixture, hulls, largest);
-  const bool stands = finding && (largest == 0 || !finding->exists() || hulls.pieces.size() == before);
-  return stands ? finding : std::nullopt;
+  return mixture;
+}
+
+/// Polishes the mixture, and again with the deviations from that, for as long as the regret falls by half.
+/// Returns the answer if that shows one.
+std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation& hulls) {
+  for (double last = infinity; auto polished = polish(run, mixture);) {
+    const Examination seen = examine(run, run.game, *polished, hulls);
+    if (seen.answer) return seen.answer;
+    add_support(*polished, hulls.pieces);
+    const double regret =
+        std::accumulate(seen.deviations.regrets.begin(), seen.deviations.regrets.end(), 0.0);
+    if (!(regret < 0.5 * std::exchange(last, regret))) break;
+    mixture = leaning(run, std::move(*polished), seen.deviations.responses);
+  }
+  return std::nullopt;
 }
 
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
@@ -118,13 +138,18 @@ std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls)
   const bool is_own_game = &game == &run.game;
   const bool is_curved = quadratic_player(game) != nullptr;
   Finding restricted = solve_restricted(run, game, hulls);
-  double largest = 0;
-  if (restricted.exists())
-    return is_curved ? examine_curved(run, restricted.mixture, hulls)
-                     : examine(run, game, restricted.mixture, hulls, largest);
+  if (is_curved) require_hope(run, restricted);
+  if (restricted.exists()) {
+    const std::size_t before = hulls.pieces.size();
+    if (is_curved && !is_separable(game)) {
+      if (auto answer = examine_polished(run, restricted.mixture, hulls)) return answer;
+    }
+    const Examination seen = examine(run, game, restricted.mixture, hulls);
+    // A deviation that the hulls already hold is rounding error, and the certificate judges it.
+    return !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
+  }
   if (is_curved && restricted.proof.kind == ProofKind::exhaustion)
     restricted = imbalance_of(run, hulls.pieces).value_or(restricted);
-  if (is_curved) require_hope(run, {{}, zero_profile(game)});
   if (restricted.proof.kind == ProofKind::arbitrage || hulls.complete) return restricted;
   if (restricted.proof.kind == ProofKind::imbalance && (adds_points(run) || !is_own_game)) {
     const Deviations relief = find_relief(run, game, restricted, hulls.bounds);

@@ -48,13 +48,13 @@ std::vector<Response> explore(Run& run, Approximation& hulls) {
   return run.oracle.respond(run.oracle.queries(profile));
 }
 
-void require_hope(const Run& run, const Mixture& mixture) {
+void require_hope(const Run& run, const Finding& restricted) {
   if (length(run.state.rounds) >= most_rounds)
     leave_undecided(fmt::format("it has had its {} rounds", most_rounds));
-  for (int i = 0; i < run.players(); ++i) {
+  for (int i = 0; i < run.players() && restricted.exists(); ++i) {
     const Player& player = run.game.players[i];
     for (int v = 0; v + (player.lifted.empty() ? 0 : 1) < length(player.variables); ++v) {
-      const double mean = mixture.profile.means[i][v];
+      const double mean = restricted.mixture.profile.means[i][v];
       const Interval bounds = player.variables[v].bounds;
       if (std::abs(mean) > farthest && std::isinf(mean > 0 ? bounds.upper : bounds.lower))
         leave_undecided("the responses drive " + qualified_name(run.game, {i, v}) + " ever farther out");

@@ -13,7 +13,7 @@ std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces);
 /// The best responses to a random profile, which lies farther out with each call. Throws Stopped in the end.
 std::vector<Response> explore(Run& run, Approximation& hulls);
 
-/// Throws Stopped if the mixture has run away, or the loop has had all its rounds.
-void require_hope(const Run& run, const Mixture& mixture);
+/// Throws Stopped if the restricted equilibrium has run away, or the loop has had all its rounds.
+void require_hope(const Run& run, const Finding& restricted);
 
 }  // namespace nasp
