@@ -4,6 +4,7 @@
 
 #include "core/base/error.hpp"
 #include "core/certify/feasibility.hpp"
+#include "core/lp/hessian.hpp"
 #include "core/model/units.hpp"
 
 namespace nasp {
@@ -17,8 +18,7 @@ constexpr double noise = 1e-9 * typical_size;
 /// The variables for given columns. Each pool is split as it is in the mean.
 std::vector<double> spread(const KktSystem& system, std::span<const double> columns,
                            std::span<const double> mean) {
-  std::vector<double> totals(system.primal);
-  for (std::size_t v = 0; v < mean.size(); ++v) totals[system.column_of[v]] += mean[v];
+  const std::vector<double> totals = column_values(system, mean);
   std::vector<double> values(mean.size());
   std::vector<bool> placed(system.primal);
   for (std::size_t v = 0; v < mean.size(); ++v) {
@@ -69,6 +69,14 @@ std::vector<double> part_in_limit(const SupportPoint& point) {
   return part;
 }
 
+/// What a unit of each column adds to the slope of the products along a ray; empty if none does.
+std::vector<double> slope_changes(const KktSystem& system, const Share& ray) {
+  std::vector<double> changes;
+  for (const Sum& change : Hessian(system.products, 1, system.primal).times(ray.amount))
+    changes.push_back(change.beyond(1e-12));
+  return max_norm(changes) > 0 ? changes : std::vector<double>();
+}
+
 Strategy realize_player(const Player& player, const KktSystem& system, std::vector<Share> shares,
                         std::span<const double> mean, bool careful, bool& limit) {
   std::stable_sort(shares.begin(), shares.end(),
@@ -81,12 +89,18 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
     SupportPoint point{share.weight, std::vector<double>(amount.size())};
     if (share.weight == 0) {
       if (support.empty()) throw NumericalError("a strategy has a ray but no point");
-      if (share.polyhedron.empty()) {
+      const std::vector<double> changes = slope_changes(system, share);
+      if (share.polyhedron.empty() && changes.empty()) {
         // A ray of every polyhedron fits any point; this one was refused for the point's own rounding error.
         add_scaled(support.front().values, 1 / support.front().probability, amount);
         continue;
       }
-      point.values = spread(system, point_of(system.problem, share.polyhedron, {nullptr, careful}), mean);
+      const Context context{nullptr, careful};
+      point.values =
+          spread(system,
+                 changes.empty() ? point_of(system.problem, share.polyhedron, context)
+                                 : optimal_face(system.problem, share.polyhedron, changes, context).point,
+                 mean);
       point.probability =
           (careful ? 1e-4 : 1) * tiny_probability / (1 + max_norm(point.values) + max_norm(mean));
       limit = true;

@@ -189,6 +189,12 @@ std::vector<double> variable_values(const KktSystem& system, std::span<const dou
   return values;
 }
 
+std::vector<double> column_values(const KktSystem& system, std::span<const double> variables) {
+  std::vector<double> columns(system.primal);
+  for (std::size_t v = 0; v < variables.size(); ++v) columns[system.column_of[v]] += variables[v];
+  return columns;
+}
+
 std::vector<std::vector<double>> cancelling_rays(const KktSystem& system) {
   auto entries = unpaired_columns(system);
   std::map<std::vector<Term>, int> opposites;

@@ -46,6 +46,9 @@ std::vector<double> column_costs(const KktSystem& system, std::span<const double
 std::vector<double> variable_values(const KktSystem& system, std::span<const double> columns,
                                     std::span<const double> variable_costs);
 
+/// The primal columns for given variables.
+std::vector<double> column_values(const KktSystem& system, std::span<const double> variables);
+
 /// Rays of every polyhedron that raise two opposite columns together, such as importing to re-export.
 std::vector<std::vector<double>> cancelling_rays(const KktSystem& system);
 

@@ -1,5 +1,6 @@
 #include "core/restricted/polish.hpp"
 
+#include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
 #include "core/certify/feasibility.hpp"
 #include "core/certify/strategies.hpp"
@@ -39,15 +40,15 @@ class Newton {
 
   bool converge(Context context) {
     double last = infinity;
-    for (int full_steps = 0; full_steps < 12;) {
+    for (int poor_steps = 0; poor_steps < 6;) {
       context.check();
       const double error = linearize();
       if (error == 0 || (error < 1e-12 && error > 0.5 * last)) return true;
       const auto step = system_.solve();
       if (!step || !(max_norm(*step) < 1e20)) return false;
       const bool is_full = advance(*step);
+      poor_steps += error > 0.5 * last ? 1 : 0;
       last = is_full ? error : infinity;
-      full_steps += is_full ? 1 : 0;
     }
     return false;
   }
@@ -231,7 +232,12 @@ class Newton {
 
 std::optional<Mixture> polish(Run& run, const Mixture& mixture) {
   const Game& game = run.game;
-  const Play play = realize(game, run.oracle.systems(), mixture, run.state.careful);
+  Play play;
+  try {
+    play = realize(game, run.oracle.systems(), mixture, run.state.careful);
+  } catch (const NumericalError&) {
+    return std::nullopt;  // The hulls so far may have a ray that has no cheapest start.
+  }
   if (play.limit) return std::nullopt;
   std::vector<Atom> atoms;
   for (int i = 0; i < run.players(); ++i) {
@@ -255,8 +261,7 @@ std::optional<Mixture> polish(Run& run, const Mixture& mixture) {
     if (atom.weight <= 1e-13) continue;
     Share& share = polished.shares[atom.player].emplace_back(
         Share{atom.weight, std::vector<double>(system.primal), atom.polyhedron});
-    for (std::size_t v = 0; v < values.size(); ++v)
-      share.amount[system.column_of[v]] += atom.weight * values[v];
+    add_scaled(share.amount, atom.weight, column_values(system, values));
     add_scaled(polished.profile.means[atom.player], atom.weight, values);
   }
   for (std::size_t m = 0; m < game.markets.size(); ++m) {

@@ -37,9 +37,10 @@ double QuadraticCost::at(std::span<const double> x) const {
 }
 
 double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const {
-  double size = rewritten_at(x).size;
+  double size = 1e-6 + rewritten_at(x).size;
   for (const auto& [column, coefficient] : quadratic_.concave) {
-    const double reach = std::max(-bounds.columns[column].lower, bounds.columns[column].upper);
+    const double reach =
+        std::max({-bounds.columns[column].lower, bounds.columns[column].upper, typical_size});
     if (std::isfinite(reach)) size += 1e-2 * weight_ * coefficient * reach * reach;
   }
   // The terms at a point far out say nothing of those at the optimum.

@@ -100,7 +100,7 @@ class QuadraticSearch {
     if (found->status == LpStatus::infeasible) return learn(node, *found);
     const std::vector<double>& point = found->answer.values;
     const double resolution = cost_.resolution(point, bounds_, search_.cutoff);
-    if (is_convex_ || has_secants_) node.bound = std::max(node.bound, found->bound + resolution);
+    if (is_convex_ || has_secants_) raise_bound(node, found->bound, resolution);
     if (!promising(node.bound, search_.cutoff)) return learn(node, *found);
 
     const Relaxed relaxed{problem_, found->answer, found->status == LpStatus::unbounded};
@@ -119,13 +119,18 @@ class QuadraticSearch {
     narrow_down(std::move(node), square, point, resolution, reached);
   }
 
+  /// A tie with the cutoff ends a node, unless the search lists ties.
+  void raise_bound(Node& node, double bound, double resolution) const {
+    node.bound = std::max(node.bound, lists_ ? bound - resolution : bound + resolution);
+  }
+
   /// Splits the range of a column, unless tangents end the node. `reached` is the cost of some strategy.
   void narrow_down(Node node, int column, std::span<const double> point, double resolution, double reached) {
     std::array<Estimate, 2> ends;
     if (const auto bound = squares_.size() == 1 ? cost_.between_tangents(bounds_, ends) : std::nullopt) {
-      node.bound = std::max(node.bound, *bound + resolution);
+      raise_bound(node, *bound, resolution);
       if (!promising(node.bound, search_.cutoff)) return;
-      if (node.bound >= reached) return close(std::move(node), ends[0], ends[1]);
+      if (*bound + resolution >= reached) return close(std::move(node), ends[0], ends[1]);
     }
     split(std::move(node), column, point);
   }

@@ -117,7 +117,21 @@ class OptimalFaces : public EquilibriumSet {
         if (gain.amount >= -tie * gain.stake) blocks.push_back(std::move(set.block));
       }
     }
+    if (quadratic_player(game_) != nullptr) add_first_support(blocks);
     return blocks;
+  }
+
+  /// The least error in the prices moves the optimum of a quadratic, so that it may miss these points.
+  void add_first_support(std::vector<Block>& blocks) const {
+    const Play play = realize(game_, run_.oracle.systems(), first_, run_.state.careful);
+    for (int i = 0; i < run_.players() && !play.limit; ++i) {
+      const KktSystem& system = run_.oracle.systems()[i];
+      for (const SupportPoint& point : play.strategies[i]) {
+        const Piece piece{i, PieceKind::point, first_.shares[i].front().polyhedron,
+                          column_values(system, point.values)};
+        blocks.push_back(make_block(system, piece));
+      }
+    }
   }
 
   std::optional<Mixture> nudged_strategies(const Profile& function) {

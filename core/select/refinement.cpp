@@ -52,7 +52,8 @@ Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_varian
   };
   const std::optional<Criterion> ranking = criterion_of(run);
   const Criterion* criterion = ranking ? &*ranking : nullptr;
-  if (!run.coupling && quadratic_player(run.game) != nullptr) {
+  const bool is_curved = quadratic_player(run.game) != nullptr;
+  if (is_curved && !run.coupling) {
     if (!run.options.pure || play(first).pure()) return {first, {}};
     if (auto pure = respond_in_turn(run, first)) return {std::move(*pure), {}};
     throw Stopped(
@@ -68,7 +69,9 @@ Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_varian
     return {{}, {ProofKind::only_mixed, -1, {}, 0}};
   }
   Mixture best = criterion != nullptr ? equilibria->best(*criterion) : first;
-  const auto is_ray = [](const Share& share) { return share.weight == 0 && !share.polyhedron.empty(); };
+  const auto is_ray = [&](const Share& share) {
+    return share.weight == 0 && (is_curved || !share.polyhedron.empty());
+  };
   const auto has_ray = [&](const auto& shares) { return std::any_of(shares.begin(), shares.end(), is_ray); };
   if (std::none_of(best.shares.begin(), best.shares.end(), has_ray) || !play(best).limit)
     return {std::move(best), {}};

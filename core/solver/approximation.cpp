@@ -102,33 +102,35 @@ Examination examine(Run& run, const Game& game, const Mixture& mixture, Approxim
   return seen;
 }
 
-/// The mixture with a little of each deviation to a point, so that its faces take those in.
-Mixture leaning(const Run& run, Mixture mixture, const std::vector<Response>& responses) {
+/// Adds a little of each best deviation to the mixture, so that its faces take those in.
+void lean(const Run& run, const std::vector<Response>& responses, Mixture& mixture) {
   constexpr double weight = 1.0 / 64;
   for (int i = 0; i < run.players(); ++i) {
-    if (responses[i].solutions.empty() || !responses[i].solutions.back().ray.empty()) continue;
-    const Solution& best = responses[i].solutions.back();
-    std::vector<double>& mean = mixture.profile.means[i];
+    if (responses[i].solutions.empty()) continue;
+    const auto& [encoding, point, ray] = responses[i].solutions.back();
+    Share share{ray.empty() ? weight : 0, std::vector<double>(point.size()), encoding};
+    add_scaled(share.amount, weight, ray.empty() ? point : ray);
     const std::vector<double> cost = unit_costs(run.game.players[i], mixture.profile);
-    add_scaled(mean, weight, variable_values(run.oracle.systems()[i], best.point, cost));
-    Share& share =
-        mixture.shares[i].emplace_back(Share{weight, std::vector<double>(best.point.size()), best.encoding});
-    add_scaled(share.amount, weight, best.point);
+    add_scaled(mixture.profile.means[i], 1, variable_values(run.oracle.systems()[i], share.amount, cost));
+    mixture.shares[i].push_back(std::move(share));
   }
-  return mixture;
 }
 
 /// Polishes the mixture, and again with the deviations from that, for as long as the regret falls by half.
 /// Returns the answer if that shows one.
 std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation& hulls) {
+  // A ray shows a price that has moved too far. It takes another try, with the deviations that moved it.
+  int tries_with_rays = 4;
   for (double last = infinity; auto polished = polish(run, mixture);) {
     const Examination seen = examine(run, run.game, *polished, hulls);
     if (seen.answer) return seen.answer;
     add_support(*polished, hulls.pieces);
     const double regret =
         std::accumulate(seen.deviations.regrets.begin(), seen.deviations.regrets.end(), 0.0);
-    if (!(regret < 0.5 * std::exchange(last, regret))) break;
-    mixture = leaning(run, std::move(*polished), seen.deviations.responses);
+    if (regret == infinity ? tries_with_rays-- == 0 : regret > 0.5 * std::exchange(last, regret)) break;
+    mixture.profile.prices = polished->profile.prices;
+    if (regret < infinity) mixture = std::move(*polished);
+    lean(run, seen.deviations.responses, mixture);
   }
   return std::nullopt;
 }
@@ -148,8 +150,11 @@ std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls)
     // A deviation that the hulls already hold is rounding error, and the certificate judges it.
     return !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
   }
-  if (is_curved && restricted.proof.kind == ProofKind::exhaustion)
+  if (is_curved && restricted.proof.kind == ProofKind::exhaustion) {
+    if (const auto player = always_unbounded(run, hulls.pieces))
+      return disproved_by(ProofKind::unbounded_player, *player);
     restricted = imbalance_of(run, hulls.pieces).value_or(restricted);
+  }
   if (restricted.proof.kind == ProofKind::arbitrage || hulls.complete) return restricted;
   if (restricted.proof.kind == ProofKind::imbalance && (adds_points(run) || !is_own_game)) {
     const Deviations relief = find_relief(run, game, restricted, hulls.bounds);

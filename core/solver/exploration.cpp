@@ -21,7 +21,34 @@ constexpr double farthest = 1e6 * typical_size;
                     ". Bounds on all variables may decide it");
 }
 
+/// The most that a unit of the ray can cost its player.
+Sum dearest(Run& run, const Piece& ray) {
+  const Player& player = run.game.players[ray.player];
+  Linear exposure;
+  for (const auto& [own, other, coefficient] : player.interactions)
+    exposure.push_back({other, coefficient * ray.values[own]});
+  Profile slopes = coefficients(run.game, exposure);
+  for (std::size_t m = 0; m < slopes.prices.size(); ++m) {
+    if (slopes.prices[m] > 0 || (slopes.prices[m] < 0 && run.game.markets[m].equality)) return {infinity, 0};
+  }
+  std::vector<Query> queries;
+  for (int j = 0; j < run.players(); ++j) {
+    for (double& slope : slopes.means[j]) slope = -slope;
+    if (max_norm(slopes.means[j]) > 0) queries.push_back({j, slopes.means[j]});
+  }
+  Sum most = dot(player.cost, ray.values);
+  for (const Response& response : run.oracle.respond(queries)) most.add(-response.least);
+  return most;
+}
+
 }  // namespace
+
+std::optional<int> always_unbounded(Run& run, const std::vector<Piece>& pieces) {
+  for (const Piece& piece : pieces) {
+    if (piece.kind == PieceKind::ray && dearest(run, piece).share() < -1e-9) return piece.player;
+  }
+  return std::nullopt;
+}
 
 std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces) {
   if (run.game.markets.empty()) return std::nullopt;

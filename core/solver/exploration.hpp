@@ -10,6 +10,9 @@ namespace nasp {
 /// The proof that the pieces cannot clear the markets, if that is so. The game need not be price-coupled.
 std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces);
 
+/// A player who gains along one of the rays, whatever strategies the others play and whatever the prices.
+std::optional<int> always_unbounded(Run& run, const std::vector<Piece>& pieces);
+
 /// The best responses to a random profile, which lies farther out with each call. Throws Stopped in the end.
 std::vector<Response> explore(Run& run, Approximation& hulls);
 
