@@ -9,8 +9,8 @@ from measure import Measurement, measure, nasp, print_table
 SEEDS = (1, 2, 3, 4, 5)
 
 
-def solve_and_check(scratch: Path, check: Path, shape: tuple[int, int, int], ranks: int | None) -> list[Measurement]:
-    """`shape` has the seed, the countries and the plants of each."""
+def solve_and_check(scratch: Path, check: Path, shape: tuple[object, ...], ranks: int | None) -> list[Measurement]:
+    """`shape` has the generator's arguments: the seed, the countries, the plants of each, and any others."""
     market, result = scratch / "fleet.json", scratch / "fleet-result.json"
     market.write_text(measure([sys.executable, "-B", check / "fleet.py", *shape]).out)
     solved = nasp("solve", market, "--json", "--time-limit", 300, ranks=ranks, codes=(0,))

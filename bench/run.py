@@ -12,6 +12,7 @@ from bilevel import compare_bilevel
 from fleets import scale_fleets
 from limits import check_limits
 from methods import compare_methods, compare_with_reference
+from quadratic import compare_revenues
 from ranks import replay_ranks, scale_ranks
 from scaling import scale_instances
 from sweeps import scale_sweeps
@@ -23,6 +24,7 @@ def main() -> None:
         "reference": lambda scratch: compare_with_reference(scratch, options.reference),
         "fleets": lambda scratch: scale_fleets(scratch, options.reference),
         "bilevel": lambda scratch: compare_bilevel(scratch, options.reference),
+        "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
         "limits": check_limits}
     parser = argparse.ArgumentParser(description=__doc__)
@@ -33,7 +35,7 @@ def main() -> None:
                         help="for each method on each instance (default 1)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
-        del parts["reference"], parts["fleets"], parts["bilevel"]
+        del parts["reference"], parts["fleets"], parts["bilevel"], parts["quadratic"]
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part, or one that needs --reference: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as scratch:

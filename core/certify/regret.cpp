@@ -8,7 +8,8 @@ Standing::Standing(const Player& player, const Profile& profile, std::vector<dou
   constant_ = evaluate(player.external, profile).value;
   for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
   lifted_ = player.lifted;
-  if (!lifted_.empty()) grains_.back() = 1e-14 * evaluate(lifted_, mean_).size;
+  if (!lifted_.empty())
+    grains_.back() = 1e-14 * evaluate(lifted_, mean_).size + slope_of(lifted_, mean_, grains_).size;
   for (const Interaction& term : player.interactions)
     gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
 }

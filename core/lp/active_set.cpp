@@ -67,7 +67,7 @@ std::optional<LpStatus> ActiveSet::solve(const Bounds& bounds, std::span<const d
   std::copy(answer.activities.begin(), answer.activities.end(),
             std::copy(answer.values.begin(), answer.values.end(), values_.begin()));
   refactor(start.basis());
-  return attempt(bounds, answer);
+  return descend_from_feasible(bounds, answer);
 }
 
 std::vector<std::vector<double>> ActiveSet::free_directions(const Bounds& bounds) {
@@ -104,6 +104,10 @@ std::optional<LpStatus> ActiveSet::attempt(const Bounds& bounds, Answer& answer)
   const End start = dual_pivots();
   if (start.status != LpStatus::optimal)
     return Tableau::accepts(start, {matrix_, bounds, {}}, answer) ? start.status : std::nullopt;
+  return descend_from_feasible(bounds, answer);
+}
+
+std::optional<LpStatus> ActiveSet::descend_from_feasible(const Bounds& bounds, Answer& answer) {
   const std::optional<LpStatus> status = descend();
   return status && accepts(*status, bounds, answer) ? status : std::nullopt;
 }

@@ -29,6 +29,7 @@ class ActiveSet : private Tableau {
   };
 
   std::optional<LpStatus> attempt(const Bounds& bounds, Answer& answer);
+  std::optional<LpStatus> descend_from_feasible(const Bounds& bounds, Answer& answer);
   void set_ranges(const Bounds& bounds);
   void refactor(const Basis& basis);
   void place_basic_variables();

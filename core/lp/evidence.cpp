@@ -120,7 +120,7 @@ bool accept_duals(const Lp& lp, std::span<const double> duals, Answer& answer) {
       const double slope = slopes.columns[j];
       complementary = slope == 0 || answer.values[j] == leaned_on(lp.bounds.columns[j], slope);
     }
-    if (complementary) return !has_lost_its_cost(lp, answer);
+    if (complementary) return !lp.cost_sizes.empty() || !has_lost_its_cost(lp, answer);
   }
   return false;
 }

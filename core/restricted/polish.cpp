@@ -188,7 +188,8 @@ class Newton {
       for (int k = 0; k < length(atom.directions); ++k)
         add_scaled(move, step[firsts_[a] + 1 + k], atom.directions[k]);
       const Polyhedron& lp = systems_[atom.player].problem.relaxation;
-      const double noise = 1e-12 * max_norm(move);
+      // The damping leaves a trace in entries that would otherwise stay.
+      const double noise = 10 * damping * max_norm(move);
       for (int v = 0, columns = length(lp.columns); v < length(move); ++v) {
         if (std::abs(move[v]) > noise)
           first.meet(atom.values[v], move[v], v < columns ? lp.columns[v] : lp.rows[v - columns], a, v);

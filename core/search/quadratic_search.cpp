@@ -16,7 +16,7 @@ namespace {
 /// How often the ranges of a node are split before it branches on faces. Those are few in a small problem.
 /// With one square, splitting all but always ends first.
 std::size_t most_splits(const Quadratic& quadratic) {
-  return quadratic.concave.size() == 1 ? 60 : 2 * std::max(0, quadratic.column - 8);
+  return quadratic.concave.size() == 1 ? 60 : 5 * std::max(0, quadratic.column - 11);
 }
 
 class QuadraticSearch {

@@ -242,13 +242,23 @@ def public_values(result):
     return prices | {f"{p['name']}.{name}": mean for p in result["players"] for name, mean in p["mean"].items()}
 
 
+def expected_cost(player, stated, outside):
+    cost = Polynomial.of(player["minimize"], outside)
+    products = Polynomial({names: value for names, value in cost.items() if len(names) == 2})
+    return (cost - products).at(stated["mean"]) + sum(point["probability"] * products.at(point["values"])
+                                                      for point in stated["support"])
+
+
 def total_cost(game, result):
-    return sum(Polynomial.of(player["minimize"], public_values(result)).at(stated["mean"])
+    return sum(expected_cost(player, stated, public_values(result))
                for player, stated in zip(game["players"], result["players"]))
 
 
-def equilibrium_faults(game, result):
-    """What keeps the result's strategies and prices from being an equilibrium of a well-scaled game."""
+def equilibrium_faults(game, result, best_costs=None):
+    """What keeps the result's strategies and prices from being an equilibrium of a well-scaled game.
+
+    Quadratic leaders need `best_costs`, the cost of each one's best response.
+    """
     outside, faults = public_values(result), []
     for name, rule in game["markets"].items():
         excess, equal = slack_of(rule, outside)
@@ -261,6 +271,7 @@ def equilibrium_faults(game, result):
             faults += ["constraint"] * any((abs(value) if equal else -value) > 1e-6 for value, equal in slacks)
             faults += ["follower"] * any(follower_gap(follower, values) > 1e-4 for follower in followers)
         cost = Polynomial({key: round(value, 8) for key, value in Polynomial.of(player["minimize"], outside).items()})
-        cutoff = cost.at(stated["mean"]) - 1e-5
-        faults += [f"{player['name']} can gain"] * int(best_cost(cost, *kkt_polyhedra(player), cutoff) < cutoff)
+        cutoff = expected_cost(player, stated, outside) - 1e-5
+        best = best_costs[player["name"]] if best_costs else best_cost(cost, *kkt_polyhedra(player), cutoff)
+        faults += [f"{player['name']} can gain"] * int(best < cutoff)
     return faults

@@ -154,14 +154,16 @@ def curved_game(seed, bounded=True, direct=None):
     def linear(names, size):
         return " + ".join(f"({draw.randint(-size, size)})*{name}" for name in names)
 
+    def follower(y, names):
+        bounds, seen = {y: pick(ranges)}, [name for name in names[:3] if name != y]
+        return agent(f"f{y}", bounds, f"({pick([0, 0.5, 1])}*{y} + {draw.randint(-4, 3)} + {linear(seen, 2)})*{y}",
+                     *[f"{linear(['x', 'w', y], 2)} <= {draw.randint(0, 5)}"] * (draw.random() < 0.5))
+
     players = []
     for i in range(count):
         followed = ["y", "u"][:pick([0, 1, 1, 1, 2])]
         names = ["x", "w", *followed]
-        followers = [agent(f"f{y}", {y: pick(ranges)},
-                           f"({pick([0, 0.5, 1])}*{y} + {draw.randint(-4, 3)} + {linear(names[:3], 2).replace(y, '0')})*{y}",
-                           *[f"{linear(['x', 'w', y], 2)} <= {draw.randint(0, 5)}"] * (draw.random() < 0.5))
-                     for y in followed]
+        followers = [follower(y, names) for y in followed]
         cost = linear(names, 4) + "".join(f" + ({draw.randint(-3, 3)})*{pick(names)}*{pick(names)}"
                                           for _ in range(draw.randint(0 if i else 1, 4)))
         for j in range(count):
@@ -177,3 +179,24 @@ def curved_game(seed, bounded=True, direct=None):
         player["minimize"] += f" - ({sign})*market.m*{name}"
         supply.append(f"({sign})*{player['name']}.{name}")
     return game(*players, m=f"{' + '.join(supply)} {pick(['=', '>='])} {draw.randint(0, 2)}")
+
+
+def box_program(size, seed):
+    """One leader that minimizes a dense quadratic of any curvature over a cube."""
+    draw, names = random.Random(seed), [f"x{k}" for k in range(size)]
+    terms = [f"({draw.randint(-50, 50)})*{a}*{b}" for k, a in enumerate(names) for b in ["1", *names[:k + 1]]]
+    return game(agent("p0", {x: [0, 1] for x in names}, " + ".join(terms)))
+
+
+def toll_network(arcs, groups, seed):
+    """Groups of drivers who each take one of the tolled arcs, or a free way of their own."""
+    draw, tolls = random.Random(seed), [f"t{a}" for a in range(arcs)]
+    followers, revenue = [], []
+    for g in range(groups):
+        flows = {f"f{g}_{a}": f"({draw.randint(1, 20)} + t{a})" for a in draw.sample(range(arcs), min(arcs, 3))}
+        revenue += [f"t{flow.split('_')[1]}*{flow}" for flow in flows]
+        flows[f"free{g}"] = str(draw.randint(15, 40))
+        followers.append(agent(f"group{g}", {flow: [0, None] for flow in flows},
+                               " + ".join(f"{cost}*{flow}" for flow, cost in flows.items()),
+                               f"{' + '.join(flows)} = {draw.randint(1, 9)}"))
+    return game(agent("p0", {toll: [0, None] for toll in tolls}, f"-({' + '.join(revenue)})", followers=followers))

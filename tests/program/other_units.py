@@ -34,9 +34,9 @@ def market_in(market, quantity, money):
     return scaled
 
 
-def market_case(seed):
+def market_case(seed, family=odd_market):
     """A market, the same in other units, and the factor on its money. In a third of them no tax has a cap."""
-    draw, market = random.Random(seed), odd_market(seed)
+    draw, market = random.Random(seed), family(seed)
     if seed % 3 == 0:
         for country in market["Countries"]:
             country["LeaderParam"]["TaxRevenue"] = False

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from driver import INSTANCES, close, generated, run, save_all, solve, sweep
-from models import lined_market, odd_market, priced_game, wild_game
+from models import curved_game, curved_market, lined_market, odd_market, priced_game, wild_game
 from studies import study, trade_comparison
 
 DATA = Path(os.environ.get("NASP_REFERENCE_DATA", ""))
@@ -96,6 +96,34 @@ def test_odd_markets_against_the_reference_solver(tmp_path, family, count):
         answer = checker("reference").answer(market, pure=False)
         assert result["status"] == answer["status"]
         assert result.get("total_objective", 0) == close(answer["total"] or 0)
+    assert_verified(results)
+
+
+def test_markets_with_true_revenue_or_welfare_against_the_reference_solver(tmp_path):
+    markets = [curved_market(seed) for seed in range(500)]
+    results = sweep(save_all(tmp_path, markets))
+    for market, result in zip(markets, results, strict=True):
+        answer = checker("revenue").answer(market)
+        assert result["status"] == answer["status"]
+        assert result.get("total_objective", 0) == pytest.approx(answer["total"] or 0, rel=1e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("goal", ["", "--pure"])
+def test_public_quadratic_games(goal):
+    rows, files = listed("quadratic/expected.csv")
+    results = sweep(*files, *goal.split(), code=(0, 3))
+    for row, result in zip(rows, results, strict=True):
+        only_mixed = goal and row["instance"] == "hide_and_seek.json"
+        assert result["status"] == ("undecided" if only_mixed else row["status"]), row["instance"]
+        if result["status"] == "equilibrium":
+            assert result["total_objective"] == close(float(row["total_objective"])), row["instance"]
+    assert_verified(results)
+
+
+def test_games_with_nonconvex_leaders_pass_the_checker(tmp_path):
+    results = sweep(save_all(tmp_path, [curved_game(seed) for seed in range(330)]))
+    assert sum(result["status"] == "equilibrium" for result in results) >= 300
+    assert sum(result["status"] == "equilibrium" and not result["pure"] for result in results) > 30
     assert_verified(results)
 
 

@@ -1,10 +1,13 @@
 """No change of units may change an answer."""
 import os
+import re
 from collections import Counter
 
 import pytest
-from brute_force import equilibrium_faults, total_cost
+from brute_force import equilibrium_faults, public_values, total_cost
 from driver import close, run, save_all, sweep
+from models import curved_game, curved_market, odd_market
+from models import game as game_of
 from other_units import Rewriting, base_game, market_case
 
 METHODS = ["", "--algorithm inner", "--algorithm full"]
@@ -19,8 +22,8 @@ def solved(folder, documents, options):
     return results
 
 
-def market_verdicts(folder, seeds, options):
-    cases = [market_case(seed) for seed in seeds]
+def market_verdicts(folder, seeds, options, family=odd_market):
+    cases = [market_case(seed, family) for seed in seeds]
     plain = solved(folder / "plain", [case[0] for case in cases], options)
     for (_, _, money), expected, found in zip(cases, plain, solved(folder / "other", [c[1] for c in cases], options)):
         size = sum(abs(player.get("objective", 0)) for player in expected["players"])
@@ -44,17 +47,53 @@ def game_verdicts(folder, seeds, options):
         yield expected, found, agree
 
 
-def tally(folder, cases, first=0):
+def curved_market_verdicts(folder, seeds, options):
+    return market_verdicts(folder, seeds, options, curved_market)
+
+
+def alone(player, outside):
+    """The game of one player against fixed strategies and prices."""
+    def value(match):
+        return f"({round(outside[match[0]], 9)!r})"
+
+    return game_of(player | {"minimize": re.sub(r"[a-z]\w*\.[a-z]\w*", value, player["minimize"])})
+
+
+def curved_game_verdicts(folder, seeds, options):
+    """The best responses come from the program, in the plain units."""
+    games = [curved_game(seed, direct=False if options else None) for seed in seeds]
+    rewritings = [Rewriting(game, seed, common="welfare" in options) for game, seed in zip(games, seeds)]
+    plain = solved(folder / "plain", games, options)
+    other = solved(folder / "other", [rewriting.game for rewriting in rewritings], options)
+    restored = [rewriting.restored(found) if found["status"] == "equilibrium" else None
+                for rewriting, found in zip(rewritings, other)]
+    responses = iter(solved(folder / "alone", [alone(player, public_values(result)) for game, result in
+                                               zip(games, restored) if result for player in game["players"]], ""))
+    for game, expected, found, result in zip(games, plain, other, restored):
+        agree = True
+        if result:
+            best = {player["name"]: next(responses)["total_objective"] for player in game["players"]}
+            agree = equilibrium_faults(game, result, best) == [] and (found["pure"] or "--pure" not in options)
+            if "welfare" in options:
+                agree &= total_cost(game, result) == close(expected.get("total_objective"))
+        yield expected, found, agree
+
+
+LINEAR = [(market_verdicts, f"{goal} {method}") for goal in ["", "--pure"] for method in METHODS * 2]
+LINEAR += [(game_verdicts, f"{goal} {method}") for method in METHODS
+           for goal in ["", "--pure", "--select-welfare", "--pure --select-welfare"]]
+CURVED = [(verdicts, goal) for verdicts in (curved_market_verdicts, curved_game_verdicts) for goal in ["", "", "--pure"]]
+CURVED += [(curved_market_verdicts, "--select-welfare"), (curved_game_verdicts, "--pure --select-welfare")]
+
+
+def tally(folder, groups, cases, first=0):
     """Counts the right and wrong answers and the failures. Half of the cases are markets."""
-    groups = [(market_verdicts, f"{goal} {method}") for goal in ["", "--pure"] for method in METHODS * 2]
-    groups += [(game_verdicts, f"{goal} {method}") for method in METHODS
-               for goal in ["", "--pure", "--select-welfare", "--pure --select-welfare"]]
     counts, size = Counter(), -(-cases // len(groups))
     for number, (verdicts, options) in enumerate(groups):
         seeds = range(first + number * size, first + (number + 1) * size)
         (folder / str(number)).mkdir()
         for expected, found, agree in verdicts(folder / str(number), seeds, options):
-            failed = "numerical_failure" in (expected["status"], found["status"])
+            failed = {"numerical_failure", "undecided"} & {expected["status"], found["status"]}
             verdict = "failed" if failed else "right" if agree and found["status"] == expected["status"] else "wrong"
             counts[verdict] += 1
             if verdict != "right":
@@ -63,8 +102,9 @@ def tally(folder, cases, first=0):
     return counts
 
 
-def test_units_change_no_answer(tmp_path):
-    assert tally(tmp_path, 720) == {"right": 720}
+@pytest.mark.parametrize("groups, cases", [(LINEAR, 720), (CURVED, 400)], ids=["linear", "quadratic"])
+def test_units_change_no_answer(tmp_path, groups, cases):
+    assert tally(tmp_path, groups, cases) == {"right": cases}
 
 
 def test_a_rounded_copy_of_an_equation_is_no_contradiction(tmp_path):
@@ -73,6 +113,7 @@ def test_a_rounded_copy_of_an_equation_is_no_contradiction(tmp_path):
 
 
 @pytest.mark.extra
-def test_units_change_no_answer_in_many_cases(tmp_path):
-    counts = tally(tmp_path, int(os.environ.get("NASP_CASES", 20000)), first=1000)
+@pytest.mark.parametrize("groups", [LINEAR, CURVED], ids=["linear", "quadratic"])
+def test_units_change_no_answer_in_many_cases(tmp_path, groups):
+    counts = tally(tmp_path, groups, int(os.environ.get("NASP_CASES", 20000)), first=1000)
     assert counts["wrong"] == 0 and counts["failed"] <= 0.001 * counts.total()
