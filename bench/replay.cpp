@@ -1,8 +1,8 @@
 // Projects one solve onto many ranks: replay FILE RANKS [--pure]
 //
-// The real scheduler hands the real tasks to simulated workers. Each batch is packed, unpacked and performed at
-// once on this thread, and its measured time is booked to its worker's clock. All other processor time, from
-// reading the file to writing the result, is the master's, which here does no tasks beside it.
+// The real scheduler hands the real tasks to simulated workers. Each batch is packed, unpacked and performed
+// at once on this thread, and its measured time is booked to its worker's clock. All other processor time,
+// from reading the file to writing the result, is the master's, which here does no tasks beside it.
 
 #include <ctime>
 #include <map>
@@ -18,7 +18,8 @@
 namespace nasp {
 namespace {
 
-/// Assumed for each message: its time on the way and in the receiver's polling, and in the master's calls to MPI.
+/// Assumed for each message: its time on the way and in the receiver's polling, and in the master's calls to
+/// MPI.
 constexpr double latency = 200e-6;
 constexpr double posting = 10e-6;
 
@@ -63,7 +64,8 @@ class SimulatedCrew : public TaskCrew {
 
   void dismiss() override { answers_.clear(); }
 
-  /// One line of JSON. `alone` is the time without messages, as on one rank, and `serial` the master's part of it.
+  /// One line of JSON. `alone` is the time without messages, as on one rank, and `serial` the master's part
+  /// of it.
   void report() const {
     const double alone = processor_seconds() - overhead_;
     fmt::print(R"({{"alone": {:.4f}, "serial": {:.4f}, "tasks": {}, "projected": {:.4f}}})"
@@ -96,7 +98,9 @@ int replay(const std::vector<std::string>& arguments) {
   RunOptions options;
   options.solver.pure = arguments.back() == "--pure";
   Record record;
-  const Instance instance = read_instance(parse_json(read_instance_text(arguments[0], {.relax_integers = true}, record.warnings)), {}, record.warnings);
+  const Instance instance =
+      read_instance(parse_json(read_instance_text(arguments[0], {.relax_integers = true}, record.warnings)),
+                    {}, record.warnings);
   solve_instance(instance, options, environment, record);
   const bool written = !write_result(record).empty();
   crew.report();

@@ -19,6 +19,7 @@ Matrix matrix_of(std::span<const Product> entries, int rows, int columns) {
 }  // namespace
 
 std::optional<std::vector<double>> SparseSystem::solve() const {
+  if (size <= 0 || inner <= 0) return std::nullopt;
   const Matrix coupled = matrix_of(before, size, inner) * matrix_of(middle, inner, inner);
   const Matrix whole = matrix_of(direct, size, size) + coupled * matrix_of(after, inner, size);
   const Eigen::SparseLU<Matrix> factors(whole);

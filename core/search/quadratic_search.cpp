@@ -132,7 +132,7 @@ class QuadraticSearch {
       if (!promising(node.bound, search_.cutoff)) return;
       if (*bound + resolution >= reached) return close(std::move(node), ends[0], ends[1]);
     }
-    split(std::move(node), column, point);
+    split(node, column, point);
   }
 
   /// The column whose secant falls shortest at the point, and what all fall short by. 0 unless it may be
@@ -187,7 +187,7 @@ class QuadraticSearch {
     search_.leaves.push_back({std::move(node.encoding), std::move(node.faces)});
   }
 
-  void split(Node node, int column, std::span<const double> point) {
+  void split(const Node& node, int column, std::span<const double> point) {
     const auto [lower, upper] = bounds_.columns[column];
     const double margin = 0.1 * (upper - lower);
     const double cut = std::clamp(point[column], lower + margin, upper - margin);

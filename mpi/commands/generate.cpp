@@ -22,7 +22,8 @@ std::string text_of(const MarketShape& shape, std::uint64_t seed) {
   const double countries = shape.countries.value_or(7);
   const double producers = shape.producers.value_or(shape.preset == Preset::fleet ? most_fleet_plants : 3);
   require_terms(countries * (producers + 5) *
-                (producers + 3 + std::min<double>(shape.links.value_or(1e9), countries - 1)), limits::market_terms);
+                    (producers + 3 + std::min<double>(shape.links.value_or(1e9), countries - 1)),
+                limits::market_terms);
   return write_market(generate_market(shape, seed));
 }
 

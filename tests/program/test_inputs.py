@@ -67,8 +67,8 @@ def test_revenue_without_caps_is_refused(tmp_path):
 
 @pytest.mark.parametrize("old, new, words", [
     ("- 0.5*water^2", "+ 0.5*water^2", "'hill', follower 'well': the objective is not concave"),
-    ("3*water -", "3*water^2 -", "'hill': the objective has the term hill.water^2"),
-    ("3*water -", "tax*water -", "'hill': the objective has the term hill.tax*hill.water"),
+    ("3*water -", "market.p*water^2 -", "multiply at most two variables or prices"),
+    ("3*water -", "valley.buy^2 -", "The player cannot change that term, so leave it out"),
     ("3*water -", "market.p*valley.buy -", "'hill': the objective has the term market.p*valley.buy"),
     ("3*water -", "3*watre -", "'hill': unknown name 'watre'; did you mean 'water'?"),
     ("3*water -", "3*buy -", "did you mean 'valley.buy'?"),

@@ -64,7 +64,8 @@ def least_in_cube(document):
     slopes = np.array([[cost.slope(a).get(key, 0) for key in [*((b,) for b in names), ()]] for a in names], float)
     best = 0
     for face in itertools.product([0, 1, None], repeat=len(names)):
-        rows = np.array([slopes[k] if end is None else np.r_[np.eye(len(names))[k], -end] for k, end in enumerate(face)])
+        rows = np.array([slopes[k] if end is None else np.r_[np.eye(len(names))[k], -end]
+                         for k, end in enumerate(face)])
         if abs(np.linalg.det(rows[:, :-1])) > 1e-9:
             x = np.linalg.solve(rows[:, :-1], -rows[:, -1])
             best = min(best, cost.at(dict(zip(names, x))) if max(abs(x - 0.5)) <= 0.5 + 1e-12 else 0)
@@ -126,10 +127,10 @@ def test_pure_and_selected_equilibria_against_a_planner(tmp_path):
         cost = sum(expected_cost(player, stated, {"market.m": 0})
                    for player, stated in zip(document["players"], mixed["players"]))
         exists = planned.get("total_objective") == pytest.approx(cost, abs=1e-8)
-        assert pure["status"] == selected["status"] == ("equilibrium" if exists else "no_equilibrium"), mixed["instance"]
+        assert pure["status"] == selected["status"] == ("equilibrium" if exists else "no_equilibrium")
         only_mixed += not exists
         if exists:
-            assert means(selected)[0] == pytest.approx(nudged["players"][0]["mean"]["p0_x"], abs=5e-3), mixed["instance"]
+            assert means(selected)[0] == pytest.approx(nudged["players"][0]["mean"]["p0_x"], abs=5e-3)
             improved += means(selected)[0] < means(pure)[0] - 0.01
     assert only_mixed > 20 and improved > 3
 
@@ -176,7 +177,7 @@ def test_all_back_ends_agree(tmp_path, method):
     folder = save_all(tmp_path, [curved_market(seed) for seed in range(40)])
     expected, found = sweep(folder), sweep(folder, "--restricted", method)
     assert [result["status"] for result in found] == [result["status"] for result in expected]
-    assert [result.get("total_objective", 0) for result in found] == close([r.get("total_objective", 0) for r in expected])
+    assert [r.get("total_objective", 0) for r in found] == close([r.get("total_objective", 0) for r in expected])
 
 
 @pytest.mark.parametrize("name", ["generator_bid", "bridge_tolls", "carbon_tax"])

@@ -134,7 +134,8 @@ def test_our_own_games_pass_the_checker(tmp_path):
 
 
 def test_games_with_followers_prices_pass_the_checker(tmp_path):
-    results = sweep(save_all(tmp_path, [priced_game(seed) for seed in range(200)]), DATA / "quadratic/permit_price.json")
+    games = [priced_game(seed) for seed in range(200)]
+    results = sweep(save_all(tmp_path, games), DATA / "quadratic/permit_price.json")
     assert results[-1]["total_objective"] == close(4)
     assert sum(any(player.get("mean", {}).get("dual") for player in result["players"]) for result in results) > 20
     assert_verified(results)

@@ -82,7 +82,8 @@ def curved_game_verdicts(folder, seeds, options):
 LINEAR = [(market_verdicts, f"{goal} {method}") for goal in ["", "--pure"] for method in METHODS * 2]
 LINEAR += [(game_verdicts, f"{goal} {method}") for method in METHODS
            for goal in ["", "--pure", "--select-welfare", "--pure --select-welfare"]]
-CURVED = [(verdicts, goal) for verdicts in (curved_market_verdicts, curved_game_verdicts) for goal in ["", "", "--pure"]]
+CURVED = [(verdicts, goal) for verdicts in (curved_market_verdicts, curved_game_verdicts)
+          for goal in ["", "", "--pure"]]
 CURVED += [(curved_market_verdicts, "--select-welfare"), (curved_game_verdicts, "--pure --select-welfare")]
 
 
