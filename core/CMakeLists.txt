@@ -35,6 +35,7 @@ add_library(nasp_core STATIC
   model/expression.cpp
   model/families.cpp
   model/game.cpp
+  model/integers.cpp
   model/kkt.cpp
   model/origins.cpp
   model/outline.cpp
@@ -60,7 +61,9 @@ add_library(nasp_core STATIC
   search/division.cpp
   search/enumeration.cpp
   search/faces.cpp
+  search/joint_search.cpp
   search/kinks.cpp
+  search/moves.cpp
   search/nogoods.cpp
   search/oracle.cpp
   search/presolve.cpp
@@ -68,8 +71,10 @@ add_library(nasp_core STATIC
   search/quadratic_cost.cpp
   search/quadratic_search.cpp
   search/rules.cpp
+  search/switches.cpp
   search/task.cpp
   select/best_prices.cpp
+  select/joint_strategies.cpp
   select/lcp_solutions.cpp
   select/optimal_faces.cpp
   select/optimal_sets.cpp

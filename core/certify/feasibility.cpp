@@ -101,6 +101,8 @@ double constraint_error(const Player& player, std::span<const double> x) {
     const Interval bounds = player.variables[v].bounds;
     const double grain = player.variables[v].grain;
     error = std::max({error, -distance(x[v], bounds.lower, grain), -distance(bounds.upper, x[v], grain)});
+    if (const double step = player.variables[v].step; step != 0)
+      error = std::max(error, std::abs(std::remainder(x[v], step)) / step);
   }
   const auto check = [&](const std::vector<Constraint>& constraints) {
     for (const Constraint& constraint : constraints) {

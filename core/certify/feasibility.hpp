@@ -7,7 +7,8 @@
 
 namespace nasp {
 
-/// The largest violation of a bound or constraint of the leader or a follower.
+/// The largest violation of a bound or constraint of the leader or a follower, or the largest fraction in an
+/// integer variable.
 double constraint_error(const Player& player, std::span<const double> x);
 
 /// The largest distance of a follower's gradient from the cone of its constraints that are tight to within

@@ -55,6 +55,9 @@ std::vector<double> snapped(const Player& player, std::vector<double> values, do
       nearest = std::abs(value - target);
       values[v] = target;
     }
+    if (const double step = player.variables[v].step;
+        step != 0 && std::abs(std::remainder(value, step)) <= 1e-7 * step)
+      values[v] = step * std::round(value / step) + 0.0;
   }
   return values;
 }

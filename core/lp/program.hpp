@@ -56,6 +56,13 @@ struct Slack {
 struct Pair {
   Slack first;
   Slack second;
+  /// Whether it is a lower digit of a number than the pair before it, and so of no use to branch on first.
+  bool follows = false;
+
+  /// Whether it leaves two values to one column.
+  [[nodiscard]] bool is_binary() const {
+    return !first.is_row && !second.is_row && first.index == second.index;
+  }
 };
 
 /// The constraints of an LP with complementarity pairs.

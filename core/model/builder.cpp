@@ -5,6 +5,7 @@
 
 #include "core/base/error.hpp"
 #include "core/model/convexity.hpp"
+#include "core/model/integers.hpp"
 #include "core/model/prices.hpp"
 
 namespace nasp {
@@ -55,6 +56,17 @@ Symbol GameBuilder::add_variable(Agent agent, std::string name, Interval bounds)
   player.variables.push_back({std::move(name), bounds, agent.follower});
   player.cost.push_back(0);
   return {agent.player, index};
+}
+
+Symbol GameBuilder::add_integer(Agent leader, std::string name, Interval bounds) {
+  if (leader.follower != Variable::of_leader) refuse(leader, "'" + name + "' " + integer_follower_refusal);
+  const Symbol symbol = add_variable(leader, std::move(name), bounds);
+  Variable& variable = game_.players[symbol.owner].variables[symbol.index];
+  variable.step = 1;
+  variable.bounds = rounded_inwards(variable.bounds, 1);
+  if (variable.bounds.lower > variable.bounds.upper)
+    refuse(leader, "the integer variable '" + variable.name + "' has no whole number between its bounds");
+  return symbol;
 }
 
 Symbol GameBuilder::add_market(std::string name) {

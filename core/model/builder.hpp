@@ -26,6 +26,8 @@ class GameBuilder {
   Agent add_leader(std::string name);
   Agent add_follower(Agent leader, std::string name);
   Symbol add_variable(Agent agent, std::string name, Interval bounds);
+  /// A variable of a leader that is whole in each pure strategy. Its bounds are rounded inwards.
+  Symbol add_integer(Agent leader, std::string name, Interval bounds);
   /// Returns the market's price.
   Symbol add_market(std::string name);
   /// A variable of the follower's player that is the multiplier of one of the follower's constraints. The

@@ -93,6 +93,33 @@ Game random_game(const GameShape& shape, std::uint64_t seed) {
   return std::move(builder).build();
 }
 
+Game knapsack_game(const KnapsackShape& shape, std::uint64_t seed) {
+  Random random(seed);
+  GameBuilder builder("knapsack game " + std::to_string(seed));
+  for (int i = 0; i < shape.players; ++i) {
+    const Agent leader = builder.add_leader(numbered("player_", i));
+    for (int k = 0; k < shape.items; ++k) builder.add_integer(leader, numbered("item_", k), {0, 1});
+  }
+  for (int i = 0; i < shape.players; ++i) {
+    Expression profit;
+    Expression load;
+    int total = 0;
+    for (int k = 0; k < shape.items; ++k) {
+      Expression worth = random.between(1, 100);
+      for (int j = 0; j < shape.players; ++j) {
+        if (j != i) worth += random.between(-60, 60) * Expression(Symbol{j, k});
+      }
+      const int weight = random.between(1, 100);
+      profit += worth * Symbol{i, k};
+      load += weight * Expression(Symbol{i, k});
+      total += weight;
+    }
+    builder.constrain({i}, less_equal(load, std::floor(0.01 * random.between(30, 70) * total)));
+    builder.maximize({i}, std::move(profit));
+  }
+  return std::move(builder).build();
+}
+
 Game subset_sum_game(const std::vector<int>& items, int from, int bits) {
   GameBuilder builder("subset sum");
   const Agent latin = builder.add_leader("latin");

@@ -38,6 +38,8 @@ struct Variable {
   int follower = of_leader;  ///< The follower that chooses it.
   /// The solver's own: the rounding error that counting the variable from a far origin leaves in it.
   double grain = 0;
+  /// 1 for an integer variable of the leader and 0 for any other. In a working game, what 1 has become.
+  double step = 0;
 };
 
 /// Minimizes linear + products over its variables, which index its player's variables.

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "core/model/integers.hpp"
 #include "core/model/shared_sums.hpp"
 #include "core/model/sizes.hpp"
 #include "core/model/units.hpp"
@@ -101,7 +102,7 @@ std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& 
   return columns;
 }
 
-KktSystem pooled(const KktSystem& system) {
+KktSystem pooled(const Player& player, const KktSystem& system) {
   const Polyhedron& lp = system.problem.relaxation;
   auto entries = unpaired_columns(system);
   KktSystem result;
@@ -111,7 +112,8 @@ KktSystem pooled(const KktSystem& system) {
   for (int j = 0; j < length(lp.columns); ++j) {
     const Interval bounds = lp.columns[j];
     int column = length(merged.columns);
-    if (j < system.primal && entries[j] && (bounds == nonnegative || bounds == exactly(0))) {
+    if (j < system.primal && entries[j] && player.variables[j].step == 0 &&
+        (bounds == nonnegative || bounds == exactly(0))) {
       column = pools.try_emplace({bounds.upper, std::move(*entries[j])}, column).first->second;
     }
     if (column == length(merged.columns)) target[j] = merged.add_column(bounds);
@@ -162,9 +164,10 @@ KktSystem kkt_system(const Player& player, bool pool) {
     if (!multipliers.of_constraints.empty() || !player.lifted.empty())
       system.multipliers.push_back(std::move(multipliers));
   }
-  if (pool) system = pooled(system);
+  if (pool) system = pooled(player, system);
   lp = with_shared_sums(std::move(lp));
   lp.scale_rows();
+  add_integers(player, system);
   return system;
 }
 

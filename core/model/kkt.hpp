@@ -15,10 +15,18 @@ struct FollowerMultipliers {
   std::vector<double> constraint_units;
 };
 
+/// column = base + the digits, each of which is a column with two values.
+struct IntegerColumn {
+  int column = 0;
+  double base = 0;
+  std::vector<Term> digits;
+};
+
 /// A player's feasible set: its constraints and its followers' KKT conditions.
 ///
-/// The first `primal` columns stand for the player's variables, then come multipliers, and last the sums
-/// that many followers see. Each pair is the slack of a follower's inequality and then its multiplier.
+/// The first `primal` columns stand for the player's variables, then come multipliers, the sums that many
+/// followers see, and the digits of integers. Each pair is the slack of a follower's inequality and then its
+/// multiplier, or the two slacks of a digit.
 struct KktSystem {
   Lpcc problem;
   int primal = 0;
@@ -33,6 +41,7 @@ struct KktSystem {
   /// The player's lifted products, over the columns. The last primal column stands for their sum, but no row
   /// says so. They are not stored.
   std::vector<Product> products;
+  std::vector<IntegerColumn> integers;  ///< They are not stored.
 };
 
 /// With `pool`, non-negative variables of the leader that enter all constraints and products alike share one

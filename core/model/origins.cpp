@@ -84,8 +84,8 @@ Origins origins_of(const Outline& outline) {
     if (bounds.lower > 0 || bounds.upper < 0) {
       origin = nearest_end(bounds);
     } else if (std::isinf(bounds.upper - bounds.lower)) {
-      free[v] = bounds == unrestricted;
-      origin = free[v] ? 0 : nearest_end(bounds);
+      free[v] = bounds == unrestricted && !outline.whole[v];
+      origin = bounds == unrestricted ? 0 : nearest_end(bounds);
       guessed[v] = free[v] || origin != 0;
     }
     // A range has lost digits that a bound still has, so it serves only where it is much nearer.
@@ -97,6 +97,7 @@ Origins origins_of(const Outline& outline) {
         origin = width == 0 ? restore_decimal(end, 1e-15 * origins.sizes[v]) : round_number(end, width);
       guessed[v] = free[v] = false;
     }
+    if (outline.whole[v]) origin = std::round(origin);
     // Digits that are far below both a variable's origin and its width are not worth a contradiction.
     origins.sizes[v] =
         std::max({origins.sizes[v], std::abs(origin), 1e3 * std::min(std::abs(origin), outline.widths[v])});

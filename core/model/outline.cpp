@@ -74,6 +74,7 @@ Outline::Outline(const Game& game) {
     const int start = starts.emplace_back(size());
     for (const Variable& variable : player.variables) {
       bounds.push_back(variable.bounds);
+      whole.push_back(variable.step != 0);
       widths.push_back(variable.bounds.upper - variable.bounds.lower);
     }
     range_terms.resize(bounds.size());

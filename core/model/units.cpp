@@ -160,6 +160,7 @@ void rescale(Player& player, const std::vector<double>& unit, const Profile& uni
     Interval& bounds = player.variables[v].bounds;
     bounds = {bounds.lower / unit[v], bounds.upper / unit[v]};
     player.variables[v].grain /= unit[v];
+    player.variables[v].step /= unit[v];
     player.cost[v] *= unit[v];
   }
   for (Interaction& term : player.interactions) term.coefficient *= unit[term.own] * units[term.other];

@@ -2,6 +2,7 @@
 
 #include "core/lp/active_set.hpp"
 #include "core/lp/simplex.hpp"
+#include "core/model/integers.hpp"
 #include "core/search/rules.hpp"
 
 namespace nasp {
@@ -41,6 +42,7 @@ std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPo
   for (int pass = 0; pass < 2; ++pass) {
     if (!restrict_bounds(problem, encoding, bounds)) return std::nullopt;
     std::transform(point.values.begin(), point.values.end(), bounds.columns.begin(), exactly);
+    fix_digits(system, bounds);
     fit.set_bounds(bounds);
     if (fit.solve() != LpStatus::optimal) return std::nullopt;
     for (std::size_t k = 0; k < encoding.size(); ++k) {

@@ -54,7 +54,10 @@ void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::i
       continue;
     }
     diving = true;
-    branch(problem, pair, drops ? second_zero : first_zero, std::move(node), search);
+    const std::uint8_t usual = drops ? second_zero : first_zero;
+    branch(problem, pair,
+           problem.pairs[pair].is_binary() ? nearer_side(solver.relaxed(), problem.pairs[pair]) : usual,
+           std::move(node), search);
   }
 }
 

@@ -150,7 +150,7 @@ class Recognition {
   }
 
   [[nodiscard]] std::optional<Kink> kink_of(int k, Axes axes) const {
-    const auto [slack, multiplier] = problem_.pairs[k];
+    const auto [slack, multiplier, follows] = problem_.pairs[k];
     const auto [row, unit] = entries_[multiplier.index][0];
     const Hold held{slack.index, problem_.bound(slack)};
     Kink kink{k, {}, {}, 0, {}};
@@ -189,7 +189,7 @@ class Recognition {
   /// Whether a column is the multiplier of the variable's other bound, which is 0 at this one.
   [[nodiscard]] bool is_other_multiplier(int column, Slack slack) const {
     if (pair_of_[column] < 0) return false;
-    const auto [first, second] = problem_.pairs[pair_of_[column]];
+    const auto [first, second, follows] = problem_.pairs[pair_of_[column]];
     return !first.is_row && !second.is_row && second.index == column && first.index == slack.index &&
            first.to_upper != slack.to_upper;
   }

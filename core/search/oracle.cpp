@@ -16,8 +16,11 @@ namespace {
 
 /// The nodes of one task: some hundredths of a second. It depends on the problem alone, as tasks start cold
 /// and so steer the search. The sparse LP of a large player takes longest to start, beside its nodes.
-std::int64_t budget_for(const Lpcc& problem, Aim aim) {
-  const auto work = std::ssize(problem.relaxation.entries) + 10 * std::ssize(problem.relaxation.rows) + 200;
+std::int64_t budget_for(const Problem& problem, Aim aim) {
+  // Most nodes of a joint search need no LP.
+  if (!problem.rivals.empty()) return getenv("JB") ? atoi(getenv("JB")) : 3000;
+  const Polyhedron& lp = problem.lpcc.relaxation;
+  const auto work = std::ssize(lp.entries) + 10 * std::ssize(lp.rows) + 200;
   return std::max<std::int64_t>(aim == Aim::best_response ? 400 : 100, 2'000'000 / work);
 }
 
@@ -141,11 +144,11 @@ std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queri
   return leaves;
 }
 
-Search Oracle::search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff,
-                      const Watch& watch) {
-  Task root = task_for(share(problem), any ? Aim::any_point : Aim::least_cost, cost);
+Search Oracle::search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
+                      double cutoff, const Watch& watch) {
+  Task root = task_for(problem, any ? Aim::any_point : Aim::least_cost, cost);
   const auto key = print_of(root.problem->print, cost, cutoff).word(any ? 1 : 0).value();
-  const std::size_t at = entry(key, [&] { return start_search(problem, cutoff); });
+  const std::size_t at = entry(key, [&] { return start_search(problem->lpcc, cutoff); });
   finish({{std::move(root), at, watch}});
   return journal_.entries[at].search;
 }
@@ -234,7 +237,7 @@ Oracle::Question Oracle::question(const Query& query, Aim aim) {
 }
 
 Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span<const double> cost) const {
-  const std::int64_t budget = budget_for(problem->lpcc, aim);
+  const std::int64_t budget = budget_for(*problem, aim);
   return {0, std::move(problem), aim, {cost.begin(), cost.end()}, {}, budget, careful_, {}};
 }
 

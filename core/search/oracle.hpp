@@ -55,8 +55,8 @@ class Oracle {
   std::vector<Search> list(const std::vector<Search>& listings, const Listing& listing);
 
   /// Finishes the search of any problem; see minimize(). `watch` sees it whenever it has moved on.
-  Search search(const Lpcc& problem, std::span<const double> cost, bool any, double cutoff = infinity,
-                const Watch& watch = {});
+  Search search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
+                double cutoff = infinity, const Watch& watch = {});
 
   /// Ends a step: the state now holds its outcome, so its searches are forgotten.
   void commit();

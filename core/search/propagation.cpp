@@ -20,7 +20,7 @@ std::uint8_t side_in(const Cell& cell, const Kink& kink) {
 }
 
 void bound_both_sides(const Lpcc& problem, const Cell& cell, const Kink& kink, Consequences& consequences) {
-  const auto [slack, multiplier] = problem.pairs[kink.pair];
+  const auto [slack, multiplier, follows] = problem.pairs[kink.pair];
   const double push = range_in(cell, kink.most, margin).upper;
   const double pull = std::max(0.0, -range_in(cell, kink.least, margin).lower);
   consequences.bounds[multiplier.index].upper = push;

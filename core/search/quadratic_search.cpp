@@ -177,7 +177,7 @@ class QuadraticSearch {
       const auto is_held = [&](Slack slack) {
         return node.faces[2 * place_of(slack) + (slack.to_upper ? 1 : 0)] == face::held;
       };
-      const auto [first, second] = problem_.pairs[k];
+      const auto [first, second, follows] = problem_.pairs[k];
       if (node.encoding[k] == unsettled && (is_held(first) || is_held(second)))
         settle(problem_, k, is_held(first) ? first_zero : second_zero, node.encoding);
     }
@@ -201,7 +201,7 @@ class QuadraticSearch {
   void branch_on_faces(Node node, const Relaxed& relaxed) {
     const std::vector<double>& move = concave_move_.value();
     for (int k = 0; k < length(node.encoding); ++k) {
-      const auto [first, second] = problem_.pairs[k];
+      const auto [first, second, follows] = problem_.pairs[k];
       if (node.encoding[k] == unsettled && (move[place_of(first)] != 0 || move[place_of(second)] != 0))
         return branch(problem_, k, first_zero, std::move(node), search_);
     }

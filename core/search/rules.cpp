@@ -29,7 +29,14 @@ int branching_pair(const Relaxed& relaxed, const Encoding& encoding, std::span<c
       chosen = k;
     }
   }
+  for (int k = chosen; k > 0 && relaxed.problem.pairs[k].follows; --k) {
+    if (encoding[k - 1] == unsettled) chosen = k - 1;
+  }
   return chosen;
+}
+
+std::uint8_t nearer_side(const Relaxed& relaxed, const Pair& pair) {
+  return relaxed.value(pair.first) < relaxed.value(pair.second) ? first_zero : second_zero;
 }
 
 void branch(const Lpcc& problem, int pair, std::uint8_t first, Node node, Search& search) {
@@ -54,9 +61,7 @@ void put_best_last(std::vector<Node>& open) {
 
 Encoding polyhedron_of(const Relaxed& relaxed, Encoding encoding) {
   for (std::size_t k = 0; k < encoding.size(); ++k) {
-    const Pair& pair = relaxed.problem.pairs[k];
-    if (encoding[k] == unsettled)
-      encoding[k] = relaxed.value(pair.first) < relaxed.value(pair.second) ? first_zero : second_zero;
+    if (encoding[k] == unsettled) encoding[k] = nearer_side(relaxed, relaxed.problem.pairs[k]);
   }
   return encoding;
 }

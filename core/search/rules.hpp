@@ -27,6 +27,9 @@ struct Relaxed {
 /// counts for more if it runs through the middle of its cell.
 int branching_pair(const Relaxed& relaxed, const Encoding& encoding, std::span<const double> balance);
 
+/// The side of a pair that is nearer to 0.
+std::uint8_t nearer_side(const Relaxed& relaxed, const Pair& pair);
+
 /// Replaces a node by the two sides of a pair. The side `first` is searched first.
 void branch(const Lpcc& problem, int pair, std::uint8_t first, Node node, Search& search);
 

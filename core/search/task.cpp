@@ -1,23 +1,31 @@
 #include "core/search/task.hpp"
 
 #include "core/base/random.hpp"
+#include "core/search/joint_search.hpp"
 #include "core/search/quadratic_search.hpp"
 
 namespace nasp {
 
-std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic) {
+std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic, std::vector<Rival> rivals) {
   std::uint64_t print = fingerprint(lpcc);
   // The rest of a quadratic follows from its products and the pairs.
   for (const auto& [first, second, coefficient] : quadratic.products)
     print = Fingerprint().word(print).word(first).word(second).number(coefficient).value();
-  return std::make_shared<const Problem>(Problem{std::move(lpcc), std::move(quadratic), print});
+  for (const Rival& rival : rivals) {
+    for (const auto& [column, coefficient] : rival.spending)
+      print = Fingerprint().word(print).word(column).number(coefficient).value();
+  }
+  return std::make_shared<const Problem>(
+      Problem{std::move(lpcc), std::move(quadratic), std::move(rivals), print});
 }
 
 Search perform(const Task& task, const Stop& stop) {
   Search search = task.search;
   const Context context{&stop, task.careful};
   const Quadratic& quadratic = task.problem->quadratic;
-  if (quadratic.column >= 0 && task.cost[quadratic.column] != 0) {
+  if (!task.problem->rivals.empty()) {
+    minimize(task.problem->lpcc, task.problem->rivals, task.cost, task.aim, task.budget, context, search);
+  } else if (quadratic.column >= 0 && task.cost[quadratic.column] != 0) {
     minimize(task.problem->lpcc, quadratic, task.cost, task.aim, task.budget, context, search);
   } else if (task.aim == Aim::all_polyhedra) {
     enumerate(task.problem->lpcc, task.cost, task.listing, task.budget, context, search);

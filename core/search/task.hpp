@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "core/search/branching.hpp"
-#include "core/search/convexify.hpp"
+#include "core/search/rival.hpp"
 
 namespace nasp {
 
@@ -13,10 +13,11 @@ namespace nasp {
 struct Problem {
   Lpcc lpcc;
   Quadratic quadratic;
+  std::vector<Rival> rivals;  ///< If it is the search of a pure equilibrium among all strategies.
   std::uint64_t print = 0;
 };
 
-std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic = {});
+std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic = {}, std::vector<Rival> rivals = {});
 
 /// A bounded amount of work on one tree. Its outcome depends on nothing but the task, so any rank may take
 /// it, before or after a resume.

@@ -60,7 +60,7 @@ class OptimalFaces : public EquilibriumSet {
     // The search's gap says nothing of the prices, which are ranked afterwards.
     const bool is_whole_rank = ranks && max_norm(price_costs(*criterion)) == 0;
     const Search search = run_.oracle.search(
-        problem, cost, /*any=*/!ranks, infinity,
+        share(problem), cost, /*any=*/!ranks, infinity,
         is_whole_rank ? watch_selection(run_, least, nullptr, mixture_at) : Oracle::Watch());
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();

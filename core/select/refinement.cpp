@@ -3,6 +3,7 @@
 #include "core/base/error.hpp"
 #include "core/certify/regret.hpp"
 #include "core/certify/strategies.hpp"
+#include "core/select/joint_strategies.hpp"
 #include "core/select/turns.hpp"
 
 namespace nasp {
@@ -31,6 +32,17 @@ double shown_value(const Run& run, const Profile& profile) {
   return std::all_of(run.game.players.begin(), run.game.players.end(), maximizes) ? -cost : cost;
 }
 
+/// For a game with quadratic leaders whose equilibria cannot all be searched.
+Finding without_hulls(Run& run, const Mixture& first) {
+  if (run.options.selection != Selection::any) refuse_selection(run.game);
+  if (!run.options.pure) return {first, {}};
+  if (auto pure = respond_in_turn(run, first)) return {std::move(*pure), {}};
+  throw Stopped(
+      StopCause::undecided,
+      "the game has a mixed equilibrium, and the search found no pure one. With quadratic leaders, it can "
+      "prove that there is none only in a price-coupled game, or where each product has an integer factor");
+}
+
 }  // namespace
 
 Oracle::Watch watch_selection(Run& run, double least, const Mixture* known,
@@ -53,18 +65,17 @@ Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_varian
   const std::optional<Criterion> ranking = criterion_of(run);
   const Criterion* criterion = ranking ? &*ranking : nullptr;
   const bool is_curved = quadratic_player(run.game) != nullptr;
-  if (is_curved && !run.coupling) {
-    if (!run.options.pure || play(first).pure()) return {first, {}};
-    if (auto pure = respond_in_turn(run, first)) return {std::move(*pure), {}};
-    throw Stopped(
-        StopCause::undecided,
-        "the game has a mixed equilibrium, and the search found no pure one. With quadratic leaders, it can "
-        "prove that there is none only in a price-coupled game");
+  if (run.options.pure && criterion == nullptr && play(first).pure()) return {first, {}};
+  if (const auto joint =
+          run.options.pure && !run.coupling ? JointStrategies::of(run.game, run.oracle) : std::nullopt) {
+    std::optional<Mixture> pure = criterion == nullptr ? respond_in_turn(run, first) : std::nullopt;
+    if (!pure) pure = joint->find(run, criterion);
+    return pure ? Finding{std::move(*pure), {}} : Finding{{}, {ProofKind::only_mixed, -1, {}, 0}};
   }
+  if (is_curved && !run.coupling) return without_hulls(run, first);
   const auto equilibria =
       run.coupling ? optimal_faces(run, *run.coupling, first, solve_variant) : lcp_solutions(run, first);
   if (run.options.pure) {
-    if (criterion == nullptr && play(first).pure()) return {first, {}};
     if (auto pure = equilibria->with_weight(1, criterion)) return {std::move(*pure), {}};
     return {{}, {ProofKind::only_mixed, -1, {}, 0}};
   }
@@ -94,6 +105,13 @@ Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile
     if (criterion.welfare) add(Standing(game.players[i], profile, profile.means[i]).value());
   }
   return rank;
+}
+
+void refuse_selection(const Game& game) {
+  throw InputError(
+      "--select-* needs linear leaders or a price-coupled game, but '" + quadratic_player(game)->name +
+      "' has a quadratic objective, and the players do not meet through cleared prices alone. Solve it "
+      "without --select-*, or with --pure if each product has an integer factor");
 }
 
 void refuse_unbounded_criterion() {

@@ -34,11 +34,7 @@ void require_fitting_options(const Game& game, const SolveOptions& options, bool
     throw InputError(std::string("--algorithm ") + name + " needs linear leaders, but " + cause +
                      ". Use --algorithm auto");
   }
-  if (options.selection != Selection::any && !price_coupled) {
-    throw InputError(
-        "--select-* needs linear leaders or a price-coupled game, but " + cause +
-        ", and the players do not meet through cleared prices alone. Solve it without --select-*");
-  }
+  if (options.selection != Selection::any && !price_coupled && !options.pure) refuse_selection(game);
 }
 
 /// Whether Nash's theorem promises an equilibrium: no markets, and hulls that are bounded and not empty.

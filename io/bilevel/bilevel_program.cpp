@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "core/model/integers.hpp"
 #include "io/bilevel/lines.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/terms.hpp"
@@ -17,6 +18,8 @@ namespace nasp {
 namespace {
 
 using Column = BilevelProgram::Column;
+
+bool is_integer(const Column& column) { return column.integer; }
 
 bool is_forbidden(char c) { return c == '`' || static_cast<unsigned char>(c) < ' '; }
 
@@ -53,12 +56,12 @@ std::vector<std::string> variable_names(const std::vector<Column>& columns) {
 
 class BilevelWriter {
  public:
-  explicit BilevelWriter(const BilevelProgram& program)
-      : program_(program), names_(variable_names(program.columns)) {}
+  BilevelWriter(const BilevelProgram& program, bool relaxed)
+      : program_(program), relaxed_(relaxed), names_(variable_names(program.columns)) {}
 
-  std::string write(bool relaxed) {
+  std::string write() {
     out_.object().key("format").text("nasp-game").key("version").integer(1).key("name").text(program_.name);
-    if (relaxed) out_.key("description").text("The integer columns are treated as continuous.");
+    if (relaxed_) out_.key("description").text("The integer columns are treated as continuous.");
     out_.key("players").array().object().key("name").text("leader");
     write_level(/*of_follower=*/false);
     out_.key("followers").array().object().key("name").text("follower");
@@ -78,10 +81,21 @@ class BilevelWriter {
     }
     if (!of_follower) objective.add(program_.constant, "");
     const bool maximizes = of_follower ? program_.follower_maximizes : program_.maximizes;
-    out_.end().key(maximizes ? "maximize" : "minimize").text(objective.text());
+    out_.end();
+    if (!of_follower && !relaxed_) write_integers();
+    out_.key(maximizes ? "maximize" : "minimize").text(objective.text());
     out_.key("constraints").array();
     for (const BilevelProgram::Row& row : program_.rows) {
       if (row.of_follower == of_follower) write_row(row);
+    }
+    out_.end();
+  }
+
+  void write_integers() {
+    if (std::none_of(program_.columns.begin(), program_.columns.end(), is_integer)) return;
+    out_.key("integer").array(/*one_line=*/true);
+    for (int j = 0; j < length(program_.columns); ++j) {
+      if (program_.columns[j].integer) out_.text(names_[j]);
     }
     out_.end();
   }
@@ -101,6 +115,7 @@ class BilevelWriter {
   }
 
   const BilevelProgram& program_;
+  bool relaxed_;
   std::vector<std::string> names_;
   JsonWriter out_{6};
 };
@@ -108,16 +123,13 @@ class BilevelWriter {
 }  // namespace
 
 std::string bilevel_game_text(const BilevelProgram& program, bool relax_integers) {
-  const auto integer = std::find_if(program.columns.begin(), program.columns.end(),
-                                    [](const Column& column) { return column.integer; });
-  const bool has_integers = integer != program.columns.end();
-  if (has_integers && !relax_integers) {
-    fail_at(integer->line,
-            fmt::format("the {}'s column {} is integer, but variables must be continuous; "
-                        "--relax-integers treats all integer variables as continuous",
-                        integer->of_follower ? "follower" : "leader", in_quotes(integer->name)));
+  for (const Column& column : program.columns) {
+    if (column.integer && column.of_follower && !relax_integers)
+      fail_at(column.line,
+              fmt::format("the follower's column {} {}", in_quotes(column.name), integer_follower_refusal));
   }
-  return BilevelWriter(program).write(has_integers);
+  const bool has_integers = std::any_of(program.columns.begin(), program.columns.end(), is_integer);
+  return BilevelWriter(program, has_integers && relax_integers).write();
 }
 
 }  // namespace nasp

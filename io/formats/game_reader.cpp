@@ -1,9 +1,11 @@
 #include <map>
+#include <set>
 
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
 #include "core/model/builder.hpp"
+#include "core/model/integers.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/scopes.hpp"
@@ -74,7 +76,7 @@ class GameReader {
     if (const auto prices = player.maybe("prices"))
       prices->fail("only a follower's constraints have prices; a price between players belongs in 'markets'");
     player.allow_only(
-        {"name", "description", "variables", "minimize", "maximize", "constraints", "followers"});
+        {"name", "description", "variables", "integer", "minimize", "maximize", "constraints", "followers"});
     const Field name = player.at("name", "the player's name");
     const auto [scope, added] = scopes_.owners.try_emplace(name.name());
     if (!added)
@@ -85,7 +87,7 @@ class GameReader {
     declare_variables(player, leader, symbols);
     for_followers(player, [&](const Field& follower, int position) {
       follower.allow_only(
-          {"name", "description", "variables", "minimize", "maximize", "constraints", "prices"});
+          {"name", "description", "variables", "integer", "minimize", "maximize", "constraints", "prices"});
       const auto own_name = follower.maybe("name");
       const Agent agent = builder_.add_follower(
           leader, own_name ? own_name->name() : fmt::format("follower_{}", position + 1));
@@ -108,18 +110,47 @@ class GameReader {
     return name;
   }
 
+  /// The names under a block's key 'integer', each of which must be one of its own variables.
+  static std::set<std::string> integers_of(const Field& block) {
+    const auto list = block.maybe("integer");
+    if (!list) return {};
+    Names<bool> declared;
+    const auto variables = block.maybe("variables");
+    for (const Field& variable : variables ? variables->members() : std::vector<Field>())
+      declared.emplace(variable.key(), true);
+    Names<bool> followed;
+    for_followers(block, [&](const Field& follower, int /*position*/) {
+      const auto own =
+          follower.json().as<Json::Object>() != nullptr ? follower.maybe("variables") : std::nullopt;
+      for (const Field& variable : own ? own->members() : std::vector<Field>())
+        followed.emplace(variable.key(), true);
+    });
+    std::set<std::string> names;
+    for (const Field& item : list->items()) {
+      const std::string name = item.name();
+      if (followed.contains(name) && !declared.contains(name))
+        item.fail(in_quotes(name) + " " + integer_follower_refusal);
+      at(item, [&] { look_up(declared, name, "variable"); });
+      names.insert(name);
+    }
+    return names;
+  }
+
   void declare_variables(const Field& block, Agent agent, Names<Symbol>& symbols) {
     if (++agents_ > limits::agents)
       block.fail(fmt::format("the game is over the limit of {} leaders and followers", limits::agents));
     const auto variables = block.maybe("variables");
-    if (!variables) return;
-    for (const Field& variable : variables->members()) {
+    const std::set<std::string> integers = integers_of(block);
+    for (const Field& variable : variables ? variables->members() : std::vector<Field>()) {
       const std::string name = new_name(variable, symbols);
       const auto* pair = variable.json().as<Json::Array>();
       if (pair == nullptr || pair->size() != 2) variable.expected("[lower, upper], with null for no bound");
       const std::vector<Field> ends = variable.items();
       const Interval bounds{bound(ends[0], -infinity), bound(ends[1], infinity)};
-      at(variable, [&] { symbols[name] = builder_.add_variable(agent, name, bounds); });
+      at(variable, [&] {
+        symbols[name] = integers.contains(name) ? builder_.add_integer(agent, name, bounds)
+                                                : builder_.add_variable(agent, name, bounds);
+      });
     }
   }
 

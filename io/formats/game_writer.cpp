@@ -54,6 +54,13 @@ class GameWriter {
       out_.key(variable.name).array().number(variable.bounds.lower).number(variable.bounds.upper).end();
     }
     out_.end();
+    const auto is_integer = [&](int index) { return player.variables[index].step != 0; };
+    if (std::none_of(variables.begin(), variables.end(), is_integer)) return;
+    out_.key("integer").array(/*one_line=*/true);
+    for (const int index : variables) {
+      if (is_integer(index)) out_.text(player.variables[index].name);
+    }
+    out_.end();
   }
 
   void write_constraints(const Player& player, const std::vector<Constraint>& constraints) {

@@ -8,6 +8,7 @@
 #include "io/bilevel/levels.hpp"
 #include "io/bilevel/mps_reader.hpp"
 #include "io/text/gzip.hpp"
+#include "io/text/json_writer.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
@@ -35,6 +36,24 @@ std::string read_unpacked(const std::string& path, Warnings& warnings) {
   return is_gzip(bytes) ? decode_text(gunzip(bytes), warnings) : decode_text(bytes, warnings);
 }
 
+/// Removes the key 'integer' from the blocks under a key, and from their followers. False if none has it.
+bool drop_integers(Json& parent, std::string_view key) {
+  Json* list = parent.find(key);
+  if (list == nullptr || list->as<Json::Array>() == nullptr) return false;
+  bool dropped = false;
+  for (Json& block : *list->as<Json::Array>()) {
+    const auto is_list = [](const Member& member) { return same_letters(member.name, "integer"); };
+    if (auto* members = block.as<Json::Object>()) dropped = std::erase_if(*members, is_list) > 0 || dropped;
+    dropped = drop_integers(block, "followers") || dropped;
+  }
+  return dropped;
+}
+
+std::string without_integers(std::string text) {
+  Json document = parse_json(text);
+  return drop_integers(document, "players") ? JsonWriter(3).value(document).finish() : std::move(text);
+}
+
 }  // namespace
 
 bool is_instance_file(const std::string& path) { return has_ending(path, ".json") || mps_stem(path); }
@@ -52,7 +71,10 @@ std::optional<std::string> aux_file_of(const std::string& path) {
 std::string read_instance_text(const std::string& path, const ReadOptions& options, Warnings& warnings) {
   if (has_ending(path, ".aux")) throw InputError("this is an AUX file; name the MPS file beside it instead");
   const auto stem = mps_stem(path);
-  if (!stem) return read_text_file(path, warnings);
+  if (!stem) {
+    std::string text = read_text_file(path, warnings);
+    return options.relax_integers ? without_integers(std::move(text)) : text;
+  }
   BilevelProgram program = read_mps(read_unpacked(path, warnings), warnings);
   const auto aux = aux_file_of(path);
   if (!aux) {

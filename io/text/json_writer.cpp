@@ -55,6 +55,22 @@ JsonWriter& JsonWriter::open(char opener, char closer, bool one_line) {
   return *this;
 }
 
+JsonWriter& JsonWriter::value(const Json& json) {
+  if (const auto* items = json.as<Json::Array>()) {
+    array();
+    for (const Json& item : *items) value(item);
+    return end();
+  }
+  if (const auto* members = json.as<Json::Object>()) {
+    object();
+    for (const Member& member : *members) key(member.name).value(member.value);
+    return end();
+  }
+  if (const auto* words = json.as<std::string>()) return text(*words);
+  if (const auto* flag = json.as<bool>()) return truth(*flag);
+  return json.is_null() ? literal("null") : number(*json.as<double>());
+}
+
 JsonWriter& JsonWriter::end() {
   const Level level = levels_.back();
   levels_.pop_back();

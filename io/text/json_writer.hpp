@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/json.hpp"
+
 namespace nasp {
 
 /// Writes JSON as it goes. Containers down to `indented_depth` get a line for each entry.
@@ -19,6 +21,7 @@ class JsonWriter {
   JsonWriter& integer(std::int64_t value) { return literal(std::to_string(value)); }
   JsonWriter& truth(bool value) { return literal(value ? "true" : "false"); }
   JsonWriter& literal(std::string_view json);
+  JsonWriter& value(const Json& json);
   /// With `one_line`, the container and all in it stay on one line.
   JsonWriter& object(bool one_line = false) { return open('{', '}', one_line); }
   JsonWriter& array(bool one_line = false) { return open('[', ']', one_line); }

@@ -304,7 +304,13 @@ class CommandLine {
         ->default_str(std::to_string(game_.followers));
     add_count(game, "--variables", game_.variables, 1, 1000, "Variables of each leader")
         ->default_str(std::to_string(game_.variables));
-    for (CLI::App* app : {&energy, &game}) {
+    CLI::App& packing = family("knapsack", knapsack_, "A knapsack game with binary variables",
+                               "--players 3 --items 20 --seed 7");
+    add_count(packing, "--players", knapsack_.players, 1, 1000, "Players")
+        ->default_str(std::to_string(knapsack_.players));
+    add_count(packing, "--items", knapsack_.items, 1, 1000, "Items of each")
+        ->default_str(std::to_string(knapsack_.items));
+    for (CLI::App* app : {&energy, &game, &packing}) {
       add_seed(*app, generate_.seed, "The same seed gives the same instance");
       add_count(*app, "--count", generate_.count, 1, 1'000'000, "Write this many, with consecutive seeds");
     }
@@ -334,6 +340,7 @@ class CommandLine {
   GenerateCommand generate_;
   MarketShape market_;
   GameShape game_;
+  KnapsackShape knapsack_;
   SubsetSum subset_sum_;
 };
 

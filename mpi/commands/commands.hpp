@@ -91,7 +91,7 @@ struct SubsetSum {
 };
 
 struct GenerateCommand {
-  std::variant<MarketShape, GameShape, SubsetSum> family;
+  std::variant<MarketShape, GameShape, KnapsackShape, SubsetSum> family;
   std::uint64_t seed = 0;
   std::optional<int> count;
   Destination output;

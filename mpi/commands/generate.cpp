@@ -32,6 +32,11 @@ std::string text_of(const GameShape& shape, std::uint64_t seed) {
   return write_game(random_game(shape, seed));
 }
 
+std::string text_of(const KnapsackShape& shape, std::uint64_t seed) {
+  require_terms(1.0 * shape.players * (shape.players + 1) * shape.items, limits::terms);
+  return write_game(knapsack_game(shape, seed));
+}
+
 std::string text_of(const SubsetSum& problem, std::uint64_t /*seed*/) {
   return write_game(subset_sum_game(problem.items, problem.from, problem.bits));
 }

@@ -14,6 +14,12 @@ namespace nasp {
 void fields(auto& f, Quadratic& x) {
   f("column", x.column); f("products", x.products); f("rewritten", x.rewritten); f("linear", x.linear); f("concave", x.concave);
 }
+void fields(auto& f, Constraint& x) { f("terms", x.terms); f("constant", x.constant); f("equality", x.equality); }
+void fields(auto& f, Rival& x) {
+  f("first", x.first); f("problem", x.problem); f("quadratic", x.quadratic); f("cost", x.cost);
+  f("interactions", x.interactions); f("spending", x.spending); f("switches", x.switches); f("limits", x.limits);
+}
+void fields(auto& f, Problem& x) { f("lpcc", x.lpcc); f("quadratic", x.quadratic); f("rivals", x.rivals); f("print", x.print); }
 void fields(auto& f, Task& x) {
   f("problem", x.problem); f("aim", x.aim); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
   f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
@@ -97,9 +103,7 @@ class Channel::Packer {
       channel_.sent_bytes_ = 0;
     }
     const std::size_t start = bytes_.size();
-    put(channel_.sent_.empty() ? Enclosed::problem_alone : Enclosed::problem)
-        .put(problem->lpcc)
-        .put(problem->quadratic);
+    put(channel_.sent_.empty() ? Enclosed::problem_alone : Enclosed::problem).put(*problem);
     channel_.sent_.insert(problem->print);
     channel_.sent_bytes_ += bytes_.size() - start;
   }
@@ -131,8 +135,7 @@ class Channel::Unpacker {
     const auto enclosed = take<Enclosed>();
     if (enclosed == Enclosed::problem_alone) channel_.received_.clear();
     if (enclosed != Enclosed::nothing)
-      channel_.received_[print] =
-          std::make_shared<const Problem>(Problem{take<Lpcc>(), take<Quadratic>(), print});
+      channel_.received_[print] = std::make_shared<const Problem>(take<Problem>());
     problem = channel_.received_.at(print);
   }
 

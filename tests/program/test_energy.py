@@ -101,7 +101,8 @@ def surplus(country, x):
 
 def production_cost(country, x):
     costs = zip(country["Followers"]["LinearCosts"], country["Followers"]["QuadraticCosts"])
-    return sum(linear * x[f"q_{p}"] + quadratic * x[f"q_{p}"] ** 2 / 2 for p, (linear, quadratic) in enumerate(costs, 1))
+    return sum(linear * x[f"q_{p}"] + quadratic * x[f"q_{p}"] ** 2 / 2
+               for p, (linear, quadratic) in enumerate(costs, 1))
 
 
 def test_outcomes_are_taken_over_the_support(odd):

@@ -1,0 +1,177 @@
+#include "core/select/joint_strategies.hpp"
+
+#include "core/model/integers.hpp"
+#include "core/model/units.hpp"
+#include "core/select/refinement.hpp"
+
+namespace nasp {
+namespace {
+
+/// For each variable, whether a follower sees it or it is in one of the leader's products.
+std::vector<bool> entangled(const Player& player) {
+  std::vector<bool> found(player.variables.size());
+  const auto mark = [&](const std::vector<Product>& products) {
+    for (const Product& product : products) found[product.first] = found[product.second] = true;
+  };
+  mark(player.lifted);
+  for (const Follower& follower : player.followers) {
+    mark(follower.products);
+    for (const Constraint& constraint : follower.constraints) {
+      for (const Term& term : constraint.terms) found[term.index] = true;
+    }
+  }
+  return found;
+}
+
+class Assembly {
+ public:
+  /// Adds a player's columns, rows and pairs.
+  void add(const Player& player, const KktSystem& system, const Problem& searched) {
+    Polyhedron& lp = joint_.relaxation;
+    Rival rival{length(lp.columns), searched.lpcc, searched.quadratic, player.cost, {}, {}, {}, {}};
+    const int first_row = length(lp.rows);
+    const Polyhedron& own = searched.lpcc.relaxation;
+    lp.columns.insert(lp.columns.end(), own.columns.begin(), own.columns.end());
+    const auto moved = [&](std::span<const Term> terms, double sign) {
+      std::vector<Term> copy;
+      for (const Term& term : terms) copy.push_back({rival.first + term.index, sign * term.coefficient});
+      return copy;
+    };
+    for (int r = 0; r < length(own.rows); ++r) lp.add_row(moved(own.row(r), 1), own.rows[r]);
+    const std::vector<bool> is_entangled = entangled(player);
+    std::vector<bool> is_switch(player.variables.size());
+    for (Pair pair : searched.lpcc.pairs) {
+      if (pair.is_binary() && pair.first.index < system.primal && !is_entangled[pair.first.index]) {
+        rival.switches.push_back(length(joint_.pairs));
+        is_switch[pair.first.index] = true;
+      }
+      for (Slack* slack : {&pair.first, &pair.second})
+        slack->index += slack->is_row ? first_row : rival.first;
+      joint_.pairs.push_back(pair);
+    }
+    for (const auto& [terms, constant, equality] : player.constraints) {
+      if (std::none_of(terms.begin(), terms.end(), [&](const Term& term) { return is_switch[term.index]; }))
+        continue;
+      rival.limits.push_back({moved(terms, 1), constant});
+      if (equality) rival.limits.push_back({moved(terms, -1), -constant});
+    }
+    for (const auto& [column, base, digits] : system.integers)
+      integers_[rival.first + column] = {rival.first + column, base, moved(digits, 1)};
+    rival.spending = moved(sparse(player.cost), 1);
+    rivals_.push_back(std::move(rival));
+  }
+
+  /// Once all players are there: writes the products of one as columns. False if that cannot be done.
+  bool linearize(const Player& player, int i) {
+    Rival& rival = rivals_[i];
+    for (const auto& [own, other, coefficient] : player.interactions) {
+      const int column = rivals_[other.owner].first + other.index;
+      rival.interactions.push_back({own, column, coefficient});
+      if (!add_product(rival.first + own, column, coefficient, rival.spending)) return false;
+    }
+    combine(rival.spending);
+    if (player.lifted.empty()) return true;
+    std::vector<Term> sum{{rival.first + length(player.variables) - 1, -1}};
+    for (const auto& [first, second, coefficient] : player.lifted) {
+      if (!add_product(rival.first + first, rival.first + second, coefficient, sum)) return false;
+    }
+    combine(sum);
+    joint_.relaxation.add_row(sum, exactly(0));
+    return true;
+  }
+
+  std::shared_ptr<const Problem> finish() && {
+    joint_.relaxation.scale_rows();
+    return share(std::move(joint_), {}, std::move(rivals_));
+  }
+
+ private:
+  bool add_product(int a, int b, double coefficient, std::vector<Term>& sum) {
+    const auto digits = [&](int j) {
+      return std::pair(integers_.contains(j) ? integers_[j].digits.size() : 99, j);
+    };
+    if (digits(b) < digits(a)) std::swap(a, b);
+    if (!integers_.contains(a)) return false;
+    Polyhedron& lp = joint_.relaxation;
+    if (std::isinf(lp.columns[b].upper - lp.columns[b].lower)) lp.columns[b] = implied_range(lp, b);
+    if (std::isinf(lp.columns[b].upper - lp.columns[b].lower)) return false;
+    sum.push_back({b, coefficient * integers_[a].base});
+    for (const auto& [digit, worth] : integers_[a].digits)
+      sum.push_back({product_of(digit, b), coefficient * worth * typical_size});
+    return true;
+  }
+
+  /// The column of a * b / typical_size. McCormick's four inequalities make it exact, as a has two values.
+  int product_of(int a, int b) {
+    Polyhedron& lp = joint_.relaxation;
+    const auto [known, is_new] = products_.try_emplace({a, b}, length(lp.columns));
+    if (!is_new) return known->second;
+    const int column = lp.add_column(unrestricted);
+    for (const double a_side : {1.0, -1.0}) {
+      for (const double b_side : {1.0, -1.0}) {
+        // sign * (a - a_end) * (b - b_end) >= 0
+        const double a_end = a_side > 0 ? lp.columns[a].lower : lp.columns[a].upper;
+        const double b_end = b_side > 0 ? lp.columns[b].lower : lp.columns[b].upper;
+        const double sign = a_side * b_side;
+        std::vector<Term> row{{column, sign * typical_size}, {a, -sign * b_end}, {b, -sign * a_end}};
+        combine(row);
+        if (row.size() > 1) lp.add_row(row, at_least(-sign * a_end * b_end));
+        if (row.size() == 1)
+          (sign > 0 ? lp.columns[column].lower : lp.columns[column].upper) =
+              a_end * b_end / -typical_size + 0.0;
+      }
+    }
+    return column;
+  }
+
+  Lpcc joint_;
+  std::vector<Rival> rivals_;
+  std::map<int, IntegerColumn> integers_;
+  std::map<std::pair<int, int>, int> products_;
+};
+
+}  // namespace
+
+std::optional<JointStrategies> JointStrategies::of(const Game& game, const Oracle& oracle) {
+  if (!game.markets.empty()) return std::nullopt;
+  Assembly assembly;
+  for (int i = 0; i < length(game.players); ++i)
+    assembly.add(game.players[i], oracle.systems()[i], oracle.searched(i));
+  for (int i = 0; i < length(game.players); ++i) {
+    if (!assembly.linearize(game.players[i], i)) return std::nullopt;
+  }
+  return JointStrategies(std::move(assembly).finish());
+}
+
+std::optional<Mixture> JointStrategies::find(Run& run, const Criterion* criterion) const {
+  std::vector<Sum> sums(problem_->lpcc.relaxation.columns.size());
+  for (int i = 0; i < run.players() && criterion != nullptr; ++i) {
+    const Rival& rival = problem_->rivals[i];
+    for (const auto& [v, coefficient] : sparse(criterion->function.means[i]))
+      sums[rival.first + v].add(coefficient);
+    for (const auto& [column, coefficient] : criterion->welfare ? rival.spending : std::vector<Term>())
+      sums[column].add(coefficient);
+  }
+  std::vector<double> cost;
+  cost.reserve(sums.size());
+  for (const Sum& sum : sums) cost.push_back(sum.beyond(data_error));
+  const auto watch =
+      watch_selection(run, 1, nullptr, [&](std::span<const double> point) { return mixture_at(run, point); });
+  const Search search = run.oracle.search(problem_, cost, /*any=*/criterion == nullptr, infinity,
+                                          criterion != nullptr ? watch : Oracle::Watch());
+  if (search.solutions.empty()) return std::nullopt;
+  if (search.unbounded()) refuse_unbounded_criterion();
+  return mixture_at(run, search.solutions.back().point);
+}
+
+Mixture JointStrategies::mixture_at(const Run& run, std::span<const double> point) const {
+  Mixture mixture;
+  for (int i = 0; i < run.players(); ++i) {
+    const auto own = point.subspan(problem_->rivals[i].first, run.game.players[i].variables.size());
+    mixture.profile.means.emplace_back(own.begin(), own.end());
+    mixture.shares.push_back({{1, mixture.profile.means.back(), {}}});
+  }
+  return mixture;
+}
+
+}  // namespace nasp
