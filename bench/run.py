@@ -10,6 +10,7 @@ from pathlib import Path
 
 from bilevel import compare_bilevel
 from fleets import scale_fleets
+from integers import compare_integers
 from limits import check_limits
 from methods import compare_methods, compare_with_reference
 from quadratic import compare_revenues
@@ -25,6 +26,7 @@ def main() -> None:
         "fleets": lambda scratch: scale_fleets(scratch, options.reference),
         "bilevel": lambda scratch: compare_bilevel(scratch, options.reference),
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
+        "integers": lambda scratch: compare_integers(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
         "limits": check_limits}
     parser = argparse.ArgumentParser(description=__doc__)
@@ -35,7 +37,7 @@ def main() -> None:
                         help="for each method on each instance (default 1)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
-        del parts["reference"], parts["fleets"], parts["bilevel"], parts["quadratic"]
+        del parts["reference"], parts["fleets"], parts["bilevel"], parts["quadratic"], parts["integers"]
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part, or one that needs --reference: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as scratch:

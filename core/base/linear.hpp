@@ -81,10 +81,23 @@ inline Sum dot(std::span<const double> a, std::span<const double> b) {
   return sum;
 }
 
+/// Where the terms cancel, as those of (a - b)^2 do far from 0, they are added with twice the digits.
 inline Sum evaluate(std::span<const Product> products, std::span<const double> x) {
   Sum sum;
   for (const Product& product : products) sum.add(product.coefficient * x[product.first] * x[product.second]);
-  return sum;
+  if (!(sum.size > 1e3 * std::abs(sum.value))) return sum;
+  double high = 0;
+  double low = 0;
+  for (const auto& [first, second, coefficient] : products) {
+    const double factor = x[first] * x[second];
+    const double term = coefficient * factor;
+    const double next = high + term;
+    const double added = next - high;
+    low += (high - (next - added)) + (term - added) + std::fma(coefficient, factor, -term) +
+           coefficient * std::fma(x[first], x[second], -factor);
+    high = next;
+  }
+  return {high + low, sum.size};
 }
 
 /// The rate at which the products change on leaving x in a direction.

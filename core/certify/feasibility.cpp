@@ -38,7 +38,10 @@ struct Target {
 double distance_from_cone(const Player& player, const Follower& follower, std::span<const double> x,
                           std::span<const Target> targets, double tolerance) {
   Polyhedron fit;
-  const int share = fit.add_column(nonnegative);
+  // The share is counted from 1 in this unit, so that each row has a term beside which noise in a slope is
+  // small.
+  constexpr double share_unit = 1e-3;
+  const int share = fit.add_column(at_least(1));
   std::vector<std::vector<Term>> rows(targets.size());
   for (const Constraint& constraint : follower.constraints) {
     if (!constraint.equality && value_of(player, constraint, x).share() > tolerance) continue;
@@ -56,18 +59,23 @@ double distance_from_cone(const Player& player, const Follower& follower, std::s
           {multiplier, term.coefficient * (std::isinf(unit) ? 1 : power_of_two(unit))});
   }
   for (std::size_t k = 0; k < rows.size(); ++k) {
+    if (targets[k].size == 0) {
+      fit.add_row(rows[k], targets[k].range);
+      continue;
+    }
     for (const double sign : {1.0, -1.0}) {
       const double end = sign > 0 ? targets[k].range.lower : targets[k].range.upper;
       if (std::isinf(end)) continue;
       std::vector<Term> terms = rows[k];
-      if (targets[k].size > 0) terms.push_back({share, sign * targets[k].size});
-      fit.add_row(terms, sign > 0 ? at_least(end) : at_most(end));
+      const double allowance = sign * share_unit * targets[k].size;
+      terms.push_back({share, allowance});
+      fit.add_row(terms, sign > 0 ? at_least(end + allowance) : at_most(end + allowance));
     }
   }
   fit.scale_rows();
   Simplex lp(fit, std::vector{1.0}, {});
   if (lp.solve() != LpStatus::optimal) throw NumericalError("a follower's optimality could not be checked");
-  return lp.objective();
+  return share_unit * (lp.objective() - 1);
 }
 
 double error_of(const Player& player, const Follower& follower, std::span<const double> x, double tolerance) {

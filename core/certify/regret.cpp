@@ -1,5 +1,7 @@
 #include "core/certify/regret.hpp"
 
+#include "core/model/units.hpp"
+
 namespace nasp {
 
 Standing::Standing(const Player& player, const Profile& profile, std::vector<double> mean)
@@ -9,7 +11,7 @@ Standing::Standing(const Player& player, const Profile& profile, std::vector<dou
   for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
   lifted_ = player.lifted;
   if (!lifted_.empty())
-    grains_.back() = 1e-14 * evaluate(lifted_, mean_).size + slope_of(lifted_, mean_, grains_).size;
+    grains_.back() = 1e-14 * size_of(lifted_, mean_) + slope_of(lifted_, mean_, grains_).size;
   for (const Interaction& term : player.interactions)
     gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
 }
@@ -20,7 +22,7 @@ Standing::Standing(std::vector<double> cost, std::vector<double> mean)
 }
 
 Sum Standing::value() const {
-  const double products = lifted_.empty() ? 0 : gross_cost_.back() * evaluate(lifted_, mean_).size;
+  const double products = lifted_.empty() ? 0 : gross_cost_.back() * size_of(lifted_, mean_);
   return {dot(cost_, mean_).value, dot(gross_cost_, mean_).size + products};
 }
 
@@ -50,7 +52,8 @@ Gain Standing::gain(const KktSystem& system, std::span<const double> columns) co
   }
   for (const auto& [first, second, coefficient] : lifted_) {
     if (move[first] != 0 || move[second] != 0)
-      gain.stake += gross_cost_.back() * std::abs(coefficient) * reach(first) * reach(second);
+      gain.stake +=
+          gross_cost_.back() * std::abs(coefficient) * factor_size(mean_[first]) * factor_size(mean_[second]);
   }
   return gain;
 }

@@ -37,8 +37,8 @@ bool absorb(const Player& player, double weight, std::span<const double> amount,
   add_scaled(merged.values, host.probability / merged.probability, host.values);
   add_scaled(merged.values, 1 / merged.probability, amount);
   if (!player.lifted.empty()) {
-    const Sum products = evaluate(player.lifted, merged.values);
-    if (products.value > merged.values.back() + 1e-13 * products.size) return false;
+    const double error = 1e-13 * (size_of(player.lifted, merged.values) + std::abs(merged.values.back()));
+    if (evaluate(player.lifted, merged.values).value > merged.values.back() + error) return false;
   }
   if (!is_strategy(player, merged.values, exact)) return false;
   host = std::move(merged);

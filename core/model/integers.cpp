@@ -64,7 +64,9 @@ void add_integers(const Player& player, KktSystem& system) {
       add_pair(column, /*follows=*/false, system.problem);
     }
     if (steps <= 1) continue;
-    for (double worth = power_of_two(steps); worth >= 1; worth /= 2) {
+    // Each digit halves the range, and all together reach its end. So no digit is a fraction at either end.
+    for (auto rest = static_cast<int>(steps); rest > 0; rest /= 2) {
+      const int worth = rest - rest / 2;
       const int digit = lp.add_column({0, typical_size});
       add_pair(digit, /*follows=*/!integer.digits.empty(), system.problem);
       integer.digits.push_back({digit, worth * step / typical_size});

@@ -84,7 +84,7 @@ FollowerMultipliers add_follower(const Follower& follower, Lpcc& problem) {
 std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& system) {
   std::vector<std::optional<std::vector<Term>>> columns(system.primal, std::vector<Term>());
   for (const Pair& pair : system.problem.pairs) {
-    if (!pair.first.is_row) columns[pair.first.index].reset();
+    if (!pair.first.is_row && pair.first.index < system.primal) columns[pair.first.index].reset();
   }
   const Polyhedron& lp = system.problem.relaxation;
   for (int r = 0; r < length(lp.rows); ++r) {

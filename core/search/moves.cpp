@@ -31,7 +31,7 @@ void Moves::add(double gain, std::span<const double> use) {
   }
   for (; kept < count; ++kept) append(old_gains_[kept], use_of(old_uses_, kept));
 
-  static const std::size_t most = getenv("MK") ? atoi(getenv("MK")) : 48;
+  constexpr std::size_t most = 48;
   std::size_t begin = 0;
   std::size_t end = gains_.size();
   while (end - begin > most) {

@@ -18,7 +18,7 @@ namespace {
 /// and so steer the search. The sparse LP of a large player takes longest to start, beside its nodes.
 std::int64_t budget_for(const Problem& problem, Aim aim) {
   // Most nodes of a joint search need no LP.
-  if (!problem.rivals.empty()) return getenv("JB") ? atoi(getenv("JB")) : 3000;
+  if (!problem.rivals.empty()) return 1500;
   const Polyhedron& lp = problem.lpcc.relaxation;
   const auto work = std::ssize(lp.entries) + 10 * std::ssize(lp.rows) + 200;
   return std::max<std::int64_t>(aim == Aim::best_response ? 400 : 100, 2'000'000 / work);
@@ -47,7 +47,7 @@ void lift(std::span<const Product> products, const Query& query, Solution& solut
   } else if (!ray.empty()) {
     ray.back() = slope_of(products, point, ray).beyond(flatness);
   }
-  point.back() = evaluate(products, point).beyond(1e-15);
+  point.back() = lifted_value(products, point);
 }
 
 }  // namespace

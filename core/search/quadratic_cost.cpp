@@ -33,7 +33,10 @@ QuadraticCost::QuadraticCost(const Polyhedron& lp, const Quadratic& quadratic, s
 }
 
 double QuadraticCost::at(std::span<const double> x) const {
-  return unit_ * (dot(written_, x).value + weight_ * evaluate(quadratic_.products, x).value);
+  const Sum linear = dot(written_, x);
+  const double cost = linear.value + weight_ * evaluate(quadratic_.products, x).value;
+  // A point far out must not win by its rounding error.
+  return unit_ * (linear.size > 1e6 * std::abs(cost) ? cost + 4e-16 * linear.size : cost);
 }
 
 double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const {
@@ -82,10 +85,11 @@ std::optional<double> QuadraticCost::between_tangents(const Bounds& bounds, std:
   Sum sag = dot(convex_.times(move), move);
   sag = {-sag.value / 2, sag.size / 2};
   sag.add(weight_ * square.coefficient * (upper - lower) * (upper - lower));
-  const double depth = unit_ * (sag.value + 4e-16 * sag.size);
-  const double rise = ends[1].bound - ends[0].bound;
-  if (depth <= std::abs(rise)) return std::min(ends[0].bound, ends[1].bound);
-  return ends[0].bound - (depth - rise) * (depth - rise) / (4 * depth);
+  const double depth = unit_ * (sag.value + 1e-15 * sag.size);
+  // The higher end may be far out. Its error then shows in the rise, which is taken as low as it can be.
+  const auto [low, high] = std::minmax(ends[0].bound, ends[1].bound);
+  const double dip = depth - (high - low) + 1e-15 * (std::abs(depth) + std::abs(high) + std::abs(low));
+  return depth > 0 && dip > 0 ? low - std::min(dip * dip / (4 * depth), depth / 4) : low;
 }
 
 std::optional<Estimate> QuadraticCost::solve(const Bounds& bounds, std::span<const double> linear,

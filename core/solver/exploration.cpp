@@ -11,6 +11,7 @@ namespace nasp {
 namespace {
 
 constexpr int most_explorations = 30;
+constexpr int least_rounds = 12;
 constexpr int most_rounds = 1000;
 /// Beyond this, the products of a point drown the differences between all nearer ones.
 constexpr double farthest = 1e6 * typical_size;
@@ -18,7 +19,7 @@ constexpr double farthest = 1e6 * typical_size;
 [[noreturn]] void leave_undecided(const std::string& why) {
   throw Stopped(StopCause::undecided,
                 "the search found neither an equilibrium nor a proof that there is none: " + why +
-                    ". Bounds on all variables may decide it");
+                    ". Realistic bounds on all variables may decide it");
 }
 
 /// The most that a unit of the ray can cost its player.
@@ -78,7 +79,7 @@ std::vector<Response> explore(Run& run, Approximation& hulls) {
 void require_hope(const Run& run, const Finding& restricted) {
   if (length(run.state.rounds) >= most_rounds)
     leave_undecided(fmt::format("it has had its {} rounds", most_rounds));
-  for (int i = 0; i < run.players() && restricted.exists(); ++i) {
+  for (int i = 0; i < run.players() && restricted.exists() && length(run.state.rounds) >= least_rounds; ++i) {
     const Player& player = run.game.players[i];
     for (int v = 0; v + (player.lifted.empty() ? 0 : 1) < length(player.variables); ++v) {
       const double mean = restricted.mixture.profile.means[i][v];

@@ -200,3 +200,61 @@ def toll_network(arcs, groups, seed):
                                " + ".join(f"{cost}*{flow}" for flow, cost in flows.items()),
                                f"{' + '.join(flows)} = {draw.randint(1, 9)}"))
     return game(agent("p0", {toll: [0, None] for toll in tolls}, f"-({' + '.join(revenue)})", followers=followers))
+
+
+def loosened(market, far):
+    """The market with a far number for each capacity of a plant or a line, and each limit on trade, that it lacks."""
+    def bounded(value):
+        return far if value is None or value < 0 else value
+
+    return {"Countries": [country | {
+        "LineCapacities": [far] * len(market["Countries"]),
+        "LeaderParam": country["LeaderParam"] | {key: bounded(country["LeaderParam"][key])
+                                                 for key in ("ImportLimit", "ExportLimit")},
+        "Followers": country["Followers"] | {"Capacities": list(map(bounded, country["Followers"]["Capacities"]))},
+    } for country in market["Countries"]]}
+
+
+def ring_auction(buses, seed, angles):
+    """A firm that bids at bus 1 of a ring, whose flows follow from voltage angles or from one loop equation."""
+    draw = random.Random(seed)
+    lines, around = [draw.randint(700, 2200) for _ in range(buses)], range(buses)
+    variables = {f"f{k}": [-(most := draw.randint(50, 300)), most] for k in around} | {"sold": [0, 150]}
+    variables |= {f"g{k}": [0, draw.randint(150, 400)] for k in around} | {f"shed{k}": [0, None] for k in around}
+    cost = " + ".join(f"{draw.randint(2000, 9000) / 100}*g{k} + {draw.randint(0, 2) / 100}*g{k}^2 + 3000*shed{k}"
+                      for k in around)
+    prices = {f"p{k}": f"g{k} + shed{k} + {int(k == 1)}*sold + f{(k - 1) % buses} - f{k} = {draw.randint(100, 250)}"
+              for k in around}
+    rules = [" + ".join(f"f{k}/{lines[k]}" for k in around) + " = 0"]
+    if angles:
+        variables |= {f"a{k}": [None, None] if k else [0, 0] for k in around}
+        rules = [f"f{k} = {lines[k]}*(a{k} - a{(k + 1) % buses})" for k in around]
+    operator = agent("operator", variables, f"offer*sold + {cost}", *rules) | {"prices": prices}
+    return game(agent("firm", {"offer": [0, 500]}, "(25 - p1)*sold", followers=[operator]))
+
+
+def integer_game(seed, curved=False):
+    """A small game in which the leaders' variables are integer, and followers have one response in halves."""
+    draw = random.Random(seed)
+    pick, count = draw.choice, draw.choice([2, 2, 3])
+    interacts, priced = pick([(True, False), (True, False), (False, True), (not curved, True)])
+
+    def linear(names, size):
+        return " + ".join(f"({draw.randint(-size, size)})*{name}" for name in names)
+
+    players, supply = [], []
+    for i in range(count):
+        followed = draw.random() < 0.6
+        names = ["x", "w", "y"][:2 + followed]
+        follower = agent("f", {"y": [0, 3]}, f"(y + {draw.randint(-4, 2)} + {linear('xw', 2)})*y")
+        cost = linear(names, 4) + f" + ({draw.randint(-2, 2)})*x*{pick(names)}" * curved
+        for j in range(count):
+            if interacts and j != i:
+                cost += "".join(f" + ({linear([f'p{j}.x', f'p{j}.w'], 3)})*{name}" for name in draw.sample(names, 2))
+        name, sign = pick(names), pick([-1, 1, 2])
+        supply.append(f"({sign})*p{i}.{name}")
+        bounds = {"x": pick([[0, 1], [0, 2], [-1, 2], [0, 4 if count == 2 else 1]]), "w": pick([[0, 1], [-1, 1]])}
+        players.append(agent(f"p{i}", bounds, cost + f" - ({sign})*market.m*{name}" * priced,
+                             f"{linear(names, 2)} <= {draw.randint(0, 4)}", followers=[follower] * followed) |
+                       {"integer": ["x", "w"]})
+    return game(*players, **{"m": f"{' + '.join(supply)} {pick(['=', '>='])} 0"} if priced else {})

@@ -116,7 +116,7 @@ def test_an_empty_row_holds_or_fails_by_its_side(pair, own):
 def test_bounds(pair, bounds, ends, integer):
     file = pair(f"ROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n {bounds}\nENDATA", NO_FOLLOWER)
     assert leader(file, "--relax-integers")["variables"] == {"x": ends}
-    assert ("--relax-integers" in run("convert", file, code=2 if integer else 0).stderr) == integer
+    assert leader(file).get("integer") == (["x"] if integer else None)
 
 
 def test_an_integer_column_is_binary_only_without_a_bound(pair):

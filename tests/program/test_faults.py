@@ -154,9 +154,10 @@ def slow_starts(path):
 def test_a_scenario_that_keeps_crashing_its_rank_is_skipped(tmp_path, ranks):
     path = tmp_path / "run.h5"
     arguments = ["sweep", CHILE, save(tmp_path / "bad.json", knapsack(60)), CHILE, *stored(path)]
-    for times in range(3):
+    for _ in range(3):
+        before = slow_starts(path)
         with Job(*arguments, ranks=ranks) as job:
-            wait_until(lambda: slow_starts(path) > times)
+            wait_until(lambda: slow_starts(path) > before)
             job.signal(max(job.rank_pids(), key=processor_time), signal.SIGSEGV)
             assert job.finish() not in (0, 2, 3)
         assert "scenario 1 crashed rank" in job.err

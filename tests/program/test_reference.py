@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from driver import INSTANCES, close, generated, run, save_all, solve, sweep
-from models import curved_game, curved_market, lined_market, odd_market, priced_game, wild_game
+from models import curved_game, curved_market, integer_game, lined_market, odd_market, priced_game, wild_game
 from studies import study, trade_comparison
 
 DATA = Path(os.environ.get("NASP_REFERENCE_DATA", ""))
@@ -124,6 +124,22 @@ def test_games_with_nonconvex_leaders_pass_the_checker(tmp_path):
     results = sweep(save_all(tmp_path, [curved_game(seed) for seed in range(330)]))
     assert sum(result["status"] == "equilibrium" for result in results) >= 300
     assert sum(result["status"] == "equilibrium" and not result["pure"] for result in results) > 30
+    assert_verified(results)
+
+
+def test_public_knapsack_games():
+    rows, files = listed("integer/expected.csv")
+    results = sweep(*files)
+    assert [result["status"] for result in results] == ["equilibrium"] * 26
+    best = sweep(*files, "--pure", "--select-welfare")
+    assert [(result["status"], result.get("total_objective")) for result in best] == [
+        (row["pure_status"], close(float(row["best_pure_total"])) if row["best_pure_total"] else None) for row in rows]
+    assert_verified(results + best)
+
+
+def test_games_with_integer_leaders_pass_the_checker(tmp_path):
+    results = sweep(save_all(tmp_path, [integer_game(seed, curved=seed % 3 == 0) for seed in range(150)]))
+    assert sum(result["status"] == "equilibrium" and not result["pure"] for result in results) > 20
     assert_verified(results)
 
 

@@ -1,0 +1,192 @@
+"""Leaders with integer variables."""
+import itertools
+import json
+import math
+import random
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from brute_force import Polynomial, slack_of
+from driver import INSTANCES, close, generated, refusal, run, save, save_all, solve, sweep, timeless
+from models import agent, game, integer_game
+
+BUILDERS = INSTANCES / "who_builds.json"
+
+
+def whole(player, *names):
+    return player | {"integer": list(names)}
+
+
+def strategies_of(player):
+    """All variables of the leader are integer, and each follower has one variable and a strictly convex cost."""
+    found, rules = [], [slack_of(rule) for rule in player["constraints"]]
+    for point in itertools.product(*(range(low, high + 1) for low, high in player["variables"].values())):
+        values = dict(zip(player["variables"], point))
+        for follower in player.get("followers", []):
+            ((name, (low, high)),) = follower["variables"].items()
+            cost = Polynomial.of(follower["minimize"], values)
+            values[name] = min(max(-cost[(name,)] / (2 * cost[name, name]), low), high)
+        if all(slack.at(values) == 0 if equal else slack.at(values) >= 0 for slack, equal in rules):
+            found.append(values)
+    return found
+
+
+def pure_totals(document):
+    """The total cost of each pure equilibrium. The market has no constant, so its price does not change that."""
+    players, totals = document["players"], []
+    options = [strategies_of(player) for player in players]
+    costs = [Polynomial.of(player["minimize"], {}) for player in players]
+    for profile in itertools.product(*options):
+        outside = {f"{p['name']}.{name}": x for p, values in zip(players, profile) for name, x in values.items()}
+        low, high = 0, 0
+        for excess, equal in (slack_of(rule, outside) for rule in document["markets"].values()):
+            low = -math.inf if equal else 0
+            high = math.inf if excess.at({}) == 0 else 0 if excess.at({}) > 0 and not equal else -math.inf
+            low = math.inf if high == -math.inf else low
+        for cost, own, others in zip(costs, profile, options):
+            for other in others if low <= high else []:
+                loss, dearer = (cost.at(outside | other | {"market.m": p}) - cost.at(outside | own | {"market.m": p})
+                                for p in (0, 1))
+                if dearer == loss:
+                    low = math.inf if loss < 0 else low
+                    high = -math.inf if loss < 0 else high
+                elif dearer > loss:
+                    low = max(low, Fraction(-loss) / Fraction(dearer - loss))
+                else:
+                    high = min(high, Fraction(-loss) / Fraction(dearer - loss))
+        if low <= high:
+            totals.append(sum(cost.at(outside | own | {"market.m": 0}) for cost, own in zip(costs, profile)))
+    return totals
+
+
+def assert_like_brute_force(folder, games, totals, options):
+    for goal in ["--pure", "--pure --select-welfare"]:
+        for result, expected in zip(sweep(save_all(folder, games), *goal.split(), *options.split()), totals, strict=True):
+            assert result["status"] == ("equilibrium" if expected else "no_equilibrium"), result["instance"]
+            allowed = [min(expected, default=0)] if "welfare" in goal else expected
+            assert not expected or any(result["total_objective"] == close(total) for total in allowed), result["instance"]
+
+
+@pytest.fixture(name="small_games", scope="module")
+def small_games_and_their_pure_totals():
+    games = [integer_game(seed) for seed in range(240)]
+    totals = list(map(pure_totals, games))
+    assert totals.count([]) > 30 and sum(len(set(found)) > 1 for found in totals) > 10
+    return games, totals
+
+
+@pytest.mark.parametrize("options", ["", "--algorithm inner", "--algorithm full"])
+def test_pure_existence_and_best_welfare(tmp_path, small_games, options):
+    assert_like_brute_force(tmp_path, *small_games, options)
+
+
+def test_the_same_with_quadratic_leaders(tmp_path):
+    games = [integer_game(seed, curved=True) for seed in range(150)]
+    assert_like_brute_force(tmp_path, games, list(map(pure_totals, games)), "")
+
+
+def knapsack_totals(document):
+    """For two players, by tables of all packings."""
+    names = list(document["players"][0]["variables"])
+    packings = np.array(list(itertools.product([0, 1], repeat=len(names))))
+    options, profits = [], []
+    for player in document["players"]:
+        rooms = [slack_of(rule)[0] for rule in player["constraints"]]
+        options.append(packings[np.all([packings @ [room.get((x,), 0) for x in names] + room.get((), 0) >= 0
+                                        for room in rooms], axis=0)])
+    for i, player in enumerate(document["players"]):
+        profit = Polynomial.of(player["maximize"], {})
+        bonus = np.array([[profit.get(tuple(sorted((x, f"player_{2 - i}.{y}"))), 0) for y in names] for x in names])
+        profits.append(options[i] @ ([[profit.get((x,), 0)] for x in names] + bonus @ options[1 - i].T))
+    rests = (profits[0] == profits[0].max(0, initial=-9999)) & (profits[1] == profits[1].max(0, initial=-9999)).T
+    return list((profits[0] + profits[1].T)[rests])
+
+
+def odd_knapsacks(seed):
+    """Small numbers make ties. Some games have more limits, an equation, or items that interact with all others."""
+    draw, document = random.Random(seed), generated("knapsack", "--items", 8, "--seed", seed)
+    names = list(document["players"][0]["variables"])
+    for i, player in enumerate(document["players"]):
+        if seed % 2:
+            player["maximize"] = re.sub(r"(?<!_)\b\d+\*", lambda found: f"{int(found[0][:-1]) // 15}*", player["maximize"])
+        player["maximize"] += "".join(f" + ({draw.randint(-9, 9)})*{draw.choice(names)}*player_{2 - i}.{draw.choice(names)}"
+                                      for _ in range(draw.choice([0, 0, 2, 20])))
+        for _ in range(draw.choice([0, 1, 3])):
+            player["constraints"].append(" + ".join(f"({draw.randint(-3, 3)})*{x}" for x in names) + " <= 2")
+        if draw.random() < 0.3:
+            player["constraints"] += [f"{' + '.join(names[:4])} {sign} 1" for sign in ("<=", ">=")]
+    return document
+
+
+def test_knapsack_games(tmp_path):
+    games = [odd_knapsacks(seed) for seed in range(150)]
+    totals = [[-total for total in knapsack_totals(document)] for document in games]
+    assert 30 < sum(map(bool, totals)) < 140
+    for document in games:
+        for player in document["players"]:
+            player["minimize"] = f"-({player.pop('maximize')})"
+    assert_like_brute_force(tmp_path, games, totals, "")
+
+
+def test_ranks_and_stops_within_the_search_change_nothing(tmp_path):
+    arguments = [save(tmp_path / "game.json", generated("knapsack", "--players", 3, "--items", 40, "--seed", 1)),
+                 "--pure", "--select-welfare"]
+    for attempt in range(1, 100):
+        done = run("solve", *arguments, "--json", "-o", tmp_path / "run.h5", "--resume", "--time-limit",
+                   0.02 * 3 ** attempt, ranks=[3, None][attempt % 2], code=(0, 3))
+        if done.returncode == 0:
+            break
+    assert attempt > 1 and timeless([json.loads(done.stdout)]) == timeless([solve(*arguments)])
+
+
+@pytest.mark.parametrize("bounds, rules, cost, best", [
+    ([0, None], ["3*n <= 1000"], "-n", 333), ([None, None], ["7*n >= -100", "n <= 5"], "n", -14),
+    ([-2.5, 1e6], [], "(n - 777777.4)^2", 777777), ([1e9, 1e9 + 9], ["2*n >= 2000000007"], "n", 1e9 + 4),
+    ([0, 1e9], ["0.001*n <= 4.5678"], "-n", 4567), ([0, 16e6], ["x = n/3", "x >= 1234567.1"], "n", 3703702)])
+def test_wide_and_far_ranges(tmp_path, bounds, rules, cost, best):
+    file = save(tmp_path / "game.json", game(whole(agent("a", {"n": bounds, "x": [0, None]}, cost, *rules), "n")))
+    assert solve(file)["players"][0]["mean"]["n"] == best
+
+
+def test_a_player_without_a_whole_strategy(tmp_path):
+    player = whole(agent("a", {"n": [0, 50], "m": [0, 50]}, "n", "2*n - 2*m = 1"), "n", "m")
+    assert solve(save(tmp_path / "game.json", game(player)))["proof"]["kind"] == "infeasible_player"
+
+
+@pytest.mark.parametrize("player, words", [
+    (whole(agent("a", {"n": [0, None]}, "-n"), "n"), "endless values to the integer variable 'n'"),
+    (whole(agent("a", {"n": [0, 1e9]}, "-n"), "n"), "too many values to the integer variable 'n'"),
+    (whole(agent("a", {"n": [0.2, 0.8]}, "n"), "n"), "'n' has no whole number between its bounds"),
+    (whole(agent("a", {"units": [0, 3]}, "units"), "unit"), "did you mean 'units'?"),
+    (agent("a", {"n": [0, 3]}, "n") | {"integer": "n"}, "integer: expected an array"),
+    (whole(agent("a", {}, "y", followers=[agent("f", {"y": [0, 3]}, "y")]), "y"), "--relax-integers"),
+    (agent("a", {}, "y", followers=[whole(agent("f", {"y": [0, 3]}, "y"), "y")]), "--relax-integers")])
+def test_refusals(tmp_path, player, words):
+    assert words in refusal(save(tmp_path / "game.json", game(player)))
+
+
+def test_relaxing_and_converting(tmp_path):
+    follower = whole(agent("f", {"y": [0, 2.5]}, "-y"), "y")
+    file = save(tmp_path / "game.json", game(whole(agent("a", {"n": [0, 1.5]}, "-n - y", followers=[follower]), "n")))
+    assert solve(file, "--relax-integers")["total_objective"] == -4
+    run("sweep", file, "--relax-integers", "--output", tmp_path / "run.h5")
+    run("verify", tmp_path / "run.h5")
+    converted = json.loads(run("convert", BUILDERS).stdout)
+    assert [player["integer"] for player in converted["players"]] == [["farms", "storage"]] * 2
+    assert solve(save(file, converted))["total_objective"] == close(solve(BUILDERS)["total_objective"])
+
+
+def test_a_fraction_is_not_verified(tmp_path):
+    file = save(tmp_path / "game.json", game(whole(agent("a", {"n": [0, 5]}, "-n", "2*n <= 5"), "n")))
+    relaxed = save(tmp_path / "result.json", solve(file, "--relax-integers"))
+    run("verify", file, relaxed, "--relax-integers")
+    assert "breaks a constraint" in run("verify", file, relaxed, code=1).stdout
+    assert solve(file)["total_objective"] == -2
+
+
+def test_the_example_has_one_best_welfare_under_all_algorithms():
+    results = [solve(BUILDERS, "--select-welfare", *options.split())
+               for options in ["", "--algorithm inner", "--algorithm full", "--pure"]]
+    assert [result["total_objective"] for result in results] == close([results[0]["total_objective"]] * 4)
