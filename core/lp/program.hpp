@@ -65,10 +65,21 @@ struct Pair {
   }
 };
 
+/// A column that is a multiple of `step`. It equals base + the digits, each of which is a column with two
+/// values.
+struct IntegerColumn {
+  int column = 0;
+  double step = 1;
+  double base = 0;
+  int first_pair = 0;        ///< That of its first digit. The others follow.
+  std::vector<Term> digits;  ///< The highest first.
+};
+
 /// The constraints of an LP with complementarity pairs.
 struct Lpcc {
   Polyhedron relaxation;
   std::vector<Pair> pairs;
+  std::vector<IntegerColumn> integers = {};  ///< The pairs say this too, so it is not stored.
 
   [[nodiscard]] Interval range(Slack slack) const {
     return (slack.is_row ? relaxation.rows : relaxation.columns)[slack.index];

@@ -58,15 +58,15 @@ void add_integers(const Player& player, KktSystem& system) {
                       player.name, std::isinf(steps) ? "endless" : "too many", player.variables[v].name,
                       1 << most_digits));
     }
-    IntegerColumn& integer = system.integers.emplace_back(IntegerColumn{column, range.lower, {}});
+    IntegerColumn& integer = system.problem.integers.emplace_back(
+        IntegerColumn{column, step, range.lower, length(system.problem.pairs), {}});
     if (steps == 1) {
-      integer = {column, 0, {{column, 1}}};
+      integer.base = 0;
+      integer.digits = {{column, 1}};
       add_pair(column, /*follows=*/false, system.problem);
     }
     if (steps <= 1) continue;
-    // Each digit halves the range, and all together reach its end. So no digit is a fraction at either end.
-    for (auto rest = static_cast<int>(steps); rest > 0; rest /= 2) {
-      const int worth = rest - rest / 2;
+    for (double worth = power_of_two(steps); worth >= 1; worth /= 2) {
       const int digit = lp.add_column({0, typical_size});
       add_pair(digit, /*follows=*/!integer.digits.empty(), system.problem);
       integer.digits.push_back({digit, worth * step / typical_size});
@@ -77,14 +77,14 @@ void add_integers(const Player& player, KktSystem& system) {
   }
 }
 
-void fix_digits(const KktSystem& system, Bounds& bounds) {
-  for (const auto& [column, base, digits] : system.integers) {
-    double rest = bounds.columns[column].lower - base;
-    for (const auto& [digit, worth] : digits) {
-      if (digit == column) continue;
-      bounds.columns[digit] = exactly(rest > (1 - 1e-9) * worth * typical_size ? typical_size : 0);
-      rest -= worth * bounds.columns[digit].lower;
-    }
+void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding) {
+  for (const IntegerColumn& integer : problem.integers) {
+    if (integer.digits.size() < 2) continue;
+    const auto steps = static_cast<unsigned>(
+        std::max(0L, std::lround((values[integer.column] - integer.base) / integer.step)));
+    for (std::size_t k = 0; k < integer.digits.size(); ++k)
+      encoding[integer.first_pair + k] =
+          (steps >> (integer.digits.size() - 1 - k) & 1U) != 0 ? second_zero : first_zero;
   }
 }
 

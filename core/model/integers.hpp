@@ -18,11 +18,11 @@ Interval rounded_inwards(Interval range, double step);
 Interval implied_range(const Polyhedron& lp, int column);
 
 /// Writes each integer variable in pairs. A column with two values is a pair itself, as its distance from one
-/// of them is 0. Any other gets such a column for each of its digits, which are about binary. Throws
+/// of them is 0. Any other gets such a column for each of its binary digits. Throws
 /// InputError if its range is infinite or too wide for that.
 void add_integers(const Player& player, KktSystem& system);
 
-/// Fixes the digits of the integer columns, which `bounds` has fixed.
-void fix_digits(const KktSystem& system, Bounds& bounds);
+/// Settles the pairs of the digits of each integer that has several, for the whole number nearest its value.
+void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding);
 
 }  // namespace nasp

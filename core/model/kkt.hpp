@@ -15,13 +15,6 @@ struct FollowerMultipliers {
   std::vector<double> constraint_units;
 };
 
-/// column = base + the digits, each of which is a column with two values.
-struct IntegerColumn {
-  int column = 0;
-  double base = 0;
-  std::vector<Term> digits;
-};
-
 /// A player's feasible set: its constraints and its followers' KKT conditions.
 ///
 /// The first `primal` columns stand for the player's variables, then come multipliers, the sums that many
@@ -41,7 +34,6 @@ struct KktSystem {
   /// The player's lifted products, over the columns. The last primal column stands for their sum, but no row
   /// says so. They are not stored.
   std::vector<Product> products;
-  std::vector<IntegerColumn> integers;  ///< They are not stored.
 };
 
 /// With `pool`, non-negative variables of the leader that enter all constraints and products alike share one

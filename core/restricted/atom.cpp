@@ -37,17 +37,18 @@ std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPo
   Simplex fit(lp, {}, context);
   const Relaxed fitted{problem, fit.answer()};
   Encoding encoding(problem.pairs.size(), unsettled);
+  settle_digits(problem, point.values, encoding);
   Bounds bounds;
   // The first pass finds the slacks, and the second multipliers that are 0 beside those.
   for (int pass = 0; pass < 2; ++pass) {
     if (!restrict_bounds(problem, encoding, bounds)) return std::nullopt;
     std::transform(point.values.begin(), point.values.end(), bounds.columns.begin(), exactly);
-    fix_digits(system, bounds);
     fit.set_bounds(bounds);
     if (fit.solve() != LpStatus::optimal) return std::nullopt;
     for (std::size_t k = 0; k < encoding.size(); ++k) {
       const Slack slack = problem.pairs[k].first;
-      if (fitted.value(slack) > 1e-10 * (1 + std::abs(problem.bound(slack)))) encoding[k] = second_zero;
+      if (encoding[k] == unsettled && fitted.value(slack) > 1e-10 * (1 + std::abs(problem.bound(slack))))
+        encoding[k] = second_zero;
     }
   }
   Atom atom{player, point.probability, std::move(encoding), fit.values(), {}};

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/base/error.hpp"
+#include "core/model/integers.hpp"
 #include "core/search/node_solver.hpp"
 #include "core/search/nogoods.hpp"
 #include "core/search/propagation.hpp"
@@ -11,6 +12,33 @@ namespace nasp {
 namespace {
 
 constexpr std::size_t small_tree = 24;  ///< In pairs.
+
+/// Replaces a node by those below and above the largest fraction in an integer with several digits, which is
+/// far better than branching on a digit. False if there is no such fraction.
+bool split_at_fraction(const Lpcc& problem, std::span<const double> values, const Node& node,
+                       Search& search) {
+  const IntegerColumn* chosen = nullptr;
+  double largest = 1e-9;
+  for (const IntegerColumn& integer : problem.integers) {
+    const double fraction =
+        integer.digits.size() < 2 ? 0 : std::abs(std::remainder(values[integer.column] / integer.step, 1.0));
+    if (fraction <= largest) continue;
+    largest = fraction;
+    chosen = &integer;
+  }
+  if (chosen == nullptr) return false;
+  const double below = chosen->step * std::floor(values[chosen->column] / chosen->step);
+  for (const bool is_near : {false, true}) {
+    const bool down = is_near == (values[chosen->column] - below < chosen->step / 2);
+    std::vector<Limit>& limits = search.open.emplace_back(node).limits;
+    const Interval range = down ? at_most(below) : at_least(below + chosen->step);
+    std::erase_if(limits, [&](const Limit& limit) {
+      return limit.column == chosen->column && std::isinf(limit.range.lower) == down;
+    });
+    limits.push_back({chosen->column, range});
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -41,15 +69,23 @@ void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::i
       propagate(problem, planes, node.encoding, consequences);
       solver.confine(consequences.bounds);
     }
-    node.bound = solver.solve(node.encoding) == LpStatus::infeasible ? infinity : solver.objective();
+    node.bound =
+        solver.solve(node.encoding, node.limits) == LpStatus::infeasible ? infinity : solver.objective();
     if (node.bound == infinity || !promising(node.bound, search.cutoff)) {
-      if (!search.open.empty() && solver.has_proof())
+      if (!search.open.empty() && solver.has_proof() && node.limits.empty())
         nogoods.learn(problem, node.encoding, solver.lp().slopes(), consequences.reasons);
       continue;
     }
-    const int pair = branching_pair(solver.relaxed(), node.encoding, consequences.balance);
+    if (split_at_fraction(problem, solver.lp().values(), node, search)) {
+      diving = true;
+      continue;
+    }
+    // Whole numbers have digits, whatever the LP has made of them.
+    Encoding encoding = node.encoding;
+    settle_digits(problem, solver.lp().values(), encoding);
+    const int pair = branching_pair(solver.relaxed(), encoding, consequences.balance);
     if (pair < 0) {
-      accept(solver.relaxed(), std::move(node.encoding), node.bound, search);
+      accept(solver.relaxed(), std::move(encoding), node.bound, search);
       if (aim == Aim::any_point || search.unbounded()) search.open.clear();
       continue;
     }

@@ -14,8 +14,9 @@ class NodeSolver {
   /// Keeps the columns within these bounds from now on.
   void confine(const std::vector<Interval>& columns) { implied_ = columns; }
 
-  LpStatus solve(const Encoding& encoding) {
-    consistent_ = restrict_bounds(problem_, encoding, bounds_) && narrow(implied_, bounds_);
+  LpStatus solve(const Encoding& encoding, std::span<const Limit> limits = {}) {
+    consistent_ =
+        restrict_bounds(problem_, encoding, bounds_) && narrow(implied_, bounds_) && narrow(limits, bounds_);
     if (!consistent_) return status_ = LpStatus::infeasible;
     lp_.set_bounds(bounds_);
     return status_ = lp_.solve();

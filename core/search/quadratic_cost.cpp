@@ -48,7 +48,7 @@ double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds
   }
   // The terms at a point far out say nothing of those at the optimum.
   const double most = std::max(std::isinf(cutoff) ? 0 : std::abs(cutoff), 1e4 * typical_size * unit_);
-  return 1e-12 * std::min(unit_ * size, most);
+  return 3e-14 * std::min(unit_ * size, most);
 }
 
 Hessian QuadraticCost::written_hessian() const { return {quadratic_.products, weight_, length(written_)}; }

@@ -55,8 +55,10 @@ class Assembly {
       rival.limits.push_back({moved(terms, 1), constant});
       if (equality) rival.limits.push_back({moved(terms, -1), -constant});
     }
-    for (const auto& [column, base, digits] : system.integers)
-      integers_[rival.first + column] = {rival.first + column, base, moved(digits, 1)};
+    for (IntegerColumn integer : searched.lpcc.integers) {
+      integer.digits = moved(integer.digits, 1);
+      integers_[rival.first + integer.column] = integer;
+    }
     rival.spending = moved(sparse(player.cost), 1);
     rivals_.push_back(std::move(rival));
   }

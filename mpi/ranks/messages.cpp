@@ -15,11 +15,16 @@ void fields(auto& f, Quadratic& x) {
   f("column", x.column); f("products", x.products); f("rewritten", x.rewritten); f("linear", x.linear); f("concave", x.concave);
 }
 void fields(auto& f, Constraint& x) { f("terms", x.terms); f("constant", x.constant); f("equality", x.equality); }
+void fields(auto& f, IntegerColumn& x) {
+  f("column", x.column); f("step", x.step); f("base", x.base); f("first_pair", x.first_pair); f("digits", x.digits);
+}
 void fields(auto& f, Rival& x) {
-  f("first", x.first); f("problem", x.problem); f("quadratic", x.quadratic); f("cost", x.cost);
+  f("first", x.first); f("problem", x.problem); f("integers", x.problem.integers); f("quadratic", x.quadratic); f("cost", x.cost);
   f("interactions", x.interactions); f("spending", x.spending); f("switches", x.switches); f("limits", x.limits);
 }
-void fields(auto& f, Problem& x) { f("lpcc", x.lpcc); f("quadratic", x.quadratic); f("rivals", x.rivals); f("print", x.print); }
+void fields(auto& f, Problem& x) {
+  f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("rivals", x.rivals); f("print", x.print);
+}
 void fields(auto& f, Task& x) {
   f("problem", x.problem); f("aim", x.aim); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
   f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
