@@ -100,14 +100,15 @@ class QuadraticSearch {
     if (found->status == LpStatus::infeasible) return learn(node, *found);
     const std::vector<double>& point = found->answer.values;
     const double resolution = cost_.resolution(point, bounds_, search_.cutoff);
-    if (is_convex_ || has_secants_) raise_bound(node, found->bound, resolution);
+    if (is_convex_ || has_secants_) node.bound = std::max(node.bound, with_ties(found->bound, resolution));
     if (!promising(node.bound, search_.cutoff)) return learn(node, *found);
 
     const Relaxed relaxed{problem_, found->answer, found->status == LpStatus::unbounded};
     const auto [square, shortfall] = loosest_square(point);
     if (const int pair = branching_pair(relaxed, node.encoding, consequences_.balance); pair >= 0) {
       // No narrower range would get rid of a point that beats the cutoff.
-      if (shortfall <= resolution || promising(node.bound + shortfall, search_.cutoff))
+      if (shortfall <= resolution ||
+          promising(with_ties(found->bound + shortfall, resolution), search_.cutoff))
         return branch(problem_, pair, first_zero, std::move(node), search_);
       return narrow_down(std::move(node), square, point, resolution, infinity);
     }
@@ -120,15 +121,15 @@ class QuadraticSearch {
   }
 
   /// A tie with the cutoff ends a node, unless the search lists ties.
-  void raise_bound(Node& node, double bound, double resolution) const {
-    node.bound = std::max(node.bound, lists_ ? bound - resolution : bound + resolution);
+  [[nodiscard]] double with_ties(double bound, double resolution) const {
+    return lists_ ? bound - resolution : bound + resolution;
   }
 
   /// Splits the range of a column, unless tangents end the node. `reached` is the cost of some strategy.
   void narrow_down(Node node, int column, std::span<const double> point, double resolution, double reached) {
     std::array<Estimate, 2> ends;
     if (const auto bound = squares_.size() == 1 ? cost_.between_tangents(bounds_, ends) : std::nullopt) {
-      raise_bound(node, *bound, resolution);
+      node.bound = std::max(node.bound, with_ties(*bound, resolution));
       if (!promising(node.bound, search_.cutoff)) return;
       if (*bound + resolution >= reached) return close(std::move(node), ends[0], ends[1]);
     }
