@@ -16,6 +16,43 @@ void add_pair(int column, bool follows, Lpcc& problem) {
   problem.pairs.push_back({Slack::of_column(column), Slack::of_column(column).upper(), follows});
 }
 
+/// The least value of a sum over the polyhedron; -infinity if it has none.
+double least_of(const Polyhedron& lp, std::span<const Term> terms) {
+  std::vector<double> cost(lp.columns.size());
+  for (const Term& term : terms) cost[term.index] = term.coefficient;
+  Simplex solver(lp, cost, {});
+  return solver.solve() == LpStatus::optimal ? solver.objective() : -infinity;
+}
+
+/// In a row such as x <= M * build, a loose M would cost x its digits. This lowers it to twice what the other
+/// rows let x reach, which leaves the row as it was at both values of the binary: tight or with room to
+/// spare.
+void tighten_row(int row, std::span<const std::uint8_t> is_binary, Polyhedron& lp) {
+  const std::span<Term> terms =
+      std::span(lp.entries).subspan(lp.row_ends[row] - lp.row(row).size(), lp.row(row).size());
+  const auto big = std::max_element(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
+    return std::abs(a.coefficient) < std::abs(b.coefficient);
+  });
+  Interval& range = lp.rows[row];
+  if (terms.size() < 2 || is_binary[big->index] == 0 || std::isinf(range.lower) == std::isinf(range.upper))
+    return;
+  const double sign = std::isinf(range.upper) ? 1 : -1;
+  std::vector<Term> rest;
+  for (const Term& term : terms) {
+    if (term.index != big->index) rest.push_back({term.index, sign * term.coefficient});
+  }
+  if (std::abs(big->coefficient) < 1e3 * largest_coefficient(rest)) return;
+  const auto [lower, upper] = lp.columns[big->index];
+  const double strict = sign * big->coefficient > 0 ? lower : upper;
+  double& end = sign > 0 ? range.lower : range.upper;
+  const double needed = Sum{end - big->coefficient * strict, std::abs(end)}.beyond(1e-15);
+  const double relief =
+      2 * std::max(sign * needed - least_of(lp, rest), typical_size * largest_coefficient(rest));
+  if (!(relief < std::abs(big->coefficient) * (upper - lower))) return;
+  big->coefficient = std::copysign(relief / (upper - lower), big->coefficient);
+  end = needed + big->coefficient * strict;
+}
+
 }  // namespace
 
 Interval rounded_inwards(Interval range, double step) {
@@ -41,6 +78,7 @@ Interval implied_range(const Polyhedron& lp, int column) {
 
 void add_integers(const Player& player, KktSystem& system) {
   Polyhedron& lp = system.problem.relaxation;
+  const int rows = length(lp.rows);
   for (std::size_t v = 0; v < player.variables.size(); ++v) {
     const double step = player.variables[v].step;
     if (step == 0) continue;
@@ -75,6 +113,12 @@ void add_integers(const Player& player, KktSystem& system) {
     row.insert(row.end(), integer.digits.begin(), integer.digits.end());
     lp.add_row(row, exactly(-integer.base));
   }
+  if (system.problem.integers.empty()) return;
+  std::vector<std::uint8_t> is_binary(lp.columns.size());
+  for (const IntegerColumn& integer : system.problem.integers)
+    is_binary[integer.column] = integer.digits.size() == 1 ? 1 : 0;
+  for (int row = 0; row < rows; ++row) tighten_row(row, is_binary, lp);
+  lp.scale_rows();
 }
 
 void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding) {

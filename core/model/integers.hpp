@@ -19,7 +19,8 @@ Interval implied_range(const Polyhedron& lp, int column);
 
 /// Writes each integer variable in pairs. A column with two values is a pair itself, as its distance from one
 /// of them is 0. Any other gets such a column for each of its binary digits. Throws
-/// InputError if its range is infinite or too wide for that.
+/// InputError if its range is infinite or too wide for that. Loose coefficients of binary variables are
+/// tightened.
 void add_integers(const Player& player, KktSystem& system);
 
 /// Settles the pairs of the digits of each integer that has several, for the whole number nearest its value.

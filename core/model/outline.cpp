@@ -90,6 +90,7 @@ Outline::Outline(const Game& game) {
   starts.push_back(size());
   bounds.resize(bounds.size() + game.markets.size());
   range_terms.resize(bounds.size());
+  whole.resize(bounds.size());
   ranges = bounds;
   for (int pass = 0; pass < 2; ++pass) {
     for (const Constraint& row : rows) narrow(row, ranges, range_terms);

@@ -24,7 +24,7 @@ struct Outline {
   [[nodiscard]] Profile by_symbol(std::span<const double> values) const;
 
   std::vector<int> starts;     ///< Of each player's variables, and last of the prices.
-  std::vector<bool> whole;     ///< For each variable, whether it is integer.
+  std::vector<bool> whole;     ///< Whether each is an integer variable.
   std::vector<double> widths;  ///< Between the bounds that each variable was declared with.
                                /// What its bounds, and the constraints on it alone, leave to each variable.
   std::vector<Interval> bounds;

@@ -1,6 +1,7 @@
 #include "core/search/joint_search.hpp"
 
 #include <map>
+#include <utility>
 
 #include "core/base/error.hpp"
 #include "core/lp/hessian.hpp"
@@ -12,7 +13,8 @@
 namespace nasp {
 namespace {
 
-/// A gain of up to this share of its terms is a tie. The LP could not hold a point off by less.
+/// A gain of up to this share of the terms that a deviation changes is a tie. The LP could not hold a point
+/// off by less.
 constexpr double least_gain = 1e-8;
 /// Beyond this many cuts, a task drops them between two nodes.
 constexpr std::size_t most_cuts = 150;
@@ -59,7 +61,7 @@ class JointSearch {
       with_cuts_ = problem_;
       solver_.emplace(with_cuts_, cost_, context_);
     }
-    while (true) {
+    for (std::vector<double> last;;) {
       left_ -= 2;
       if (solver_->solve(node.encoding) == LpStatus::infeasible) return;
       node.bound = solver_->objective();
@@ -69,6 +71,9 @@ class JointSearch {
         const int pair = switches_.branching_pair() >= 0 ? switches_.branching_pair() : violated;
         return branch(problem_, pair, nearer_side(relaxed, problem_.pairs[pair]), std::move(node), search_);
       }
+      // A gain that its cut does not remove is the LP's rounding error, and the certificate judges it.
+      if (!relaxed.unbounded && std::exchange(last, relaxed.answer.values) == relaxed.answer.values)
+        return accept(relaxed, std::move(node.encoding), node.bound, search_);
       // Along a ray no rival may come to spend more, which any cut of it rules out.
       const std::vector<Constraint> cuts = cuts_at(relaxed.answer.values, /*all=*/false);
       if (cuts.empty() && (!relaxed.unbounded || !spends_more(relaxed.answer.ray)))
@@ -95,10 +100,16 @@ class JointSearch {
       for (const Sum& sum : sums) cost.push_back(sum.beyond(data_error));
       const Sum spent = dot(sums, point.subspan(rival.first));
       const std::optional<std::vector<double>> response =
-          respond(rival, cost, all ? infinity : spent.value - least_gain * spent.size);
+          respond(rival, cost, all ? infinity : spent.value - 1e-13 * spent.size);
       if (!response) continue;
-      if (const Sum best = dot(sums, *response); all || spent.value - best.value > least_gain * best.size)
-        cuts.push_back(cut_by(rival, *response));
+      Sum gain;
+      for (std::size_t j = 0; j < cost.size(); ++j) {
+        const double own = point[rival.first + j];
+        const double move = Sum{own - (*response)[j], std::abs(own)}.beyond(1e-12);
+        if (move != 0)
+          gain = {gain.value + cost[j] * move, gain.size + sums[j].size * (std::abs(own) + std::abs(move))};
+      }
+      if (all || gain.share() > least_gain) cuts.push_back(cut_by(rival, *response));
     }
     return cuts;
   }

@@ -7,6 +7,9 @@
 namespace nasp {
 namespace {
 
+/// In the rows of a product with a wider factor, its small values would pass for rounding error.
+constexpr double widest = 1e4 * typical_size;
+
 /// For each variable, whether a follower sees it or it is in one of the leader's products.
 std::vector<bool> entangled(const Player& player) {
   std::vector<bool> found(player.variables.size());
@@ -94,13 +97,25 @@ class Assembly {
     };
     if (digits(b) < digits(a)) std::swap(a, b);
     if (!integers_.contains(a)) return false;
-    Polyhedron& lp = joint_.relaxation;
-    if (std::isinf(lp.columns[b].upper - lp.columns[b].lower)) lp.columns[b] = implied_range(lp, b);
-    if (std::isinf(lp.columns[b].upper - lp.columns[b].lower)) return false;
+    if (!(range_of(b).upper - range_of(b).lower < widest)) return false;
     sum.push_back({b, coefficient * integers_[a].base});
     for (const auto& [digit, worth] : integers_[a].digits)
       sum.push_back({product_of(digit, b), coefficient * worth * typical_size});
     return true;
+  }
+
+  /// A range that holds all values of a column, with some room where the rows imply it.
+  Interval range_of(int column) {
+    const auto [known, is_new] = ranges_.try_emplace(column);
+    if (!is_new) return known->second;
+    Interval& bounds = joint_.relaxation.columns[column];
+    const auto [lower, upper] = implied_range(joint_.relaxation, column);
+    const double room = 1e-3 * (typical_size + upper - lower);
+    known->second = {std::max(bounds.lower, lower - room), std::min(bounds.upper, upper + room)};
+    // A finite bound may be part of a pair, and has to stay.
+    if (std::isinf(bounds.lower)) bounds.lower = known->second.lower;
+    if (std::isinf(bounds.upper)) bounds.upper = known->second.upper;
+    return known->second;
   }
 
   /// The column of a * b / typical_size. McCormick's four inequalities make it exact, as a has two values.
@@ -113,7 +128,7 @@ class Assembly {
       for (const double b_side : {1.0, -1.0}) {
         // sign * (a - a_end) * (b - b_end) >= 0
         const double a_end = a_side > 0 ? lp.columns[a].lower : lp.columns[a].upper;
-        const double b_end = b_side > 0 ? lp.columns[b].lower : lp.columns[b].upper;
+        const double b_end = b_side > 0 ? range_of(b).lower : range_of(b).upper;
         const double sign = a_side * b_side;
         std::vector<Term> row{{column, sign * typical_size}, {a, -sign * b_end}, {b, -sign * a_end}};
         combine(row);
@@ -129,6 +144,7 @@ class Assembly {
   Lpcc joint_;
   std::vector<Rival> rivals_;
   std::map<int, IntegerColumn> integers_;
+  std::map<int, Interval> ranges_;
   std::map<std::pair<int, int>, int> products_;
 };
 

@@ -111,7 +111,8 @@ void refuse_selection(const Game& game) {
   throw InputError(
       "--select-* needs linear leaders or a price-coupled game, but '" + quadratic_player(game)->name +
       "' has a quadratic objective, and the players do not meet through cleared prices alone. Solve it "
-      "without --select-*, or with --pure if each product has an integer factor");
+      "without --select-*. With --pure it works only in a game without markets, in which each product of two "
+      "variables has an integer factor and a bounded one");
 }
 
 void refuse_unbounded_criterion() {

@@ -150,6 +150,23 @@ def test_wide_and_far_ranges(tmp_path, bounds, rules, cost, best):
     assert solve(file)["players"][0]["mean"]["n"] == best
 
 
+@pytest.mark.parametrize("big", [1e4, 1e7, 1e9])
+@pytest.mark.parametrize("product", ["", " + q^2/100"])
+def test_a_big_m_costs_no_digits(tmp_path, big, product):
+    builder = agent("a", {"build": [0, 1], "q": [0, None]}, f"build - 7.2396*q*b.open{product}", f"q <= {big}*build",
+                    "q <= 5.3")
+    opener = agent("b", {"open": [0, 1]}, "-open")
+    file = save(tmp_path / "game.json", game(whole(builder, "build"), whole(opener, "open")))
+    result = solve(file, "--pure", *["--select-welfare"] * (not product))
+    assert result["players"][0]["mean"] == pytest.approx({"build": 1, "q": 5.3}, rel=1e-14)
+
+
+def test_a_large_term_that_stays_hides_no_gain(tmp_path):
+    matcher = agent("a", {"x": [0, 1], "z": [1, 2]}, "x - 2*x*b.x + 1e8*z")
+    file = save(tmp_path / "game.json", game(whole(matcher, "x"), whole(agent("b", {"x": [0, 1]}, "2*x*a.x - x"), "x")))
+    assert solve(file, "--pure")["proof"]["kind"] == "only_mixed"
+
+
 def test_a_player_without_a_whole_strategy(tmp_path):
     player = whole(agent("a", {"n": [0, 50], "m": [0, 50]}, "n", "2*n - 2*m = 1"), "n", "m")
     assert solve(save(tmp_path / "game.json", game(player)))["proof"]["kind"] == "infeasible_player"

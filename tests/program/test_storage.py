@@ -110,6 +110,20 @@ def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     assert "resuming" in done.stderr and lines(done.stdout)[0]["total_objective"] == close(9064.838183)
 
 
+def test_runs_of_format_4_open_whole_and_a_quadratic_search_resumes(tmp_path):
+    shutil.copytree(DATA / "format4", tmp_path, dirs_exist_ok=True)
+    for name in ["solve", "sweep"]:
+        for found, expected in zip(exported(tmp_path / f"{name}.h5"), lines((tmp_path / f"{name}.jsonl").read_text()),
+                                   strict=True):
+            assert found.items() >= expected.items()
+        run("verify", tmp_path / f"{name}.h5")
+    with h5py.File(tmp_path / "checkpoint.h5") as file:
+        assert len(file["checkpoint/journal/search/open/limits/column"]) > 0
+        (tmp_path / "box.json").write_text(file["input_text"].asstr()[0])
+    done = run("solve", "box.json", "--json", "-o", "checkpoint.h5", "--resume", cwd=tmp_path)
+    assert "resuming" in done.stderr and lines(done.stdout)[0]["total_objective"] == close(-245.1488095)
+
+
 def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
     market = tmp_path / "market.json"
     market.write_text(CHILE.read_text().replace('"Chile"', '"=SUM(1,\\"2\\")"').replace('"Hydro"', '"007"'))
