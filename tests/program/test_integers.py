@@ -63,10 +63,11 @@ def pure_totals(document):
 
 def assert_like_brute_force(folder, games, totals, options):
     for goal in ["--pure", "--pure --select-welfare"]:
-        for result, expected in zip(sweep(save_all(folder, games), *goal.split(), *options.split()), totals, strict=True):
+        results = sweep(save_all(folder, games), *goal.split(), *options.split())
+        for result, expected in zip(results, totals, strict=True):
             assert result["status"] == ("equilibrium" if expected else "no_equilibrium"), result["instance"]
             allowed = [min(expected, default=0)] if "welfare" in goal else expected
-            assert not expected or any(result["total_objective"] == close(total) for total in allowed), result["instance"]
+            assert not expected or any(result["total_objective"] == close(total) for total in allowed), result
 
 
 @pytest.fixture(name="small_games", scope="module")
@@ -110,9 +111,10 @@ def odd_knapsacks(seed):
     names = list(document["players"][0]["variables"])
     for i, player in enumerate(document["players"]):
         if seed % 2:
-            player["maximize"] = re.sub(r"(?<!_)\b\d+\*", lambda found: f"{int(found[0][:-1]) // 15}*", player["maximize"])
-        player["maximize"] += "".join(f" + ({draw.randint(-9, 9)})*{draw.choice(names)}*player_{2 - i}.{draw.choice(names)}"
-                                      for _ in range(draw.choice([0, 0, 2, 20])))
+            player["maximize"] = re.sub(r"(?<!_)\b\d+\*", lambda found: f"{int(found[0][:-1]) // 15}*",
+                                        player["maximize"])
+        for _ in range(draw.choice([0, 0, 2, 20])):
+            player["maximize"] += f" + ({draw.randint(-9, 9)})*{draw.choice(names)}*player_{2 - i}.{draw.choice(names)}"
         for _ in range(draw.choice([0, 1, 3])):
             player["constraints"].append(" + ".join(f"({draw.randint(-3, 3)})*{x}" for x in names) + " <= 2")
         if draw.random() < 0.3:
