@@ -24,6 +24,7 @@ struct Record {
   double time_limit = infinity;
   Result result;
   std::vector<CountryOutcome> countries;
+  std::vector<Setting> units;  ///< The labels of a market: "Quantity" and "Money", as far as it has them.
   std::vector<std::string> warnings;
   std::vector<KktSystem> systems;
   std::vector<Piece> pieces;

@@ -29,6 +29,10 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
   record.result = solve(instance.game, solver, environment);
   if (options.hulls) record.pieces = environment.state->approximation.pieces;
   if (!instance.market) return;
+  for (const Setting& unit :
+       {Setting{"Quantity", instance.market->quantity_unit}, {"Money", instance.market->money_unit}}) {
+    if (!unit.value.empty()) record.units.push_back(unit);
+  }
   if (record.result.status == Status::no_equilibrium)
     record.result.reason = market_reason(*instance.market, record.result);
   record.countries = outcomes_of(*instance.market, instance.variables, record.result);

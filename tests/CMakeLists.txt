@@ -1,6 +1,4 @@
 find_package(GTest REQUIRED)
-# The system's Python comes first, as it has the distribution's pytest, scipy and h5py.
-find_program(NASP_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
@@ -24,7 +22,7 @@ add_library(faulty_disk MODULE program/faulty_disk.cpp)
 target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})
 
 set(environment NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
-    NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1)
+    NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=${PROJECT_BINARY_DIR}/python)
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(file ${program_tests})
   cmake_path(GET file STEM name)

@@ -55,6 +55,9 @@ struct Country {
 
 struct EnergyMarket {
   std::vector<Country> countries;
+  /// Labels for output, which may be empty.
+  std::string quantity_unit = {};
+  std::string money_unit = {};
 };
 
 /// The positions of a country's variables in its player.

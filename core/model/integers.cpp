@@ -104,7 +104,7 @@ void add_integers(const Player& player, KktSystem& system) {
       add_pair(column, /*follows=*/false, system.problem);
     }
     if (steps <= 1) continue;
-    for (double worth = power_of_two(steps); worth >= 1; worth /= 2) {
+    for (int worth = 1 << std::ilogb(steps); worth >= 1; worth /= 2) {
       const int digit = lp.add_column({0, typical_size});
       add_pair(digit, /*follows=*/!integer.digits.empty(), system.problem);
       integer.digits.push_back({digit, worth * step / typical_size});

@@ -17,7 +17,7 @@ namespace {
 
 class GameReader {
  public:
-  Game read(const Field& root) {
+  Game read(const Field& root, Warnings& warnings) {
     root.allow_only(
         {"format", "version", "name", "description", "parameters", "players", "markets", "$schema"});
     const Field format = root.at("format", "\"nasp-game\"");
@@ -49,6 +49,10 @@ class GameReader {
       const std::string& text = rules[m].text();
       at(rules[m],
          [&] { builder_.clear_market(Symbol::price(m), parser_.relation(text, resolver(nullptr))); });
+    }
+    for (const auto& [name, value] : parameters_) {
+      if (!used_.contains(name))
+        warnings.push_back("the parameter " + in_quotes(name) + " is not used, so it has no effect");
     }
     return std::move(builder_).build();
   }
@@ -162,6 +166,7 @@ class GameReader {
     double value = 0;
     const auto parameter = [&](std::string_view owner, std::string_view name) -> Expression {
       if (!owner.empty()) throw InputError("a bound cannot hold a variable; write a constraint");
+      used_.emplace(name);
       return look_up(parameters_, name, "parameter");
     };
     at(
@@ -171,11 +176,13 @@ class GameReader {
     return value;
   }
 
-  ExpressionParser::Resolve resolver(const Names<Symbol>* own) const {
+  ExpressionParser::Resolve resolver(const Names<Symbol>* own) {
     return [this, own](std::string_view owner, std::string_view name) -> Expression {
       if (!owner.empty()) return scopes_.qualified(owner, name);
-      if (const auto parameter = parameters_.find(name); parameter != parameters_.end())
+      if (const auto parameter = parameters_.find(name); parameter != parameters_.end()) {
+        used_.emplace(name);
         return parameter->second;
+      }
       if (own != nullptr && own->contains(name)) return own->find(name)->second;
       for (const auto& [holder, symbols] : scopes_.owners) {
         if (symbols.contains(name))
@@ -229,6 +236,7 @@ class GameReader {
   GameBuilder builder_;
   ExpressionParser parser_;
   Names<double> parameters_;
+  std::set<std::string> used_;  ///< Of the parameters.
   Scopes<Symbol> scopes_;
   std::size_t variables_ = 0;
   std::size_t agents_ = 0;
@@ -236,6 +244,8 @@ class GameReader {
 
 }  // namespace
 
-Game read_game(const Json& document) { return GameReader().read(Field(document)); }
+Game read_game(const Json& document, Warnings& warnings) {
+  return GameReader().read(Field(document), warnings);
+}
 
 }  // namespace nasp

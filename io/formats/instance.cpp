@@ -21,7 +21,7 @@ Instance read_instance(const Json& document, const Scenario& scenario, Warnings&
     throw InputError(
         R"(expected an energy market, with the key 'Countries', or a game, with "format": "nasp-game")");
   }
-  return {read_game(document), std::nullopt, {}};
+  return {read_game(document, warnings), std::nullopt, {}};
 }
 
 }  // namespace nasp

@@ -21,6 +21,6 @@ Instance read_instance(const Json& document, const Scenario& scenario, Warnings&
 
 /// The document with the scenario's changes. Settings for one producer or country go over those for all.
 /// Throws InputError for a key that the document has no place for; values are checked when it is read.
-Json with_scenario(Json document, const Scenario& scenario);
+Json with_scenario(const Json& original, const Scenario& scenario);
 
 }  // namespace nasp

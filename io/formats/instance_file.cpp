@@ -49,12 +49,12 @@ bool drop_integers(Json& parent, std::string_view key) {
   return dropped;
 }
 
+}  // namespace
+
 std::string without_integers(std::string text) {
   Json document = parse_json(text);
   return drop_integers(document, "players") ? JsonWriter(3).value(document).finish() : std::move(text);
 }
-
-}  // namespace
 
 bool is_instance_file(const std::string& path) { return has_ending(path, ".json") || mps_stem(path); }
 

@@ -17,6 +17,9 @@ bool is_instance_file(const std::string& path);
 /// The AUX file beside an MPS file. Nothing if there is none, or if `path` is no MPS file.
 std::optional<std::string> aux_file_of(const std::string& path);
 
+/// The text of an instance in which all integer variables are continuous.
+std::string without_integers(std::string text);
+
 /// The JSON text of an instance: a file's own, or the game that an MPS file and its AUX file describe. The
 /// message of an InputError leaves it to the caller to name `path`.
 std::string read_instance_text(const std::string& path, const ReadOptions& options, Warnings& warnings);

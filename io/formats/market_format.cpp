@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/equilibrium/reasons.hpp"
 #include "core/model/builder.hpp"
 #include "io/limits.hpp"
 #include "io/text/field.hpp"
@@ -13,6 +14,8 @@
 namespace nasp {
 namespace {
 
+constexpr std::size_t most_warnings = 10;
+
 double quantity(const Field& field) {
   const double value = field.number();
   if (std::abs(value) > 1e15)
@@ -21,9 +24,12 @@ double quantity(const Field& field) {
 }
 
 /// A limit that is null, negative or huge means none.
-double limit(const Field& field) {
+double limit(const Field& field, Warnings& warnings) {
   if (field.json().is_null() || std::abs(field.number()) >= no_bound) return infinity;
   const double value = quantity(field);
+  if (value < 0 && value != -1 && warnings.size() < most_warnings)
+    warnings.push_back(fmt::format("{} is {:g}, which means no limit; write null or -1 if that is meant",
+                                   field.path(), value));
   return value < 0 ? infinity : value;
 }
 
@@ -34,7 +40,7 @@ void check_count(const Field& parent, std::string_view key, std::size_t count, s
   }
 }
 
-std::vector<Producer> read_producers(const Field& followers, double beta) {
+std::vector<Producer> read_producers(const Field& followers, double beta, Warnings& warnings) {
   followers.allow_only({"Names", "Capacities", "LinearCosts", "QuadraticCosts", "EmissionCosts", "TaxCaps"});
   constexpr std::string_view column = "an array with one entry for each producer";
   const Field capacities = followers.at("Capacities", column);
@@ -47,7 +53,7 @@ std::vector<Producer> read_producers(const Field& followers, double beta) {
     }
     for (std::size_t p = 0; p < items.size(); ++p) store(items[p], producers[p]);
   };
-  read(capacities, [](const Field& item, Producer& producer) { producer.capacity = limit(item); });
+  read(capacities, [&](const Field& item, Producer& producer) { producer.capacity = limit(item, warnings); });
   read(followers.at("LinearCosts", column),
        [](const Field& item, Producer& producer) { producer.linear_cost = quantity(item); });
   read(followers.at("QuadraticCosts", column), [&](const Field& item, Producer& producer) {
@@ -58,7 +64,7 @@ std::vector<Producer> read_producers(const Field& followers, double beta) {
   read(followers.at("EmissionCosts", column),
        [](const Field& item, Producer& producer) { producer.emission_cost = quantity(item); });
   read(followers.at("TaxCaps", column),
-       [](const Field& item, Producer& producer) { producer.tax_cap = limit(item); });
+       [&](const Field& item, Producer& producer) { producer.tax_cap = limit(item, warnings); });
   for (std::size_t p = 0; p < producers.size(); ++p) producers[p].name = fmt::format("producer_{}", p + 1);
   if (const auto names = followers.maybe("Names")) {
     read(*names, [](const Field& item, Producer& producer) { producer.name = item.name(); });
@@ -66,12 +72,12 @@ std::vector<Producer> read_producers(const Field& followers, double beta) {
   return producers;
 }
 
-void read_policy(const Field& policy, Country& country) {
+void read_policy(const Field& policy, Country& country, Warnings& warnings) {
   policy.allow_only({"ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "ExactRevenue",
                      "WelfareWeight", "TradeAllowed"});
-  if (const auto field = policy.maybe("ImportLimit")) country.import_limit = limit(*field);
-  if (const auto field = policy.maybe("ExportLimit")) country.export_limit = limit(*field);
-  if (const auto field = policy.maybe("PriceLimit")) country.price_limit = limit(*field);
+  if (const auto field = policy.maybe("ImportLimit")) country.import_limit = limit(*field, warnings);
+  if (const auto field = policy.maybe("ExportLimit")) country.export_limit = limit(*field, warnings);
+  if (const auto field = policy.maybe("PriceLimit")) country.price_limit = limit(*field, warnings);
   if (const auto field = policy.maybe("TaxationType"))
     country.scheme = static_cast<TaxScheme>(field->integer(0, 2));
   if (const auto field = policy.maybe("TaxRevenue")) country.tax_revenue = field->truth();
@@ -92,7 +98,7 @@ std::vector<Field> one_for_each_country(const Field& array, std::size_t countrie
   return entries;
 }
 
-std::vector<Link> read_links(const Field& field, int from, std::size_t countries) {
+std::vector<Link> read_links(const Field& field, int from, std::size_t countries, Warnings& warnings) {
   const Field transport = field.at("TransportationCosts", "an array with one cost for each country");
   const std::vector<Field> costs = one_for_each_country(transport, countries);
   const auto lines = field.maybe("LineCapacities");
@@ -101,13 +107,13 @@ std::vector<Link> read_links(const Field& field, int from, std::size_t countries
   std::vector<Link> links;
   for (int to = 0; to < length(costs); ++to) {
     const double cost = costs[to].json().is_null() ? 0 : quantity(costs[to]);
-    const double capacity = lines ? limit(capacities[to]) : infinity;
+    const double capacity = lines ? limit(capacities[to], warnings) : infinity;
     if (cost != 0 && to != from) links.push_back({to, cost, capacity});
   }
   return links;
 }
 
-Country read_country(const Field& field, int index, std::size_t countries) {
+Country read_country(const Field& field, int index, std::size_t countries, Warnings& warnings) {
   field.allow_only({"Name", "nFollowers", "DemandParam", "TransportationCosts", "LineCapacities",
                     "LeaderParam", "Followers"});
   Country country;
@@ -119,11 +125,12 @@ Country read_country(const Field& field, int index, std::size_t countries) {
   const Field beta = demand.at("Beta", "a positive number, the slope of the demand curve");
   country.beta = quantity(beta);
   if (country.beta <= 0) beta.expected("a positive number, as the price must fall with consumption");
-  read_policy(field.at("LeaderParam", "an object with the regulator's limits, which may be empty"), country);
+  read_policy(field.at("LeaderParam", "an object with the regulator's limits, which may be empty"), country,
+              warnings);
   country.producers =
-      read_producers(field.at("Followers", "an object with the producers' arrays"), country.beta);
+      read_producers(field.at("Followers", "an object with the producers' arrays"), country.beta, warnings);
   check_count(field, "nFollowers", country.producers.size(), "Followers.Capacities");
-  country.links = read_links(field, index, countries);
+  country.links = read_links(field, index, countries, warnings);
   return country;
 }
 
@@ -144,28 +151,57 @@ void check_size(const EnergyMarket& market, const Field& list) {
         fmt::format("the market expands to {} terms, over the limit of {}", terms, limits::market_terms));
 }
 
+void warn_of_idle_settings(const EnergyMarket& market, Warnings& warnings) {
+  std::vector<bool> is_linked(market.countries.size(), market.countries.size() == 1);
+  for (std::size_t i = 0; i < market.countries.size(); ++i) {
+    for (const Link& link : market.countries[i].links) is_linked[i] = is_linked[link.to] = true;
+  }
+  std::vector<std::string> isolated;
+  bool overcapped = false;
+  for (std::size_t i = 0; i < market.countries.size(); ++i) {
+    const Country& country = market.countries[i];
+    if (!is_linked[i] && country.trade_allowed) isolated.push_back(country.name);
+    const auto differs = [&](const Producer& producer) {
+      return producer.tax_cap != country.producers[0].tax_cap && producer.tax_cap < infinity;
+    };
+    if (country.scheme != TaxScheme::per_producer &&
+        std::any_of(country.producers.begin(), country.producers.end(), differs))
+      overcapped = true;
+  }
+  if (!isolated.empty())
+    warnings.push_back(
+        "nothing can be traded with " + listed(isolated) +
+        ", as a transport cost of 0 means no link; give a free link a tiny cost, such as 1e-6");
+  if (overcapped)
+    warnings.emplace_back(
+        "under TaxationType 1 and 2 only the first of a country's TaxCaps counts, so the others that differ "
+        "from it have no effect");
+}
+
 }  // namespace
 
 EnergyMarket read_market(const Json& document, Warnings& warnings) {
   const Field root(document);
-  root.allow_only({"nCountries", "Countries", "Description", "$schema"});
+  root.allow_only({"nCountries", "Countries", "Units", "Description", "$schema"});
   const Field list = root.at("Countries", "an array of countries");
   const std::vector<Field> countries = list.items();
   if (countries.empty()) list.fail("expected at least one country");
   check_count(root, "nCountries", countries.size(), "Countries");
   EnergyMarket market;
   std::set<std::string> names;
-  bool unlinked = false;
   for (const Field& field : countries) {
-    const Country& country =
-        market.countries.emplace_back(read_country(field, length(market.countries), countries.size()));
+    const Country& country = market.countries.emplace_back(
+        read_country(field, length(market.countries), countries.size(), warnings));
     if (!names.insert(country.name).second)
       field.fail("the Name " + in_quotes(country.name) + " is repeated; expected one name for each country");
-    unlinked = unlinked || country.links.size() + 1 < countries.size();
   }
   check_size(market, list);
-  if (unlinked)
-    warnings.emplace_back("a transport cost of 0 means no link; give a free link a tiny cost, such as 1e-6");
+  warn_of_idle_settings(market, warnings);
+  if (const auto units = root.maybe("Units")) {
+    units->allow_only({"Quantity", "Money"});
+    if (const auto unit = units->maybe("Quantity")) market.quantity_unit = unit->name();
+    if (const auto unit = units->maybe("Money")) market.money_unit = unit->name();
+  }
   return market;
 }
 
@@ -173,7 +209,16 @@ std::string write_market(const EnergyMarket& market) {
   JsonWriter out(4);
   // The authors' files write -1 for no limit.
   const auto write_limit = [&](double value) { out.number(std::isinf(value) ? -1 : value); };
-  out.object().key("nCountries").integer(length(market.countries)).key("Countries").array();
+  out.object().key("nCountries").integer(length(market.countries));
+  if (!market.quantity_unit.empty() && !market.money_unit.empty())
+    out.key("Units")
+        .object(true)
+        .key("Quantity")
+        .text(market.quantity_unit)
+        .key("Money")
+        .text(market.money_unit)
+        .end();
+  out.key("Countries").array();
   for (const Country& country : market.countries) {
     out.object().key("Name").text(country.name).key("nFollowers").integer(length(country.producers));
     out.key("DemandParam")

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "io/formats/result_format.hpp"
+#include "io/formats/scenario_format.hpp"
 #include "io/names.hpp"
 #include "io/text/field.hpp"
 #include "io/text/strings.hpp"
@@ -102,6 +103,8 @@ Scenario read_result_scenario(const Json& document) {
     std::string value = "null";
     if (setting.json().as<bool>() != nullptr) {
       value = setting.truth() ? "true" : "false";
+    } else if (setting.json().as<std::string>() != nullptr && factor_in(setting.text())) {
+      value = setting_value(setting.text()).value_or(value);
     } else if (!setting.json().is_null()) {
       value = fmt::format("{}", setting.number());
     }

@@ -103,6 +103,11 @@ std::string write_result(const Record& record) {
     for (const CountryOutcome& country : record.countries) write_country(country, out);
     out.end();
   }
+  if (!record.units.empty()) {
+    out.key("units").object();
+    for (const Setting& unit : record.units) out.key(unit.key).text(unit.value);
+    out.end();
+  }
   if (result.decided()) write_evidence(result, out);
   if (!record.warnings.empty()) {
     out.key("warnings").array();

@@ -16,7 +16,7 @@ namespace nasp {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
-constexpr const char* value_forms = "expected a number, true, false or null";
+constexpr const char* value_forms = "expected a number, true, false, null or a factor such as x1.1";
 
 /// A value as JSON, so that two spellings of it are equal.
 std::optional<std::string> canonical(std::string_view text) {
@@ -27,8 +27,10 @@ std::optional<std::string> canonical(std::string_view text) {
 }
 
 void add_range(std::string_view text, std::vector<std::string>& values) {
+  const std::string_view prefix = trim(text).starts_with('x') ? "x" : "";
   std::vector<double> numbers;
-  for (const std::string& part : split(text, ':')) numbers.push_back(parse_number(part).value_or(NAN));
+  for (const std::string& part : split(trim(text).substr(prefix.size()), ':'))
+    numbers.push_back(parse_number(part).value_or(NAN));
   const double steps = numbers.size() == 3 ? std::floor((numbers[1] - numbers[0]) / numbers[2] + 1e-9) : NAN;
   if (!(steps >= 0) || std::isinf(steps))
     throw InputError(fmt::format("{}, or FROM:TO:STEP, but found {}", value_forms, in_quotes(text)));
@@ -38,9 +40,9 @@ void add_range(std::string_view text, std::vector<std::string>& values) {
   for (int k = 0; k <= static_cast<int>(steps); ++k) {
     // Rounding keeps 0.1 + 2 * 0.1 at 0.3.
     const double value = numbers[0] + k * numbers[2];
-    values.push_back(
-        canonical(fmt::format("{:.14g}", std::abs(value) < 1e-9 * std::abs(numbers[2]) ? 0 : value))
-            .value_or("null"));
+    values.push_back(setting_value(fmt::format("{}{:.14g}", prefix,
+                                               std::abs(value) < 1e-9 * std::abs(numbers[2]) ? 0 : value))
+                         .value_or("null"));
   }
 }
 
@@ -71,10 +73,13 @@ bool has_only_notes(const CsvRow& row, const CsvRow& header) {
 
 /// The header is the first row without values that comes just before a row with one, or before rows that have
 /// only its notes.
-std::optional<std::size_t> header_of(const std::vector<CsvRow>& rows) {
-  const auto has_value = [](const CsvRow& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(),
-                       [](const std::string& cell) { return is_value(cell) || is_failed_value(cell); });
+std::optional<std::size_t> header_of(const std::vector<CsvRow>& rows, const IsKey& is_key) {
+  const auto has_value = [&](const CsvRow& row) {
+    return std::any_of(row.cells.begin(), row.cells.end(), [&](const std::string& cell) {
+      // A parameter may well be named x1.
+      return is_value(cell) || is_failed_value(cell) ||
+             (factor_in(with_point(cell)) && is_key && !is_key(cell));
+    });
   };
   const auto has_key = [](const CsvRow& row) {
     return std::any_of(row.cells.begin(), row.cells.end(),
@@ -94,14 +99,22 @@ std::optional<std::size_t> header_of(const std::vector<CsvRow>& rows) {
   return last;
 }
 
+/// Without the fences of a table that was pasted as a block of code.
+std::vector<CsvRow> rows_of(std::string_view text, char delimiter, std::size_t most) {
+  std::vector<CsvRow> rows = parse_csv(text, delimiter, most);
+  std::erase_if(rows,
+                [](const CsvRow& row) { return row.cells.size() == 1 && row.cells[0].starts_with("```"); });
+  return rows;
+}
+
 /// The delimiter that gives the widest header, and then the one that it ends in. A table of one column gets
 /// the semicolon, which leaves its decimal commas alone.
-char delimiter_of(std::string_view text) {
+char delimiter_of(std::string_view text, const IsKey& is_key) {
   char best = ';';
   std::pair<std::size_t, bool> widest;
   for (const char delimiter : {';', '\t', ',', '|'}) {
-    const std::vector<CsvRow> rows = parse_csv(text, delimiter, 100);
-    const auto header = header_of(rows);
+    const std::vector<CsvRow> rows = rows_of(text, delimiter, 100);
+    const auto header = header_of(rows, is_key);
     if (!header) continue;
     const std::string& end = rows[*header].cells.back();
     const std::pair width(rows[*header].cells.size(), end.find_last_of(";,|") != end.size() - 1);
@@ -138,12 +151,14 @@ class CellReader {
 
   [[nodiscard]] std::string read(const std::string& cell) const {
     if (cell.empty()) return "";
-    const auto value = canonical(with_point(cell));
+    const auto value = setting_value(with_point(cell));
     if (!value)
       throw InputError(fmt::format("{}, without units or thousands separators, but found {}", value_forms,
                                    in_quotes(cell)));
     for (const char mark : {',', '.'}) {
-      if (!may_group_thousands(cell, mark) || (comma_ != point_ && comma_ == (mark == ','))) continue;
+      if (factor_in(*value) || !may_group_thousands(cell, mark) ||
+          (comma_ != point_ && comma_ == (mark == ',')))
+        continue;
       throw InputError(
           fmt::format("{} is ambiguous, as '{}' may separate thousands or decimals. Leave it out, or add a 0 "
                       "after the decimals",
@@ -157,7 +172,40 @@ class CellReader {
   bool point_ = false;
 };
 
+/// The header, with a # before each column that can only hold notes: the row numbers that pandas writes
+/// first, and text under a name that is no key.
+std::vector<std::string> keys_of(const CsvRow& header, std::span<const CsvRow> rows, const IsKey& is_key,
+                                 Warnings& warnings) {
+  std::vector<std::string> keys = header.cells;
+  for (std::size_t c = 0; c < keys.size(); ++c) {
+    const auto is_filled = [&](const CsvRow& row) { return c < row.cells.size() && !row.cells[c].empty(); };
+    const auto has_text = [&](const CsvRow& row) {
+      return is_filled(row) && !is_value(row.cells[c]) && !setting_value(with_point(row.cells[c]));
+    };
+    if (c == 0 && keys[c].empty() && std::all_of(rows.begin(), rows.end(), is_filled)) keys[c] = "#row";
+    if (keys[c].empty() || is_note(keys[c]) || !is_key) continue;
+    const auto is_text = [&](const CsvRow& row) { return !is_filled(row) || has_text(row); };
+    if (std::none_of(rows.begin(), rows.end(), has_text) || !std::all_of(rows.begin(), rows.end(), is_text) ||
+        is_key(keys[c]))
+      continue;
+    warnings.push_back(fmt::format("the column {} is no sweep key and holds text, so it is kept as notes",
+                                   in_quotes(keys[c])));
+    keys[c].insert(0, "#");
+  }
+  return keys;
+}
 }  // namespace
+
+std::optional<double> factor_in(std::string_view value) {
+  if (value.size() > 2 && value.front() == '"' && value.back() == '"')
+    value = value.substr(1, value.size() - 2);
+  return value.starts_with('x') || value.starts_with('X') ? parse_number(value.substr(1)) : std::nullopt;
+}
+
+std::optional<std::string> setting_value(std::string_view text) {
+  const auto factor = factor_in(trim(text));
+  return factor ? fmt::format(R"("x{}")", *factor + 0.0) : canonical(text);
+}
 
 Axis read_axis(std::string_view text) {
   const std::size_t equals = text.rfind('=');
@@ -165,7 +213,7 @@ Axis read_axis(std::string_view text) {
     throw InputError("expected KEY=VALUE, but found " + in_quotes(text));
   Axis axis{as_utf8(trim(text.substr(0, equals))), {}};
   for (const std::string& part : split(text.substr(equals + 1), ',')) {
-    if (auto value = canonical(part)) {
+    if (auto value = setting_value(part)) {
       axis.values.push_back(std::move(*value));
     } else {
       add_range(part, axis.values);
@@ -174,18 +222,23 @@ Axis read_axis(std::string_view text) {
   return axis;
 }
 
-ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings) {
-  const char delimiter = delimiter_of(text);
-  const std::vector<CsvRow> all = parse_csv(text, delimiter, npos);
-  const auto header = header_of(all);
+ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings, const IsKey& is_key) {
+  const char delimiter = delimiter_of(text, is_key);
+  const std::vector<CsvRow> all = rows_of(text, delimiter, npos);
+  const auto header = header_of(all, is_key);
   if (!header)
     throw InputError(
         "expected a header row of sweep keys, and below it rows of numbers, true, false or null");
   if (*header > 0)
     warnings.push_back(fmt::format(
         "the scenario table starts at its header in line {}; what is above is ignored", all[*header].line));
-  const std::vector<std::string>& keys = all[*header].cells;
   const std::span<const CsvRow> rows = std::span(all).subspan(*header + 1);
+  const std::vector<std::string> keys = keys_of(all[*header], rows, is_key, warnings);
+  const auto is_total = [](const std::string& cell) { return same_letters(cell, "total"); };
+  if (std::any_of(rows.back().cells.begin(), rows.back().cells.end(), is_total))
+    warnings.push_back(fmt::format(
+        "line {} is named Total, and is solved as a scenario; remove it if it only adds up the others",
+        rows.back().line));
   if (keys.size() * rows.size() > limits::table_cells)
     throw InputError(fmt::format("the table is over the limit of {} cells", limits::table_cells));
   const CellReader reader(keys, rows, delimiter == ';' && keys.size() > 1);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "io/text/csv.hpp"
+#include "io/text/strings.hpp"
 
 namespace nasp {
 namespace {
@@ -23,6 +24,12 @@ std::string figure_cells(const Figures& figures, const Outcome& outcome) {
 
 /// R reads TRUE and FALSE as logical values, and so does pandas.
 std::string truth_cell(bool value) { return value ? "TRUE" : "FALSE"; }
+
+/// Whether a note is empty or a number. One with a leading 0, such as 007, is a name.
+bool is_plain_number(const std::string& note) {
+  const bool is_padded = note.size() > 1 && note[0] == '0' && note[1] != '.';
+  return note.empty() || (parse_number(note) && !is_padded && note[0] != '+');
+}
 
 std::string value_cell(const std::string& json) {
   return json == "true" || json == "false" ? truth_cell(json == "true") : json;
@@ -65,7 +72,11 @@ std::string country_rows(CsvTable table, const std::string& start, const Country
 }  // namespace
 
 CsvWriter::CsvWriter(CsvTable table, const RunHeader& header) : table_(table) {
-  for (const Axis& column : header.table.columns) keys_.push_back(column.key);
+  for (const Axis& column : header.table.columns) {
+    keys_.push_back(column.key);
+    if (is_note(column.key) && !std::all_of(column.values.begin(), column.values.end(), is_plain_number))
+      texts_.push_back(column.key);
+  }
   for (const Axis& axis : header.axes) keys_.push_back(axis.key);
 }
 
@@ -102,7 +113,9 @@ std::string CsvWriter::instance_row(const Record& record) const {
   for (const std::string& key : keys_) {
     text += ',';
     for (const auto& [name, value] : record.scenario) {
-      if (name == key) text += is_note(key) ? csv_text(value) : value_cell(value);
+      if (name == key)
+        text += std::find(texts_.begin(), texts_.end(), key) != texts_.end() ? csv_text(value)
+                                                                             : value_cell(value);
     }
   }
   // A candidate's figures would pass for results in a table.

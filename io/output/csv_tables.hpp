@@ -34,6 +34,7 @@ class CsvWriter {
 
   CsvTable table_;
   std::vector<std::string> keys_;
+  std::vector<std::string> texts_;  ///< The keys of the notes that are not all numbers.
 };
 
 }  // namespace nasp

@@ -99,6 +99,16 @@ Cells producer_table(const CountryOutcome& country) {
   return rows;
 }
 
+std::string units_of(const Record& record) {
+  std::string text;
+  for (const Setting& unit : record.units)
+    text += (text.empty() ? "" : ", ") +
+            std::string(unit.key == "Money" ? "money is in " : "quantities are in ") + unit.value;
+  if (record.units.size() == 2)
+    text += ", and prices and taxes are in " + record.units[1].value + "/" + record.units[0].value;
+  return text;
+}
+
 std::string summary_of(const Record& record) {
   const Result& result = record.result;
   std::string text = fmt::format("{}: {}\n", title_of(record), verdict_of(result));
@@ -110,6 +120,9 @@ std::string summary_of(const Record& record) {
   if (!result.has_strategies()) return text;
   text += fmt::format("total objective {:.10g}{}\n", result.total(),
                       result.pure ? "" : "; all figures are expected values");
+  if (result.status == Status::equilibrium && !result.pure)
+    text += "--pure looks for an equilibrium in which nobody mixes\n";
+  if (!record.units.empty()) text += units_of(record) + "\n";
   if (std::isfinite(result.gap)) text += fmt::format("proved gap {:.6g}\n", result.gap);
   for (std::size_t m = 0; m < result.prices.size() && record.countries.empty(); ++m) {
     text += fmt::format("price of {}: {}\n", result.prices[m].name, readable(result.prices[m].value));

@@ -20,4 +20,7 @@ Cells strategy_table(const Record& record, std::size_t player);
 
 Cells producer_table(const CountryOutcome& country);
 
+/// As in "quantities are in MWh, money is in EUR, and prices are in EUR/MWh"; empty without labels.
+std::string units_of(const Record& record);
+
 }  // namespace nasp

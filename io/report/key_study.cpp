@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/random.hpp"
+#include "io/formats/scenario_format.hpp"
 #include "io/report/charts.hpp"
 #include "io/report/html.hpp"
 #include "io/text/strings.hpp"
@@ -21,6 +22,11 @@ std::string value_in(const Record& record, const std::string& key) {
 
 std::size_t side_in(const Record& record, const Axis& two_valued) {
   return value_in(record, two_valued.key) == two_valued.values[1] ? 1 : 0;
+}
+
+std::optional<double> number_in(const std::string& value) {
+  const auto factor = factor_in(value);
+  return factor ? factor : parse_number(value);
 }
 
 std::string shown(const std::string& value) { return value.empty() ? "as in the file" : value; }
@@ -60,7 +66,7 @@ Outcomes outcomes_of(const Record& record) {
 Axis distinct_values(const Axis& axis) {
   std::map<std::pair<double, std::string>, std::string> ordered;
   for (const std::string& value : axis.values)
-    ordered[{parse_number(value).value_or(value == "null" ? infinity : -infinity), value}] = value;
+    ordered[{number_in(value).value_or(value == "null" ? infinity : -infinity), value}] = value;
   Axis distinct{axis.key, {}};
   for (const auto& entry : ordered) distinct.values.push_back(entry.second);
   return distinct;
@@ -79,7 +85,7 @@ void KeyStudy::add(const Record& record, const Outcomes& outcomes) {
   const auto position = positions_.find(value);
   if (position == positions_.end()) return;
   if (axis_.values.size() == 2) pair_up(record, position->second, outcomes);
-  const auto number = parse_number(value);
+  const auto number = number_in(value);
   if (values_a_bin_ > 1 && !number) return;
   Bin& bin = bins_.at(others_.empty() ? 0 : side_in(record, others_[0]))[position->second / values_a_bin_];
   bin.values.add(number.value_or(0));

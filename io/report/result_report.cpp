@@ -146,6 +146,9 @@ std::string result_report(const Record& record, const RunHeader& header) {
   html += element(
       "p", fmt::format("{}, {:.3g} s.{}{}", counted(length(result.players), "player"), result.seconds, total,
                        result.has_strategies() && !result.pure ? " Figures are expected values." : ""));
+  if (result.status == Status::equilibrium && !result.pure)
+    html += element("p", "The option --pure looks for an equilibrium in which nobody mixes.");
+  if (!record.units.empty()) html += element("p", "In this report, " + units_of(record) + ".");
   for (const std::string& warning : record.warnings) html += element("aside", "Note: " + warning + ".");
   if (!record.countries.empty()) html += market_section(record.countries);
   if (result.has_strategies()) html += strategy_section(record);

@@ -47,6 +47,7 @@ class Overview {
     pure_ += result.status == Status::equilibrium && result.pure ? 1 : 0;
     seconds_.add(result.seconds);
     ++times_[static_cast<int>(std::floor(3 * std::log10(std::clamp(result.seconds, 1e-4, 1e7))))];
+    if (!record.units.empty() && units_.size() < 10) units_.insert(units_of(record));
     if (warnings_.size() < 10) warnings_.insert(record.warnings.begin(), record.warnings.end());
     if (!result.decided() && ++undecided_ <= 10)
       problems_ += element("li", title_of(record) + ": " + verdict_of(result));
@@ -58,6 +59,8 @@ class Overview {
                          counted(length(header.inputs), "file"),
                          header.complete ? "" : "; the run is unfinished"));
     if (seconds_.count() == 0) return html;
+    for (const std::string& units : units_)
+      html += element("p", (units_.size() > 1 ? "In some scenarios, " : "In this report, ") + units + ".");
     for (const std::string& warning : warnings_)
       html += element("aside", "Note, for at least one scenario: " + warning + ".");
     BarChart statuses{"Statuses", "Scenarios", "Status", {}, "", {}};
@@ -86,6 +89,7 @@ class Overview {
   Moments seconds_;
   int pure_ = 0;
   int undecided_ = 0;
+  std::set<std::string> units_;
   std::set<std::string> warnings_;
   std::string problems_;
 };

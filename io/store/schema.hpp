@@ -63,7 +63,7 @@ void fields(auto& f, Record& x) {
   f("time_limit", x.time_limit); f("status", r.status); f("reason", r.reason); f("pure", r.pure); f("limit", r.limit);
   f("seconds", r.seconds); f("prices", r.prices); f("players", r.players); f("proof", r.proof);
   f("certificate", r.certificate); f("rounds", r.rounds); f("countries", x.countries); f("warnings", x.warnings);
-  f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap);
+  f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap); f("units", x.units);
 }
 
 void fields(auto& f, RunOptions& x) {
@@ -108,12 +108,13 @@ void fields(auto& f, SolveState& x) {
 
 /// The ends of the paths of the datasets that older formats lack, each with the first format that has it.
 /// There a list reads as empty, and a number as infinite.
-inline constexpr std::array<std::pair<std::string_view, int>, 7> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 8> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
     {"results/countries/production_cost", 3},
     {"/journal/parts/count", 3},
+    {"results/units/count", 4},
     {"/open/limits/count", 4},
     {"/open/faces/count", 4},
 }};

@@ -33,6 +33,8 @@ class Field {
   /// digits.
   [[nodiscard]] std::string name() const;
 
+  /// The way to the value, as in Countries[0].Name.
+  [[nodiscard]] std::string path() const;
   [[nodiscard]] const Json& json() const { return *json_; }
   [[noreturn]] void fail(const std::string& problem) const;
   [[noreturn]] void expected(std::string_view what) const;
@@ -40,7 +42,6 @@ class Field {
  private:
   Field(const Json& json, const Field* parent, std::string_view key, std::size_t index)
       : json_(&json), parent_(parent), key_(key), index_(index) {}
-  [[nodiscard]] std::string path() const;
   [[nodiscard]] std::string checked_name(std::string_view text) const;
 
   const Json* json_;

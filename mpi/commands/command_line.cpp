@@ -130,6 +130,22 @@ void add_destination(CLI::App& app, Destination& destination, const std::string&
   app.add_flag("--overwrite", destination.overwrite, "Replace files that exist")->needs(output);
 }
 
+/// Throws InputError for a long option that the command lacks, if it has one that is spelt nearly so.
+void require_known_options(const CLI::App& command, const std::vector<std::string>& arguments) {
+  const auto families = command.get_subcommands();
+  std::vector<std::string> options;
+  for (const CLI::Option* option : (families.empty() ? command : *families[0]).get_options()) {
+    for (const std::string& name : option->get_lnames()) options.push_back("--" + name);
+  }
+  const std::vector<std::string_view> known(options.begin(), options.end());
+  for (const std::string& argument : arguments) {
+    const std::string name = argument.substr(0, argument.find('='));
+    if (!name.starts_with("--") || std::find(known.begin(), known.end(), name) != known.end()) continue;
+    if (const std::string advice = suggestion(name, known); !advice.empty())
+      throw InputError("unknown option " + in_quotes(name) + advice);
+  }
+}
+
 /// Declares the commands, each with a place for its arguments.
 class CommandLine {
  public:
@@ -156,6 +172,7 @@ class CommandLine {
       }
       arguments.insert(arguments.begin(), std::filesystem::is_directory(first, ignored) ? "sweep" : "solve");
     }
+    const std::vector<std::string> given = arguments;
     std::reverse(arguments.begin(), arguments.end());
     try {
       app_.parse(arguments);
@@ -169,6 +186,7 @@ class CommandLine {
       if (app_.got_subcommand("solve") && (message.find("--vary") != std::string_view::npos ||
                                            message.find("--scenarios") != std::string_view::npos))
         throw InputError("--vary and --scenarios belong to the command sweep; see nasp-mpi sweep --help");
+      if (!chosen.empty()) require_known_options(*chosen[0], given);
       throw InputError(std::string(error.what()) + "; see nasp-mpi " +
                        (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help");
     }

@@ -27,8 +27,15 @@ struct Sink {
 
 ExitCode run(const ExportCommand& command, Team& /*team*/) {
   require_different(command.run, command.output.path);
-  RunReader reader(command.run);
   const std::string& path = command.output.path;
+  for (const char* extension : {".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".feather", ".h5", ".hdf5",
+                                ".html", ".pdf", ".tsv", ".zip", ".gz"}) {
+    if (has_extension(path, extension))
+      throw InputError(fmt::format(
+          "{}: export cannot write {} files; name a .csv or .jsonl file, or a folder with --format csv", path,
+          extension));
+  }
+  RunReader reader(command.run);
   std::list<Sink> sinks;
   const bool named_csv = has_extension(path, ".csv");
   if (command.format == "jsonl" || (command.format.empty() && !named_csv && command.table.empty())) {

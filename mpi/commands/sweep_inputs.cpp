@@ -59,6 +59,15 @@ void require_fit(const Scenario& settings, const std::vector<std::string>& files
       [&](const Json& document) { with_scenario(document, settings); });
 }
 
+bool fits(const std::string& key, const std::vector<std::string>& files, const ReadOptions& reading) {
+  try {
+    require_fit({{key, "0"}}, files, reading);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 /// The criterion is read under the first scenario, as settings can add variables.
 void require_fitting_criterion(const RunHeader& header, const std::vector<std::string>& files,
                                const ReadOptions& reading) {
@@ -112,7 +121,8 @@ RunHeader sweep_header(const SweepCommand& command, const std::vector<std::strin
   if (!command.scenarios.empty()) {
     require_different(command.scenarios, command.settings.output);
     header.table = about(command.scenarios, [&] {
-      return read_scenario_table(read_text_file(command.scenarios, warnings), warnings);
+      const auto is_key = [&](const std::string& key) { return fits(key, files, command.settings.reading); };
+      return read_scenario_table(read_text_file(command.scenarios, warnings), warnings, is_key);
     });
   }
   require_fitting_keys(header, files, command.settings.reading);

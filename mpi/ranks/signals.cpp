@@ -32,6 +32,8 @@ void release_stop_signals() {
   if (urgent) std::raise(SIGTERM);
 }
 
+void set_stop_signalled(bool on) { signalled = on; }
+
 bool stop_signalled() { return signalled; }
 
 bool stop_is_urgent() { return urgent; }

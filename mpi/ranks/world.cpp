@@ -38,8 +38,8 @@ struct World::Mpi {
   std::size_t reap_at = 0;
 };
 
-World::World() {
-  if (!has_launcher()) return;
+World::World(bool alone) {
+  if (alone || !has_launcher()) return;
   mpi_ = std::make_unique<Mpi>();
   rank_ = mpi_->ranks.rank();
   size_ = mpi_->ranks.size();

@@ -21,7 +21,8 @@ struct Message {
 /// calls spin. Without a launcher there is one rank, and MPI is not started at all.
 class World {
  public:
-  World();
+  /// With `alone` it is one rank without MPI, whatever started the process.
+  explicit World(bool alone = false);
   World(const World&) = delete;
   World& operator=(const World&) = delete;
   ~World();

@@ -11,6 +11,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const AuxFile aux = read_aux(feed == std::string_view::npos ? "N 0 M 0" : text.substr(0, feed), warnings);
     const BilevelProgram program = with_follower(read_mps(text.substr(feed + 1), warnings), aux, warnings);
     const std::string game = bilevel_game_text(program, /*relax_integers=*/true);
-    require_readable([&] { read_game(parse_json(game)); });
+    require_readable([&] {
+      Warnings ignored;
+      read_game(parse_json(game), ignored);
+    });
   });
 }

@@ -5,8 +5,9 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace nasp;
   return fuzz(data, size, [](const std::string& text, Warnings&) {
-    const Game game = read_game(parse_json(text));
+    Warnings ignored;
+    const Game game = read_game(parse_json(text), ignored);
     for (const Player& player : game.players) kkt_system(player, /*pool=*/true);
-    require_readable([&] { read_game(parse_json(write_game(game))); });
+    require_readable([&] { read_game(parse_json(write_game(game)), ignored); });
   });
 }

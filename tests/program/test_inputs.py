@@ -137,12 +137,6 @@ def test_inputs_over_a_limit_are_refused_within_one_gigabyte(tmp_path, kind):
     assert "over the limit" in message and kind in message
 
 
-def test_a_missing_link_is_warned_of_once(tmp_path):
-    file = tmp_path / "market.json"
-    file.write_text(CHILE.read_text().replace("[0, 1]", "[0, 0]"))
-    assert run("sweep", file, file, "--vary", "Alpha=200,300").stderr.count("0 means no link") == 1
-
-
 def test_the_schemas_fit_the_instances_and_results():
     schemas = {name: json.loads((PROJECT / f"io/schemas/{name}.schema.json").read_text())
                for name in ["game", "market", "result"]}

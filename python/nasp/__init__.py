@@ -1,0 +1,16 @@
+"""Exact equilibria of Nash games among Stackelberg players.
+
+Write a game with `Game`, or an energy market with `market`. Then `solve` it, `sweep` it over scenarios, and `open` the
+stored run later. Bad input raises `InputError`.
+"""
+from ._core import InputError
+from ._core import version as __version__
+from .expressions import Expression, Relation, Variable
+from .games import Follower, Game, Leader
+from .markets import market
+from .results import PlayerResult, Result, Run, SupportPoint
+from .results import open_run as open
+from .solving import solve, sweep
+
+__all__ = ["Expression", "Follower", "Game", "InputError", "Leader", "PlayerResult", "Relation", "Result", "Run",
+           "SupportPoint", "Variable", "__version__", "market", "open", "solve", "sweep"]

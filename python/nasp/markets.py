@@ -1,0 +1,88 @@
+"""Energy markets from tables."""
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from ._core import InputError
+from .games import Document
+from .solving import json_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+POLICY = ("ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight",
+          "TradeAllowed")
+# For each column of a plant, its key in a market file and its value if it is left out.
+PLANT = {"Name": ("Names", None), "Capacity": ("Capacities", None), "LinearCost": ("LinearCosts", None),
+         "QuadraticCost": ("QuadraticCosts", 0), "EmissionCost": ("EmissionCosts", 0), "TaxCap": ("TaxCaps", None)}
+
+
+def plain(name: object) -> str:
+    return str(name).replace("_", "").replace(" ", "").lower().replace("capacities", "capacity").removesuffix("s")
+
+
+def rows_of(table: DataFrame, what: str, required: Sequence[str], optional: Sequence[str]) -> list[Document]:
+    """The rows without their empty cells. Letter case, underscores and plurals in the header do not matter."""
+    known = {plain(name): name for name in [*required, *optional]}
+    table = table.reset_index(drop=not any(table.index.names))
+    if "Name" in required and "name" not in map(plain, table.columns):
+        known[plain("Country" if what == "countries" else "Plant")] = "Name"
+    for column in table.columns:
+        if plain(column) not in known:
+            near = difflib.get_close_matches(plain(column), known, 1)
+            raise InputError(f"the table of {what} has the unknown column '{column}'; " +
+                             (f"did you mean '{known[near[0]]}'?" if near else f"expected {', '.join(known.values())}"))
+    rows = [{known[plain(column)]: cell for column, cell in row.items() if cell is not None}
+            for row in table.astype(object).where(table.notna(), None).to_dict("records")]
+    for number, row in enumerate(rows, 1):
+        if missing := [name for name in required if name not in row]:
+            raise InputError(f"row {number} of the table of {what} has no {missing[0]}")
+    return rows
+
+
+def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = None, *, two_way: bool = True,
+           units: Mapping[str, str] | None = None) -> Document:
+    """An energy market, as a dict that `solve` and `sweep` take and that `json.dump` can write.
+
+    `countries` has the columns Name, Alpha and Beta, and any keys of LeaderParam, such as PriceLimit or ExactRevenue.
+    `plants` has Country, Name and LinearCost, and may have Capacity, QuadraticCost, EmissionCost and TaxCap.
+    `lines` has From, To and Cost, and may have Capacity. With `two_way`, each row stands for both directions.
+    An empty cell means no limit. `units` is as in {"Quantity": "MWh", "Money": "EUR"}.
+    """
+    rows = rows_of(countries, "countries", ["Name", "Alpha", "Beta"], POLICY)
+    places = {row["Name"]: k for k, row in enumerate(rows)}
+    blocks: list[Document] = [{
+        "Name": row["Name"], "DemandParam": {"Alpha": row["Alpha"], "Beta": row["Beta"]},
+        "TransportationCosts": [0] * len(rows),
+        "LeaderParam": {key: None if row[key] == math.inf else row[key] for key in POLICY if key in row},
+        "Followers": {key: [] for key, _ in PLANT.values()}} for row in rows]
+
+    def place_of(name: Any, what: str) -> int:
+        if name not in places:
+            raise InputError(f"the table of {what} names the country '{name}', which the table of countries lacks")
+        return places[name]
+
+    for plant in rows_of(plants, "plants", ["Country", "Name", "LinearCost"], list(PLANT)):
+        arrays = blocks[place_of(plant["Country"], "plants")]["Followers"]
+        for column, (key, default) in PLANT.items():
+            arrays[key].append(None if plant.get(column) == math.inf else plant.get(column, default))
+    for line in [] if lines is None else rows_of(lines, "lines", ["From", "To", "Cost"], ["Capacity"]):
+        ends = place_of(line["From"], "lines"), place_of(line["To"], "lines")
+        for source, target in [ends, (ends[1], ends[0])][:1 + two_way]:
+            title = f"the line from '{line['From']}' to '{line['To']}'"
+            if source == target or blocks[source]["TransportationCosts"][target]:
+                raise InputError(f"{title} is there twice, or leads nowhere; two_way=False takes one row a direction")
+            if line["Cost"] == 0:
+                raise InputError(f"{title} costs 0, which means no link; give it a tiny cost, such as 1e-6")
+            blocks[source]["TransportationCosts"][target] = line["Cost"]
+            if line.get("Capacity", math.inf) != math.inf:
+                blocks[source].setdefault("LineCapacities", [None] * len(rows))[target] = line["Capacity"]
+    document: Document = {"Countries": blocks}
+    if units:
+        document["Units"] = dict(units)
+    _core.check(json_of(document))
+    return document

@@ -1,0 +1,167 @@
+"""The package nasp."""
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from driver import CHILE, INSTANCES, PROJECT, SANITIZED, close, solve, timeless, wait_until
+from models import knapsack
+
+if SANITIZED:
+    pytest.skip("the package is not built with sanitizers", allow_module_level=True)
+
+import nasp
+
+matplotlib.use("svg")
+TAXED = INSTANCES / "carbon_tax.json"
+
+
+def auction():
+    game = nasp.Game("auction")
+    firm = game.leader("the firm")
+    bid, operator = firm.variable("bid", 0, np.int64(100)), firm.follower("operator")
+    own, rival = operator.variable("own", 0, 60), operator.variable("rival", 0, np.inf)
+    operator.minimize(bid * own + np.float32(50) * rival)
+    spot = operator.price("spot", sum([own, rival]) == game.parameter("load", 90))
+    firm.maximize((spot - 10) * own)
+    return game
+
+
+def test_a_game_solves_as_its_file_does(tmp_path):
+    result = nasp.solve(auction(), time_limit=5, pure=True, select_welfare=False)
+    assert (result.status, result.total_objective) == ("equilibrium", close(2400))
+    assert result.players["the firm"].mean["spot"] == close(50)
+    auction().save(tmp_path / "auction.json")
+    printed = solve(tmp_path / "auction.json")
+    assert timeless([nasp.solve(tmp_path / "auction.json").to_dict()]) == timeless([printed])
+    assert result.table("variables").set_index("variable")["mean"].to_dict() == printed["players"][0]["mean"]
+    assert "pure equilibrium" in repr(result) and len(result.plot().patches) == 4
+
+
+def test_markets_integers_and_all_operators():
+    game = nasp.Game()
+    seller, buyer, price = game.leader("seller"), game.leader("buyer"), game.market("p")
+    sell, buy = seller.variable("q", 0, 9, integer=True), buyer.variable("q", 0)
+    seller.minimize(sell ** 2 - price * sell)
+    buyer.maximize(-(price - 12.5) * +buy - buy * buy / 2)
+    buyer.constrain(np.float64(20) >= buy, 3 - buy <= 5)
+    game.clear(price, sell == buy)
+    assert nasp.solve(game).prices["p"] == close(8.5)
+    assert nasp.solve(game, relax_integers=True).prices["p"] == close(25 / 3)
+
+
+def test_a_long_sum_is_flat():
+    game = nasp.Game()
+    leader = game.leader("a")
+    amounts = [leader.variable(f"x{k}", k % 3, 5) for k in range(20_000)]
+    leader.minimize(sum(amounts) + np.arange(3) @ np.array(amounts[:3]))
+    assert nasp.solve(game).total_objective == close(sum(k % 3 for k in range(20_000)) + 5)
+
+
+@pytest.mark.parametrize("mistake, words", [
+    (lambda game, a, x: x * x * x, "degree above 2"), (lambda game, a, x: 1 / x, "a divisor must be a number"),
+    (lambda game, a, x: a.constrain(0 <= x <= 1), "two constraints"), (lambda game, a, x: x + "1", "found str"),
+    (lambda game, a, x: a.constrain(1 <= 2), "expected a constraint"), (lambda game, a, x: x * np.nan, "be finite"),
+    (lambda game, a, x: a.variable("x"), "'x' already"), (lambda game, a, x: game.market("p"), "clears nothing"),
+    (lambda game, a, x: a.minimize(nasp.Game().leader("a").variable("x")), "another game"),
+    (lambda game, a, x: a.constrain(x * x <= 1), "constraints must be linear"),
+    (lambda game, a, x: nasp.solve(game, time_limt=1), "unknown option 'time_limt'"),
+    (lambda game, a, x: nasp.solve(game, algorithm="best"), "--algorithm"),
+    (lambda game, a, x: nasp.solve(game).table("variable"), "did you mean 'variables'?"),
+    (lambda game, a, x: nasp.solve("none.json"), "none.json"), (lambda game, a, x: nasp.open("none.h5"), "none.h5")])
+def test_bad_input_names_its_cause(mistake, words):
+    game = nasp.Game()
+    leader = game.leader("a")
+    x = leader.variable("x", 0, 1)
+    leader.minimize(x)
+    with pytest.raises(nasp.InputError) as error:
+        mistake(game, leader, x)
+        nasp.solve(game)
+    assert words in str(error.value)
+
+
+def frames():
+    countries = pd.DataFrame({"country": ["NA", "007"], "alpha": [300, 260], "beta": [0.04, 0.06], "taxation_type": 2,
+                              "price_limit": [160, 140], "exact_revenue": True, "WelfareWeight": 0.5})
+    arrays = [country["Followers"] for country in json.loads(TAXED.read_text())["Countries"]]
+    plants = pd.concat(pd.DataFrame(array).assign(country=name) for array, name in zip(arrays, countries["country"]))
+    lines = pd.DataFrame([{"from": "NA", "to": "007", "cost": 2, "capacity": 400}])
+    return countries.set_index("country"), plants, lines
+
+
+def test_a_market_from_data_frames():
+    result = nasp.solve(nasp.market(*frames(), units={"Quantity": "MWh"}))
+    assert result.total_objective == close(solve(TAXED)["total_objective"])
+    assert list(result.table("countries")["country"]) == list(result.countries) == ["NA", "007"]
+    assert list(result.table("producers")["producer"]) == ["Coal", "Gas", "Wind", "Hydro", "Gas"]
+    assert result.plot().get_ylabel() == "production, MWh"
+    countries, plants, lines = frames()
+    for tables, words in [((countries.assign(price_limt=1), plants), "did you mean 'PriceLimit'"),
+                          ((countries[:1], plants), "'007', which the table of countries lacks"),
+                          ((countries, plants, lines.assign(cost=0)), "tiny cost"),
+                          ((countries.assign(beta=-1), plants, lines), "the price must fall")]:
+        with pytest.raises(nasp.InputError, match=words):
+            nasp.market(*tables)
+
+
+def test_a_dict_may_hold_numpy_values_and_its_warnings_are_raised():
+    market = json.loads(TAXED.read_text())
+    market["Countries"][0]["Followers"]["TaxCaps"] = np.array([np.inf, 1, 1])
+    with pytest.warns(UserWarning, match="only the first"):
+        assert nasp.solve(market).total_objective == close(solve(TAXED)["total_objective"])
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_sweeps_and_their_tables(tmp_path, ranks):
+    plan = {"scenarios": pd.DataFrame({"Chile/PriceLimit": [np.nan, 95.125, np.inf]}), "ranks": ranks,
+            "vary": {"TradeAllowed": np.array([False, True])}, "output": tmp_path / "run.h5"}
+    run = nasp.sweep(CHILE, **plan)
+    assert run.complete and run.table()["total_objective"][1] == close(solve(CHILE)["total_objective"])
+    countries = nasp.open(tmp_path / "run.h5").table("countries")
+    assert list(countries.query("country == 'Chile'")["TradeAllowed"]) == [False, True] * 3
+    assert len(run.plot("Chile/PriceLimit", "emissions", by="TradeAllowed").lines) == 2
+    assert nasp.sweep(CHILE, resume=True, **plan).to_dicts() == run.to_dicts()
+    with pytest.raises(nasp.InputError, match="exists already"):
+        nasp.sweep(CHILE, **plan)
+    with pytest.raises(nasp.InputError, match="did you mean 'load'"):
+        nasp.sweep(auction(), vary={"lode": [1]}, ranks=ranks)
+    run = nasp.sweep([auction()], vary={"load": [30, 90, -1]}, ranks=ranks)
+    assert list(run.table()["status"]) == ["equilibrium", "equilibrium", "no_equilibrium"]
+    assert list(nasp.sweep(CHILE, vary={"Beta": [-1]}, ranks=ranks).table()["status"]) == ["error"]
+    run.report(tmp_path / "report.html")
+    assert "<svg" in (tmp_path / "report.html").read_text()
+
+
+def test_ctrl_c_stops_a_solve_while_other_threads_run():
+    sender = threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        sender.start()
+        nasp.solve(knapsack(60))
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_ctrl_c_stops_a_sweep_and_it_resumes(tmp_path, ranks):
+    def interrupt():
+        wait_until(lambda: (tmp_path / "run.h5.parts/crashes/log").exists())
+        os.kill(os.getpid(), signal.SIGINT)
+
+    plan = {"models": [CHILE, knapsack(60)], "output": tmp_path / "run.h5", "resume": True, "ranks": ranks}
+    with pytest.raises(KeyboardInterrupt):
+        threading.Thread(target=interrupt).start()
+        nasp.sweep(**plan, time_limit=600)
+    assert not nasp.open(tmp_path / "run.h5").complete
+    assert list(nasp.sweep(**plan, time_limit=600, wall_time=1).table()["status"]) == ["equilibrium"]
+
+
+@pytest.mark.parametrize("name, words", [("load_periods", "equilibrium {'North'"), ("monte_carlo", "Upland")])
+def test_the_examples(tmp_path, name, words):
+    done = subprocess.run([sys.executable, PROJECT / f"python/examples/{name}.py"], cwd=tmp_path, capture_output=True,
+                          text=True, env=os.environ | {"MPLBACKEND": "svg"})
+    assert done.returncode == 0 and words in done.stdout and "no_equilibrium" not in done.stdout, done.stderr
+    assert "<svg" in (tmp_path / f"{name}.svg").read_text()
