@@ -104,7 +104,7 @@ class ExpressionParser::Reading {
       spend(a.simplify().monomials().size() * b.simplify().monomials().size());
     }
     if (a.degree() + b.degree() > 2 && a.simplify().degree() + b.simplify().degree() > 2)
-      refuse(start, "has a degree above 2");
+      refuse(start, "has a degree above 2; multiply at most two variables or prices");
     return std::move(a) * std::move(b);
   }
 

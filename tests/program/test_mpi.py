@@ -27,8 +27,8 @@ def test_large_messages_pass_both_ways(tmp_path):
     assert "4 verified" in run("verify", tmp_path / "run.h5", ranks=3).stdout
 
 
-@pytest.mark.parametrize("arguments, code", [(["--version"], 0), (["convert", CHILE], 0), (["solve", "none.json"], 2),
-                                             (["solve", CHILE, "--no-such-option"], 2)])
+@pytest.mark.parametrize("arguments, code", [(["--version"], 0), (["convert", INSTANCES / "three_regions.json"], 0),
+                                             (["solve", "none.json"], 2), (["solve", CHILE, "--no-such-option"], 2)])
 def test_commands_print_once_and_end_every_rank(arguments, code):
     alone, together = run(*arguments, code=code), run(*arguments, ranks=3, code=code)
     assert together.stdout == alone.stdout

@@ -138,7 +138,7 @@ def test_public_knapsack_games():
 
 
 def test_games_with_integer_leaders_pass_the_checker(tmp_path):
-    results = sweep(save_all(tmp_path, [integer_game(seed, curved=seed % 3 == 0) for seed in range(150)]))
+    results = sweep(save_all(tmp_path, [integer_game(seed, curved=seed % 3 == 0) for seed in range(240)]))
     assert sum(result["status"] == "equilibrium" and not result["pure"] for result in results) > 20
     assert_verified(results)
 
