@@ -38,7 +38,8 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
   record.countries = outcomes_of(*instance.market, instance.variables, record.result);
   if (std::any_of(record.countries.begin(), record.countries.end(), overstates_revenue)) {
     record.warnings.emplace_back(
-        "a regulator's McCormick value of tax revenue is over 25% above its true revenue, so its policy may "
+        "a regulator's linear (McCormick) estimate of its tax revenue is over 25% too high, so its policy "
+        "may "
         "not be the one that true revenue would lead to; set ExactRevenue to count the true one");
   }
 }

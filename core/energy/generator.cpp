@@ -99,6 +99,10 @@ EnergyMarket generate_market(const MarketShape& shape, std::uint64_t seed) {
   const int countries = shape.countries.value_or(usual.at(static_cast<std::size_t>(shape.preset)));
   const bool fleet = shape.preset == Preset::fleet;
   EnergyMarket market;
+  if (fleet) {
+    market.quantity_unit = "MWh";
+    market.money_unit = "EUR";
+  }
   while (length(market.countries) < countries) {
     const int position = length(market.countries);
     // Fleets take the tax schemes in turn, so that any three countries have them all.
