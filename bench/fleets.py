@@ -1,28 +1,40 @@
-"""Markets of single plants from the reference data's generator, and the time that its checker takes for them."""
+"""Markets of single plants and the time that it takes to check their equilibria."""
+import json
 import math
 import statistics
 import sys
 from pathlib import Path
 
-from measure import Measurement, measure, nasp, print_table
+from measure import Measurement, generate, measure, nasp, print_table
 
 SEEDS = (1, 2, 3, 4, 5)
 
 
-def solve_and_check(scratch: Path, check: Path, shape: tuple[object, ...], ranks: int | None) -> list[Measurement]:
-    """`shape` has the generator's arguments: the seed, the countries, the plants of each, and any others."""
+def solve_and_check(scratch: Path, reference: Path | None, shape: tuple[int, int, int], ranks: int | None,
+                    exact: bool = False) -> list[Measurement]:
+    """`shape` has the seed, the countries and the plants of each. `exact` lets the regulators count true revenue."""
     market, result = scratch / "fleet.json", scratch / "fleet-result.json"
-    market.write_text(measure([sys.executable, "-B", check / "fleet.py", *shape]).out)
+    if reference:
+        market.write_text(measure([sys.executable, "-B", reference / "check/fleet.py", *shape, *["exact"] * exact]).out)
+    else:
+        seed, countries, plants = shape
+        generate(market, "energy", "--preset", "fleet", "--seed", seed, "--countries", countries, "--producers", plants)
+        document = json.loads(market.read_text())
+        for country in document["Countries"]:
+            country["LeaderParam"]["ExactRevenue"] = exact
+        market.write_text(json.dumps(document))
     solved = nasp("solve", market, "--json", "--time-limit", 300, ranks=ranks, codes=(0,))
     result.write_text(solved.out)
-    return [solved, measure([sys.executable, "-B", check / "verify.py", market, result], codes=(0,))]
+    if reference:
+        return [solved, measure([sys.executable, "-B", reference / "check/verify.py", market, result], codes=(0,))]
+    return [solved, nasp("verify", market, result, codes=(0,))]
 
 
-def scale_fleets(scratch: Path, reference: Path) -> None:
+def scale_fleets(scratch: Path, reference: Path | None) -> None:
     means: dict[int, float] = {}
 
     def row(countries: int, plants: int, ranks: int | None, seeds: tuple[int, ...]) -> list[object]:
-        runs = [solve_and_check(scratch, reference / "check", (seed, countries, plants), ranks) for seed in seeds]
+        runs = [solve_and_check(scratch, reference, (seed, countries, plants), ranks) for seed in seeds]
         seconds = [solved.seconds for solved, _ in runs]
         if ranks is None:
             means[plants] = statistics.mean(seconds)

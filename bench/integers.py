@@ -1,4 +1,4 @@
-"""The published knapsack games: integer variables against binaries written through followers."""
+"""Knapsack games: integer variables against binaries written through followers."""
 import csv
 import json
 import statistics
@@ -24,23 +24,28 @@ def seconds_of(file: Path, *options: object, ranks: int | None = None) -> tuple[
     return statistics.median(result["seconds"] for result in results), results[0]
 
 
-def compare_integers(scratch: Path, reference: Path) -> None:
-    def row(expected: dict[str, str]) -> list[object]:
-        file, twin = reference / "integer" / expected["instance"], scratch / "followers.json"
-        document = json.loads(file.read_text())
+def compare_integers(scratch: Path, reference: Path | None) -> None:
+    def row(file: Path, expected: dict[str, str]) -> list[object]:
+        twin, document = scratch / "followers.json", json.loads(file.read_text())
         twin.write_text(json.dumps(document | {"players": list(map(through_follower, document["players"]))}))
         pure_seconds, pure = seconds_of(file, "--pure", "--select-welfare")
-        if (pure["status"], pure.get("total_objective")) != (expected["pure_status"],
-                                                             float(expected["best_pure_total"] or 0) or None):
+        total = f"{pure['total_objective']:g}" if pure["status"] == "equilibrium" else ""
+        if expected and (pure["status"], total) != (expected["pure_status"], expected["best_pure_total"]):
             raise SystemExit(f"{file.name}: the best pure equilibrium is not the expected one")
         times.append((seconds_of(file)[0], seconds_of(twin)[0]))
-        return [file.stem, *(1000 * seconds for seconds in (*times[-1], pure_seconds)),
-                expected["best_pure_total"] or "none", expected["published_sgm_seconds"]]
+        return [file.stem, *(1000 * seconds for seconds in (*times[-1], pure_seconds)), total or "none",
+                expected.get("published_sgm_seconds", "-")]
 
+    if reference:
+        games = [(reference / "integer" / expected["instance"], expected)
+                 for expected in csv.DictReader((reference / "integer/expected.csv").open())]
+    else:
+        games = [(generate(scratch / f"generated_{players}_{items}.json", "knapsack", "--players", players, "--items",
+                           items), {}) for players in (2, 3) for items in (10, 20, 40)]
     times: list[tuple[float, float]] = []
     print_table("Solves on one rank, in ms (median of 3)",
                 ["Game", "Mixed", "Mixed, through followers", "Best pure", "Its total", "Published, mixed, seconds"],
-                map(row, csv.DictReader((reference / "integer/expected.csv").open())))
+                (row(*game) for game in games))
     own, twins = map(sum, zip(*times))
     print(f"\nTogether {own:.3g} s, against {twins:.3g} s through followers.")
 

@@ -49,15 +49,14 @@ def method_rows(runs: dict[str, list[Result]], limit: float) -> Iterator[list[ob
                *(wins if name in racers else "--"), f"{sum(map(len, times))}/{len(results)}"]
 
 
-def compare_methods(scratch: Path, reference: Path | None, limit: float) -> None:
-    for preset, count in (("a", 149), ("b", 50)):
-        folder = (reference / f"published/set_{preset}" if reference else
-                  generate(scratch / preset, "energy", "--preset", preset, "--count", count))
+def compare_methods(scratch: Path, reference: Path | None, folders: list[Path], limit: float) -> None:
+    for folder in folders or [reference / f"published/set_{preset}" if reference else
+                              generate(scratch / f"generated_{preset}", "energy", "--preset", preset, "--count", count)
+                              for preset, count in (("a", 149), ("b", 50))]:
         runs = {name: nasp("sweep", folder, "--json", "--time-limit", limit, *options, codes=(0, 1, 2, 3)).results()
                 for name, options in METHODS.items()}
         rows = list(method_rows(runs, limit))
-        print_table(f"Set {preset.upper()} ({'published' if reference else 'generated'}), in ms; an unsolved "
-                    f"instance counts as {limit:g} s",
+        print_table(f"The markets in {folder.name}, in ms; an unsolved instance counts as {limit:g} s",
                     ["Method", "Equilibrium", "None", "All", "Worst", "Wins, equilibrium", "Wins, none", "Solved"],
                     rows)
         means = {row[0]: float(str(row[3])) for row in rows}

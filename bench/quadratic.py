@@ -3,19 +3,22 @@ import statistics
 from pathlib import Path
 
 from fleets import SEEDS, solve_and_check
-from measure import nasp, print_table
+from measure import generate, nasp, print_table
 
 
-def compare_revenues(scratch: Path, reference: Path) -> None:
+def compare_revenues(scratch: Path, reference: Path | None) -> None:
+    markets = (reference / "published/insights" if reference else
+               generate(scratch / "insights", "energy", "--preset", "insights", "--count", 50))
+
     def row(name: str, key: str) -> list[object]:
-        runs = [nasp("sweep", reference / "published/insights", "--vary", f"{key}=true", "--json", codes=(0,))
+        runs = [nasp("sweep", markets, "--vary", f"{key}=true", "--json", codes=(0,))
                 for _ in range(5)]
         return [name, statistics.median(1000 * sum(result["seconds"] for result in run.results()) for run in runs),
                 statistics.median(1000 * run.seconds for run in runs)]
 
     print_table("The 50 Insights markets on one rank, in ms (median of 5)", ["Revenue", "Solves", "Whole command"],
                 [row("Estimated", "TaxRevenue"), row("True", "ExactRevenue")])
-    fleets = ((seed, solve_and_check(scratch, reference / "check", (seed, 6, 200, "exact"), 2)[0]) for seed in SEEDS)
+    fleets = ((seed, solve_and_check(scratch, reference, (seed, 6, 200), 2, exact=True)[0]) for seed in SEEDS)
     print_table("Fleets of 6 countries with 200 plants and true revenue on 2 ranks, each accepted by the checker",
                 ["Seed", "Iterations", "Seconds", "Peak MB a rank"],
                 ([seed, run.results()[0]["iterations"], run.seconds, run.megabytes] for seed, run in fleets))

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures nasp-mpi and prints the tables of docs/performance.md.
 
-It needs GNU time. The parts that use --reference also need scipy and the cbc program.
+It needs GNU time, and the part bilevel needs scipy and the cbc program.
 """
 import argparse
 import tempfile
@@ -21,23 +21,28 @@ from sweeps import scale_sweeps
 
 def main() -> None:
     parts: dict[str, Callable[[Path], None]] = {
-        "methods": lambda scratch: compare_methods(scratch, options.reference, options.time_limit),
+        "methods": lambda scratch: compare_methods(scratch, options.reference, options.markets, options.time_limit),
         "reference": lambda scratch: compare_with_reference(scratch, options.reference),
         "fleets": lambda scratch: scale_fleets(scratch, options.reference),
-        "bilevel": lambda scratch: compare_bilevel(scratch, options.reference),
+        "bilevel": lambda scratch: compare_bilevel(scratch, options.reference, options.bilevel),
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "integers": lambda scratch: compare_integers(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
         "limits": check_limits}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
+    parser.add_argument("--markets", type=Path, action="append", default=[], metavar="FOLDER",
+                        help="a set of markets for the part methods, in place of generated ones; may be repeated")
+    parser.add_argument("--bilevel", type=Path, metavar="FOLDER",
+                        help="MPS and AUX files for the part bilevel, in place of the example in instances/")
     parser.add_argument("--reference", type=Path, metavar="FOLDER",
-                        help="the reference data; without it, generated markets stand in for the published ones")
+                        help="the folder that the tests take as NASP_REFERENCE_DATA; its instances and checker are "
+                             "then used in place of generated instances and nasp-mpi verify")
     parser.add_argument("--time-limit", type=float, default=1, metavar="SECONDS",
                         help="for each method on each instance (default 1)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
-        del parts["reference"], parts["fleets"], parts["bilevel"], parts["quadratic"], parts["integers"]
+        del parts["reference"]
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part, or one that needs --reference: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as scratch:
