@@ -26,10 +26,18 @@ add_library(nasp_io STATIC
   output/summary.cpp
   output/text_table.cpp
   report/charts.cpp
+  report/comparisons.cpp
+  report/curves.cpp
+  report/distributions.cpp
+  report/drawing.cpp
+  report/failures.cpp
   report/html.cpp
-  report/key_study.cpp
+  report/page.cpp
+  report/plots.cpp
   report/result_report.cpp
   report/statistics.cpp
+  report/sweep_keys.cpp
+  report/sweep_outcomes.cpp
   report/sweep_report.cpp
   solve_instance.cpp
   store/crash_log.cpp

@@ -110,16 +110,21 @@ void sweep_here(Words words) {
   });
 }
 
-/// A run's "results" as JSON Lines, its "report", or one of its tables; and whether it is complete.
+void report_here(Words words) {
+  words.insert(words.begin(), "report");
+  const auto command = std::get<ReportCommand>(parse_command_line(std::move(words)));
+  const auto turn = take_turn();
+  World world(/*alone=*/true);
+  Team team(world, work);
+  run(command, team);
+}
+
+/// A run's "results" as JSON Lines, or one of its tables; and whether it is complete.
 std::pair<std::string, bool> read_run(const std::string& path, const std::string& part) {
   const auto turn = take_turn();
   RunReader reader(path);
   std::string text;
-  if (part == "report" && reader.header().scenarios > 1) {
-    text = sweep_report(reader);
-  } else if (part == "report") {
-    reader.for_each([&](const Record& record) { text = result_report(record, reader.header()); });
-  } else if (part == "results") {
+  if (part == "results") {
     reader.for_each([&](const Record& record) { text += write_result(record); });
   } else if (!part.empty()) {
     const CsvWriter table = table_named(part, reader.header());
@@ -136,13 +141,17 @@ void define(py::module_& module) {
   py::class_<Solved>(module, "Solved")
       .def("json", [](const Solved& solved) { return write_result(solved.record); })
       .def("summary", [](const Solved& solved) { return summary_of(solved.record); })
-      .def("report", [](const Solved& solved) { return result_report(solved.record, solved.header); })
+      .def("report",
+           [](const Solved& solved, const Words& plots) {
+             return result_report(solved.record, solved.header, plots).html();
+           })
       .def("table", [](const Solved& solved, const std::string& name) {
         const CsvWriter table = table_named(name, solved.header);
         return table.header() + table.rows(solved.record);
       });
   module.def("solve", solve_one);
   module.def("sweep", sweep_here);
+  module.def("report", report_here, py::call_guard<py::gil_scoped_release>());
   module.def("read_run", read_run, py::call_guard<py::gil_scoped_release>());
   module.def("check", [](const std::string& text) {
     Warnings ignored;

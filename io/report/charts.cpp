@@ -1,149 +1,16 @@
 #include "io/report/charts.hpp"
 
-#include <array>
+#include <functional>
+#include <utility>
 
 #include <fmt/core.h>
 
-#include "core/base/linear.hpp"
-#include "io/report/html.hpp"
+#include "io/report/statistics.hpp"
 
 namespace nasp {
 namespace {
 
-// A narrow drawing keeps its letters legible when a phone scales it down.
-constexpr double width = 420;
-constexpr double right = width - 22;
-constexpr double letter = 6.6;
-constexpr std::array<const char*, chart_colours> colours{"#0072b2", "#e69f00", "#555555", "#009e73",
-                                                         "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"};
-
-bool starts_letter(char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U; }
-
-double text_width(const std::string& text) {
-  return letter * static_cast<double>(std::count_if(text.begin(), text.end(), starts_letter));
-}
-
-/// Keeps both ends of a long text, as names often differ only in one of them.
-std::string shortened(const std::string& text, std::size_t most) {
-  std::vector<std::size_t> starts;
-  for (std::size_t k = 0; k < text.size(); ++k) {
-    if (starts_letter(text[k])) starts.push_back(k);
-  }
-  if (starts.size() <= most) return text;
-  return text.substr(0, starts[most - most / 3 - 1]) + "\xE2\x80\xA6" +
-         text.substr(starts[starts.size() - most / 3]);
-}
-
-/// Maps values to positions, over a range widened to round ticks.
-class Scale {
- public:
-  Scale(Interval values, Interval positions, double least_step = 0) : positions_(positions) {
-    if (!(values.upper - values.lower > 1e-4 * std::abs(values.upper) + 1e-12)) {
-      const double margin = std::abs(values.upper) > 1e-12 ? 0.1 * std::abs(values.upper) : 1;
-      values = {values.lower - (values.lower == 0 ? 0 : margin), values.upper + margin};
-    }
-    const double rough = (values.upper - values.lower) / 5;
-    const double decade = std::pow(10, std::floor(std::log10(rough)));
-    const double ratio = rough / decade;
-    step_ = std::max(least_step, decade * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10));
-    steps_ = {std::floor(values.lower / step_ + 1e-6), std::ceil(values.upper / step_ - 1e-6)};
-  }
-
-  double operator()(double value) const {
-    return positions_.lower + (value / step_ - steps_.lower) / (steps_.upper - steps_.lower) *
-                                  (positions_.upper - positions_.lower);
-  }
-
-  [[nodiscard]] std::vector<std::pair<double, std::string>> ticks() const {
-    const double largest = step_ * std::max(std::abs(steps_.lower), std::abs(steps_.upper));
-    const auto [unit, suffix] = largest >= 1e12 || largest < 1e4 ? std::pair(1.0, "")
-                                : largest >= 1e9                 ? std::pair(1e9, "G")
-                                : largest >= 1e6                 ? std::pair(1e6, "M")
-                                                                 : std::pair(1e3, "k");
-    std::vector<std::pair<double, std::string>> ticks;
-    for (int k = 0; k < 12 && steps_.lower + k <= steps_.upper; ++k) {
-      const double value = (steps_.lower + k) * step_;
-      ticks.emplace_back((*this)(value), value == 0 ? "0" : fmt::format("{:g}{}", value / unit, suffix));
-    }
-    return ticks;
-  }
-
- private:
-  Interval positions_;
-  double step_ = 1;
-  Interval steps_;
-};
-
-void widen(Interval& range, double value) {
-  if (std::isfinite(value)) range = {std::min(range.lower, value), std::max(range.upper, value)};
-}
-
-class Drawing {
- public:
-  void text(double x, double y, const char* anchor, const std::string& words, std::size_t most = 56) {
-    const std::string shown = shortened(words, most);
-    svg_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}{}</text>)", x, y, anchor,
-                        escaped(shown), shown == words ? "" : element("title", words));
-  }
-
-  void upright_text(double y, const std::string& words) {
-    svg_ += fmt::format(
-        R"svg(<text transform="translate(12 {:.1f}) rotate(-90)" text-anchor="middle">{}</text>)svg", y,
-        escaped(shortened(words, 30)));
-  }
-
-  void line(double x1, double y1, double x2, double y2, const char* colour, double thickness = 1) {
-    svg_ += fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" stroke="{}" stroke-width="{}"/>)", x1, y1,
-                        x2, y2, colour, thickness);
-  }
-
-  /// A rectangle; with a radius, a round one.
-  void box(double x, double y, double across, double down, const char* colour, const std::string& tip,
-           double radius = 0) {
-    svg_ += fmt::format(
-        R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" rx="{}" fill="{}" stroke="#fff" stroke-width=".5">{}</rect>)",
-        x, y, across, down, radius, colour, element("title", tip));
-  }
-
-  /// Lines differ in their markers too, not only in colour.
-  void marker(double x, double y, std::size_t series, const std::string& tip) {
-    box(x - 4, y - 4, 8, 8, colours.at(series % chart_colours), tip, series % 2 == 0 ? 4 : 0);
-  }
-
-  /// Draws the legend at the top, and returns where it ends.
-  double legend(const std::vector<std::string>& names, bool markers, const std::string& mark = "") {
-    double x = 0;
-    double y = 12;
-    for (std::size_t s = 0; s < names.size() + (mark.empty() ? 0 : 1); ++s) {
-      const std::string& name = s < names.size() ? names[s] : mark;
-      const double across = 26 + text_width(shortened(name, 30));
-      if (x > 0 && x + across > width) {
-        x = 0;
-        y += 17;
-      }
-      if (s == names.size()) {
-        line(x + 5, y - 11, x + 5, y + 3, "#000", 2);
-      } else if (markers) {
-        marker(x + 5, y - 4, s, name);
-      } else {
-        box(x, y - 10, 11, 11, colours.at(s % chart_colours), name);
-      }
-      text(x + 15, y, "start", name, 30);
-      x += across;
-    }
-    return x == 0 ? 4 : y + 12;
-  }
-
-  [[nodiscard]] std::string figure(const std::string& title, double height) const {
-    return fmt::format(
-        R"(<figure>{}<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}" font-family="sans-serif" font-size="12" fill="#1a1a1a">{}</svg></figure>)"
-        "\n",
-        element("figcaption", title), width, height, escaped(title), svg_);
-  }
-
- private:
-  std::string svg_;
-};
+constexpr double right = chart_width - 22;
 
 /// Stacks positive values to the right of 0, and negative ones to the left.
 template <class Visit>
@@ -151,52 +18,119 @@ void for_each_segment(const Bar& bar, const Visit& visit) {
   Interval stack = exactly(0);
   for (std::size_t s = 0; s < bar.values.size(); ++s) {
     const double value = bar.values[s];
-    if (value == 0 || !std::isfinite(value)) continue;
+    if (is_blank(value)) continue;
     double& end = value > 0 ? stack.upper : stack.lower;
     visit(s, Interval{std::min(end, end + value), std::max(end, end + value)});
     end += value;
   }
 }
 
+/// The axes of an upright chart, below its legend.
+struct Frame {
+  static constexpr double left = 68;
+
+  Frame(double legend_end, Interval values, double least_step)
+      : bottom(legend_end + 186), y(values, {bottom, legend_end + 6}, least_step) {}
+
+  /// Returns the height of the chart. Labels that would touch are turned.
+  double draw(Drawing& drawing, const std::vector<std::pair<double, std::string>>& ticks,
+              const std::string& x_axis, const std::string& y_axis) const {
+    constexpr std::size_t most_letters = 18;
+    for (const auto& [position, label] : y.ticks()) {
+      drawing.line({{left, position}, {right, position}}, label == "0" ? "#999" : "#ddd");
+      drawing.text({left - 5, position + 4}, "end", label);
+    }
+    double widest = 0;
+    for (const auto& tick : ticks)
+      widest = std::max(widest, text_width(shortened(tick.second, most_letters)));
+    const bool turned = ticks.size() > 1 && widest > ticks[1].first - ticks[0].first;
+    for (const auto& [position, label] : ticks) {
+      drawing.line({{position, bottom}, {position, bottom + 4}}, "#555");
+      if (turned) {
+        drawing.turned_text({position + 4, bottom + 11}, 55, "end", label, most_letters);
+      } else {
+        drawing.text({position, bottom + 16}, "middle", label, most_letters);
+      }
+    }
+    const double end = bottom + (turned ? 26 + 0.82 * widest : 34);
+    drawing.line({{left, bottom}, {right, bottom}}, "#555");
+    drawing.text({(left + right) / 2, end}, "middle", x_axis, 52);
+    drawing.turned_text({12, bottom - 90}, 90, "middle", y_axis, 32);
+    return end + 8;
+  }
+
+  double bottom;
+  Scale y;
+};
+
+void draw_line(Drawing& drawing, const LineChart& chart, std::size_t series, const Scale& y,
+               const std::function<double(double)>& x) {
+  const Line& line = chart.lines[series];
+  const std::string colour = drawing.colour_of(series);
+  std::vector<Position> stretch;
+  std::vector<Position> dots;
+  for (const LinePoint& point : line.points) {
+    if (std::isnan(point.y)) {
+      drawing.line(std::exchange(stretch, {}), colour, 1.5);
+      continue;
+    }
+    // Ranges are set a little apart, so that they do not hide each other.
+    const double apart = 3 * (static_cast<double>(series) - (length(chart.lines) - 1) / 2.0);
+    const Position at{x(point.x) + (std::isnan(point.low) ? 0 : apart), y(point.y)};
+    if (point.high > point.low) drawing.line({{at.x, y(point.low)}, {at.x, y(point.high)}}, colour);
+    if (chart.joined) stretch.push_back(at);
+    if (line.points.size() * chart.lines.size() > 80) {
+      dots.push_back(at);
+      continue;
+    }
+    const std::string place = chart.categories.empty() ? fmt::format("{:.6g}", point.x)
+                                                       : chart.categories[static_cast<std::size_t>(point.x)];
+    drawing.marker(at, series, fmt::format("{:.6g} at {}", point.y, place));
+  }
+  drawing.line(stretch, colour, 1.5);
+  if (!dots.empty()) drawing.dots(dots, colour);
+}
+
 }  // namespace
 
-std::string draw(const BarChart& chart) {
+Figure draw(const BarChart& chart) {
   constexpr std::size_t most_bars = 120;
   constexpr std::size_t most_letters = 26;
   const auto bars = std::span(chart.bars).first(std::min(chart.bars.size(), most_bars));
-  if (bars.empty()) return "";
   Interval range = exactly(0);
-  double left = text_width(chart.label_axis) + 8;
+  double left = 16;
+  bool marked = false;
   for (const Bar& bar : bars) {
     for_each_segment(bar, [&](std::size_t /*series*/, Interval segment) {
       widen(range, segment.lower);
       widen(range, segment.upper);
     });
     widen(range, bar.mark);
+    marked = marked || std::isfinite(bar.mark);
     left = std::max(left, text_width(shortened(bar.label, most_letters)) + 12);
   }
+  if (range.lower == range.upper) return {};
   const Scale x(range, {left, right});
   Drawing drawing;
   // The axis is at the top, where a long chart starts.
-  const double top = drawing.legend(chart.series, false, chart.mark) + 34;
+  const double top = drawing.legend(chart.series, false, marked ? chart.mark : "") + 34;
   const double pitch = bars.size() > 20 ? 15 : 22;
   const double bottom = top + pitch * length(bars);
-  drawing.text((left + right) / 2, top - 22, "middle", chart.value_axis);
-  drawing.text(left - 8, top - 22, "end", chart.label_axis);
+  drawing.text({(left + right) / 2, top - 22}, "middle", chart.value_axis, 40);
   for (const auto& [position, label] : x.ticks()) {
-    drawing.line(position, top - 2, position, bottom, label == "0" ? "#555" : "#ddd");
-    drawing.text(position, top - 6, "middle", label);
+    drawing.line({{position, top - 2}, {position, bottom}}, label == "0" ? "#555" : "#ddd");
+    drawing.text({position, top - 6}, "middle", label);
   }
   double y = top;
   for (const Bar& bar : bars) {
-    drawing.text(left - 6, y + pitch / 2 + 4, "end", bar.label, most_letters);
+    drawing.text({left - 6, y + pitch / 2 + 4}, "end", bar.label, most_letters);
     for_each_segment(bar, [&](std::size_t s, Interval segment) {
       const std::string tip =
           fmt::format("{}: {:.6g}", s < chart.series.size() ? chart.series[s] : bar.label, bar.values[s]);
-      drawing.box(x(segment.lower), y + 2, x(segment.upper) - x(segment.lower), pitch - 4,
-                  colours.at(s % chart_colours), tip);
+      drawing.box({x(segment.lower), y + 2}, x(segment.upper) - x(segment.lower), pitch - 4,
+                  drawing.colour_of(s), tip);
     });
-    if (std::isfinite(bar.mark)) drawing.line(x(bar.mark), y, x(bar.mark), y + pitch, "#000", 2);
+    if (std::isfinite(bar.mark)) drawing.line({{x(bar.mark), y}, {x(bar.mark), y + pitch}}, "#000", 2);
     y += pitch;
   }
   const std::string cut = bars.size() < chart.bars.size()
@@ -205,57 +139,71 @@ std::string draw(const BarChart& chart) {
   return drawing.figure(chart.title + cut, bottom + 6);
 }
 
-std::string draw(const LineChart& chart) {
-  Interval xs{infinity, -infinity};
-  Interval ys = xs;
+Figure draw(const LineChart& chart) {
+  Interval xs = no_values;
+  Interval ys = no_values;
   std::vector<std::string> names;
   for (const Line& line : chart.lines) {
-    if (chart.lines.size() > 1) names.push_back(line.name);
+    // Of many shades, the legend names both ends and the middle.
+    const std::size_t count = chart.lines.size();
+    const bool is_named =
+        count <= chart_colours || names.empty() || names.size() == count / 2 || names.size() == count - 1;
+    names.push_back(is_named && !line.points.empty() ? line.name : "");
     for (const LinePoint& point : line.points) {
       widen(xs, point.x);
       for (const double value : {point.y, point.low, point.high}) widen(ys, value);
     }
   }
-  if (xs.lower > xs.upper || ys.lower > ys.upper) return "";
-  Drawing drawing;
-  const double top = drawing.legend(names, true) + 6;
-  const double bottom = top + 170;
-  constexpr double left = 68;
-  const Scale y(ys, {bottom, top});
-  const Scale numeric(xs, {left + 8, right}, chart.whole_x ? 1 : 0);
-  const double slot = (right - left) / std::max(1, length(chart.categories));
+  if (xs.lower > xs.upper || ys.lower > ys.upper) return {};
+  Drawing drawing(chart.lines.size());
+  const Frame frame(drawing.legend(names, true), ys, 0);
+  const Scale numeric(xs, {Frame::left + 8, right}, chart.whole_x ? 1 : 0);
+  const double slot = (right - Frame::left) / std::max(1, length(chart.categories));
   const auto x = [&](double value) {
-    return chart.categories.empty() ? numeric(value) : left + slot * (value + 0.5);
+    return chart.categories.empty() ? numeric(value) : Frame::left + slot * (value + 0.5);
   };
-  for (const auto& [position, label] : y.ticks()) {
-    drawing.line(left, position, right, position, "#ddd");
-    drawing.text(left - 5, position + 4, "end", label);
-  }
   auto ticks = chart.categories.empty() ? numeric.ticks() : decltype(numeric.ticks())();
-  for (int c = 0; c < length(chart.categories); c += 1 + length(chart.categories) / 7)
+  for (int c = 0; c < length(chart.categories); c += 1 + length(chart.categories) / 25)
     ticks.emplace_back(x(c), chart.categories[c]);
-  for (const auto& [position, label] : ticks) {
-    drawing.line(position, bottom, position, bottom + 4, "#555");
-    drawing.text(position, bottom + 16, "middle", label, 14);
+  const double height = frame.draw(drawing, ticks, chart.x_axis, chart.y_axis);
+  for (std::size_t s = 0; s < chart.lines.size(); ++s) draw_line(drawing, chart, s, frame.y, x);
+  return drawing.figure(chart.title, height);
+}
+
+Figure draw(const Histogram& chart) {
+  Interval range = no_values;
+  std::size_t largest = 0;
+  for (const auto& sample : chart.samples) {
+    for (const double value : sample) widen(range, value);
+    largest = std::max(largest, sample.size());
   }
-  drawing.line(left, bottom, right, bottom, "#555");
-  drawing.text((left + right) / 2, bottom + 34, "middle", chart.x_axis, 48);
-  drawing.upright_text((top + bottom) / 2, chart.y_axis);
-  for (std::size_t s = 0; s < chart.lines.size(); ++s) {
-    const auto& points = chart.lines[s].points;
-    const char* colour = colours.at(s % chart_colours);
-    // Lines are set a little apart, so that their ranges do not hide each other.
-    const double shift = 4 * (static_cast<double>(s) - (length(chart.lines) - 1) / 2.0);
-    for (std::size_t p = 0; p < points.size(); ++p) {
-      const double at = x(points[p].x) + shift;
-      if (points[p].high > points[p].low) drawing.line(at, y(points[p].low), at, y(points[p].high), colour);
-      if (p > 0) drawing.line(x(points[p - 1].x) + shift, y(points[p - 1].y), at, y(points[p].y), colour, 2);
-    }
-    for (std::size_t p = 0; p < points.size() && points.size() <= 40; ++p) {
-      drawing.marker(x(points[p].x) + shift, y(points[p].y), s, fmt::format("{:.6g}", points[p].y));
+  if (!varies(range)) return {};
+  const int bins = std::clamp(static_cast<int>(std::sqrt(largest)), 5, chart.samples.size() > 2 ? 12 : 24);
+  const double step = (range.upper - range.lower) / bins;
+  std::vector<std::vector<int>> counts;
+  int most = 0;
+  for (const auto& sample : chart.samples) {
+    auto& count = counts.emplace_back(bins);
+    for (const double value : sample)
+      most = std::max(most, ++count[std::min(bins - 1, static_cast<int>((value - range.lower) / step))]);
+  }
+  Drawing drawing;
+  const bool named = chart.names.size() > 1;
+  const Frame frame(drawing.legend(named ? chart.names : std::vector<std::string>(), false), {0, 1.0 * most},
+                    1);
+  const Scale x(range, {Frame::left + 8, right});
+  const double height = frame.draw(drawing, x.ticks(), chart.value_axis, "Scenarios");
+  const double across = (x(range.lower + step) - x(range.lower) - 1) / length(counts);
+  for (int s = 0; s < length(counts); ++s) {
+    for (int bin = 0; bin < bins; ++bin) {
+      const int count = counts[s][bin];
+      const double from = range.lower + bin * step;
+      if (count == 0) continue;
+      drawing.box({x(from) + s * across, frame.y(count)}, across, frame.bottom - frame.y(count),
+                  drawing.colour_of(s), fmt::format("{} from {:.6g} to {:.6g}", count, from, from + step));
     }
   }
-  return drawing.figure(chart.title, bottom + 42);
+  return drawing.figure(chart.title, height);
 }
 
 }  // namespace nasp

@@ -1,15 +1,10 @@
 #pragma once
 
 #include <cmath>
-#include <string>
-#include <vector>
 
-// Charts as figures with inline SVG, in the colours of Okabe and Ito, which colour-blind readers can tell
-// apart.
+#include "io/report/drawing.hpp"
 
 namespace nasp {
-
-inline constexpr std::size_t chart_colours = 8;
 
 struct Bar {
   std::string label;
@@ -20,18 +15,17 @@ struct Bar {
 struct BarChart {
   std::string title;
   std::string value_axis;
-  std::string label_axis;
   std::vector<std::string> series;  ///< For the legend; may be empty.
   std::string mark;                 ///< What the marks stand for.
   std::vector<Bar> bars;
 };
 
-/// Horizontal bars. Of more than 120, only the first are drawn, and the title says so.
-std::string draw(const BarChart& chart);
+/// Horizontal bars, unless all are 0. Of more than 120, only the first are drawn, and the title says so.
+Figure draw(const BarChart& chart);
 
 struct LinePoint {
   double x = 0;
-  double y = 0;
+  double y = 0;      ///< NaN leaves a gap in the line.
   double low = NAN;  ///< With `high`, a range to draw around y.
   double high = NAN;
 };
@@ -47,10 +41,20 @@ struct LineChart {
   std::string y_axis;
   std::vector<std::string> categories;  ///< If given, x is a position in these.
   bool whole_x = false;                 ///< Whether x takes whole numbers only.
-  std::vector<Line> lines;
+  bool joined = true;
+  std::vector<Line> lines;  ///< One without points only holds the place of its colour.
 };
 
 /// Nothing is drawn without points.
-std::string draw(const LineChart& chart);
+Figure draw(const LineChart& chart);
+
+struct Histogram {
+  std::string title;
+  std::string value_axis;
+  std::vector<std::string> names;
+  std::vector<std::vector<double>> samples;  ///< One for each name; their bars stand side by side.
+};
+
+Figure draw(const Histogram& chart);
 
 }  // namespace nasp

@@ -1,21 +1,23 @@
 #pragma once
 
 #include "io/report/charts.hpp"
+#include "io/report/page.hpp"
+#include "io/report/report_options.hpp"
 #include "io/store/run_reader.hpp"
 
 namespace nasp {
 
-/// The page for one result.
-std::string result_report(const Record& record, const RunHeader& header);
+/// The page for one result. `plots` are as in ReportOptions.
+Page result_report(const Record& record, const RunHeader& header, const std::vector<std::string>& plots);
 
-/// The page for a sweep. Its size does not grow with the number of scenarios.
-std::string sweep_report(RunReader& run);
+/// The page for a sweep. Its size is bounded, however many scenarios there are.
+Page sweep_report(RunReader& run, const ReportOptions& options);
 
 /// Production by producer, one bar a country. Where the producers' names are too many for the colours, they
 /// are grouped by emission cost.
-BarChart generation_chart(const std::vector<CountryOutcome>& countries);
+BarChart generation_chart(const std::vector<CountryOutcome>& countries, const std::vector<Setting>& units);
 
-/// A paragraph with the program's version and the options.
+/// A sentence with the program's version and the options.
 std::string provenance(const RunHeader& header);
 
 }  // namespace nasp

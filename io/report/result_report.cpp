@@ -1,104 +1,181 @@
 #include <fmt/core.h>
 
 #include "io/output/summary.hpp"
-#include "io/report/html.hpp"
+#include "io/report/plots.hpp"
 #include "io/report/report.hpp"
+#include "io/report/statistics.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
 namespace {
 
-std::string market_section(const std::vector<CountryOutcome>& countries) {
+constexpr std::size_t few_players = 12;
+
+BarChart bars_of(const Record& record, Plot plot) {
+  plot.of_market = !record.countries.empty();
+  const std::vector<Outcome> outcomes = outcomes_in(record, plot);
+  BarChart chart{
+      outcomes.size() == 1 ? outcomes[0].label : plot.title(), plot.axis(record.units), {}, "", {}};
+  for (const Outcome& outcome : outcomes) {
+    if (outcomes.size() <= 24 || !is_blank(outcome.value))
+      chart.bars.push_back({outcome.subject, {outcome.value}});
+  }
+  if (chart.bars.size() < outcomes.size()) chart.title += ", where not 0";
+  return chart;
+}
+
+std::vector<Figure> market_figures(const Record& record) {
   BarChart prices{
-      "Domestic prices against their caps", "Price", "Country", {"Domestic price"}, "Price cap", {}};
-  BarChart balance{"Net exports", "Exports less imports", "Country", {}, "", {}};
-  BarChart flows{"Trade flows, largest first", "Expected quantity", "From, to", {}, "", {}};
-  Cells table{{"Country", "Production", "Consumption", "Domestic price", "Price cap", "Export price",
-               "Exports", "Imports", "Emission cost", "Tax revenue", "McCormick value"}};
-  for (const CountryOutcome& country : countries) {
+      "Domestic price by country", Plot("*/domestic_price").axis(record.units), {}, "Price cap", {}};
+  BarChart flows{"Trade flows, largest first", Plot("imports").axis(record.units), {}, "", {}};
+  std::size_t producers = 0;
+  for (const CountryOutcome& country : record.countries) {
+    producers += country.producers.size();
     prices.bars.push_back({country.name, {country.domestic_price}, country.price_limit});
-    balance.bars.push_back({country.name, {country.exports - country.imports}});
     for (const Flow& flow : country.flows)
       flows.bars.push_back({flow.from + " \xE2\x86\x92 " + country.name, {flow.amount}});
-    auto& row = table.emplace_back(1, country.name);
-    for (const auto& figure : country_figures)
-      row.push_back(std::isfinite(country.*figure.second) ? readable(country.*figure.second) : "none");
   }
   std::stable_sort(flows.bars.begin(), flows.bars.end(),
                    [](const Bar& a, const Bar& b) { return a.values[0] > b.values[0]; });
-  return element("h2", "Generation and prices") +
-         html_grid(draw(generation_chart(countries)) + draw(prices)) + element("h2", "Trade") +
-         (flows.bars.empty() ? element("p", "No country trades.") : html_grid(draw(flows) + draw(balance))) +
-         element("h2", "Countries") + html_details("All figures", html_table(table), countries.size() <= 12);
+  return {draw(prices),
+          draw(bars_of(record, Plot("*/emissions"))),
+          draw(generation_chart(record.countries, record.units)),
+          draw(bars_of(record, Plot(producers <= 24 ? "*/*/tax" : "*/tax"))),
+          draw(bars_of(record, Plot("*/net_exports"))),
+          draw(flows)};
 }
 
-std::string strategy_section(const Record& record) {
+std::vector<Figure> game_figures(const Record& record) {
   const auto& players = record.result.players;
-  const bool few = players.size() <= 12;
-  Cells table{{"Player", "Objective", "Regret", "Pure strategies", "Polyhedra"}};
-  BarChart mixing{"Probabilities of each player's pure strategies", "Probability", "Player", {}, "", {}};
-  std::string details;
-  for (std::size_t i = 0; i < players.size(); ++i) {
-    const PlayerResult& player = players[i];
-    table.push_back({player.name, readable(player.objective), readable(player.regret),
-                     std::to_string(player.support.size()), std::to_string(player.polyhedra)});
-    Bar bar{player.name, {}};
-    for (const SupportPoint& point : player.support) bar.values.push_back(point.probability);
-    while (mixing.series.size() < std::min(bar.values.size(), chart_colours))
-      mixing.series.push_back(fmt::format("Strategy {}", mixing.series.size() + 1));
-    if (few || player.support.size() > 1) mixing.bars.push_back(std::move(bar));
-    const std::string producers =
-        record.countries.empty() ? "" : html_table(producer_table(record.countries[i]));
-    const std::string kind = player.support.size() == 1
-                                 ? "a pure strategy"
-                                 : fmt::format("mixes {} strategies", player.support.size());
-    details +=
-        html_details(player.name + ": " + kind, html_table(strategy_table(record, i)) + producers, few);
+  std::vector<Plot> plots{Plot("market/*")};
+  if (players.size() > few_players) plots.emplace_back("*/*");
+  for (std::size_t i = 0; i < players.size() && players.size() <= few_players; ++i)
+    plots.emplace_back(players[i].name + "/*");
+  std::vector<Figure> figures;
+  for (const Plot& plot : plots) {
+    if (const BarChart chart = bars_of(record, plot); chart.bars.size() > 1) figures.push_back(draw(chart));
   }
-  std::string html = element("h2", "Strategies and regrets") + html_grid(draw(mixing)) +
-                     html_details("Objectives and regrets", html_table(table), few);
-  if (record.countries.empty() && !record.result.prices.empty()) {
+  return figures;
+}
+
+/// Empties the columns that are all 0, so that the page leaves them out.
+Cells without_zeros(Cells table) {
+  for (std::size_t c = 1; c < table[0].size(); ++c) {
+    const auto is_zero = [&](const auto& row) { return row[c].empty() || row[c] == "0"; };
+    if (!std::all_of(table.begin() + 1, table.end(), is_zero)) continue;
+    for (auto& row : table) row[c].clear();
+  }
+  return table;
+}
+
+Cells country_table(const Record& record) {
+  Cells table{{"Country"}};
+  for (const CountryOutcome& country : record.countries) table.push_back({country.name});
+  for (const auto& [name, figure] : country_figures) {
+    table[0].push_back(Plot(std::string("*/") + name).axis(record.units));
+    for (std::size_t i = 0; i < record.countries.size(); ++i) {
+      const double value = record.countries[i].*figure;
+      table[i + 1].push_back(std::isfinite(value) ? readable(value) : "");
+    }
+  }
+  return table;
+}
+
+void add_outcomes(Page& page, const Record& record, const std::vector<std::string>& plots) {
+  std::vector<Figure> figures;
+  for (const std::string& path : plots) {
+    const Plot plot(path);
+    if (outcomes_in(record, plot).empty()) refuse_plot(plot, record);
+    figures.push_back(draw(bars_of(record, plot)));
+    if (figures.back().shapes.empty())
+      page.add("aside", "There is no chart of " + path + ", as all of it is 0.");
+  }
+  if (plots.empty()) figures = record.countries.empty() ? game_figures(record) : market_figures(record);
+  if (!figures.empty() || !record.result.prices.empty()) page.add("h2", "Outcomes");
+  page.add(std::move(figures));
+  if (record.countries.empty()) {
     Cells prices{{"Market", "Price"}};
     for (const Price& price : record.result.prices) prices.push_back({price.name, readable(price.value)});
-    html += html_table(prices);
+    page.add(std::move(prices));
+    return;
   }
-  return html + (few ? details : html_details("Each player's strategy", details, false));
+  page.begin_details("All figures", record.countries.size() <= few_players);
+  page.add(without_zeros(country_table(record)));
+  page.end_details();
 }
 
-std::string certificate_section(const Result& result) {
-  std::string html = element("h2", "Certificate");
-  if (!result.decided()) return html + element("p", "None: the solve ended without an answer.");
+Figure mixing_figure(const std::vector<PlayerResult>& players) {
+  BarChart chart{"Probabilities of the players who mix", "Probability", {}, "", {}};
+  for (const PlayerResult& player : players) {
+    if (player.support.size() == 1) continue;
+    Bar& bar = chart.bars.emplace_back(Bar{player.name, {}});
+    for (const SupportPoint& point : player.support) bar.values.push_back(point.probability);
+    while (chart.series.size() < std::min(bar.values.size(), chart_colours))
+      chart.series.push_back(fmt::format("Strategy {}", chart.series.size() + 1));
+  }
+  return draw(chart);
+}
+
+void add_strategies(Page& page, const Record& record) {
+  const auto& players = record.result.players;
+  const bool few = players.size() <= few_players;
+  page.add("h2", "Strategies and regrets");
+  page.add("p", "A player's regret is what it would gain by its best deviation.");
+  page.add(std::vector{mixing_figure(players)});
+  if (!few) page.begin_details("Each player's strategy", false);
+  for (std::size_t i = 0; i < players.size(); ++i) {
+    const PlayerResult& player = players[i];
+    const std::size_t count = player.support.size();
+    page.begin_details(
+        fmt::format("{} {}, with objective {} and regret {}", player.name,
+                    count == 1 ? "plays a pure strategy" : fmt::format("mixes {} strategies", count),
+                    readable(player.objective), readable(player.regret)),
+        few && player.variables.size() <= 40);
+    Cells strategy = strategy_table(record, i);
+    if (count == 1) strategy[0] = {"variable", "value"};
+    page.add(std::move(strategy));
+    if (!record.countries.empty()) page.add(without_zeros(producer_table(record.countries[i])));
+    page.end_details();
+  }
+  if (!few) page.end_details();
+}
+
+void add_certificate(Page& page, const Result& result) {
   const Certificate& certificate = result.certificate;
-  html += element("p", "Passed: " + certificate.method + ".");
-  if (result.status != Status::equilibrium) return html;
+  page.add("h2", "Certificate");
+  page.add("p", result.decided() ? "Passed: " + certificate.method + "."
+                                 : "None: the solve ended without an answer.");
+  if (result.status != Status::equilibrium) return;
   const auto error = [](double value) { return fmt::format("{:.2g}", value); };
-  return html + html_table({{"Check", "Largest relative error"},
-                            {"Constraints", error(certificate.constraint_error)},
-                            {"Followers' optimality", error(certificate.follower_error)},
-                            {"Market clearing", error(certificate.market_error)},
-                            {"Regret, at most " + error(certificate.tolerance), error(certificate.regret)}});
+  page.add(Cells{{"Check", "Largest relative error"},
+                 {"Constraints", error(certificate.constraint_error)},
+                 {"Followers' optimality", error(certificate.follower_error)},
+                 {"Market clearing", error(certificate.market_error)},
+                 {"Regret, at most " + error(certificate.tolerance), error(certificate.regret)}});
 }
 
-std::string convergence_section(const std::vector<Round>& rounds) {
-  if (rounds.empty()) return "";
-  LineChart regret{"Largest regret", "Iteration", "log10 of relative regret", {}, true, {{}}};
-  LineChart hulls{"Size of the hulls", "Iteration", "Polyhedra", {}, true, {{}}};
+void add_convergence(Page& page, const std::vector<Round>& rounds) {
+  if (rounds.size() < 3) return;
+  LineChart regret{"Largest regret", "Iteration", "log10 of relative regret", {}, true, true, {{}}};
+  LineChart hulls{"Polyhedra found", "Iteration", "Polyhedra", {}, true, true, {{}}};
   const int stride = 1 + length(rounds) / 200;
   for (int r = (length(rounds) - 1) % stride; r < length(rounds); r += stride) {
     hulls.lines[0].points.push_back({r + 1.0, static_cast<double>(rounds[r].polyhedra)});
     if (rounds[r].regret < infinity)
       regret.lines[0].points.push_back({r + 1.0, std::log10(std::max(rounds[r].regret, 1e-10))});
   }
-  return element("h2", "Convergence") + html_grid(draw(regret) + draw(hulls)) +
-         element("p",
-                 "A regret of 0 is drawn at -10. Iterations without a restricted equilibrium, or with an "
-                 "unbounded regret, have no point.");
+  page.begin_details("Convergence", false);
+  page.add(std::vector{draw(regret), draw(hulls)});
+  page.add("p",
+           "A regret of 0 is drawn at -10. An iteration has no point if the strategies found so far hold no "
+           "equilibrium, or if a regret is unbounded.");
+  page.end_details();
 }
 
 }  // namespace
 
-BarChart generation_chart(const std::vector<CountryOutcome>& countries) {
-  BarChart chart{"Generation mix", "Expected production", "Country", {}, "", {}};
+BarChart generation_chart(const std::vector<CountryOutcome>& countries, const std::vector<Setting>& units) {
+  BarChart chart{"Generation mix", Plot("production").axis(units), {}, "", {}};
   double dirtiest = 0;
   for (const CountryOutcome& country : countries) {
     for (const ProducerOutcome& producer : country.producers) {
@@ -134,26 +211,31 @@ std::string provenance(const RunHeader& header) {
   for (const Setting& option : option_words(header.options))
     text += fmt::format(" {} {},", option.key.substr(2), option.value);
   text.back() = '.';
-  return element("h2", "Method") + element("p", text);
+  return text;
 }
 
-std::string result_report(const Record& record, const RunHeader& header) {
+Page result_report(const Record& record, const RunHeader& header, const std::vector<std::string>& plots) {
   const Result& result = record.result;
-  std::string html = "<p>Result: " + element("strong", verdict_of(result)) + "</p>";
-  std::string total =
-      result.has_strategies() ? fmt::format(" The total objective is {:.10g}.", result.total()) : "";
-  if (std::isfinite(result.gap)) total += fmt::format(" The proved gap is {:.6g}.", result.gap);
-  html += element(
-      "p", fmt::format("{}, {:.3g} s.{}{}", counted(length(result.players), "player"), result.seconds, total,
-                       result.has_strategies() && !result.pure ? " Figures are expected values." : ""));
+  Page page(title_of(record));
+  page.add("h3", "Result: " + verdict_of(result));
+  std::string lead;
+  if (result.has_strategies()) lead += fmt::format(" The total objective is {:.10g}.", result.total());
+  if (std::isfinite(result.gap)) lead += fmt::format(" The proved gap is {:.6g}.", result.gap);
+  if (result.has_strategies() && !result.pure) lead += " Figures are expected values.";
   if (result.status == Status::equilibrium && !result.pure)
-    html += element("p", "The option --pure looks for an equilibrium in which nobody mixes.");
-  if (!record.units.empty()) html += element("p", "In this report, " + units_of(record) + ".");
-  for (const std::string& warning : record.warnings) html += element("aside", "Note: " + warning + ".");
-  if (!record.countries.empty()) html += market_section(record.countries);
-  if (result.has_strategies()) html += strategy_section(record);
-  return html_page(title_of(record), html + certificate_section(result) + convergence_section(result.rounds) +
-                                         provenance(header));
+    lead += " The option --pure looks for an equilibrium in which nobody mixes.";
+  if (!record.units.empty()) lead += " In this report, " + units_of(record) + ".";
+  if (!lead.empty()) page.add("p", trim(lead));
+  for (const std::string& warning : record.warnings) page.add("aside", "Note: " + warning + ".");
+  if (result.has_strategies()) {
+    add_outcomes(page, record, plots);
+    add_strategies(page, record);
+  }
+  add_certificate(page, result);
+  page.add("h2", "Method");
+  page.add("p", fmt::format("{} It took {:.3g} s.", provenance(header), result.seconds));
+  add_convergence(page, result.rounds);
+  return page;
 }
 
 }  // namespace nasp

@@ -6,6 +6,24 @@
 
 namespace nasp {
 
+inline constexpr Interval no_values{infinity, -infinity};
+
+/// Takes a finite value into a range.
+void widen(Interval& range, double value);
+
+Interval range_of(const std::vector<double>& values);
+
+/// Whether a range is wider than the noise of a solve, 1e-6 of its values.
+bool varies(Interval range);
+
+/// Whether a value is missing, or 0 but for rounding.
+bool is_blank(double value);
+
+std::vector<double> finite_values(std::vector<double> values);
+
+/// The value below which a share of a sorted sample lies. It interpolates, as NumPy and R do by default.
+double quantile(const std::vector<double>& sorted, double share);
+
 /// The running mean, variance and range of a sample.
 class Moments {
  public:
@@ -20,7 +38,7 @@ class Moments {
   std::int64_t count_ = 0;
   double mean_ = 0;
   double squares_ = 0;
-  Interval range_{infinity, -infinity};
+  Interval range_ = no_values;
 };
 
 /// Pairs of one outcome before and after a change.

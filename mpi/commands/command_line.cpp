@@ -278,8 +278,18 @@ class CommandLine {
     CLI::App& reporter = add("report", report_, "Write a run as one self-contained HTML page",
                              "nasp-mpi report run.h5 --output report.html");
     add_run(reporter, report_.run);
-    add_count(reporter, "--index", report_.index, 0, std::int64_t{1} << 53U,
+    add_count(reporter, "--index", report_.options.index, 0, std::int64_t{1} << 53U,
               "Report on this one scenario of a sweep, counted from 0");
+    reporter
+        .add_option("--plot", report_.options.plots,
+                    "Draw this outcome in place of the usual ones, as in emissions, '*/tax' or firm/bid; may "
+                    "be repeated")
+        ->type_name("OUTCOME")
+        ->allow_extra_args(false);
+    add_choice(reporter, "--rows", report_.options.rows, names_of(TableRows{}),
+               "Whether the rows of the sweep's table are random draws or chosen scenarios");
+    reporter.add_option("--charts", report_.charts, "Also save each chart as an SVG file in this folder")
+        ->type_name("FOLDER");
     add_destination(reporter, report_.output, "The HTML file");
 
     CLI::App& converter = add("convert", convert_, "Print an energy market or an MPS file as a general game",

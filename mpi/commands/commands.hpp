@@ -6,6 +6,7 @@
 #include "core/model/families.hpp"
 #include "io/formats/instance_file.hpp"
 #include "io/record.hpp"
+#include "io/report/report_options.hpp"
 
 // The commands of the program as plain data. Each `run` does one on the master rank, and returns its exit
 // code.
@@ -74,8 +75,9 @@ struct VerifyCommand {
 
 struct ReportCommand {
   std::string run;
-  std::optional<std::int64_t> index;
+  ReportOptions options;
   Destination output;
+  std::string charts;  ///< A folder for the charts as SVG files.
 };
 
 struct ConvertCommand {

@@ -7,25 +7,48 @@
 #include "mpi/commands/inputs.hpp"
 
 namespace nasp {
+namespace {
+
+Page page_of(RunReader& reader, const ReportCommand& command) {
+  const ReportOptions& options = command.options;
+  const RunHeader& header = reader.header();
+  const bool is_sweep = !options.index && header.scenarios > 1;
+  if (options.rows != TableRows::automatic && (!is_sweep || header.table.columns.empty()))
+    throw InputError("--rows applies only to the report of a whole sweep with a table of --scenarios");
+  if (is_sweep) return sweep_report(reader, options);
+  const std::int64_t index = options.index.value_or(0);
+  std::optional<Page> page;
+  reader.for_each([&](const Record& record) {
+    if (record.index == index) page = result_report(record, header, options.plots);
+  });
+  if (!page) {
+    throw InputError(fmt::format("{}: the run has no result for scenario {}{}", command.run, index,
+                                 header.complete ? "" : " yet"));
+  }
+  return *page;
+}
+
+void save_charts(const Page& page, const std::string& folder, bool overwrite) {
+  make_folder(folder);
+  const auto path_of = [&](const std::string& name) { return folder + "/" + name; };
+  for (const auto& chart : page.charts()) require_writable(path_of(chart.first), overwrite);
+  for (const auto& [name, figure] : page.charts()) write_text(svg_file(figure), path_of(name), overwrite);
+}
+
+}  // namespace
 
 ExitCode run(const ReportCommand& command, Team& /*team*/) {
-  require_different(command.run, command.output.path);
-  RunReader reader(command.run);
-  TextOutput out(command.output.path, command.output.overwrite);
-  if (!command.index && reader.header().scenarios > 1) {
-    out.write(sweep_report(reader));
-  } else {
-    const std::int64_t index = command.index.value_or(0);
-    std::string page;
-    reader.for_each([&](const Record& record) {
-      if (record.index == index) page = result_report(record, reader.header());
-    });
-    if (page.empty()) {
-      throw InputError(fmt::format("{}: the run has no result for scenario {}{}", command.run, index,
-                                   reader.header().complete ? "" : " yet"));
-    }
-    out.write(page);
+  const std::string& path = command.output.path;
+  require_different(command.run, path);
+  for (const char* extension : {".svg", ".pdf", ".png"}) {
+    if (has_extension(path, extension))
+      throw InputError(path + ": a report is an HTML page; --charts FOLDER saves its charts as SVG files");
   }
+  RunReader reader(command.run);
+  TextOutput out(path, command.output.overwrite);
+  const Page page = page_of(reader, command);
+  if (!command.charts.empty()) save_charts(page, command.charts, command.output.overwrite);
+  out.write(page.html());
   Console().warn(reader.warnings());
   out.commit();
   return exit_decided;

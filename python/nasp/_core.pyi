@@ -12,7 +12,7 @@ class Solved:
     def summary(self) -> str:
         ...
 
-    def report(self) -> str:
+    def report(self, plots: list[str], /) -> str:
         ...
 
     def table(self, name: str, /) -> str:
@@ -24,6 +24,10 @@ def solve(words: list[str], text: str | None, /) -> Solved:
 
 
 def sweep(words: list[str], /) -> None:
+    ...
+
+
+def report(words: list[str], /) -> None:
     ...
 
 

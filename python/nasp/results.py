@@ -4,6 +4,7 @@ from __future__ import annotations
 import io
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -28,6 +29,10 @@ def frame_of(text: str) -> DataFrame:
         if column in NAMES or (column.startswith("#") and frame[column].dtype == object):
             frame[column] = frame[column].astype(object).str.replace(r"^'(?=[-=+@\t\r\d.,:/ %])", "", regex=True)
     return frame
+
+
+def listed(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 def new_axes(axes: Axes | None) -> Axes:
@@ -89,9 +94,9 @@ class Result:
         """One of instances, players, variables, prices, support, countries, producers and flows."""
         return frame_of(self._solved.table(name))
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Writes the HTML report."""
-        Path(path).write_text(self._solved.report(), encoding="utf-8")
+    def report(self, path: str | os.PathLike[str], *, plot: str | Iterable[str] = ()) -> None:
+        """Writes the HTML report. `plot` names the outcomes to draw in place of the usual ones, as in "*/emissions"."""
+        Path(path).write_text(self._solved.report(listed(plot)), encoding="utf-8")
 
     def plot(self, axes: Axes | None = None) -> Axes:
         """Draws each country's production by plant, or the means of a general game's variables."""
@@ -141,9 +146,17 @@ class Run:
         keys = instances.iloc[:, :instances.columns.get_loc("status")].drop(columns="instance")
         return keys.merge(frame_of(self._read(name)[0]), on="index", suffixes=("_key", ""))
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Writes the HTML report."""
-        Path(path).write_text(self._read("report")[0], encoding="utf-8")
+    def report(self, path: str | os.PathLike[str], *, plot: str | Iterable[str] = (), index: int | None = None,
+               rows: str | None = None, charts: str | os.PathLike[str] | None = None) -> None:
+        """Writes the HTML report, with the options of `nasp-mpi report`.
+
+        `plot` names the outcomes to draw, `index` picks one scenario, `rows` is "draws" or "chosen", and `charts` is a
+        folder for SVG files.
+        """
+        options = [("output", path), ("index", index), ("rows", rows), ("charts", charts),
+                   *(("plot", outcome) for outcome in listed(plot))]
+        words = [f"--{name}={value}" for name, value in options if value is not None]
+        _core.report([*words, "--overwrite", str(self.path)])
 
     def plot(self, x: str | None = None, y: str = "total_objective", *, by: str | None = None,
              table: str = "instances", axes: Axes | None = None) -> Axes:

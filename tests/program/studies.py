@@ -3,6 +3,7 @@ import csv
 import html.parser
 import os
 import subprocess
+import urllib.request
 
 import pytest
 from driver import PROGRAM, PROJECT
@@ -10,16 +11,20 @@ from scipy.stats import ttest_rel
 
 
 class Page(html.parser.HTMLParser):
-    """The tags of a page, its text, and its tables by the summary above them."""
+    """The tags of a page, its text, the files of its charts, and its tables by the summary above them."""
 
     def __init__(self, source):
         super().__init__()
         self.tags, self.text, self.rows, self.open = [], "", [], None
         self.heading = self.summary = ""
+        self.charts = {}
         self.feed(source)
 
     def handle_starttag(self, tag, attributes):
-        assert not {"src", "href"} & dict(attributes).keys()
+        attributes = dict(attributes)
+        assert "src" not in attributes and attributes.get("href", "data:").startswith("data:")
+        if "download" in attributes:
+            self.charts[attributes["download"]] = urllib.request.urlopen(attributes["href"]).read().decode()
         self.tags.append(tag)
         self.open = tag
         if tag == "tr":
@@ -49,7 +54,8 @@ def trade_comparison(folder):
     pairs = [(float(closed["emissions"]), float(open_["emissions"])) for closed, open_ in zip(rows[::2], rows[1::2])
              if closed["status"] == open_["status"] == "equilibrium"]
     (cells,) = [row[3:] for row in Page((folder / "report.html").read_text()).rows if row[:3] == [
-        "Paired comparison: TradeAllowed from false to true", "Where TaxRevenue = false", "Emission cost"]]
+        "Paired comparison: TradeAllowed from false to true", "Where TaxRevenue = false",
+        "Emission cost of all countries"]]
     count, rises, falls, _, _, change, t, p = (float(cell.rstrip("%")) for cell in cells)
     before, after = zip(*pairs)
     test = ttest_rel(after, before)

@@ -136,6 +136,10 @@ def test_sweeps_and_their_tables(tmp_path, ranks):
     assert list(nasp.sweep(CHILE, vary={"Beta": [-1]}, ranks=ranks).table()["status"]) == ["error"]
     run.report(tmp_path / "report.html")
     assert "<svg" in (tmp_path / "report.html").read_text()
+    run.report(tmp_path / "report.html", plot="total_objective", charts=tmp_path / "charts")
+    assert [file.name for file in (tmp_path / "charts").iterdir()][0].endswith("_total_objective.svg")
+    with pytest.raises(nasp.InputError, match="no result has an outcome 'nothing'"):
+        run.report(tmp_path / "report.html", plot=["nothing"], index=0)
 
 
 def test_ctrl_c_stops_a_solve_while_other_threads_run():
