@@ -1,6 +1,7 @@
 """The package nasp."""
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -169,3 +170,12 @@ def test_the_examples(tmp_path, name, words):
                           text=True, env=os.environ | {"MPLBACKEND": "svg"})
     assert done.returncode == 0 and words in done.stdout and "no_equilibrium" not in done.stdout, done.stderr
     assert "<svg" in (tmp_path / f"{name}.svg").read_text()
+
+
+@pytest.mark.parametrize("page, words", [("README.md", "2400.0\n"), ("docs/python.md", "equilibrium 3.0 4.0\n")])
+def test_the_code_in_the_manual(tmp_path, page, words):
+    (tmp_path / "instances").symlink_to(INSTANCES)
+    code = "".join(re.findall(r"```python\n(.*?)```", (PROJECT / page).read_text(), re.S))
+    done = subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", code], cwd=tmp_path, capture_output=True,
+                          text=True, env=os.environ | {"MPLBACKEND": "svg"})
+    assert done.returncode == 0 and done.stdout.startswith(words), done.stdout + done.stderr
