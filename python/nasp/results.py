@@ -68,7 +68,7 @@ class Result:
 
     def __init__(self, solved: _core.Solved) -> None:
         self._solved = solved
-        data = self.to_dict()
+        data = json.loads(solved.json(), parse_int=float)
         self.status: str = data["status"]
         self.reason: str = data.get("reason", "")
         self.pure: bool = data["pure"]
