@@ -58,10 +58,10 @@ bool fits(const std::string& pattern, const std::string& name) { return pattern 
 
 /// A name may hold a slash itself, so the place is not split at one.
 bool fits_producer(std::string_view place, const std::string& country, const std::string& producer) {
-  for (const std::string& start : {country + "/", std::string("*/")}) {
-    if (place.starts_with(start) && fits(std::string(place.substr(start.size())), producer)) return true;
-  }
-  return false;
+  const auto fits_after = [&](const std::string& start) {
+    return place.starts_with(start) && fits(std::string(place.substr(start.size())), producer);
+  };
+  return fits_after(country + "/") || fits_after("*/");
 }
 
 double total_of(const Record& record, const Plot& plot) {
