@@ -214,7 +214,8 @@ std::optional<Constraint> GameBuilder::constraint_of(Agent agent, Relation relat
         chooser != agent.follower) {
       refuse_term(
           "a follower's constraints hold only its own and its leader's variables. Put the constraint in the "
-          "leader, or make one follower of the two");
+          "leader, or let each of them pay a price that one more follower chooses so as to minimize "
+          "price*slack");
     }
     if (is_own_price(agent, symbol))
       refuse_term("a follower cannot see its own price; put the constraint in the leader");

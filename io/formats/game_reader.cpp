@@ -54,10 +54,26 @@ class GameReader {
       if (!used_.contains(name))
         warnings.push_back("the parameter " + in_quotes(name) + " is not used, so it has no effect");
     }
-    return std::move(builder_).build();
+    Game game = std::move(builder_).build();
+    warn_of_unpaid_prices(game, warnings);
+    return game;
   }
 
  private:
+  static void warn_of_unpaid_prices(const Game& game, Warnings& warnings) {
+    std::vector<bool> is_paid(game.markets.size());
+    for (const Player& player : game.players) {
+      for (const Interaction& term : player.interactions) {
+        if (term.other.is_price()) is_paid[term.other.index] = true;
+      }
+    }
+    for (std::size_t m = 0; m < is_paid.size(); ++m) {
+      if (is_paid[m]) continue;
+      warnings.push_back("no objective has the price of the market " + in_quotes(game.markets[m].name) +
+                         " times a variable, so the price cannot help to clear it");
+    }
+  }
+
   /// Runs `step`, and puts the field's place before the message of its error.
   template <class Step>
   static void at(const Field& field, const Step& step, const std::string& context = "") {

@@ -87,3 +87,9 @@ def test_units_label_summaries_results_and_reports(tmp_path):
 
 def test_a_mixed_answer_points_to_pure():
     assert "--pure looks for" in run("solve", CHILE).stdout and "--pure" not in run("solve", TUTORIAL).stdout
+
+
+def test_a_price_that_nobody_pays_gets_a_warning(tmp_path):
+    (tmp_path / "game.json").write_text((INSTANCES / "tutorial.json").read_text().replace("market.p", "3"))
+    assert "no objective has the price of the market 'p'" in run(tmp_path / "game.json").stderr
+    assert not run(INSTANCES / "tutorial.json").stderr
