@@ -32,7 +32,8 @@ std::vector<std::pair<int, int>> pairs_by(const SweepOutcomes& outcomes, const S
   return pairs;
 }
 
-std::vector<std::string> comparison_row(const std::string& outcome, const PairedSample& sample, bool tested) {
+std::vector<std::string> comparison_row(const std::string& outcome, const PairedSample& sample,
+                                        bool has_one_sign, bool tested) {
   const auto figure = [&](double value) {
     return !tested || std::isnan(value) ? "" : fmt::format("{:.5g}", value);
   };
@@ -43,7 +44,7 @@ std::vector<std::string> comparison_row(const std::string& outcome, const Paired
           std::to_string(sample.falls),
           readable(sample.befores.mean()),
           readable(sample.changes.mean()),
-          relative.count() == 0 ? "" : fmt::format("{:+.1f}%", 100 * relative.mean()),
+          relative.count() == 0 || !has_one_sign ? "" : fmt::format("{:+.1f}%", 100 * relative.mean()),
           figure(sample.t_statistic()),
           figure(sample.p_value())};
 }
@@ -59,7 +60,11 @@ Cells comparison(const SweepOutcomes& outcomes, const std::vector<std::pair<int,
         if (std::isfinite(series.values[after] - series.values[before]))
           sample.add(series.values[before], series.values[after]);
       }
-      if (sample.changes.count() > 0) table.push_back(comparison_row(series.label + unit, sample, tested));
+      // A share of a quantity that changes its sign means nothing.
+      const Interval range = range_of(series.values);
+      const bool has_one_sign = range.lower >= 0 || range.upper <= 0;
+      if (sample.changes.count() > 0)
+        table.push_back(comparison_row(series.label + unit, sample, has_one_sign, tested));
     }
   }
   return table;

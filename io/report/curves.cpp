@@ -23,9 +23,12 @@ class Curves {
         members_(groups_.names.size()) {
     const int numbers = length(finite_values(key.numbers));
     numeric_ = numbers > 2 && (numbers == length(key.labels) || numbers > most_means);
+    Interval positions = no_values;
     for (int r = 0; r < length(outcomes.indices); ++r) {
+      widen(positions, position_of(r));
       if (!std::isnan(x_of(r))) members_[groups_.of[r]].push_back(r);
     }
+    if (numeric_) values_a_mean_ += static_cast<int>(positions.upper - positions.lower) / most_means;
     for (std::vector<int>& members : members_) {
       std::stable_sort(members.begin(), members.end(), [&](int a, int b) { return x_of(a) < x_of(b); });
       const auto share_x = [&](int a, int b) { return x_of(a) == x_of(b); };
@@ -43,8 +46,8 @@ class Curves {
         averaged_
             ? "Each point is a mean over scenarios with an equilibrium, and its thin line spans their range."
             : "Each point is one equilibrium.";
-    if (averaged_ && numeric_ && key_.labels.size() > most_means)
-      note += " Neighbouring values share a point.";
+    if (averaged_ && values_a_mean_ > 1) note += " Neighbouring values share a point.";
+    if (!averaged_ && groups_.pooled) note += " Points above each other differ in the other keys.";
     if (numeric_ && finite_values(key_.numbers).size() < key_.labels.size())
       note += " Values of the key that are no numbers are left out.";
     page.add("p", note);
@@ -61,13 +64,12 @@ class Curves {
 
   [[nodiscard]] Line line(std::string name, const Series& series, std::size_t group) const {
     Line line{std::move(name), {}};
-    const int values_a_mean = numeric_ ? (length(key_.labels) + most_means - 1) / most_means : 1;
     std::map<int, std::pair<Moments, Moments>> means;
     for (const int result : members_[group]) {
       const double value = series.values[result];
       if (!averaged_) line.points.push_back({x_of(result), value});
       if (!averaged_ || std::isnan(value)) continue;
-      auto& [xs, ys] = means[position_of(result) / values_a_mean];
+      auto& [xs, ys] = means[position_of(result) / values_a_mean_];
       xs.add(x_of(result));
       ys.add(value);
     }
@@ -85,8 +87,14 @@ class Curves {
           std::all_of(line.points.begin(), line.points.end(), is_gap))
         line.points.clear();
     }
-    const bool joined = averaged_ ? key_.role != KeyRole::files && key_.role != KeyRole::rows
-                                  : key_.role == KeyRole::grid && !repeats_;
+    const auto is_empty = [](const Line& line) {
+      return std::all_of(line.points.begin(), line.points.end(),
+                         [](LinePoint point) { return is_blank(point.y) && is_blank(point.high); });
+    };
+    if (!outcomes_.is_chosen() && std::all_of(lines.begin(), lines.end(), is_empty)) return {};
+    // A line between evenly spaced labels would suggest a slope.
+    const bool has_slope = numeric_ || (key_.labels.size() == 2 && key_.role == KeyRole::grid);
+    const bool joined = has_slope && (averaged_ || (key_.is_chosen() && !repeats_));
     return draw(LineChart{title,
                           key_.factors ? key_.name + " (factor)" : key_axis(key_.name, outcomes_.units),
                           plot.axis(outcomes_.units), numeric_ ? std::vector<std::string>() : key_.labels,
@@ -126,6 +134,7 @@ class Curves {
   const SweepKey& key_;
   Groups groups_;
   std::vector<std::vector<int>> members_;  ///< The results of each group, from left to right.
+  int values_a_mean_ = 1;
   bool numeric_ = false;
   bool repeats_ = false;
   bool averaged_ = false;

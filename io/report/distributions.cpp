@@ -37,7 +37,8 @@ void add_distributions(Page& page, const SweepOutcomes& outcomes) {
         if (!chart.samples[g].empty())
           tables[g].push_back(quantile_row(series.label + unit, chart.samples[g]));
       }
-      (plotted.series.size() == 1 ? totals : parts).push_back(draw(chart));
+      if (Figure figure = draw(chart); !figure.shapes.empty())
+        (plotted.series.size() == 1 ? totals : parts).push_back(std::move(figure));
     }
   }
   page.add("h2", "Distribution of the outcomes");
@@ -46,7 +47,7 @@ void add_distributions(Page& page, const SweepOutcomes& outcomes) {
   const bool is_open = totals.empty() || parts.size() <= 12;
   page.add(std::move(totals));
   if (!parts.empty()) {
-    page.begin_details("Histograms of their parts", is_open);
+    page.begin_details("A histogram for each country, player or variable", is_open);
     page.add(std::move(parts));
     page.end_details();
   }

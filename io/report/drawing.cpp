@@ -115,7 +115,7 @@ void Drawing::line(const std::vector<Position>& points, const std::string& colou
 void Drawing::dots(const std::vector<Position>& points, const std::string& colour) {
   std::string path;
   for (const Position& point : points) path += fmt::format("M{:.1f} {:.1f}h0", point.x, point.y);
-  svg_ += fmt::format(R"(<path d="{}" stroke="{}" stroke-width="4" stroke-linecap="round" opacity=".7"/>)",
+  svg_ += fmt::format(R"(<path d="{}" stroke="{}" stroke-width="5" stroke-linecap="round" opacity=".7"/>)",
                       path, colour);
 }
 

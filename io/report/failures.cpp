@@ -66,7 +66,7 @@ std::string Failures::place_of(const Cause& cause) const {
   return place;
 }
 
-void Failures::add_to(Page& page) const {
+void Failures::add_to(Page& page, bool only_pure) const {
   constexpr std::size_t most_causes = 20;
   for (const bool proved : {true, false}) {
     std::vector<std::pair<std::string, const Cause*>> causes;
@@ -76,7 +76,9 @@ void Failures::add_to(Page& page) const {
     if (causes.empty()) continue;
     std::stable_sort(causes.begin(), causes.end(),
                      [](const auto& a, const auto& b) { return a.second->count > b.second->count; });
-    page.add("h2", proved ? "Why scenarios have no equilibrium" : "Scenarios without an answer");
+    page.add("h2", !proved     ? "Scenarios without an answer"
+                   : only_pure ? "Why scenarios have no pure equilibrium"
+                               : "Why scenarios have no equilibrium");
     Cells table{{proved ? "Proved cause" : "Status", "Scenarios", "Only where", "The first of them"}};
     for (const auto& [name, cause] : std::span(causes).first(std::min(causes.size(), most_causes)))
       table.push_back({name, std::to_string(cause->count), place_of(*cause), cause->example});

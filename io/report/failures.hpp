@@ -15,7 +15,7 @@ class Failures {
 
   void add(const Record& record);
   /// For each cause: how often it occurs, at which values of the keys, and the reason of its first scenario.
-  void add_to(Page& page) const;
+  void add_to(Page& page, bool only_pure) const;
 
  private:
   struct Cause {

@@ -47,9 +47,12 @@ double figure_of(const Figures& figures, const Subject& subject, const std::stri
   return NAN;
 }
 
+double without_noise(double sum, double size) { return std::abs(sum) <= 1e-9 * size ? 0 : sum; }
+
 double figure_of(const CountryOutcome& country, const std::string& name) {
-  if (name == "net_exports") return country.exports - country.imports;
-  if (name == "trade") return std::max(0.0, country.exports - country.imports);
+  const double net_exports = without_noise(country.exports - country.imports, country.exports);
+  if (name == "net_exports") return net_exports;
+  if (name == "trade") return std::max(0.0, net_exports);
   if (name == "tax") return country.production > 0 ? country.tax_revenue / country.production : NAN;
   return figure_of(country_figures, country, name);
 }
@@ -70,13 +73,16 @@ double total_of(const Record& record, const Plot& plot) {
   const Measure* measure = measure_of(plot);
   if (measure == nullptr || record.countries.empty()) return NAN;
   double sum = 0;
+  double size = 0;
   int count = 0;
   for (const CountryOutcome& country : record.countries) {
     const double value = figure_of(country, plot.figure);
-    sum += std::isfinite(value) ? value : 0;
-    count += std::isfinite(value) ? 1 : 0;
+    if (!std::isfinite(value)) continue;
+    sum += value;
+    size += std::abs(value);
+    ++count;
   }
-  return count == 0 ? NAN : measure->unit == Unit::price ? sum / count : sum;
+  return count == 0 ? NAN : without_noise(sum, size) / (measure->unit == Unit::price ? count : 1);
 }
 
 template <class Add>
@@ -216,14 +222,15 @@ void refuse_plot(const Plot& plot, const Record& record) {
         paths.push_back(fmt::format("{}/{}/{}", country.name, producer.name, figure.first));
     }
   }
-  std::string hint = suggestion(plot.path(), std::vector<std::string_view>(paths.begin(), paths.end()));
-  if (hint.empty() && record.countries.empty()) {
-    hint = "; expected total_objective, PLAYER/objective, PLAYER/VARIABLE or market/NAME";
-  } else if (hint.empty()) {
-    hint = fmt::format("; expected FIGURE, COUNTRY/FIGURE or COUNTRY/PRODUCER/FIGURE, with one of {}",
-                       fmt::join(names_in(measures), ", "));
-  }
-  throw InputError("--plot: no result has an outcome " + in_quotes(plot.path()) + hint);
+  if (std::find(paths.begin(), paths.end(), plot.path()) != paths.end())
+    throw InputError("--plot: " + in_quotes(plot.path()) + " has no value in any result");
+  const std::string expected =
+      record.countries.empty()
+          ? "total_objective, PLAYER/objective, PLAYER/VARIABLE or market/NAME"
+          : fmt::format("FIGURE, COUNTRY/FIGURE or COUNTRY/PRODUCER/FIGURE, with one of {}",
+                        fmt::join(names_in(measures), ", "));
+  throw InputError("--plot: no result has an outcome " + in_quotes(plot.path()) + "; expected " + expected +
+                   suggestion(plot.path(), std::vector<std::string_view>(paths.begin(), paths.end())));
 }
 
 std::string key_axis(const std::string& key, const std::vector<Setting>& units) {

@@ -6,15 +6,15 @@
 
 namespace nasp {
 
-/// What the rows of a table of scenarios are.
-enum class TableRows : std::uint8_t { automatic, draws, chosen };
+/// Whether a sweep's files and the rows of its table are a random sample, or were chosen one by one.
+enum class Treatment : std::uint8_t { automatic, sample, chosen };
 
-constexpr auto names_of(TableRows /*tag*/) { return words("auto", "draws", "chosen"); }
+constexpr auto names_of(Treatment /*tag*/) { return words("auto", "sample", "chosen"); }
 
 struct ReportOptions {
   std::optional<std::int64_t> index;  ///< One scenario of a sweep.
   std::vector<std::string> plots;     ///< Paths as in `Plot`; they replace the usual charts of outcomes.
-  TableRows rows = TableRows::automatic;
+  Treatment treatment = Treatment::automatic;
 };
 
 }  // namespace nasp

@@ -189,7 +189,7 @@ BarChart generation_chart(const std::vector<CountryOutcome>& countries, const st
   const bool by_name = chart.series.size() <= chart_colours;
   const std::array<double, 2> bounds{0.15 * dirtiest * (1 + 1e-9), 0.4 * dirtiest * (1 + 1e-9)};
   if (!by_name) {
-    chart.series = {fmt::format("Emission cost up to {:.3g}", bounds[0]),
+    chart.series = {fmt::format("Plants with an emission cost a unit up to {:.3g}", bounds[0]),
                     fmt::format("up to {:.3g}", bounds[1]), fmt::format("up to {:.3g}", dirtiest)};
   }
   for (const CountryOutcome& country : countries) {
@@ -219,7 +219,8 @@ Page result_report(const Record& record, const RunHeader& header, const std::vec
   Page page(title_of(record));
   page.add("h3", "Result: " + verdict_of(result));
   std::string lead;
-  if (result.has_strategies()) lead += fmt::format(" The total objective is {:.10g}.", result.total());
+  if (result.has_strategies())
+    lead += fmt::format(" The players' objectives add up to {:.10g}.", result.total());
   if (std::isfinite(result.gap)) lead += fmt::format(" The proved gap is {:.6g}.", result.gap);
   if (result.has_strategies() && !result.pure) lead += " Figures are expected values.";
   if (result.status == Status::equilibrium && !result.pure)

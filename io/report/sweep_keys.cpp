@@ -10,7 +10,7 @@
 namespace nasp {
 namespace {
 
-constexpr int least_sample = 5;
+constexpr int least_sample = 10;
 constexpr int least_draws = 20;
 constexpr int most_named_rows = 24;
 
@@ -77,17 +77,29 @@ bool is_full_grid(const std::vector<SweepKey>& columns) {
   return length(rows) == combinations;
 }
 
-std::vector<std::string> row_names(const ScenarioTable& table) {
+/// The column of notes that gives each row a name of its own. Row numbers that were saved with a table do
+/// not.
+const Axis* naming_column(const ScenarioTable& table) {
   for (const Axis& column : table.columns) {
-    if (is_note(column.key) && std::set(column.values.begin(), column.values.end()).size() == table.rows())
-      return column.values;
+    if (is_note(column.key) && column.key != "#row" &&
+        std::set(column.values.begin(), column.values.end()).size() == table.rows())
+      return &column;
   }
-  std::vector<std::string> names;
-  for (std::size_t r = 1; r <= table.rows(); ++r) names.push_back("row " + std::to_string(r));
-  return names;
+  return nullptr;
 }
 
-std::vector<SweepKey> table_keys(const ScenarioTable& table, TableRows rows, std::int64_t stride) {
+SweepKey row_key(const ScenarioTable& table, std::int64_t stride) {
+  if (const Axis* names = naming_column(table)) {
+    SweepKey key = named_key(names->key.substr(1), KeyRole::rows, names->values, stride);
+    for (std::size_t r = 0; r < table.rows(); ++r) key.numbers[r] = parse_number(key.labels[r]).value_or(NAN);
+    return key;
+  }
+  std::vector<std::string> names;
+  for (std::size_t r = 1; r <= table.rows(); ++r) names.push_back(std::to_string(r));
+  return named_key("Row of the table", KeyRole::rows, names, stride);
+}
+
+std::vector<SweepKey> table_keys(const ScenarioTable& table, Treatment treatment, std::int64_t stride) {
   std::vector<SweepKey> columns;
   for (const Axis& column : table.columns) {
     if (is_note(column.key)) continue;
@@ -99,21 +111,27 @@ std::vector<SweepKey> table_keys(const ScenarioTable& table, TableRows rows, std
                          std::any_of(columns.begin(), columns.end(), [](const SweepKey& column) {
                            return column.labels.size() >= 10 && looks_random(column);
                          });
+  // A column that moves on in order with each row makes the table a path, as through years.
+  const bool is_path = std::any_of(columns.begin(), columns.end(), [](const SweepKey& column) {
+    return column.labels.size() == column.cycle.size() && !looks_random(column);
+  });
   bool is_chosen = true;
   for (SweepKey& column : columns) {
-    if (rows == TableRows::draws || (rows == TableRows::automatic && has_draws && looks_random(column))) {
+    if (treatment == Treatment::sample ||
+        (treatment == Treatment::automatic && has_draws && !is_path && looks_random(column))) {
       column.role = KeyRole::draw;
       is_chosen = false;
     }
   }
-  if (is_chosen && columns.size() > 1 && table.rows() <= most_named_rows && !is_full_grid(columns)) {
+  if (is_chosen && columns.size() > 1 &&
+      (table.rows() <= most_named_rows || naming_column(table) != nullptr) && !is_full_grid(columns)) {
     for (SweepKey& column : columns) column.role = KeyRole::column;
-    columns.insert(columns.begin(), named_key("Scenario", KeyRole::rows, row_names(table), stride));
+    columns.insert(columns.begin(), row_key(table, stride));
   }
   return columns;
 }
 
-SweepKey file_key(const RunHeader& header) {
+SweepKey file_key(const RunHeader& header, Treatment treatment) {
   std::vector<std::string> paths;
   std::vector<std::string> names;
   for (const InputFile& input : header.inputs) {
@@ -121,17 +139,19 @@ SweepKey file_key(const RunHeader& header) {
     names.push_back(std::filesystem::path(input.path).stem().string());
   }
   const bool distinct = std::set(names.begin(), names.end()).size() == names.size();
-  return named_key("File", length(names) < least_sample ? KeyRole::files : KeyRole::sample,
-                   distinct ? names : paths, header.scenarios / length(names));
+  const bool is_sample = (treatment == Treatment::sample && header.table.rows() == 1) ||
+                         (treatment != Treatment::chosen && length(names) >= least_sample);
+  return named_key("File", is_sample ? KeyRole::sample : KeyRole::files, distinct ? names : paths,
+                   header.scenarios / length(names));
 }
 
 }  // namespace
 
-std::vector<SweepKey> sweep_keys(const RunHeader& header, TableRows rows) {
+std::vector<SweepKey> sweep_keys(const RunHeader& header, Treatment treatment) {
   std::int64_t stride = 1;
   for (const Axis& axis : header.axes) stride *= length(axis.values);
-  std::vector<SweepKey> keys = table_keys(header.table, rows, stride);
-  if (header.inputs.size() > 1) keys.insert(keys.begin(), file_key(header));
+  std::vector<SweepKey> keys = table_keys(header.table, treatment, stride);
+  if (header.inputs.size() > 1) keys.insert(keys.begin(), file_key(header, treatment));
   for (const Axis& axis : header.axes) {
     stride /= length(axis.values);
     if (SweepKey key = key_of(axis, stride); key.labels.size() > 1 && !is_note(key.name))

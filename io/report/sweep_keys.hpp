@@ -8,7 +8,7 @@ namespace nasp {
 enum class KeyRole : std::uint8_t {
   grid,    ///< Its values were chosen.
   files,   ///< A few files, which are compared by name.
-  rows,    ///< The rows of a short table that is no grid, which are compared by name.
+  rows,    ///< The rows of a table that is no grid, which are compared by name.
   column,  ///< A column of such a table.
   draw,    ///< A column of random draws.
   sample,  ///< So many files that they count as a sample of instances.
@@ -35,6 +35,6 @@ struct SweepKey {
 };
 
 /// The keys that take more than one value, the slowest first.
-std::vector<SweepKey> sweep_keys(const RunHeader& header, TableRows rows);
+std::vector<SweepKey> sweep_keys(const RunHeader& header, Treatment treatment);
 
 }  // namespace nasp

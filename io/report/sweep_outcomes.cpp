@@ -8,7 +8,7 @@
 namespace nasp {
 
 SweepOutcomes::SweepOutcomes(const RunHeader& header, const ReportOptions& options)
-    : keys(sweep_keys(header, options.rows)), chosen_(!options.plots.empty()) {
+    : keys(sweep_keys(header, options.treatment)), chosen_(!options.plots.empty()) {
   for (const std::string& path : options.plots) plots.push_back({Plot(path), {}});
 }
 

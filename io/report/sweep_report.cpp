@@ -27,12 +27,13 @@ struct Overview {
 
   [[nodiscard]] std::string lead(const RunHeader& header) const {
     const auto have = [](std::int64_t count) { return count == 1 ? "has" : "have"; };
-    std::string text = fmt::format("{} of {} {} an equilibrium.", equilibria,
-                                   counted(header.scenarios, "scenario"), have(equilibria));
+    std::string text = header.complete ? ""
+                                       : fmt::format("The run of {} is unfinished. So far, ",
+                                                     counted(header.scenarios, "scenario"));
+    text += fmt::format("{} of {} {} {} equilibrium.", equilibria, counted(seconds.count(), "scenario"),
+                        have(equilibria), header.options.solver.pure ? "a pure" : "an");
     if (proofs > 0) text += fmt::format(" {} provably {} none.", proofs, have(proofs));
     if (unanswered > 0) text += fmt::format(" {} ended without an answer.", unanswered);
-    if (!header.complete)
-      text += fmt::format(" The run is unfinished, and has {} so far.", counted(seconds.count(), "result"));
     if (mixed > 0)
       text += fmt::format(" The equilibrium is mixed in {}, where the figures are expected values.",
                           counted(mixed, "scenario"));
@@ -75,10 +76,15 @@ void add_outcomes(Page& page, const SweepOutcomes& outcomes) {
 }
 
 /// A small sweep, scenario by scenario.
-void add_scenarios(Page& page, const std::vector<Record>& records, const SweepOutcomes& outcomes) {
+void add_scenarios(Page& page, const std::vector<Record>& records, const SweepOutcomes& outcomes,
+                   const ScenarioTable& rows) {
   constexpr std::size_t most_bars = 48;
   Cells table{{"Scenario"}};
-  for (const SweepKey& key : outcomes.keys) table[0].push_back(key.role == KeyRole::rows ? "Name" : key.name);
+  std::vector<std::string> notes;
+  for (const Axis& column : rows.columns) {
+    if (is_note(column.key)) table[0].push_back(notes.emplace_back(column.key).substr(1));
+  }
+  for (const SweepKey& key : outcomes.keys) table[0].push_back(key.name);
   table[0].emplace_back("Result");
   const std::array totals{Plot("total_objective"), Plot("emissions"), Plot("domestic_price")};
   for (const Plot& plot : totals) table[0].push_back(plot.axis(outcomes.units));
@@ -86,7 +92,13 @@ void add_scenarios(Page& page, const std::vector<Record>& records, const SweepOu
   for (const Record& record : records) {
     const bool solved = record.result.status == Status::equilibrium;
     auto& row = table.emplace_back(1, std::to_string(record.index));
-    for (const SweepKey& key : outcomes.keys) row.push_back(key.labels[key.at(record.index)]);
+    for (const std::string& note : notes) {
+      const auto found = std::find_if(record.scenario.begin(), record.scenario.end(),
+                                      [&](const Setting& setting) { return setting.key == note; });
+      row.push_back(found == record.scenario.end() ? "" : found->value);
+    }
+    for (const SweepKey& key : outcomes.keys)
+      row.push_back(key.role == KeyRole::rows ? "" : key.labels[key.at(record.index)]);
     row.push_back(verdict_of(record.result));
     for (const Plot& plot : totals) {
       const std::vector<Outcome> total = solved ? outcomes_in(record, plot) : std::vector<Outcome>();
@@ -124,8 +136,8 @@ Page sweep_report(RunReader& run, const ReportOptions& options) {
   for (const std::string& warning : overview.warnings)
     page.add("aside", "Note, for at least one scenario: " + warning + ".");
   add_outcomes(page, outcomes);
-  failures.add_to(page);
-  if (!listed.empty()) add_scenarios(page, listed, outcomes);
+  failures.add_to(page, header.options.solver.pure);
+  if (!listed.empty()) add_scenarios(page, listed, outcomes, header.table);
   page.add("h2", "Method");
   page.add("p", provenance(header));
   if (overview.seconds.count() > 0) {

@@ -286,8 +286,8 @@ class CommandLine {
                     "be repeated")
         ->type_name("OUTCOME")
         ->allow_extra_args(false);
-    add_choice(reporter, "--rows", report_.options.rows, names_of(TableRows{}),
-               "Whether the rows of the sweep's table are random draws or chosen scenarios");
+    add_choice(reporter, "--treat-as", report_.options.treatment, names_of(Treatment{}),
+               "Whether a sweep's table, or else its files, are a random sample or were chosen");
     reporter.add_option("--charts", report_.charts, "Also save each chart as an SVG file in this folder")
         ->type_name("FOLDER");
     add_destination(reporter, report_.output, "The HTML file");

@@ -13,8 +13,10 @@ Page page_of(RunReader& reader, const ReportCommand& command) {
   const ReportOptions& options = command.options;
   const RunHeader& header = reader.header();
   const bool is_sweep = !options.index && header.scenarios > 1;
-  if (options.rows != TableRows::automatic && (!is_sweep || header.table.columns.empty()))
-    throw InputError("--rows applies only to the report of a whole sweep with a table of --scenarios");
+  if (options.treatment != Treatment::automatic &&
+      (!is_sweep || (header.table.rows() == 1 && header.inputs.size() == 1)))
+    throw InputError(
+        "--treat-as applies only to a whole sweep of several files, or with a table of --scenarios");
   if (is_sweep) return sweep_report(reader, options);
   const std::int64_t index = options.index.value_or(0);
   std::optional<Page> page;

@@ -103,11 +103,11 @@ COINS = np.random.default_rng(2).choice([1, 2, 3], (40, 2)) * [20, 0.01] + [250,
 
 
 @pytest.mark.parametrize("rows, option, random", [
-    (GRID, "auto", False), (GRID[:7] + GRID[9:], "auto", False), (GRID, "draws", True), (COINS, "auto", True),
+    (GRID, "auto", False), (GRID[:7] + GRID[9:], "auto", False), (GRID, "sample", True), (COINS, "auto", True),
     (COINS, "chosen", False)])
 def test_draws_are_told_from_chosen_rows(tmp_path, rows, option, random):
     page = report(tmp_path, "sweep", CARBON, "--scenarios", table(tmp_path, "Lowland/Alpha,Lowland/Beta", rows),
-                  options=["--rows", option])
+                  options=["--treat-as", option])
     assert ("Quantiles" in page.text) == random
 
 
@@ -116,6 +116,28 @@ def test_a_short_table_is_drawn_by_the_names_of_its_rows(tmp_path):
     page = report(tmp_path, "sweep", CARBON, "--scenarios",
                   table(tmp_path, "#name,*/Wind/Capacities,TradeAllowed", rows))
     assert [tip.split(" at ")[1] for tip in chart(page, "total_objective")[1]] == [row[0] for row in rows]
+
+
+def test_a_path_through_years_is_drawn_against_them(tmp_path):
+    gas = np.random.default_rng(3).uniform(40, 90, 26)
+    rows = table(tmp_path, "#year,*/Wind/Capacities,*/Gas/LinearCosts",
+                 zip(range(2025, 2051), range(500, 3100, 100), gas))
+    page = report(tmp_path, "sweep", CARBON, "--scenarios", rows)
+    assert [int(tip.split(" at ")[1]) for tip in chart(page, "total_objective")[1]] == list(range(2025, 2051))
+
+
+@pytest.mark.parametrize("count, option, sample", [(5, "auto", False), (5, "sample", True), (12, "auto", True),
+                                                   (12, "chosen", False)])
+def test_many_files_are_a_sample_unless_the_user_says_otherwise(tmp_path, count, option, sample):
+    run("generate", "energy", "--preset", "insights", "--count", count, "--output", tmp_path / "markets")
+    page = report(tmp_path, "sweep", tmp_path / "markets", "--vary", "TradeAllowed=false,true",
+                  options=["--treat-as", option])
+    assert ("t-test" in page.text) == sample and ("Outcomes against File" in page.text) != sample
+
+
+def test_a_pure_sweep_does_not_deny_mixed_equilibria(tmp_path):
+    page = report(tmp_path, "sweep", CHILE, "--pure", "--vary", "Chile/PriceLimit=90,95")
+    assert "0 of 2 scenarios have a pure equilibrium" in page.text and "have no pure equilibrium" in page.text
 
 
 def test_users_choose_the_charts_and_save_them(tmp_path):
@@ -129,7 +151,7 @@ def test_users_choose_the_charts_and_save_them(tmp_path):
     assert "Upland/Gas" in run("report", stored, "--index", 1, "--plot", "Upland/*/tax").stdout
     for index in [], ["--index", 0]:
         assert "did you mean 'Upland/emissions'?" in refusal("report", stored, *index, "--plot", "Upland/emission")
-    assert "--rows applies only" in refusal("report", stored, "--rows", "draws")
+    assert "--treat-as applies only" in refusal("report", stored, "--treat-as", "sample")
     assert "--charts FOLDER" in refusal("report", stored, "--output", tmp_path / "chart.svg")
 
 
