@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from numbers import Real
 from typing import SupportsFloat, TypeAlias
 
@@ -16,6 +17,8 @@ def spelt(name: str) -> str:
 
 def finite(value: object) -> float:
     """Any real number of Python or NumPy as a float."""
+    if getattr(value, "ndim", 0) > 0:
+        raise InputError("an expression cannot take a whole array; go through it, as in [c * x for c in costs]")
     if not (isinstance(value, Real) or getattr(value, "shape", None) == ()) or not isinstance(value, SupportsFloat):
         raise InputError(f"expected a number or an expression, but found {type(value).__name__} {value!r:.60}")
     if not math.isfinite(number := float(value)):
@@ -63,9 +66,11 @@ class Expression:
     def __rtruediv__(self, other: Operand) -> Expression:
         return as_expression(other) / self
 
-    def __pow__(self, exponent: int) -> Expression:
+    def __pow__(self, exponent: float) -> Expression:
+        if self._degree == 0:
+            return _Product(self, "^", as_expression(exponent))
         if exponent not in (1, 2):
-            raise InputError(f"an exponent must be 1 or 2, but it is {exponent}")
+            raise InputError(f"the exponent of a variable must be 1 or 2, but it is {exponent}")
         return self if exponent == 1 else self * self
 
     def __le__(self, other: Operand) -> Relation:
@@ -85,15 +90,34 @@ class Expression:
     def text(self, scope: Scope | None = None) -> str:
         """As a game file has it. The variables of `scope`'s player go without that player's name."""
         terms: list[str] = []
-        pending = [(1.0, self)]
-        while pending:
-            factor, part = pending.pop()
+        for factor, part in self._weighted_parts():
             if name := part._term(scope):
                 terms.append(("- " if factor < 0 else "+ ") + (name if abs(factor) == 1 else f"{abs(factor)!r}*{name}"))
             elif constant := factor * part._constant:
                 terms.append(f"{'-' if constant < 0 else '+'} {abs(constant)!r}")
-            pending += [(factor * weight, inner) for weight, inner in reversed(part._parts) if weight != 0]
         return " ".join(terms).removeprefix("+ ") or "0"
+
+    def _weighted_parts(self) -> list[tuple[float, Expression]]:
+        """Each part once, with its total factor. A recurrence reaches its parts along exponentially many paths."""
+        parts: dict[int, Expression] = {}
+        uses: Counter[int] = Counter()
+        pending = [self]
+        while pending:
+            part = pending.pop()
+            uses[id(part)] += 1
+            if id(part) not in parts:
+                parts[id(part)] = part
+                pending += [inner for _, inner in reversed(part._parts)]
+        factors = dict.fromkeys(parts, 0.0) | {id(self): 1.0}
+        pending = [self]
+        while pending:
+            part = pending.pop()
+            for weight, inner in part._parts:
+                factors[id(inner)] += weight * factors[id(part)]
+                uses[id(inner)] -= 1
+                if uses[id(inner)] == 0:
+                    pending.append(inner)
+        return [(factors[key], part) for key, part in parts.items() if factors[key] != 0]
 
     def _term(self, scope: Scope | None) -> str:
         return ""
@@ -113,6 +137,8 @@ class Variable(Expression):
 
     def __init__(self, name: str, scope: Scope) -> None:
         super().__init__()
+        if not isinstance(name, str):
+            raise InputError(f"a name must be text, but it is {name!r:.60}")
         self.name, self.scope = name, scope
         self._degree = 0 if scope.player is None else 1
 
@@ -140,7 +166,8 @@ class _Product(Expression):
         if sign == "/" and right._degree > 0:
             raise InputError(f"a divisor must be a number or a parameter, but it is {right.text():.60}")
         if self._degree > 2:
-            raise InputError(f"the product of {left.text():.60} and {right.text():.60} has a degree above 2")
+            raise InputError(f"the product of {left.text():.60} and {right.text():.60} has a degree above 2; "
+                             "multiply at most two variables or prices")
 
     def _term(self, scope: Scope | None) -> str:
         return self._sign.join(side._term(scope) if isinstance(side, Variable) else f"({side.text(scope)})"
@@ -151,10 +178,14 @@ class Relation:
     """A constraint, which comes from comparing expressions with <=, >= or ==."""
 
     def __init__(self, left: Expression, sign: str, right: Expression) -> None:
+        # Python turns `5 == x` into `x == 5`. A parameter must do likewise, as the sides decide the sign of a price.
+        if sign == "=" and left._degree == 0:
+            left, right = right, left
         self.left, self.sign, self.right = left, sign, right
 
     def __bool__(self) -> bool:
-        raise InputError(f"the constraint {self!r:.80} is neither true nor false; write a <= x <= b as two constraints")
+        raise InputError(f"the constraint {self!r:.80} is neither true nor false; write a <= x <= b as two "
+                         "constraints, and compare arrays entry by entry")
 
     def __repr__(self) -> str:
         return self.text()

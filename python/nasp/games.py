@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any, SupportsFloat
@@ -50,15 +51,18 @@ class _Agent:
         self._block["maximize"] = as_expression(objective).text(self._scope)
         self._block.pop("minimize", None)
 
-    def constrain(self, *relations: Relation) -> None:
-        """Adds linear constraints."""
-        self._block.setdefault("constraints", []).extend([text_of(relation, self._scope) for relation in relations])
+    def constrain(self, *relations: Relation | Iterable[Relation]) -> None:
+        """Adds linear constraints, or lists of them."""
+        texts = [text_of(relation, self._scope) for given in relations
+                 for relation in (given if isinstance(given, Iterable) else [given])]
+        self._block.setdefault("constraints", []).extend(texts)
 
     def _declare(self, name: str) -> Variable:
         if name in self._names:
             raise InputError(f"player '{self._scope.player}' and its followers have a variable '{name}' already")
+        variable = Variable(name, self._scope)
         self._names.add(name)
-        return Variable(name, self._scope)
+        return variable
 
 
 class Follower(_Agent):
@@ -114,6 +118,8 @@ class Game:
         """Makes a market clear in expectation: supply == demand, or supply >= demand at a price of at least 0."""
         if not (isinstance(price, Variable) and price.scope.game is self and price.scope.player == "market"):
             raise InputError(f"{price!r:.60} is not the price of one of this game's markets")
+        if self._markets[price.name] is not None:
+            raise InputError(f"the market '{price.name}' clears {self._markets[price.name]:.60} already")
         self._markets[price.name] = text_of(relation, Scope(self))
 
     def to_dict(self) -> Document:

@@ -3,6 +3,8 @@ from __future__ import annotations
 
 import difflib
 import math
+import re
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 
 POLICY = ("ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight",
           "TradeAllowed")
+LIMITS = ("ImportLimit", "ExportLimit", "PriceLimit", "Capacity", "TaxCap")
 # For each column of a plant, its key in a market file and its value if it is left out.
 PLANT = {"Name": ("Names", None), "Capacity": ("Capacities", None), "LinearCost": ("LinearCosts", None),
          "QuadraticCost": ("QuadraticCosts", 0), "EmissionCost": ("EmissionCosts", 0), "TaxCap": ("TaxCaps", None)}
@@ -27,6 +30,8 @@ def plain(name: object) -> str:
 
 def rows_of(table: DataFrame, what: str, required: Sequence[str], optional: Sequence[str]) -> list[Document]:
     """The rows without their empty cells. Letter case, underscores and plurals in the header do not matter."""
+    if not hasattr(table, "reset_index"):
+        raise InputError(f"the table of {what} must be a data frame, but it is a {type(table).__name__}")
     known = {plain(name): name for name in [*required, *optional]}
     table = table.reset_index(drop=not any(table.index.names))
     if "Name" in required and "name" not in map(plain, table.columns):
@@ -36,12 +41,29 @@ def rows_of(table: DataFrame, what: str, required: Sequence[str], optional: Sequ
             near = difflib.get_close_matches(plain(column), known, 1)
             raise InputError(f"the table of {what} has the unknown column '{column}'; " +
                              (f"did you mean '{known[near[0]]}'?" if near else f"expected {', '.join(known.values())}"))
+    names = [known[plain(column)] for column in table.columns]
+    if len(set(names)) < len(names):
+        raise InputError(f"the table of {what} has two columns for {max(names, key=names.count)}")
     rows = [{known[plain(column)]: cell for column, cell in row.items() if cell is not None}
             for row in table.astype(object).where(table.notna(), None).to_dict("records")]
     for number, row in enumerate(rows, 1):
         if missing := [name for name in required if name not in row]:
             raise InputError(f"row {number} of the table of {what} has no {missing[0]}")
+    for name in names:
+        if name not in LIMITS and (gaps := [number for number, row in enumerate(rows, 1) if name not in row]):
+            warnings.warn(f"row {gaps[0]} of the table of {what} has no {name}, so it gets the default, "
+                          f"{'true' if name == 'TradeAllowed' else 'which is 0 or false'}", stacklevel=3)
     return rows
+
+
+def with_names(message: str, blocks: Sequence[Document]) -> str:
+    """Turns a place such as Countries[0].Followers.Capacities[1] into the names that the tables have."""
+    def named(place: re.Match[str]) -> str:
+        block = blocks[int(place[1])]
+        plant = f", plant '{block['Followers']['Names'][int(place[3])]}'" if place[3] else ""
+        return f"country '{block['Name']}'{plant}, {place[2] or place[4]}"
+
+    return re.sub(r"^Countries\[(\d+)]\.(?:Followers\.(\w+)\[(\d+)]|(?:\w+Param\.)?(\w+))", named, message)
 
 
 def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = None, *, two_way: bool = True,
@@ -51,7 +73,7 @@ def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = No
     `countries` has the columns Name, Alpha and Beta, and any keys of LeaderParam, such as PriceLimit or ExactRevenue.
     `plants` has Country, Name and LinearCost, and may have Capacity, QuadraticCost, EmissionCost and TaxCap.
     `lines` has From, To and Cost, and may have Capacity. With `two_way`, each row stands for both directions.
-    An empty cell means no limit. `units` is as in {"Quantity": "MWh", "Money": "EUR"}.
+    An empty limit means none. `units` is as in {"Quantity": "MWh", "Money": "EUR"}.
     """
     rows = rows_of(countries, "countries", ["Name", "Alpha", "Beta"], POLICY)
     places = {row["Name"]: k for k, row in enumerate(rows)}
@@ -84,5 +106,8 @@ def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = No
     document: Document = {"Countries": blocks}
     if units:
         document["Units"] = dict(units)
-    _core.check(json_of(document))
+    try:
+        _core.check(json_of(document))
+    except InputError as error:
+        raise InputError(with_names(str(error), blocks)) from None
     return document

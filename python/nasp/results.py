@@ -20,14 +20,19 @@ NAMES = ("instance", "player", "variable", "market", "country", "producer", "imp
 
 
 def frame_of(text: str) -> DataFrame:
-    """A CSV table with its names as they were given: "NA" is a name, and a spreadsheet's apostrophe is dropped."""
+    """A CSV table with its names as they were given: "NA" is a name, and a spreadsheet's apostrophe is dropped.
+
+    A limit that a sweep lifts is infinite, and a value that it leaves as in the file is NaN.
+    """
     import pandas
 
     frame = pandas.read_csv(io.StringIO(text), dtype=dict.fromkeys(NAMES, str), keep_default_na=False,
-                            na_values=["", "null"], float_precision="round_trip")
+                            na_values=[""], float_precision="round_trip")
     for column in frame.columns:
         if column in NAMES or (column.startswith("#") and frame[column].dtype == object):
             frame[column] = frame[column].astype(object).str.replace(r"^'(?=[-=+@\t\r\d.,:/ %])", "", regex=True)
+        elif frame[column].dtype == object and (frame[column] == "null").any():
+            frame[column] = pandas.to_numeric(frame[column].replace("null", "inf"), errors="ignore")
     return frame
 
 
@@ -105,7 +110,8 @@ class Result:
         axes = new_axes(axes)
         if self.countries:
             output = self.table("producers").pivot_table("production", "country", "producer", aggfunc="sum", sort=False)
-            output.plot.bar(ax=axes, stacked=True, rot=0, legend=len(output.columns) <= 12)
+            output.plot.bar(ax=axes, stacked=True, rot=0 if len(output) <= 4 else 90,
+                            legend=len(output.columns) <= 12)
             axes.set_ylabel(", ".join(filter(None, ["production", self.units.get("Quantity")])))
         else:
             means = self.table("variables")
@@ -138,44 +144,53 @@ class Run:
     def table(self, name: str = "instances") -> DataFrame:
         """One of instances, players, variables, prices, support, countries, producers and flows.
 
-        Each has the scenario's number as `index`, and a column for each sweep key.
+        Each has the scenario's number as `index`, a column for each sweep key, and the `instance` if there are several.
         """
         instances = frame_of(self._read("instances")[0])
         if name == "instances":
             return instances
-        keys = instances.iloc[:, :instances.columns.get_loc("status")].drop(columns="instance")
+        keys = instances.iloc[:, :instances.columns.get_loc("status")]
+        if keys["instance"].nunique() == 1:
+            keys = keys.drop(columns="instance")
         return keys.merge(frame_of(self._read(name)[0]), on="index", suffixes=("_key", ""))
 
     def report(self, path: str | os.PathLike[str], *, plot: str | Iterable[str] = (), index: int | None = None,
-               rows: str | None = None, charts: str | os.PathLike[str] | None = None) -> None:
+               treat_as: str | None = None, charts: str | os.PathLike[str] | None = None) -> None:
         """Writes the HTML report, with the options of `nasp-mpi report`.
 
-        `plot` names the outcomes to draw, `index` picks one scenario, `rows` is "draws" or "chosen", and `charts` is a
-        folder for SVG files.
+        `plot` names the outcomes to draw, `index` picks one scenario, `treat_as` is "sample" or "chosen", and
+        `charts` is a folder for SVG files.
         """
-        options = [("output", path), ("index", index), ("rows", rows), ("charts", charts),
+        options = [("output", path), ("index", index), ("treat-as", treat_as), ("charts", charts),
                    *(("plot", outcome) for outcome in listed(plot))]
         words = [f"--{name}={value}" for name, value in options if value is not None]
         _core.report([*words, "--overwrite", str(self.path)])
 
-    def plot(self, x: str | None = None, y: str = "total_objective", *, by: str | None = None,
+    def plot(self, x: str | None = None, y: str = "total_objective", *, by: str | Iterable[str] = (),
              table: str = "instances", axes: Axes | None = None) -> Axes:
         """Draws the column `y` of a table against `x`, which by default is the first sweep key.
 
-        There is a series for each value of `by`. Its points are joined if they are few and differ in `x`.
+        There is a series for each value of the columns `by`.
+        Its points are joined if they are few and differ in `x`.
         """
-        frame = self.table(table)
+        frame, by = self.table(table), listed(by)
         x = x or next(column for column in frame.columns if column not in ("index", "instance"))
-        for column in filter(None, (x, y, by)):
+        for column in (x, y, *by):
             if column not in frame.columns:
                 raise InputError(f"the table '{table}' has no column '{column}'; it has {', '.join(frame.columns)}")
         axes = new_axes(axes)
-        for label, rows in frame.groupby(by, sort=False, dropna=False) if by else [(None, frame)]:
-            rows = rows.sort_values(x, kind="stable")
-            axes.plot(rows[x], rows[y], "o-" if rows[x].is_unique and len(rows) <= 50 else ".", label=str(label))
-        axes.set(xlabel=x, ylabel=y)
+        is_factor = frame[x].astype(str).str.fullmatch(r"x[\d.e+-]+").all()
+        if is_factor:
+            frame[x] = frame[x].str[1:].astype(float)
+        frame = frame.sort_values(x, kind="stable")
+        if frame[x].dtype == bool or frame[x].isin([float("inf"), float("nan")]).any():
+            frame[x] = frame[x].astype(str).replace({"inf": "no limit", "nan": "as in the file"})
+        for label, rows in frame.groupby(by if len(by) > 1 else by[0], dropna=False) if by else [(None, frame)]:
+            is_joined = rows[x].is_unique and len(rows) <= 50 and rows[x].dtype != object
+            axes.plot(rows[x], rows[y], "o-" if is_joined else "o" if len(rows) <= 50 else ".", label=str(label))
+        axes.set(xlabel=f"{x} (factor)" if is_factor else x, ylabel=y)
         if by:
-            axes.legend(title=by)
+            axes.legend(title=", ".join(by))
         return axes
 
     def _read(self, part: str) -> tuple[str, bool]:

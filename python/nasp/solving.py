@@ -82,6 +82,8 @@ def program() -> str:
 
 
 def launch(words: list[str], ranks: int) -> None:
+    if any(len(word.encode()) >= 128 * 1024 for word in words):
+        raise InputError("a key of vary has too many values to pass to mpirun; give them as a column of scenarios")
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     command = ["mpirun", *as_root, "--oversubscribe", "-np", str(ranks), program(), "sweep", *words]
     errors = []
@@ -106,7 +108,7 @@ def launch(words: list[str], ranks: int) -> None:
         raise RuntimeError(f"mpirun ended with code {process.returncode}:\n{''.join(errors[-20:])}")
 
 
-def files_of(models: Model | Iterable[Model], folder: Path) -> list[str]:
+def files_of(models: Model | Iterable[Model], folder: Path, is_stored: bool) -> list[str]:
     """A model that is no file yet becomes one in `folder`, under a name that is the same when the run resumes."""
     files = []
     for number, model in enumerate([models] if isinstance(models, (Game, dict, str, os.PathLike)) else models):
@@ -115,6 +117,9 @@ def files_of(models: Model | Iterable[Model], folder: Path) -> list[str]:
             _core.check(text)
             folder.mkdir(exist_ok=True)
             model = folder / f"model_{number}.json"
+            if is_stored and model.exists() and model.read_text() != text:
+                raise InputError(f"the model has changed since the stored run began with {model}; "
+                                 "pass another output, or overwrite=True to start again")
             model.write_text(text)
         files.append(os.fspath(model))
     return files
@@ -142,12 +147,14 @@ def sweep(models: Model | Iterable[Model], *, vary: Mapping[str, Iterable[object
         words.append(f"--vary={key}={','.join('null' if value == float('inf') else str(value) for value in listed)}")
     if scenarios is not None:
         if not isinstance(scenarios, (str, os.PathLike)):
+            if scenarios.index.names == [None] and scenarios.index.dtype == object:
+                scenarios = scenarios.rename_axis("#name")
             table = scenarios.reset_index(drop=not any(scenarios.index.names))
             scenarios = Path(scratch.name, "rows.csv")
             # A row that changes nothing would be an empty line without its number.
             table.replace(float("inf"), "null").to_csv(scenarios, index=bool(table.isna().all(axis=1).any()))
         words.append(f"--scenarios={os.fspath(scenarios)}")
-    words += ["--", *files_of(models, Path(f"{path}.models"))]
+    words += ["--", *files_of(models, Path(f"{path}.models"), path.exists() and not overwrite)]
     if ranks is None:
         _core.sweep(words)
     else:

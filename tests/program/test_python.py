@@ -111,6 +111,55 @@ def test_a_market_from_data_frames():
             nasp.market(*tables)
 
 
+def test_gaps_and_twin_columns_in_tables_are_not_silent():
+    countries, plants, lines = frames()
+    with pytest.warns(UserWarning, match="row 2 of the table of countries has no WelfareWeight"):
+        nasp.market(countries.assign(WelfareWeight=[1, np.nan]), plants, lines)
+    with pytest.raises(nasp.InputError, match="two columns for Beta"):
+        nasp.market(countries.assign(BETA=1), plants, lines)
+    with pytest.raises(nasp.InputError, match="country '007', Beta"):
+        nasp.market(countries.assign(beta=[1, -1]), plants, lines)
+
+
+@pytest.mark.parametrize("demand", [lambda game: 90, lambda game: game.parameter("demand", 90)])
+def test_a_price_has_one_sign_whichever_side_the_demand_is_on(demand):
+    game = nasp.Game()
+    firm = game.leader("firm")
+    operator = firm.follower("operator")
+    output = operator.variable("output", 0, 100)
+    operator.minimize(50 * output)
+    operator.price("spot", demand(game) == output)
+    firm.minimize(output)
+    assert nasp.solve(game).players["firm"].mean["spot"] == close(50)
+
+
+def test_recurrences_discounting_and_lists_of_constraints():
+    game = nasp.Game()
+    store, rate = game.leader("store"), game.parameter("rate", 0.05)
+    inflows, level = [store.variable(f"in{k}", 0) for k in range(100)], 0
+    for inflow in inflows:
+        level = level - 0.01 * level + inflow
+    store.constrain(inflow <= 1 for inflow in inflows)
+    store.maximize(level / (1 + rate)**5)
+    assert nasp.solve(game).total_objective == close((1 - 0.99**100) / 0.01 / 1.05**5)
+
+
+def test_sweep_tables_keep_names_and_lifted_limits_and_a_refused_resume_keeps_the_model(tmp_path):
+    market = json.loads(TAXED.read_text())
+    plan = {"scenarios": pd.DataFrame({"Lowland/PriceLimit": [200, None, np.inf]}, index=["loose", "as is", "none"]),
+            "vary": {"Beta": ["x0.5", "x2", "x10"]}, "output": tmp_path / "run.h5", "resume": True}
+    run = nasp.sweep(market, **plan)
+    table = run.table()[::3]
+    assert list(table["#name"]) == ["loose", "as is", "none"]
+    assert list(table["Lowland/PriceLimit"].fillna(0)) == [200, 0, np.inf]
+    assert list(run.plot("Beta", by="#name").lines[0].get_xdata()) == [0.5, 2, 10]
+    assert list(run.plot("Lowland/PriceLimit", by=["Beta"]).lines[0].get_xdata()) == [
+        "200.0", "no limit", "as in the file"]
+    with pytest.raises(nasp.InputError, match="changed"):
+        nasp.sweep(market | {"Description": "another"}, **plan)
+    assert json.loads((tmp_path / "run.h5.models/model_0.json").read_text()) == market
+
+
 def test_a_dict_may_hold_numpy_values_and_its_warnings_are_raised():
     market = json.loads(TAXED.read_text())
     market["Countries"][0]["Followers"]["TaxCaps"] = np.array([np.inf, 1, 1])
