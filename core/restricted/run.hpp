@@ -20,6 +20,8 @@ struct Run {
   std::map<std::pair<int, Encoding>, Block> generated;
   /// The players' KKT systems without pools, once needed.
   std::vector<KktSystem> unpooled;
+  /// Those of the step in progress. They reach the state at its end, as a resumed step has them again.
+  std::vector<Round> rounds;
 
   [[nodiscard]] int players() const { return length(game.players); }
 };

@@ -178,14 +178,14 @@ Finding approximate(Run& run) {
     // A step works on a copy, so that the state is whole whenever it is stored.
     Approximation next = run.state.approximation;
     auto finding = next.pieces.empty() ? start(run, next) : iterate(run, run.game, next);
-    run.state.approximation = std::move(next);
+    end_step(run, std::move(next));
     if (finding) return std::move(*finding);
     run.oracle.commit();
   }
 }
 
 Finding approximate_variant(Run& run, const Game& variant) {
-  Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}, {}};
+  Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}, {}, {}};
   Approximation hulls = run.state.approximation;
 
   while (true) {
@@ -196,12 +196,17 @@ Finding approximate_variant(Run& run, const Game& variant) {
 void record_round(Run& run, const Mixture& mixture, const Deviations& deviations) {
   Attempt& state = run.state;
   const std::vector<std::int64_t> counts = count_polyhedra(state.approximation.pieces, run.players());
-  state.rounds.push_back(
-      {std::accumulate(counts.begin(), counts.end(), std::int64_t{0}), deviations.largest});
+  run.rounds.push_back({std::accumulate(counts.begin(), counts.end(), std::int64_t{0}), deviations.largest});
   if (mixture.shares.empty() || deviations.largest > state.candidate_regret) return;
   state.candidate = mixture;
   state.candidate_regrets = deviations.regrets;
   state.candidate_regret = deviations.largest;
+}
+
+void end_step(Run& run, Approximation next) {
+  run.state.approximation = std::move(next);
+  run.state.rounds.insert(run.state.rounds.end(), run.rounds.begin(), run.rounds.end());
+  run.rounds.clear();
 }
 
 }  // namespace nasp

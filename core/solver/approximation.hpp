@@ -10,7 +10,10 @@ Finding approximate(Run& run);
 /// The same for `variant`, a game that differs in its costs alone, from a copy of the run's hulls.
 Finding approximate_variant(Run& run, const Game& variant);
 
-/// Notes a round in the state, and keeps its mixture if no earlier one had less regret.
+/// Notes a round of the step in progress, and keeps its mixture if no earlier one had less regret.
 void record_round(Run& run, const Mixture& mixture, const Deviations& deviations);
+
+/// Puts the hulls and the rounds of a finished step into the state.
+void end_step(Run& run, Approximation next);
 
 }  // namespace nasp

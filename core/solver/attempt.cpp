@@ -69,7 +69,7 @@ Oracle Solver::oracle(Journal& journal, bool careful) const {
 
 Result Solver::search(Attempt& attempt) const {
   Oracle asked = oracle(attempt.journal, attempt.careful);
-  Run run{game_, options_, coupling_, restricted_, asked, attempt, {}, {}};
+  Run run{game_, options_, coupling_, restricted_, asked, attempt, {}, {}, {}};
   const bool exact = options_.algorithm != Algorithm::sgm;
   if (attempt.stage == Stage::approximate) {
     attempt.finding = exact ? approximate(run) : sample(run);

@@ -121,7 +121,7 @@ Finding sample(Run& run) {
     } else {
       found = iterate(run, next);
     }
-    run.state.approximation = std::move(next);
+    end_step(run, std::move(next));
     if (found) return {std::move(*found), {}};
     run.oracle.commit();
   }
