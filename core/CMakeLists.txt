@@ -34,6 +34,7 @@ add_library(nasp_core STATIC
   model/convexity.cpp
   model/expression.cpp
   model/families.cpp
+  model/far_limits.cpp
   model/game.cpp
   model/integers.cpp
   model/kkt.cpp

@@ -42,7 +42,10 @@ std::vector<double> Standing::move_to(const KktSystem& system, std::span<const d
 
 Gain Standing::gain(const KktSystem& system, std::span<const double> columns) const {
   const std::vector<double> move = move_to(system, columns);
-  const auto reach = [&](int v) { return std::max(std::abs(mean_[v]), std::abs(mean_[v] + move[v])); };
+  // A deviation may go far out at no cost, as by importing to export again. That must not excuse its gain.
+  const auto reach = [&](int v) {
+    return std::max(std::abs(mean_[v]), std::min(std::abs(mean_[v] + move[v]), 1e3 * typical_size));
+  };
   Gain gain;
   for (int v = 0; v < length(move); ++v) {
     if (move[v] == 0) continue;

@@ -58,6 +58,11 @@ struct Proof {
   int player = -1;
   std::vector<double> weights;  ///< One a market, each at most 1 in size.
   double gap = 0;               ///< The least total imbalance of the markets.
+
+  /// Whether it shows that no strategies fit at all, which stays true if the players lose some.
+  [[nodiscard]] bool is_infeasibility() const {
+    return kind == ProofKind::infeasible_player || kind == ProofKind::imbalance;
+  }
 };
 
 /// The check of an answer against the game. Errors are relative to the size of their terms.

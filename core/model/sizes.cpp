@@ -10,18 +10,13 @@ class Election {
  public:
   explicit Election(const Outline& outline) : outline_(outline), sizes_(outline.size()) {}
 
+  std::vector<double> by_rows() && {
+    spread(/*guesses=*/false);
+    return std::move(sizes_);
+  }
+
   std::vector<double> hold() && {
-    // A player's own rows come first, so that variables which enter them alike get one size.
-    constexpr int most_waves = 64;
-    poll_bounds();
-    for (int wave = 0; wave < most_waves && std::find(sizes_.begin(), sizes_.end(), 0) != sizes_.end();
-         ++wave) {
-      poll(outline_.rows);
-      if (votes_.empty()) poll(outline_.markets);
-      if (votes_.empty()) poll_costs();
-      if (votes_.empty()) anchor();
-      count();
-    }
+    spread(/*guesses=*/true);
     // Bounds and constants have spoken so far. Now all terms do.
     open_to_all_ = true;
     poll_bounds();
@@ -32,6 +27,21 @@ class Election {
   }
 
  private:
+  /// A player's own rows come first, so that variables which enter them alike get one size.
+  void spread(bool guesses) {
+    constexpr int most_waves = 64;
+    poll_bounds();
+    for (int wave = 0; wave < most_waves && std::find(sizes_.begin(), sizes_.end(), 0) != sizes_.end();
+         ++wave) {
+      poll(outline_.rows);
+      if (votes_.empty()) poll(outline_.markets);
+      if (votes_.empty() && !guesses) return;
+      if (votes_.empty()) poll_costs();
+      if (votes_.empty()) anchor();
+      count();
+    }
+  }
+
   void vote(int v, double size) {
     if (size > 0 && std::isfinite(size) && (open_to_all_ || sizes_[v] == 0)) votes_.push_back({v, size});
   }
@@ -112,6 +122,8 @@ class Election {
 };
 
 }  // namespace
+
+std::vector<double> sizes_by_rows(const Outline& outline) { return Election(outline).by_rows(); }
 
 std::vector<double> sizes_of(const Outline& outline) { return Election(outline).hold(); }
 

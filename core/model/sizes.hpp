@@ -11,6 +11,9 @@ namespace nasp {
 /// alike.
 std::vector<double> sizes_of(const Outline& outline);
 
+/// The sizes that bounds, rows and markets tell without the help of costs, and 0 where they tell none.
+std::vector<double> sizes_by_rows(const Outline& outline);
+
 /// Of an even number of votes, the lower middle one: in too large a unit, values would pass for noise.
 double median_vote(std::span<double> votes);
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/decimal.hpp"
+#include "core/model/far_limits.hpp"
 #include "core/model/origins.hpp"
 #include "core/model/sizes.hpp"
 
@@ -187,7 +188,7 @@ double lift(Player& player) {
 
 }  // namespace
 
-WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
+WorkingGame::WorkingGame(const Game& game, bool finds_far_limits) : original_(game), working_(game) {
   Outline outline(game);
   const Origins origins = origins_of(outline);
   origins_ = outline.by_symbol(origins.values);
@@ -199,9 +200,13 @@ WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
     Shift(origins_, outline.by_symbol(origins.sizes), constant_).apply(working_);
     outline = Outline(working_);
   }
+  std::vector<double> distances = finds_far_limits ? far_distances(outline) : std::vector<double>();
+  if (!distances.empty()) drop_far_limits(distances, outline);
   std::vector<double> units = sizes_of(outline);
   for (double& unit : units) unit = power_of_two(unit) / typical_size;
   units_ = outline.by_symbol(units);
+  for (std::size_t v = 0; v < distances.size(); ++v) distances[v] /= units[v];
+  if (!distances.empty()) far_distances_ = outline.by_symbol(distances);
   for (std::size_t i = 0; i < game.players.size(); ++i) rescale(working_.players[i], units_.means[i], units_);
   for (Market& market : working_.markets) rescale(market.excess, units_);
   for (std::size_t i = 0; i < game.players.size(); ++i) {
@@ -209,6 +214,16 @@ WorkingGame::WorkingGame(const Game& game) : original_(game), working_(game) {
     units_.means[i].push_back(lift(working_.players[i]));
     origins_.means[i].push_back(0);
   }
+}
+
+std::optional<Game> WorkingGame::without_far_limits() const {
+  if (far_distances_.means.empty()) return std::nullopt;
+  Game loose = working_;
+  bool dropped = false;
+  for (std::size_t i = 0; i < loose.players.size(); ++i) {
+    if (drop_far_limits(far_distances_.means[i], loose.players[i])) dropped = true;
+  }
+  return dropped ? std::optional(std::move(loose)) : std::nullopt;
 }
 
 double WorkingGame::to_working(Symbol symbol, double value) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/model/game.hpp"
 
 namespace nasp {
@@ -14,10 +16,12 @@ inline constexpr double typical_size = 16;
 /// each program that is made of them scales its own rows and costs. Products are lifted; see Player::lifted.
 class WorkingGame {
  public:
-  /// The game must outlive this.
-  explicit WorkingGame(const Game& game);
+  /// The game must outlive this. Without `finds_far_limits`, no limit counts as far; see far_limits.hpp.
+  explicit WorkingGame(const Game& game, bool finds_far_limits = true);
 
   [[nodiscard]] const Game& game() const { return working_; }
+  /// The same without its leaders' far limits, if it has any.
+  [[nodiscard]] std::optional<Game> without_far_limits() const;
   /// An original value is origin + unit * the working value.
   [[nodiscard]] const Profile& origins() const { return origins_; }
   [[nodiscard]] const Profile& units() const { return units_; }
@@ -30,9 +34,9 @@ class WorkingGame {
  private:
   const Game& original_;
   Profile origins_;
-
   Profile units_;
-  Profile constant_;  ///< 1 for each variable that has one value in all strategies.
+  Profile far_distances_;  ///< In working units. Empty if no limit is far.
+  Profile constant_;       ///< 1 for each variable that has one value in all strategies.
   Game working_;
 };
 

@@ -5,13 +5,24 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
+#include "core/certify/certificate.hpp"
+#include "core/certify/feasibility.hpp"
 #include "core/model/units.hpp"
+#include "core/restricted/coupling.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
 #include "core/solver/deviations.hpp"
 
 namespace nasp {
 namespace {
+
+void start_anew(Attempt& attempt, bool careful, const Resources& resources) {
+  Attempt fresh;
+  fresh.careful = careful;
+  fresh.journal.nodes = attempt.journal.nodes;
+  attempt = std::move(fresh);
+  resources.progressed();
+}
 
 /// An answer that fails its check is sought once more, carefully.
 Result certified(const Solver& solver, SolveState& state, const Resources& resources) {
@@ -26,11 +37,7 @@ Result certified(const Solver& solver, SolveState& state, const Resources& resou
         return failure;
       }
     }
-    Attempt fresh;
-    fresh.careful = true;
-    fresh.journal.nodes = state.journal.nodes;
-    static_cast<Attempt&>(state) = std::move(fresh);
-    resources.progressed();
+    start_anew(state, /*careful=*/true, resources);
   }
 }
 
@@ -63,11 +70,60 @@ Result stopped_result(const Game& game, const SolveOptions& options, const Solve
   try {
     describe(game, realize(game, solver.systems(), best.mixture, false), best.regrets, result);
     result.gap = best.gap;
-    result.reason += "; the strategies are the best candidate so far, not a certified answer";
   } catch (const NumericalError&) {
     // The stop is reported without a candidate.
   }
   return result;
+}
+
+/// The result of a working game, certified or stopped. `systems` receives those that the state refers to.
+Result solve_working(const Game& game, const SolveOptions& options, const Resources& resources,
+                     SolveState& state, std::vector<KktSystem>* systems) {
+  const Solver solver(game, options, resources);
+  if (systems != nullptr) *systems = solver.systems();
+  try {
+    return certified(solver, state, resources);
+  } catch (const Stopped& stopped) {
+    return stopped_result(game, options, solver, state, stopped);
+  }
+}
+
+bool keeps_limits(const Game& game, const Result& result) {
+  for (std::size_t i = 0; i < result.players.size(); ++i) {
+    for (const SupportPoint& point : result.players[i].support) {
+      if (constraint_error(game.players[i], point.values) > feasibility_tolerance) return false;
+    }
+  }
+  return !result.limit;
+}
+
+/// Solves the game without its leaders' far limits, as points out there have lost their digits. An
+/// equilibrium that keeps them is one of the game itself. Nothing is returned, and the state starts anew, if
+/// the answer does not carry over.
+std::optional<Result> solve_loosely(const WorkingGame& working, const SolveOptions& options,
+                                    const Resources& resources, SolveState& state,
+                                    std::vector<KktSystem>* systems) {
+  // The best equilibrium may lie at a far limit, and the other algorithms are to give the true hulls.
+  if (!state.drops_far_limits || options.selection != Selection::any ||
+      options.algorithm != Algorithm::automatic)
+    return std::nullopt;
+  const std::optional<Game> loose = working.without_far_limits();
+  // In other games, it can take exponential time to learn that a far limit binds.
+  if (!loose || !price_coupling(*loose)) return std::nullopt;
+  Result result = solve_working(*loose, options, resources, state, systems);
+  const bool keeps = keeps_limits(working.game(), result);
+  if (result.status == Status::time_limit || result.status == Status::interrupted) {
+    if (keeps) return result;
+    Result bare;
+    bare.status = result.status;
+    bare.reason = result.reason;
+    return bare;
+  }
+  if (result.status == Status::equilibrium ? keeps : result.proof.is_infeasibility()) return result;
+  state.drops_far_limits = false;
+  state.recheck = {};
+  start_anew(state, /*careful=*/false, resources);
+  return std::nullopt;
 }
 
 }  // namespace
@@ -85,22 +141,21 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
                               state.seconds = earlier + watch.seconds();
                               if (environment.progressed) environment.progressed();
                             }};
-  const WorkingGame working(game);
+  const WorkingGame working(game, state.finds_far_limits);
   SolveOptions working_options = options;
   working_options.criterion = working.ranking(options.criterion);
-  const Solver solver(working.game(), working_options, resources);
-  Result result;
-  try {
-    result = certified(solver, state, resources);
-  } catch (const Stopped& stopped) {
-    result = stopped_result(working.game(), options, solver, state, stopped);
-  }
+  std::optional<Result> loose =
+      solve_loosely(working, working_options, resources, state, environment.systems);
+  Result result = loose
+                      ? std::move(*loose)
+                      : solve_working(working.game(), working_options, resources, state, environment.systems);
+  if (!result.decided() && result.has_strategies())
+    result.reason += "; the strategies are the best candidate so far, not a certified answer";
   to_original(working, result);
   const auto counts = state.polyhedra.empty()
                           ? count_polyhedra(state.approximation.pieces, length(game.players))
                           : state.polyhedra;
   result.players.resize(game.players.size());
-  if (environment.systems != nullptr) *environment.systems = solver.systems();
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     result.players[i].name = game.players[i].name;
     result.players[i].polyhedra = counts[i];

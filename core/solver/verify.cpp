@@ -1,3 +1,4 @@
+#include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
 #include "core/certify/claims.hpp"
 #include "core/certify/regret.hpp"
@@ -30,22 +31,13 @@ std::vector<double> objective_sizes(const Game& game, const Result& result) {
   return sizes;
 }
 
-}  // namespace
-
-Certificate verify(const Game& game, const Result& result, const SolveOptions& options,
-                   const Environment& environment) {
-  validate(options);
-  if (!result.decided()) return {false, "the result claims neither an equilibrium nor that there is none"};
-  if (result.status == Status::equilibrium) require_shape(game, result);
-  if (auto fault = misnaming(game, result)) return {false, std::move(*fault)};
-  const WorkingGame working(game);
-  Executor serial;
-  const Stop stop(options.time_limit, environment.interrupted);
-  const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, {}};
+/// Best responses are sought in `searched`, which has all strategies of the working game.
+Certificate check(const Game& game, const WorkingGame& working, const Game& searched, const Result& result,
+                  const SolveOptions& options, const Resources& resources) {
   SolveOptions plain;
   plain.pure = options.pure;
   plain.memory_limit = options.memory_limit;
-  const Solver solver(working.game(), plain, resources);
+  const Solver solver(searched, plain, resources);
   SolveState state;
   if (result.status == Status::no_equilibrium)
     return solver.certify_absence(result.proof, state.journal, state.recheck);
@@ -67,6 +59,31 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
     certificate.method = std::move(*fault);
   }
   return certificate;
+}
+
+}  // namespace
+
+Certificate verify(const Game& game, const Result& result, const SolveOptions& options,
+                   const Environment& environment) {
+  validate(options);
+  if (!result.decided()) return {false, "the result claims neither an equilibrium nor that there is none"};
+  if (result.status == Status::equilibrium) require_shape(game, result);
+  if (auto fault = misnaming(game, result)) return {false, std::move(*fault)};
+  const WorkingGame working(game);
+  Executor serial;
+  const Stop stop(options.time_limit, environment.interrupted);
+  const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, {}};
+  // What holds without the far limits holds with them, and the searches keep their digits.
+  const bool carries_over = result.status == Status::equilibrium || result.proof.is_infeasibility();
+  if (const auto loose = carries_over ? working.without_far_limits() : std::nullopt) {
+    try {
+      Certificate certificate = check(game, working, *loose, result, options, resources);
+      if (certificate.passed) return certificate;
+    } catch (const NumericalError&) {
+      // The game itself decides.
+    }
+  }
+  return check(game, working, working.game(), result, options, resources);
 }
 
 }  // namespace nasp

@@ -7,6 +7,7 @@ namespace nasp {
 SolveState migrated(Format1Checkpoint old, Algorithm algorithm) {
   SolveState state;
   Approximation& hulls = old.attempt.approximation;
+  state.drops_far_limits = false;
   state.seconds = old.seconds;
   state.journal.nodes = old.attempt.journal.nodes;
   // Later steps ask questions that depend on the units.

@@ -103,12 +103,13 @@ void fields(auto& f, Attempt& x) {
 }
 void fields(auto& f, SolveState& x) {
   fields(f, static_cast<Attempt&>(x)); f("recheck", x.recheck); f("seconds", x.seconds);
+  f("finds_far_limits", x.finds_far_limits); f("drops_far_limits", x.drops_far_limits);
 }
 // clang-format on
 
 /// The ends of the paths of the datasets that older formats lack, each with the first format that has it.
-/// There a list reads as empty, and a number as infinite.
-inline constexpr std::array<std::pair<std::string_view, int>, 8> later_datasets{{
+/// There a list reads as empty, a real number as infinite, and any other as 0.
+inline constexpr std::array<std::pair<std::string_view, int>, 9> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
@@ -117,6 +118,7 @@ inline constexpr std::array<std::pair<std::string_view, int>, 8> later_datasets{
     {"results/units/count", 4},
     {"/open/limits/count", 4},
     {"/open/faces/count", 4},
+    {"_far_limits", 5},
 }};
 
 }  // namespace nasp

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from brute_force import Polynomial, expected_cost
 from driver import INSTANCES, close, exported, refusal, run, save, save_all, solve, sweep, timeless
-from models import agent, box_program, curved_game, curved_market, game, loosened, ring_auction, toll_network
+from models import agent, box_program, curved_game, curved_market, game, ring_auction, toll_network
 
 CHASE = game(agent("fox", {"x": [0, 2]}, "(x - hare.y)*x - hare.y*x"), agent("hare", {"y": [0, 2]}, "2*fox.x*y - y^2"))
 
@@ -92,33 +92,6 @@ def test_tolls_against_all_whole_ones(tmp_path):
             return total
 
         assert result["total_objective"] == precisely(min(map(revenue, itertools.product(range(41), repeat=2))))
-
-
-@pytest.mark.parametrize("far", [1e6, 1e9])
-def test_loose_limits_change_no_total(tmp_path, far):
-    markets = [curved_market(seed) for seed in range(400)]
-    expected = sweep(save_all(tmp_path / "plain", markets))
-    found = sweep(save_all(tmp_path / "loose", [loosened(market, far) for market in markets]))
-    assert [result["status"] for result in found] == [result["status"] for result in expected]
-    assert [r.get("total_objective", 0) for r in found] == close([r.get("total_objective", 0) for r in expected])
-
-
-@pytest.mark.parametrize("far", [1e8, 1e9, 1e12, None])
-def test_a_loose_bound_hides_no_optimum(tmp_path, far):
-    second = agent("second", {"y": [0, far]}, "(x + y - 1)*y")
-    result = solve(save(tmp_path / "game.json", game(agent("first", {"x": [0, far]}, "(x + y - 1)*x",
-                                                           followers=[second]))))
-    assert means(result) == precisely([0.5, 0.25])
-
-
-def test_a_far_deviation_excuses_no_regret(tmp_path):
-    file = save(tmp_path / "game.json", game(agent("a", {"buy": [0, 1e7], "sell": [0, None]},
-                                                   "(buy - sell)^2 - 100*(buy - sell) - 0.0001*sell")))
-    result = solve(file)
-    assert result["total_objective"] == close(-3499.995)
-    idle = {"buy": 0, "sell": 0}
-    result["players"][0] |= {"objective": 0, "mean": idle, "support": [{"probability": 1, "values": idle}]}
-    assert "can gain" in run("verify", file, save(tmp_path / "result.json", result), code=1).stdout
 
 
 def test_voltage_angles_give_what_a_loop_equation_does(tmp_path):

@@ -19,8 +19,27 @@ struct Case {
   SolveOptions options;
 };
 
+Game curved_game() {
+  Game game = random_game({3, 3, 2}, 6);
+  for (Player& player : game.players) player.products = {{0, 0, 2}, {0, 1, -1}, {1, 1, 3}};
+  return game;
+}
+
+/// Regulators who count true revenue, and whose lines carry at most `capacity`.
+Game curved_market(double capacity) {
+  EnergyMarket market = generate_market({Preset::b, {}, {}, {}}, 3);
+  for (Country& country : market.countries) {
+    country.exact_revenue = true;
+    for (Link& link : country.links) link.capacity = capacity;
+  }
+  return energy_game(market).game;
+}
+
 std::vector<Case> cases() {
-  std::vector<Case> all;
+  std::vector<Case> all{{curved_game(), {}}};
+  for (const Game& game : {curved_market(infinity), curved_market(1e12), knapsack_game({3, 12}, 1)}) {
+    for (const bool pure : {false, true}) all.emplace_back(Case{game, {}}).options.pure = pure;
+  }
   for (const Game& game : {energy_game(generate_market({Preset::b, {}, {}, {}}, 3)).game,
                            random_game({3, 3, 2}, 6), subset_sum_game({1, 2}, 1, 1)}) {
     for (const Algorithm algorithm : {Algorithm::automatic, Algorithm::inner, Algorithm::full}) {
