@@ -11,6 +11,7 @@ namespace {
 
 /// Clp's options to keep its work areas and factorization between solves.
 constexpr int keep_state = 7;
+constexpr double tolerance = 1e-9;
 
 /// Clp hands over its rays as arrays from new[].
 std::vector<double> take(double* array, int size) {
@@ -36,7 +37,6 @@ bool is_off_vertex(const ClpSimplex& clp) {
 }
 
 void configure(ClpSimplex& clp) {
-  constexpr double tolerance = 1e-9;
   clp.setPrimalTolerance(tolerance);
   clp.setDualTolerance(tolerance);
   // A cycling solve has to end, so that a safer method gets its turn.
@@ -94,6 +94,7 @@ Basis ClpSolver::basis() const {
 std::optional<LpStatus> ClpSolver::solve(Answer& answer) {
   catch_up();
   if (const auto status = solve_warm(answer)) return status;
+  if (const auto status = solve_magnified(answer)) return status;
   return solve_cold(answer);
 }
 
@@ -117,6 +118,39 @@ std::optional<LpStatus> ClpSolver::solve_warm(Answer& answer) {
   }
   start_ = status == LpStatus::unbounded ? Start::primal : Start::dual;
   return status;
+}
+
+// A small dual that is the difference of large costs has few right digits. The reduced costs hold what is
+// missing, so an LP with those as its costs, magnified, gives the correction (iterative refinement).
+std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
+  constexpr double factor = 0x1p30;
+  constexpr long double largest_cost = 1024;  // Of a larger one, only the sign matters.
+  if (!clp_->isProvenOptimal()) return std::nullopt;
+  std::vector<double> duals(clp_->getRowPrice(), clp_->getRowPrice() + lp_.bounds.rows.size());
+  std::vector<long double> reduced(lp_.cost.begin(), lp_.cost.end());
+  Bounds bounds = lp_.bounds;
+  for (int r = 0; r < length(duals); ++r) {
+    const double end = duals[r] > 0 ? bounds.rows[r].lower : bounds.rows[r].upper;
+    if (std::abs(duals[r]) <= tolerance || std::isinf(end)) {
+      duals[r] = 0;
+      continue;
+    }
+    bounds.rows[r] = exactly(end);
+    for (const Term& term : lp_.matrix.row(r))
+      reduced[term.index] -= static_cast<long double>(duals[r]) * term.coefficient;
+  }
+  std::vector<double> cost;
+  cost.reserve(reduced.size());
+  for (const long double value : reduced)
+    cost.push_back(static_cast<double>(std::clamp(factor * value, -largest_cost, largest_cost)));
+  const std::unique_ptr<ClpSimplex> fine = make_clp(lp_.matrix, bounds, cost, stop_);
+  configure(*fine);
+  fine->copyinStatus(clp_->statusArray());
+  if (!guarded([&] { fine->primal(); }) || !fine->isProvenOptimal()) return std::nullopt;
+  add_scaled(duals, 1 / factor, {fine->getRowPrice(), duals.size()});
+  if (!accept_point(lp_, {fine->getColSolution(), cost.size()}, answer) || !accept_duals(lp_, duals, answer))
+    return std::nullopt;
+  return LpStatus::optimal;
 }
 
 std::optional<LpStatus> ClpSolver::solve_cold(Answer& answer) {

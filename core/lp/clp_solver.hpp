@@ -18,8 +18,8 @@ class ClpSolver {
   ClpSolver& operator=(const ClpSolver&) = delete;
   ~ClpSolver();
 
-  /// Goes on from the last basis, and then starts afresh. Nothing is returned unless one of the answers
-  /// passes the checks of evidence.hpp.
+  /// Goes on from the last basis, then mends its duals, and then starts afresh. Nothing is returned unless
+  /// one of the answers passes the checks of evidence.hpp.
   std::optional<LpStatus> solve(Answer& answer);
 
   /// Columns and rows that the basis lacks are at a bound and basic.
@@ -34,6 +34,7 @@ class ClpSolver {
   bool survives(const std::function<void()>& call);
   std::optional<LpStatus> solve_warm(Answer& answer);
   std::optional<LpStatus> solve_cold(Answer& answer);
+  std::optional<LpStatus> solve_magnified(Answer& answer);
   std::optional<LpStatus> checked_status(Answer& answer);
 
   Lp lp_;

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/base/random.hpp"
+#include "core/lp/clp_solver.hpp"
 #include "core/lp/evidence.hpp"
 #include "core/lp/exact.hpp"
 
@@ -93,6 +94,39 @@ TEST(Simplex, ReachesOptimaBeyondClpsArtificialBounds) {
   solver.set_bounds({{nonnegative, exactly(0)}, {at_most(7e11)}});
   ASSERT_EQ(solver.solve(), LpStatus::optimal);
   EXPECT_DOUBLE_EQ(solver.objective(), -7e11);
+}
+
+// Without these digits, a large LP would go on in rational arithmetic, which is far slower.
+TEST(ClpSolver, FindsSmallDualsBesideLargeOnes) {
+  Random random(4);
+  for (int trial = 0; trial < 20; ++trial) {
+    // Markets with prices near 0, whose suppliers mix two costly points. Trade with the next is a tie.
+    constexpr int markets = 40;
+    Polyhedron lp;
+    std::vector<double> cost;
+    std::vector<std::vector<Term>> supplies(markets);
+    const auto column = [&](double unit_cost) {
+      cost.push_back(unit_cost);
+      return lp.add_column(nonnegative);
+    };
+    for (int m = 0; m < markets; ++m) {
+      const double price = 1e-4 * (1 + m);
+      const double fixed = 1e3 * (1 + random.unit());
+      const double most = 2 + random.unit();
+      const std::vector<Term> weights{{column(fixed), 1}, {column(fixed + price * most), 1}};
+      lp.add_row(weights, exactly(1));
+      supplies[m].push_back({weights[1].index, most});
+      if (m == 0) continue;
+      const int trade = column(1e-4);
+      supplies[m - 1].push_back({trade, -1});
+      supplies[m].push_back({trade, 1});
+    }
+    for (const std::vector<Term>& supply : supplies) lp.add_row(supply, exactly(1));
+    const Bounds bounds{lp.columns, lp.rows};
+    Answer answer;
+    ASSERT_EQ(ClpSolver({lp, bounds, cost}, nullptr).solve(answer), LpStatus::optimal) << trial;
+    for (int m = 0; m < markets; ++m) EXPECT_NEAR(answer.slopes.rows[markets + m], 1e-4 * (1 + m), 1e-11);
+  }
 }
 
 TEST(Simplex, StopsWhenAskedTo) {
