@@ -79,6 +79,7 @@ add_library(nasp_core STATIC
   select/lcp_solutions.cpp
   select/optimal_faces.cpp
   select/optimal_sets.cpp
+  select/positions.cpp
   select/refinement.cpp
   select/turns.cpp
   solver/approximation.cpp

@@ -96,6 +96,15 @@ std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   return so_far(queries);
 }
 
+void Oracle::confine(std::span<const Cut> cuts) {
+  std::map<int, Lpcc> problems;
+  for (const auto& [player, row] : cuts)
+    problems.try_emplace(player, presolved_[player]->lpcc)
+        .first->second.relaxation.add_row(row.terms, row.range());
+  confined_.clear();
+  for (auto& [player, problem] : problems) confined_[player] = share(std::move(problem));
+}
+
 std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
   std::vector<Response> responses;
   for (const Query& query : queries) {
@@ -229,10 +238,16 @@ std::size_t Oracle::entry(std::uint64_t key, const std::function<Search()>& star
 Oracle::Question Oracle::question(const Query& query, Aim aim) {
   const bool lists = aim == Aim::all_polyhedra;
   const Lpcc& problem = systems_[query.player].problem;
-  const auto key = print_of(prints_[query.player], query.cost, query.cutoff).word(lists ? 1 : 0).value();
-  const bool is_linear = systems_[query.player].products.empty();
-  return {task_for(lists && is_linear ? share(problem) : presolved_[query.player], aim, query.cost),
-          entry(key, [&] { return start_search(problem, query.cutoff); }),
+  Fingerprint key = print_of(prints_[query.player], query.cost, query.cutoff).word(lists ? 1 : 0);
+  std::shared_ptr<const Problem> target = presolved_[query.player];
+  if (lists && systems_[query.player].products.empty()) {
+    target = share(problem);
+  } else if (const auto confined = confined_.find(query.player); confined != confined_.end()) {
+    target = confined->second;
+    key.word(target->print);
+  }
+  return {task_for(std::move(target), aim, query.cost),
+          entry(key.value(), [&] { return start_search(problem, query.cutoff); }),
           {}};
 }
 

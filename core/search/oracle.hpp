@@ -17,6 +17,12 @@ struct Query {
   double constant = 0;
 };
 
+/// A row over the primal columns of a player.
+struct Cut {
+  int player = 0;
+  Constraint row;
+};
+
 struct Response {
   std::vector<Solution> solutions;  ///< Improving ones, the best last, over the primal columns.
   /// No strategy costs less. Once the search is finished, it is the cost of the best solution, or else the
@@ -44,6 +50,9 @@ class Oracle {
   [[nodiscard]] std::vector<Query> queries(const Profile& profile) const;
 
   std::vector<Response> respond(const std::vector<Query>& queries);
+
+  /// From now on, the responses of linear players keep these cuts, in place of any earlier ones.
+  void confine(std::span<const Cut> cuts);
 
   /// What respond() has found and proved up to now, as after a stop.
   std::vector<Response> so_far(const std::vector<Query>& queries);
@@ -83,6 +92,7 @@ class Oracle {
   const std::vector<KktSystem>& systems_;
   std::vector<std::uint64_t> prints_;
   std::vector<std::shared_ptr<const Problem>> presolved_;
+  std::unordered_map<int, std::shared_ptr<const Problem>> confined_;  ///< Of the players with cuts.
   Executor& executor_;
   Journal& journal_;
   const Stop& stop_;

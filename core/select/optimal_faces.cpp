@@ -7,6 +7,7 @@
 #include "core/restricted/restricted.hpp"
 #include "core/select/best_prices.hpp"
 #include "core/select/optimal_sets.hpp"
+#include "core/select/positions.hpp"
 #include "core/select/refinement.hpp"
 
 namespace nasp {
@@ -32,6 +33,20 @@ class OptimalFaces : public EquilibriumSet {
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
+    const bool ranks = criterion != nullptr &&
+                       std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
+                                   [](const auto& cost) { return max_norm(cost) > 0; });
+    std::optional<Finding> pure = least == 1 ? pure_by_positions(run_, first_, solve_variant_) : std::nullopt;
+    if (pure && !pure->exists()) return std::nullopt;
+    std::optional<Mixture> mixture =
+        pure && !ranks ? std::move(pure->mixture) : on_faces(least, ranks ? criterion : nullptr);
+    if (mixture && criterion != nullptr) mixture->profile.prices = prices_for(*criterion);
+    return mixture;
+  }
+
+ private:
+  /// Strategies among all faces of best responses, at the first prices; with a criterion, the best.
+  std::optional<Mixture> on_faces(double least, const Criterion* criterion) {
     const std::vector<Block> blocks = best_response_blocks();
     ClearingProgram program(game_, run_.oracle.systems(), blocks);
     Lpcc& problem = program.problem();
@@ -48,9 +63,7 @@ class OptimalFaces : public EquilibriumSet {
         if (loss > tie * standing.gross_cost()[v]) program.forbid_member({i, v});
       }
     }
-    const bool ranks = criterion != nullptr &&
-                       std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
-                                   [](const auto& cost) { return max_norm(cost) > 0; });
+    const bool ranks = criterion != nullptr;
     const auto cost = program.cost(ranks ? criterion->function.means : weighted_costs(game_, coupling_));
     const auto mixture_at = [&](std::span<const double> point) {
       Mixture mixture = program.mixture(point);
@@ -64,12 +77,9 @@ class OptimalFaces : public EquilibriumSet {
         is_whole_rank ? watch_selection(run_, least, nullptr, mixture_at) : Oracle::Watch());
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();
-    Mixture mixture = mixture_at(search.solutions.back().point);
-    if (criterion != nullptr) mixture.profile.prices = prices_for(*criterion);
-    return mixture;
+    return mixture_at(search.solutions.back().point);
   }
 
- private:
   [[nodiscard]] Standing standing_of(int player, const Profile& profile) const {
     return {game_.players[player], profile, profile.means[player]};
   }
@@ -146,7 +156,8 @@ class OptimalFaces : public EquilibriumSet {
         add_scaled(variant.players[i].cost, nudge * Coupling::typical_cost / (size * coupling_.weights[i]),
                    function.means[i]);
       }
-      Finding found = solve_variant_(variant);
+      Approximation hulls = run_.state.approximation;
+      Finding found = solve_variant_(variant, hulls);
       found.mixture.profile.prices = first_.profile.prices;
       if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
     }

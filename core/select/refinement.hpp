@@ -4,8 +4,8 @@
 
 namespace nasp {
 
-/// Solves a game that differs from the run's in its costs alone.
-using VariantSolver = std::function<Finding(const Game& variant)>;
+/// Solves a game that differs from the run's at most in its costs, and adds to `hulls` what that takes.
+using VariantSolver = std::function<Finding(const Game& variant, Approximation& hulls)>;
 
 /// From any equilibrium to the one that the options ask for: pure, the best, and if possible not a limit.
 /// Throws InputError if no equilibrium is the best, as the criterion is unbounded.

@@ -184,10 +184,8 @@ Finding approximate(Run& run) {
   }
 }
 
-Finding approximate_variant(Run& run, const Game& variant) {
+Finding approximate_variant(Run& run, const Game& variant, Approximation& hulls) {
   Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}, {}, {}};
-  Approximation hulls = run.state.approximation;
-
   while (true) {
     if (auto finding = iterate(by_lp, variant, hulls)) return std::move(*finding);
   }

@@ -77,7 +77,9 @@ Result Solver::search(Attempt& attempt) const {
     asked.commit();
   }
   if (attempt.stage == Stage::refine) {
-    const auto solve_variant = [&](const Game& variant) { return approximate_variant(run, variant); };
+    const auto solve_variant = [&](const Game& variant, Approximation& hulls) {
+      return approximate_variant(run, variant, hulls);
+    };
     if (exact && attempt.finding.exists())
       attempt.finding = refine(run, attempt.finding.mixture, solve_variant);
     attempt.stage = Stage::certify;

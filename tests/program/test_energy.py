@@ -33,6 +33,30 @@ def test_pure_equilibria_have_the_same_total(odd):
             assert result["pure"] and result["total_objective"] == close(total)
 
 
+def test_branching_on_positions_agrees_with_the_list_of_faces(tmp_path):
+    markets = [generated("energy", "--countries", 2 + seed % 5, "--producers", 2 + seed % 3, "--seed", seed)
+               for seed in range(200)]
+    folder = save_all(tmp_path, [*markets, *map(odd_market, range(200, 600))])
+    results = sweep(folder, "--pure")
+    assert sum(result.get("proof", {}).get("kind") == "only_mixed" for result in results) > 30
+    assert sum(result["pure"] and not first["pure"] for result, first in zip(results, sweep(folder))) > 3
+    for result, listed in zip(results, sweep(folder, "--pure", "--algorithm", "inner"), strict=True):
+        assert (result["status"], result["pure"]) == (listed["status"], listed["pure"]), result["instance"]
+        assert result.get("total_objective", 0) == close(listed.get("total_objective", 0)), result["instance"]
+
+
+def test_pure_is_decided_for_fleets_with_too_many_faces_to_list(tmp_path):
+    folder = save_all(tmp_path, [generated("energy", "--preset", "fleet", "--countries", 6, "--producers", 100,
+                                           "--seed", seed) for seed in range(1, 9)])
+    firsts = sweep(folder)
+    assert sum(not first["pure"] for first in firsts) > 3
+    for result, first in zip(sweep(folder, "--pure"), firsts, strict=True):
+        if result["status"] == "equilibrium":
+            assert result["pure"] and result["total_objective"] == close(first["total_objective"])
+        else:
+            assert result["proof"]["kind"] == "only_mixed" and not first["pure"]
+
+
 def test_all_methods_agree_on_markets_with_line_capacities(tmp_path):
     folder = save_all(tmp_path, [lined_market(seed) for seed in range(200)])
     expected = sweep(folder)

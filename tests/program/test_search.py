@@ -13,10 +13,13 @@ def timings(log):
     return json.loads(log.split("nasp-mpi: timings ")[1].splitlines()[0])
 
 
-@pytest.fixture(name="long_solve", params=["response", "pure"])
+@pytest.fixture(name="long_solve", params=["response", "pure", "positions"])
 def arguments_of_a_long_solve(request, tmp_path):
     if request.param == "response":
         return [save(tmp_path / "game.json", knapsack(15))]
+    if request.param == "positions":
+        fleet = generated("energy", "--preset", "fleet", "--countries", 6, "--producers", 100, "--seed", 3)
+        return [save(tmp_path / "game.json", fleet), "--pure"]
     return [save(tmp_path / "game.json", generated("game", "--players", 4, "--followers", 5, "--seed", 5)), "--pure"]
 
 
