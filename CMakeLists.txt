@@ -1,10 +1,11 @@
 cmake_minimum_required(VERSION 3.25)
-project(nasp VERSION 0.1.0 LANGUAGES C CXX
+project(nasp VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Exact, MPI-parallel solver for Nash games among Stackelberg players")
 
 option(NASP_PROGRAM "Build the nasp-mpi program, which needs MPI and HDF5" ${PROJECT_IS_TOP_LEVEL})
 option(NASP_TESTS "Build the tests" OFF)
 option(NASP_WERROR "Treat compiler warnings in the sources as errors" OFF)
+option(NASP_UNITY "Compile the sources of each folder as one file, which is quicker" ON)
 option(NASP_FUZZ "Build the fuzzers, with Clang" OFF)
 set(NASP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(NASP_REFERENCE_DATA "" CACHE PATH "Folder with published/, cases/ and check/, for the tests that use them")
@@ -15,9 +16,19 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
   set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  # A search path that is to be rewritten on installing would end in a colon, which means the working directory.
+  set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+  # The compiler of a conda environment has to take that environment's libraries, and none of the system's.
+  cmake_path(GET CMAKE_CXX_COMPILER PARENT_PATH compiler_folder)
+  cmake_path(GET compiler_folder PARENT_PATH compiler_prefix)
+  if(EXISTS ${compiler_prefix}/conda-meta)
+    list(APPEND CMAKE_PREFIX_PATH ${compiler_prefix})
+  endif()
 endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 if(NASP_SANITIZE)
   add_compile_options(-fsanitize=${NASP_SANITIZE} -fno-sanitize-recover=all -g1 -O1 -D_GLIBCXX_ASSERTIONS)
@@ -27,13 +38,28 @@ if(NASP_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # Boost is found through its own package file.
+endif()
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CBC REQUIRED IMPORTED_TARGET GLOBAL cbc)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET GLOBAL cbc cgl osi-clp clp osi coinutils)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET GLOBAL gmp)
 find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
+
+# Joins the sources of each of a target's folders, so that their headers are read once.
+function(nasp_join_sources target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${NASP_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${group})
+  endforeach()
+endfunction()
 
 # Gives a target the project's include root and warnings.
 function(nasp_configure target)
@@ -69,7 +95,7 @@ endif()
 
 if(NASP_PROGRAM)
   install(DIRECTORY instances jobs io/schemas DESTINATION ${CMAKE_INSTALL_DATADIR}/nasp-mpi USE_SOURCE_PERMISSIONS
-          PATTERN build.sh EXCLUDE PATTERN quickstart.sh EXCLUDE)
+          PATTERN build.sh EXCLUDE PATTERN conda.sh EXCLUDE PATTERN quickstart.sh EXCLUDE)
   install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/nasp-mpi)
   install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/nasp-mpi)
 

@@ -7,7 +7,7 @@
 #include <ctime>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/instance_file.hpp"
 #include "io/formats/result_format.hpp"

@@ -95,10 +95,10 @@ add_library(nasp_core STATIC
 add_library(nasp::nasp ALIAS nasp_core)
 set_target_properties(nasp_core PROPERTIES EXPORT_NAME nasp OUTPUT_NAME nasp)
 nasp_configure(nasp_core)
+nasp_join_sources(nasp_core)
 target_link_libraries(nasp_core PRIVATE PkgConfig::CBC PkgConfig::GMP ${CMAKE_DL_LIBS} $<BUILD_INTERFACE:Eigen3::Eigen>)
-pkg_check_modules(CLP REQUIRED clp)
 set_property(SOURCE version.cpp PROPERTY COMPILE_DEFINITIONS
-  NASP_VERSION="${PROJECT_VERSION}" NASP_CBC_VERSION="${CBC_VERSION}" NASP_CLP_VERSION="${CLP_VERSION}"
+  NASP_VERSION="${PROJECT_VERSION}" NASP_CBC_VERSION="${CBC_cbc_VERSION}" NASP_CLP_VERSION="${CBC_clp_VERSION}"
   NASP_EIGEN_VERSION="${Eigen3_VERSION}")
 target_include_directories(nasp_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 

@@ -1,6 +1,6 @@
 include(CMakeFindDependencyMacro)
 find_dependency(fmt)
 find_dependency(PkgConfig)
-pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc cgl osi-clp clp osi coinutils)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
 include(${CMAKE_CURRENT_LIST_DIR}/naspTargets.cmake)

@@ -33,10 +33,11 @@ add_library(nasp_program STATIC
   ranks/world.cpp
 )
 nasp_configure(nasp_program)
+nasp_join_sources(nasp_program)
 target_link_libraries(nasp_program PUBLIC nasp_io nasp_partition PRIVATE Boost::mpi MPI::MPI_C CLI11::CLI11)
 
 add_executable(nasp-mpi main.cpp)
 nasp_configure(nasp-mpi)
 target_link_libraries(nasp-mpi PRIVATE nasp_program)
-set_target_properties(nasp-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(nasp-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS nasp-mpi)

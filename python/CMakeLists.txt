@@ -13,8 +13,7 @@ set(package ${CMAKE_CURRENT_BINARY_DIR}/nasp)
 pybind11_add_module(nasp_python NO_EXTRAS module.cpp)
 nasp_configure(nasp_python)
 target_link_libraries(nasp_python PRIVATE nasp_program)
-set_target_properties(nasp_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}
-                      INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(nasp_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} nasp/*.py nasp/*.pyi nasp/py.typed)
 foreach(source ${sources})

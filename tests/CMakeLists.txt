@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
+nasp_join_sources(unit_tests)
 target_link_libraries(unit_tests PRIVATE nasp_io nasp_partition fmt::fmt GTest::gmock GTest::gtest_main)
 # The tests' own code is not worth the time that optimizing it takes.
 target_compile_options(unit_tests PRIVATE -O0)

@@ -1,6 +1,6 @@
 #include "core/certify/certificate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/certify/feasibility.hpp"
 #include "core/certify/regret.hpp"

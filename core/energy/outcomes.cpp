@@ -1,6 +1,6 @@
 #include "core/energy/outcomes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/equilibrium/reasons.hpp"
 

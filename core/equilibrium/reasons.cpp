@@ -1,6 +1,6 @@
 #include "core/equilibrium/reasons.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nasp {
 

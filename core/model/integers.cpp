@@ -1,6 +1,6 @@
 #include "core/model/integers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.hpp"
 #include "core/lp/simplex.hpp"

@@ -3,7 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/random.hpp"
 #include "core/lp/curvature.hpp"

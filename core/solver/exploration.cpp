@@ -1,6 +1,6 @@
 #include "core/solver/exploration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/random.hpp"
 #include "core/model/units.hpp"

@@ -1,6 +1,6 @@
 #include "core/solver/sgm.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"

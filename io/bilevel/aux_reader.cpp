@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/error.hpp"
 #include "io/bilevel/lines.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <unordered_set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/model/integers.hpp"
 #include "io/bilevel/lines.hpp"

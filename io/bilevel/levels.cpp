@@ -5,7 +5,7 @@
 #include <cmath>
 #include <unordered_map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/bilevel/lines.hpp"
 #include "io/text/strings.hpp"

@@ -1,6 +1,6 @@
 #include "io/formats/criterion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/model/builder.hpp"
 #include "io/formats/expression_parser.hpp"

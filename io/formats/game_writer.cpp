@@ -1,6 +1,6 @@
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/equilibrium/reasons.hpp"
 #include "core/model/builder.hpp"

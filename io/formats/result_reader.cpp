@@ -1,6 +1,6 @@
 #include <unordered_map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/result_format.hpp"
 #include "io/formats/scenario_format.hpp"

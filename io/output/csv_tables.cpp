@@ -1,6 +1,6 @@
 #include "io/output/csv_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/csv.hpp"
 #include "io/text/strings.hpp"

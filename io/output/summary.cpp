@@ -1,6 +1,6 @@
 #include "io/output/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/names.hpp"
 #include "io/text/strings.hpp"

@@ -3,7 +3,7 @@
 #include <functional>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/report/statistics.hpp"
 
@@ -65,7 +65,7 @@ struct Frame {
 
 void draw_line(Drawing& drawing, const LineChart& chart, std::size_t series, const Scale& y,
                const std::function<double(double)>& x) {
-  const Line& line = chart.lines[series];
+  const ChartLine& line = chart.lines[series];
   const std::string colour = drawing.colour_of(series);
   std::vector<Position> stretch;
   std::vector<Position> dots;
@@ -143,7 +143,7 @@ Figure draw(const LineChart& chart) {
   Interval xs = no_values;
   Interval ys = no_values;
   std::vector<std::string> names;
-  for (const Line& line : chart.lines) {
+  for (const ChartLine& line : chart.lines) {
     // Of many shades, the legend names both ends and the middle.
     const std::size_t count = chart.lines.size();
     const bool is_named =

@@ -30,7 +30,7 @@ struct LinePoint {
   double high = NAN;
 };
 
-struct Line {
+struct ChartLine {
   std::string name;
   std::vector<LinePoint> points;
 };
@@ -42,7 +42,7 @@ struct LineChart {
   std::vector<std::string> categories;  ///< If given, x is a position in these.
   bool whole_x = false;                 ///< Whether x takes whole numbers only.
   bool joined = true;
-  std::vector<Line> lines;  ///< One without points only holds the place of its colour.
+  std::vector<ChartLine> lines;  ///< One without points only holds the place of its colour.
 };
 
 /// Nothing is drawn without points.

@@ -1,7 +1,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/random.hpp"
 #include "io/report/statistics.hpp"

@@ -1,6 +1,6 @@
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/report/charts.hpp"
 #include "io/report/statistics.hpp"
@@ -62,8 +62,8 @@ class Curves {
     return numeric_ ? key_.numbers[position_of(result)] : position_of(result);
   }
 
-  [[nodiscard]] Line line(std::string name, const Series& series, std::size_t group) const {
-    Line line{std::move(name), {}};
+  [[nodiscard]] ChartLine line(std::string name, const Series& series, std::size_t group) const {
+    ChartLine line{std::move(name), {}};
     std::map<int, std::pair<Moments, Moments>> means;
     for (const int result : members_[group]) {
       const double value = series.values[result];
@@ -80,14 +80,14 @@ class Curves {
     return line;
   }
 
-  [[nodiscard]] Figure figure(const std::string& title, const Plot& plot, std::vector<Line> lines) const {
+  [[nodiscard]] Figure figure(const std::string& title, const Plot& plot, std::vector<ChartLine> lines) const {
     const auto is_gap = [](LinePoint point) { return std::isnan(point.y); };
-    for (Line& line : lines) {
+    for (ChartLine& line : lines) {
       if (groups_.names.size() <= chart_colours &&
           std::all_of(line.points.begin(), line.points.end(), is_gap))
         line.points.clear();
     }
-    const auto is_empty = [](const Line& line) {
+    const auto is_empty = [](const ChartLine& line) {
       return std::all_of(line.points.begin(), line.points.end(),
                          [](LinePoint point) { return is_blank(point.y) && is_blank(point.high); });
     };
@@ -108,7 +108,7 @@ class Curves {
     if (count == 1 || (groups > 1 && count <= 2 * groups)) {
       for (const Series& series : plotted.series) {
         if (!outcomes_.is_chosen() && !varies(range_of(series.values))) continue;
-        std::vector<Line> lines;
+        std::vector<ChartLine> lines;
         for (std::size_t g = 0; g < groups; ++g) lines.push_back(line(groups_.names[g], series, g));
         figures.push_back(figure(series.label, plotted.plot, std::move(lines)));
       }
@@ -118,7 +118,7 @@ class Curves {
     for (std::size_t k = 0; k < groups * charts; ++k) {
       const std::size_t g = k / charts;
       const std::size_t part = k % charts;
-      std::vector<Line> lines;
+      std::vector<ChartLine> lines;
       for (std::size_t s = part * count / charts; s < (part + 1) * count / charts; ++s) {
         // A country keeps its colour in charts that leave others out.
         if (plotted.series.back().place < chart_colours) lines.resize(plotted.series[s].place);

@@ -1,6 +1,6 @@
 #include "io/report/failures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/report/statistics.hpp"
 

@@ -1,6 +1,7 @@
 #include "io/report/plots.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/error.hpp"
 #include "io/text/strings.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/output/summary.hpp"
 #include "io/report/plots.hpp"

@@ -1,6 +1,7 @@
 #include "io/store/run_header.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/error.hpp"
 #include "core/base/random.hpp"

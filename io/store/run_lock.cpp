@@ -4,7 +4,7 @@
 #include <memory>
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mntent.h>
 #include <sys/file.h>
 #include <sys/stat.h>

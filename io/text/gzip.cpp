@@ -5,7 +5,7 @@
 #include <new>
 
 #define ZLIB_CONST
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include "core/base/error.hpp"

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include <boost/locale/encoding_utf.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include "core/base/error.hpp"

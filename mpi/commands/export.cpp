@@ -1,6 +1,6 @@
 #include <list>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/result_format.hpp"
 #include "io/output/csv_tables.hpp"

@@ -1,6 +1,6 @@
 #include "io/report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/store/files.hpp"
 #include "mpi/commands/console.hpp"

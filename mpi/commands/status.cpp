@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/equilibrium/state.hpp"
 #include "io/store/run_store.hpp"

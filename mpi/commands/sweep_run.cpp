@@ -1,6 +1,6 @@
 #include "mpi/commands/sweep_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/equilibrium/reasons.hpp"
 #include "io/text/strings.hpp"

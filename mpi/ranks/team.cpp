@@ -4,7 +4,7 @@
 #include <ctime>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mpi/ranks/signals.hpp"
 

@@ -9,7 +9,7 @@
 #include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
 #include <boost/version.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mpi/ranks/launch.hpp"
 
