@@ -23,6 +23,7 @@ add_library(nasp_io STATIC
   formats/result_writer.cpp
   formats/scenario_format.cpp
   formats/settings.cpp
+  memory_meter.cpp
   output/csv_tables.cpp
   output/summary.cpp
   output/text_table.cpp
@@ -41,6 +42,7 @@ add_library(nasp_io STATIC
   report/sweep_outcomes.cpp
   report/sweep_report.cpp
   solve_instance.cpp
+  store/checksum.cpp
   store/crash_log.cpp
   store/files.cpp
   store/migration.cpp

@@ -1,10 +1,28 @@
 #include "io/solve_instance.hpp"
 
+#include <utility>
+
 #include "core/base/error.hpp"
+#include "core/equilibrium/reasons.hpp"
 #include "core/equilibrium/state.hpp"
 #include "io/formats/criterion.hpp"
 
 namespace nasp {
+namespace {
+
+/// A warning for each option that is set, and that the algorithm has no use for.
+Warnings idle_options(const SolveOptions& options) {
+  const SolveOptions defaults;
+  Warnings warnings;
+  if (options.extend_count != defaults.extend_count && options.algorithm != Algorithm::inner)
+    warnings.emplace_back("--extend-count has no effect without --algorithm inner");
+  if (options.extend != defaults.extend &&
+      (options.algorithm == Algorithm::full || options.algorithm == Algorithm::sgm))
+    warnings.emplace_back("--extend has no effect under --algorithm full or sgm");
+  return warnings;
+}
+
+}  // namespace
 
 SolveOptions options_for(const Instance& instance, const RunOptions& options) {
   SolveOptions solver = options.solver;
@@ -19,11 +37,29 @@ SolveOptions options_for(const Instance& instance, const RunOptions& options) {
   return solver;
 }
 
+std::optional<Instance> set_up(const Json& document, const SolveOptions& options,
+                               const Environment& environment, Record& record) {
+  const Stopwatch watch;
+  const Stop stop(options.time_limit, environment.interrupted, environment.out_of_memory);
+  std::optional<Instance> instance;
+  try {
+    const Stop::Scope scope(stop);
+    instance = read_instance(document, record.scenario, record.warnings);
+  } catch (const Stopped& stopped) {
+    record.result = result_of(stopped, options);
+    record.time_limit = options.time_limit;
+  }
+  for (std::string& warning : idle_options(options)) record.warnings.push_back(std::move(warning));
+  record.result.seconds = watch.seconds();
+  return instance;
+}
+
 void solve_instance(const Instance& instance, const RunOptions& options, Environment environment,
                     Record& record) {
   const SolveOptions solver = options_for(instance, options);
   SolveState own_state;
   if (environment.state == nullptr) environment.state = &own_state;
+  environment.state->seconds += std::exchange(record.result.seconds, 0);
   if (options.hulls) environment.systems = &record.systems;
   record.time_limit = solver.time_limit;
   record.result = solve(instance.game, solver, environment);

@@ -5,10 +5,10 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source jobs/functions.sh
 
-install_packages g++ cmake ninja-build pkg-config openmpi-bin libopenmpi-dev libboost-mpi-dev libeigen3-dev \
+stage "build packages" install_packages g++ cmake ninja-build pkg-config openmpi-bin libopenmpi-dev libboost-mpi-dev libeigen3-dev \
   coinor-libcbc-dev libbz2-dev libhdf5-dev libcli11-dev nlohmann-json3-dev libfmt-dev libgmp-dev zlib1g-dev \
   python3-dev pybind11-dev python3-pandas python3-matplotlib
 
 [[ -f build/CMakeCache.txt ]] || set -- -G Ninja "$@"
-cmake -S . -B build "$@"
-cmake --build build --parallel "$(nproc)"
+stage configuration cmake -S . -B build "$@"
+stage build cmake --build build --parallel "$(nproc)"

@@ -3,6 +3,14 @@
 
 project=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# Runs a command, and prints how long it took. Usage: stage NAME COMMAND...
+stage() {
+  local name=$1 start=$SECONDS
+  shift
+  "$@"
+  echo "== $name: $((SECONDS - start)) s"
+}
+
 # Installs those of the named Debian packages that are missing, through sudo unless run as root.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

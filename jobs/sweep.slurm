@@ -21,17 +21,32 @@ if [[ -n ${SLURM_MEM_PER_CPU:-} && " $*" != *" --memory-limit"* ]]; then
   set -- "$@" --memory-limit $((SLURM_MEM_PER_CPU * ${SLURM_CPUS_PER_TASK:-1} * 4 / 5))
 fi
 
-# Slurm warns this shell before the limit, and mpirun passes the signal on to the ranks.
+# A launcher passes SIGUSR1 on to the ranks. Intel's mpirun is a shell script around one, and would die of it.
+signal_launcher() {
+  local child
+  case $(readlink "/proc/$1/exe") in
+    */bash | */dash | */sh | */ksh* | */zsh | */tcsh) for child in $(pgrep -P "$1"); do signal_launcher "$child"; done ;;
+    *) kill -USR1 "$1" 2>/dev/null ;;
+  esac
+}
+
+# Slurm warns this shell before the limit. A launcher that is still starting may miss the signal, so it is repeated.
 warned=0
-job=
-trap 'warned=1; [[ -z $job ]] || kill -USR1 "$job"' USR1
+trap 'warned=1' USR1
 before=$("$program" status "$run" 2>/dev/null)
 mpirun "$program" "${NASP_COMMAND:-sweep}" "$@" --output "$run" --resume &
 job=$!
-((!warned)) || kill -USR1 "$job"
-# A signal ends a wait, but not the job.
-until wait "$job"; code=$?; ! kill -0 "$job" 2>/dev/null; do :; done
-((code != 128 + $(kill -l USR1))) || { wait "$job"; code=$?; }
+((warned)) || wait "$job"
+code=$?
+if ((warned)); then
+  for ((tick = 0; ; tick++)); do
+    kill -0 "$job" 2>/dev/null || break
+    ((tick % 50)) || signal_launcher "$job"
+    sleep 0.1
+  done
+  wait "$job"
+  code=$?
+fi
 ((warned || code == 3)) || exit "$code"
 
 # Code 3 also ends a complete run in which an instance ran out of time.

@@ -3,12 +3,27 @@ find_package(MPI REQUIRED COMPONENTS C)
 find_package(Boost 1.74 REQUIRED COMPONENTS mpi)
 find_package(CLI11 REQUIRED)
 
+# The launcher beside the MPI compiler is of the same MPI. A link such as /usr/bin/mpiexec may later lead to another.
+cmake_path(GET MPI_C_COMPILER PARENT_PATH mpi_folder)
+find_program(NASP_MPIEXEC mpiexec HINTS ${mpi_folder} NO_DEFAULT_PATH DOC "The launcher that the Python package uses")
+set(launcher ${MPIEXEC_EXECUTABLE})
+if(NASP_MPIEXEC)
+  set(launcher ${NASP_MPIEXEC})
+endif()
+if(launcher)
+  file(REAL_PATH ${launcher} launcher)
+else()
+  set(launcher mpiexec)
+endif()
+set(NASP_LAUNCHER ${launcher} PARENT_SCOPE)
+
 add_library(nasp_program STATIC
   commands/command_line.cpp
   commands/console.cpp
   commands/convert.cpp
   commands/export.cpp
   commands/generate.cpp
+  commands/host.cpp
   commands/inputs.cpp
   commands/print.cpp
   commands/program.cpp
@@ -34,6 +49,7 @@ add_library(nasp_program STATIC
 )
 nasp_configure(nasp_program)
 nasp_join_sources(nasp_program)
+target_compile_definitions(nasp_program PRIVATE NASP_MPIEXEC="${launcher}")
 target_link_libraries(nasp_program PUBLIC nasp_io nasp_partition PRIVATE Boost::mpi MPI::MPI_C CLI11::CLI11)
 
 add_executable(nasp-mpi main.cpp)

@@ -9,6 +9,11 @@
 
 namespace nasp {
 
+void require_sweep_size(double scenarios, std::int64_t most) {
+  if (scenarios > static_cast<double>(most))
+    throw InputError(fmt::format("the sweep has {:.3g} scenarios, over the limit of {}", scenarios, most));
+}
+
 SweepPlan::SweepPlan(std::size_t inputs, const ScenarioTable& table, const std::vector<Axis>& axes,
                      std::int64_t most)
     : table_(table), axes_(axes), inputs_(static_cast<std::int64_t>(inputs)) {
@@ -20,9 +25,7 @@ SweepPlan::SweepPlan(std::size_t inputs, const ScenarioTable& table, const std::
   }
   auto each = static_cast<double>(table.rows());
   for (const Axis& axis : axes) each *= static_cast<double>(axis.values.size());
-  const double total = each * static_cast<double>(inputs);
-  if (total > static_cast<double>(most))
-    throw InputError(fmt::format("the sweep has {:.3g} scenarios, over the limit of {}", total, most));
+  require_sweep_size(each * static_cast<double>(inputs), most);
   each_ = static_cast<std::int64_t>(each);
 }
 

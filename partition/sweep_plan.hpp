@@ -6,6 +6,9 @@
 
 namespace nasp {
 
+/// Throws InputError if there are more than `most` scenarios.
+void require_sweep_size(double scenarios, std::int64_t most);
+
 /// Numbers the scenarios of a sweep without making them: every input, under every row of the table, under
 /// every combination of the axes. The last axis changes fastest.
 class SweepPlan {

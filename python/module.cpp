@@ -1,16 +1,18 @@
 // The module nasp._core. It passes text, so Python has the readers, the options and the messages of the
-// program.
+// program. Sweeps run in a process of their own; see mpi/commands/host.hpp.
 
 #include <atomic>
 #include <future>
 #include <mutex>
 
+#include <pthread.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include "core/base/error.hpp"
 #include "core/version.hpp"
 #include "io/formats/result_format.hpp"
+#include "io/memory_meter.hpp"
 #include "io/output/csv_tables.hpp"
 #include "io/output/summary.hpp"
 #include "io/report/report.hpp"
@@ -19,8 +21,6 @@
 #include "io/text/strings.hpp"
 #include "mpi/commands/inputs.hpp"
 #include "mpi/commands/run_settings.hpp"
-#include "mpi/ranks/signals.hpp"
-#include "mpi/ranks/team.hpp"
 
 namespace nasp {
 namespace {
@@ -29,32 +29,46 @@ namespace py = pybind11;
 
 using Words = std::vector<std::string>;
 
-/// Runs `work` on another thread without the GIL. When a signal raises an exception, as Ctrl-C does, it calls
-/// `stop`, waits for the work to end, and passes the exception on.
+/// Runs `work` on another thread without the GIL. When a signal raises an exception, as Ctrl-C does, it sets
+/// `stopped`, waits for the work to end, and passes the exception on.
 template <class Work>
-auto interruptibly(const Work& work, const std::function<void()>& stop) {
+auto interruptibly(const Work& work, std::atomic<bool>& stopped) {
   auto outcome = std::async(std::launch::async, work);
-  for (bool stopping = false;;) {
+  while (true) {
     bool ready = false;
     {
       const py::gil_scoped_release unlocked;
       ready = outcome.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready;
     }
-    stopping = stopping || PyErr_CheckSignals() != 0;
-    if (stopping && ready) throw py::error_already_set();
+    stopped = stopped || PyErr_CheckSignals() != 0;
+    if (stopped && ready) throw py::error_already_set();
     if (ready) return outcome.get();
-    if (stopping) stop();
   }
 }
 
-/// Runs take turns, as they share the HDF5 library and the flag that stops a sweep.
-std::unique_lock<std::mutex> take_turn() {
-  static std::mutex runs;
-  static std::once_flag once;
-  std::unique_lock lock(runs);
-  std::call_once(once, hdf5::initialize);
-  return lock;
+/// A fork waits for the thread that uses HDF5, or the child would have a lock that nobody opens.
+void hold_hdf5_across_forks() {
+  thread_local std::unique_lock<std::mutex> held;
+  const auto release = [] { held.unlock(); };
+  ::pthread_atfork([] { held = hdf5::exclusive(); }, release, release);
 }
+
+/// Counts the solves of this process, as its growth tells only of one that has been alone.
+class Company {
+ public:
+  Company() : number_(++begun), was_first_(number_ == ended + 1) {}
+  Company(const Company&) = delete;
+  Company& operator=(const Company&) = delete;
+  ~Company() { ++ended; }
+
+  [[nodiscard]] bool is_alone() const { return was_first_ && begun == number_; }
+
+ private:
+  static inline std::atomic<std::int64_t> begun = 0;
+  static inline std::atomic<std::int64_t> ended = 0;
+  std::int64_t number_;
+  bool was_first_;
+};
 
 CsvWriter table_named(const std::string& name, const RunHeader& header) {
   const auto table = from_name<CsvTable>(name);
@@ -71,57 +85,56 @@ struct Solved {
 /// `words` are a file and options. A `text` stands in for the contents of the file.
 Solved solve_one(Words words, const std::optional<std::string>& text) {
   words.insert(words.begin(), "solve");
-  const auto command = std::get<SolveCommand>(parse_command_line(std::move(words)));
-  const RunSettings& settings = command.settings;
+  auto command = std::get<SolveCommand>(parse_command_line(std::move(words)));
+  RunSettings& settings = command.settings;
+  settings.options.hulls = false;
+  if (text) settings.reading.stand_ins[command.file] = *text;
+  const SolveOptions& options = settings.options.solver;
   std::atomic<bool> stopped = false;
   const auto work = [&] {
     Solved solved{{}, header_for("solve", settings)};
     Record& record = solved.record;
     record.instance = as_utf8(command.file);
+    const Company company;
+    MemoryMeter meter(options.memory_limit);
+    Environment environment;
+    environment.interrupted = [&] { return stopped.load(std::memory_order_relaxed); };
+    // What other threads allocate must not stop a solve that has asked for no limit.
+    if (options.memory_limit != SolveOptions().memory_limit)
+      environment.out_of_memory = [&] { return company.is_alone() && meter.is_over_limit(); };
     about(command.file, [&] {
-      const std::string contents = !text ? read_instance_text(command.file, settings.reading, record.warnings)
-                                   : settings.reading.relax_integers ? without_integers(*text)
-                                                                     : *text;
-      Environment environment;
-      environment.interrupted = [&] { return stopped.load(std::memory_order_relaxed); };
-      RunOptions options = settings.options;
-      options.hulls = false;
-      solve_instance(read_instance(parse_json(contents), {}, record.warnings), options, environment, record);
+      const Json document = parse_json(read_instance_text(command.file, settings.reading, record.warnings));
+      if (const auto instance = set_up(document, options, environment, record))
+        solve_instance(*instance, settings.options, environment, record);
     });
     return solved;
   };
-  return interruptibly(work, [&] { stopped = true; });
+  return interruptibly(work, stopped);
 }
 
-void sweep_here(Words words) {
-  words.insert(words.begin(), "sweep");
-  const auto command = std::get<SweepCommand>(parse_command_line(std::move(words)));
-  std::atomic<bool> has_turn = false;
-  const auto sweep = [&] {
-    const auto turn = take_turn();
-    set_stop_signalled(false);
-    has_turn = true;
-    World world(/*alone=*/true);
-    Team team(world, work);
-    return run(command, team);
-  };
-  interruptibly(sweep, [&] {
-    if (has_turn) set_stop_signalled(true);
-  });
+/// As a run without its input, so that later releases read it too.
+void save(const Solved& solved, const std::string& path) {
+  const auto lock = hdf5::exclusive();
+  RunHeader header = solved.header;
+  header.inputs.resize(1);
+  RunFileWriter writer(path + ".writing", path);
+  writer.set_header(header);
+  writer.add(solved.record);
+  writer.finish({});
+  if (std::rename(writer.temporary().c_str(), path.c_str()) != 0) fail_to_write(path);
 }
 
-void report_here(Words words) {
-  words.insert(words.begin(), "report");
-  const auto command = std::get<ReportCommand>(parse_command_line(std::move(words)));
-  const auto turn = take_turn();
-  World world(/*alone=*/true);
-  Team team(world, work);
-  run(command, team);
+Solved load(const std::string& path) {
+  const auto lock = hdf5::exclusive();
+  RunReader reader(path);
+  Solved solved{{}, reader.header()};
+  reader.for_each([&](const Record& record) { solved.record = record; });
+  return solved;
 }
 
-/// A run's "results" as JSON Lines, or one of its tables; and whether it is complete.
-std::pair<std::string, bool> read_run(const std::string& path, const std::string& part) {
-  const auto turn = take_turn();
+/// A run's "results" as JSON Lines, or one of its tables; whether it is complete; and warnings.
+std::tuple<std::string, bool, Words> read_run(const std::string& path, const std::string& part) {
+  const auto lock = hdf5::exclusive();
   RunReader reader(path);
   std::string text;
   if (part == "results") {
@@ -131,12 +144,29 @@ std::pair<std::string, bool> read_run(const std::string& path, const std::string
     text = table.header();
     reader.for_each([&](const Record& record) { text += table.rows(record); });
   }
-  return {std::move(text), reader.header().complete};
+  Words warnings = reader.warnings();
+  for (std::string& warning : warnings) warning = as_utf8(warning);
+  return {std::move(text), reader.header().complete, std::move(warnings)};
+}
+
+void define_errors(py::module_& module) {
+  static const py::handle input_error =
+      py::exception<InputError>(module, "InputError", PyExc_ValueError).release();
+  input_error.doc() = "The model, a file or an option is wrong. The message names the cause.";
+  // A message may hold a path that is not in UTF-8.
+  py::register_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(std::move(thrown));
+    } catch (const InputError& error) {
+      PyErr_SetString(input_error.ptr(), as_utf8(error.what()).c_str());
+    }
+  });
 }
 
 void define(py::module_& module) {
-  py::register_exception<InputError>(module, "InputError", PyExc_ValueError).doc() =
-      "The model, a file or an option is wrong. The message names the cause.";
+  define_errors(module);
+  hold_hdf5_across_forks();
+  const py::call_guard<py::gil_scoped_release> without_gil;
   module.attr("version") = version();
   py::class_<Solved>(module, "Solved")
       .def("json", [](const Solved& solved) { return write_result(solved.record); })
@@ -145,14 +175,15 @@ void define(py::module_& module) {
            [](const Solved& solved, const Words& plots) {
              return result_report(solved.record, solved.header, plots).html();
            })
-      .def("table", [](const Solved& solved, const std::string& name) {
-        const CsvWriter table = table_named(name, solved.header);
-        return table.header() + table.rows(solved.record);
-      });
+      .def("table",
+           [](const Solved& solved, const std::string& name) {
+             const CsvWriter table = table_named(name, solved.header);
+             return table.header() + table.rows(solved.record);
+           })
+      .def("save", save, without_gil);
   module.def("solve", solve_one);
-  module.def("sweep", sweep_here);
-  module.def("report", report_here, py::call_guard<py::gil_scoped_release>());
-  module.def("read_run", read_run, py::call_guard<py::gil_scoped_release>());
+  module.def("load", load, without_gil);
+  module.def("read_run", read_run, without_gil);
   module.def("check", [](const std::string& text) {
     Warnings ignored;
     read_instance(parse_json(text), {}, ignored);

@@ -2,6 +2,8 @@
 
 The setting build-dir names a build folder to reuse: pip wheel . --config-settings build-dir=build
 """
+from __future__ import annotations
+
 import base64
 import hashlib
 import os
@@ -14,6 +16,9 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+if sys.version_info < (3, 10):
+    sys.exit(f"nasp needs Python 3.10 or later, but this is {sys.version.split()[0]}")
+
 SOURCE = Path(__file__).resolve().parents[1]
 PROJECT = re.search(r'VERSION (\S+) LANGUAGES[^"]*"([^"]*)"', (SOURCE / "CMakeLists.txt").read_text())
 assert PROJECT is not None
@@ -23,22 +28,35 @@ METADATA = (f"Metadata-Version: 2.1\nName: nasp\nVersion: {PROJECT[1]}\nSummary:
 TAG = "{0}-{0}-{1}".format("cp{}{}".format(*sys.version_info), re.sub("[-.]", "_", sysconfig.get_platform()))
 
 
-def built_files(build: Path) -> dict[str, bytes]:
-    if not (build / "CMakeCache.txt").exists():
-        subprocess.run(["cmake", "-S", SOURCE, "-B", build, f"-DNASP_PYTHON={sys.executable}"], check=True)
+def built_package(build: Path) -> Path:
     package = build / "python/nasp"
     if not package.exists():
+        subprocess.run(["cmake", "-S", SOURCE, "-B", build, f"-DNASP_PYTHON={sys.executable}"], check=True)
+    if not package.exists():
         raise RuntimeError("CMake found no pybind11 or no headers of this Python; see docs/python.md")
-    subprocess.run(["cmake", "--build", build, "--parallel", str(os.cpu_count()), "--target", "nasp_python",
-                    "nasp-mpi"], check=True)
-    paths = [*package.iterdir(), build / "nasp-mpi"]
-    return {f"nasp/{path.name}": path.read_bytes() for path in paths if path.is_file()}
+    subprocess.run(["cmake", "--build", build, "--parallel", str(len(os.sched_getaffinity(0))), "--target",
+                    "nasp_python", "nasp-mpi"], check=True)
+    if not (package / f"_core{sysconfig.get_config_var('EXT_SUFFIX')}").exists():
+        raise RuntimeError(f"{build} was built for another Python than {sys.executable}; name another build-dir")
+    return package
 
 
 def build_wheel(wheel_directory: str, config_settings: dict[str, str] | None = None,
                 metadata_directory: str | None = None) -> str:
     with tempfile.TemporaryDirectory() as scratch:
-        files = built_files(Path((config_settings or {}).get("build-dir", scratch)))
+        build = Path((config_settings or {}).get("build-dir", scratch))
+        paths = [*built_package(build).iterdir(), build / "nasp-mpi"]
+        return write_wheel(wheel_directory, {f"nasp/{path.name}": path.read_bytes() for path in paths if path.is_file()})
+
+
+def build_editable(wheel_directory: str, config_settings: dict[str, str] | None = None,
+                   metadata_directory: str | None = None) -> str:
+    """Points Python to a build folder that stays, whose package links to the sources."""
+    build = Path((config_settings or {}).get("build-dir", SOURCE / f"build-{TAG.partition('-')[0]}")).resolve()
+    return write_wheel(wheel_directory, {"nasp.pth": os.fsencode(built_package(build).parent) + b"\n"})
+
+
+def write_wheel(wheel_directory: str, files: dict[str, bytes]) -> str:
     info = f"{STEM}.dist-info"
     files[f"{info}/METADATA"] = METADATA.encode()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: nasp\nRoot-Is-Purelib: false\nTag: {TAG}\n".encode()
@@ -61,6 +79,7 @@ def build_sdist(sdist_directory: str, config_settings: dict[str, str] | None = N
         info.write(METADATA)
         info.flush()
         archive.add(info.name, f"{STEM}/PKG-INFO")
-        for part in "CMakeLists.txt pyproject.toml README.md core docs instances io jobs mpi partition python".split():
+        for part in ["CMakeLists.txt", "pyproject.toml", "environment.yml", "README.md", "core", "docs", "instances",
+                     "io", "jobs", "mpi", "partition", "python"]:
             archive.add(SOURCE / part, f"{STEM}/{part}")
     return name

@@ -7,6 +7,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace nasp {
 
@@ -33,30 +34,60 @@ class Stopped : public std::runtime_error {
   StopCause cause_;
 };
 
-/// Tells long computations when to end. `interrupted` is called often and must be cheap.
+/// Tells long computations when to end. Its two functions are called often and must be cheap.
 class Stop {
  public:
+  /// While this lives, and until it has thrown, the stop is also checked by note_work() on this thread.
+  class Scope {
+   public:
+    explicit Scope(const Stop& stop) : outer_(std::exchange(current, &stop)) { unchecked_work = 0; }
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope() { current = outer_; }
+
+   private:
+    const Stop* outer_;
+  };
+
   explicit Stop(double seconds = std::numeric_limits<double>::infinity(),
-                std::function<bool()> interrupted = {})
-      : seconds_(seconds), interrupted_(std::move(interrupted)) {}
+                std::function<bool()> interrupted = {}, std::function<bool()> out_of_memory = {})
+      : seconds_(seconds), interrupted_(std::move(interrupted)), out_of_memory_(std::move(out_of_memory)) {}
 
   [[nodiscard]] double seconds_left() const { return seconds_ - watch_.seconds(); }
 
   [[nodiscard]] std::optional<StopCause> due() const {
     if (interrupted_ && interrupted_()) return StopCause::interrupt;
     if (seconds_left() <= 0) return StopCause::time_limit;
+    if (out_of_memory_ && out_of_memory_()) return StopCause::memory;
     return std::nullopt;
   }
 
   /// Throws Stopped when the computation has to end.
   void check() const {
-    if (const auto cause = due()) throw Stopped(*cause);
+    const auto cause = due();
+    if (!cause) return;
+    // Whoever catches it may work on, to report what has been found.
+    current = nullptr;
+    throw Stopped(*cause);
+  }
+
+  /// For loops over the terms of a model, which have no stop at hand: counts terms, and checks the stop of
+  /// the scope after some milliseconds' worth.
+  static void note_work(std::size_t terms) {
+    constexpr std::size_t between_checks = 200'000;
+    if ((unchecked_work += terms) < between_checks) return;
+    unchecked_work = 0;
+    if (current != nullptr) current->check();
   }
 
  private:
+  static inline thread_local const Stop* current = nullptr;
+  static inline thread_local std::size_t unchecked_work = 0;
+
   Stopwatch watch_;
   double seconds_;
   std::function<bool()> interrupted_;
+  std::function<bool()> out_of_memory_;
 };
 
 }  // namespace nasp

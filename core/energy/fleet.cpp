@@ -11,7 +11,7 @@ namespace {
 /// Whole numbers, with both ends included.
 using Range = std::array<int, 2>;
 
-struct Technology {
+struct PlantKind {
   const char* name;
   Range weight;        ///< In a country's mix, by the number of plants.
   Range size;          ///< MW
@@ -23,7 +23,7 @@ struct Technology {
 };
 
 // Round figures of the size that is usual in Europe. They describe no real plant.
-constexpr std::array<Technology, 10> technologies{{
+constexpr std::array<PlantKind, 10> plant_kinds{{
     {"Nuclear", {0, 5}, {900, 1600}, {33, 37}, {2, 4}, {7, 11}, 0, {100, 100}},
     {"Lignite", {0, 9}, {300, 1000}, {34, 43}, {5, 8}, {4, 7}, 0.40, {100, 100}},
     {"Coal", {3, 14}, {250, 850}, {36, 46}, {11, 17}, {3, 6}, 0.34, {100, 100}},
@@ -49,14 +49,14 @@ struct Conditions {
   double available = 1;
 };
 
-using Mix = std::array<Conditions, technologies.size()>;
+using Mix = std::array<Conditions, plant_kinds.size()>;
 
 Mix draw_mix(Random& random) {
   Mix mix;
   for (std::size_t k = 0; k < mix.size(); ++k) {
-    mix[k].weight = draw(technologies[k].weight, random);
-    mix[k].fuel_price = draw(technologies[k].fuel_price, random);
-    mix[k].available = draw_share(technologies[k].available, random);
+    mix[k].weight = draw(plant_kinds[k].weight, random);
+    mix[k].fuel_price = draw(plant_kinds[k].fuel_price, random);
+    mix[k].available = draw_share(plant_kinds[k].available, random);
   }
   return mix;
 }
@@ -72,7 +72,7 @@ std::size_t draw_technology(const Mix& mix, Random& random) {
 /// `carbon_price` is the damage that the regulator sees in a tonne of CO2.
 Producer draw_plant(const Mix& mix, double carbon_price, int position, Random& random) {
   const std::size_t k = draw_technology(mix, random);
-  const Technology& kind = technologies[k];
+  const PlantKind& kind = plant_kinds[k];
   Producer plant;
   plant.name = kind.name + std::to_string(position + 1);
   plant.capacity = std::round(draw(kind.size, random) * mix[k].available);

@@ -36,7 +36,7 @@ struct SolveOptions {
   double tolerance = 1e-6;  ///< The largest regret accepted, relative to what a deviation changes.
   std::uint64_t seed = 0;
   double time_limit = infinity;  ///< Seconds of wall time, with those spent before a resume.
-  double memory_limit = 4096;    ///< Megabytes that the hulls may take.
+  double memory_limit = 4096;    ///< Megabytes that hulls and open nodes may take.
 };
 
 /// Throws InputError for values out of range, and options that contradict each other.

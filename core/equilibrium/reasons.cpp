@@ -51,4 +51,24 @@ std::string reason_of(const Game& game, const Proof& proof) {
   return "";
 }
 
+Result result_of(const Stopped& stop, const SolveOptions& options) {
+  Result result;
+  result.status = stop.cause() == StopCause::time_limit  ? Status::time_limit
+                  : stop.cause() == StopCause::undecided ? Status::undecided
+                                                         : Status::interrupted;
+  if (*stop.what() != '\0') {
+    result.reason = stop.what();
+  } else if (stop.cause() == StopCause::time_limit) {
+    result.reason = fmt::format("the time limit of {:g} s ran out", options.time_limit);
+  } else if (stop.cause() == StopCause::memory) {
+    result.reason = fmt::format(
+        "the solve needs more memory than the limit of {:g} MB. Resume with a larger "
+        "--memory-limit",
+        options.memory_limit);
+  } else {
+    result.reason = "the solve was interrupted";
+  }
+  return result;
+}
+
 }  // namespace nasp

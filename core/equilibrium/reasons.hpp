@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/base/stop.hpp"
+#include "core/equilibrium/options.hpp"
 #include "core/equilibrium/result.hpp"
 #include "core/model/game.hpp"
 
@@ -10,5 +12,8 @@ std::string reason_of(const Game& game, const Proof& proof);
 
 /// "a, b and c", cut short after a few names.
 std::string listed(const std::vector<std::string>& names);
+
+/// The status and the reason of a solve that was stopped.
+Result result_of(const Stopped& stop, const SolveOptions& options);
 
 }  // namespace nasp

@@ -22,8 +22,12 @@ struct Environment {
   SolveState* state = nullptr;
   /// Called often, whenever the state may be stored or shown.
   std::function<void()> progressed;
-  /// Receives the players' KKT systems, to which the state's hulls refer.
+  /// Receives the players' KKT systems, to which the state's hulls refer. It stays empty if the solve
+  /// is stopped before it has them.
   std::vector<KktSystem>* systems = nullptr;
+  /// Polled often; true ends the solve as its memory limit does. The solver itself can only estimate what its
+  /// hulls and open nodes take, so this is for a caller that can measure the rest.
+  std::function<bool()> out_of_memory;
 };
 
 /// Finds an equilibrium or proves that there is none, and certifies either answer.

@@ -100,6 +100,7 @@ std::optional<LpStatus> ClpSolver::solve(Answer& answer) {
 
 bool ClpSolver::survives(const std::function<void()>& call) {
   if (guarded(call)) return true;
+  abandon(clp_);
   load();
   return false;
 }
@@ -143,10 +144,11 @@ std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
   cost.reserve(reduced.size());
   for (const long double value : reduced)
     cost.push_back(static_cast<double>(std::clamp(factor * value, -largest_cost, largest_cost)));
-  const std::unique_ptr<ClpSimplex> fine = make_clp(lp_.matrix, bounds, cost, stop_);
+  std::unique_ptr<ClpSimplex> fine = make_clp(lp_.matrix, bounds, cost, stop_);
   configure(*fine);
   fine->copyinStatus(clp_->statusArray());
-  if (!guarded([&] { fine->primal(); }) || !fine->isProvenOptimal()) return std::nullopt;
+  if (!guarded([&] { fine->primal(); })) abandon(fine);
+  if (!fine || !fine->isProvenOptimal()) return std::nullopt;
   add_scaled(duals, 1 / factor, {fine->getRowPrice(), duals.size()});
   if (!accept_point(lp_, {fine->getColSolution(), cost.size()}, answer) || !accept_duals(lp_, duals, answer))
     return std::nullopt;

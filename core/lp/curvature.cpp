@@ -1,11 +1,14 @@
 #include "core/lp/curvature.hpp"
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 namespace {
 
 using Matrix = std::vector<std::vector<Sum>>;
 
 double largest_in(std::span<const Sum> row) {
+  Stop::note_work(row.size());
   double largest = 0;
   for (const Sum& entry : row) largest = std::max(largest, std::abs(entry.value));
   return largest;
@@ -35,6 +38,7 @@ std::vector<Term> pivot_of(const Matrix& hessian) {
 /// H less bend * bend' / curvature, which has a lower rank.
 void eliminate(std::span<const Term> bend, double curvature, Matrix& hessian) {
   for (const auto& [i, a] : bend) {
+    Stop::note_work(bend.size());
     for (const auto& [j, b] : bend) {
       Sum& entry = hessian[i][j];
       entry.add(-a * b / curvature);
@@ -55,6 +59,7 @@ Curvature curvature_of(Matrix hessian, bool directions) {
   }
   Curvature found;
   for (int rank = 0; rank < size; ++rank) {
+    Stop::note_work(hessian.size());
     const std::vector<Term> pivot = pivot_of(hessian);
     if (pivot.empty()) break;
     std::vector<double> bend(size);

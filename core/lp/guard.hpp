@@ -1,14 +1,22 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 namespace nasp {
 
 /// Makes a call into Clp or Cbc. False if it threw, failed an assertion or tried to abort; the model must
-/// then not be solved again. `call` itself must hold nothing that needs a destructor.
+/// then be abandoned. `call` itself must hold nothing that needs a destructor.
 ///
 /// Distributions compile Clp's assertions in, and badly scaled LPs trip them. Outside a guarded call, and in
 /// all other code, assertions and abort() work as ever.
 bool guarded(const std::function<void()>& call);
+
+/// Gives up a model without destroying it. A call that was cut short may have left it with two owners of one
+/// array, or with one that is freed.
+template <class Model>
+void abandon(std::unique_ptr<Model>& model) {
+  [[maybe_unused]] const Model* leaked = model.release();
+}
 
 }  // namespace nasp

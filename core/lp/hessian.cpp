@@ -1,5 +1,7 @@
 #include "core/lp/hessian.hpp"
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 
 Hessian::Hessian(std::span<const Product> products, double factor, int columns) : rows_(columns) {
@@ -13,6 +15,7 @@ std::vector<Sum> Hessian::times(std::span<const double> x) const {
   std::vector<Sum> sums(rows_.size());
   for (int j = 0; j < size(); ++j) {
     if (x[j] == 0) continue;
+    Stop::note_work(rows_[j].size());
     for (const Term& term : rows_[j]) sums[term.index].add(term.coefficient * x[j]);
   }
   return sums;

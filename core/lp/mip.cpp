@@ -13,13 +13,13 @@
 namespace nasp {
 namespace {
 
-class StopHandler : public CbcEventHandler {
+class CbcStopHandler : public CbcEventHandler {
  public:
-  explicit StopHandler(const Stop* stop) : stop_(stop) {}
+  explicit CbcStopHandler(const Stop* stop) : stop_(stop) {}
 
   using CbcEventHandler::event;
   CbcAction event(CbcEvent /*which*/) override { return stop_ != nullptr && stop_->due() ? stop : noAction; }
-  [[nodiscard]] CbcEventHandler* clone() const override { return new StopHandler(*this); }
+  [[nodiscard]] CbcEventHandler* clone() const override { return new CbcStopHandler(*this); }
 
  private:
   const Stop* stop_;
@@ -56,26 +56,30 @@ std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> gui
   leave_signals_alone.setPresolveType(ClpSolve::presolveOff);
   relaxation.setSolveOptions(leave_signals_alone);
 
-  CbcModel model(relaxation);
-  model.setLogLevel(0);
-  model.setMaximumSolutions(1);
-  model.setNumberStrong(0);
-  model.setNumberBeforeTrust(0);
-  const StopHandler handler(context.stop);
-  model.passInEventHandler(&handler);
-  constexpr std::array<double, 2> weights{1, 2};
+  const CbcStopHandler handler(context.stop);
   std::vector<CbcSOS> objects;
   objects.reserve(sets.size());
   std::vector<OsiObject*> pointers;
   pointers.reserve(sets.size());
-  for (const auto& set : sets) {
-    pointers.push_back(&objects.emplace_back(&model, 2, set.data(), weights.data(), length(pointers), 1));
-  }
-  model.addObjects(length(pointers), pointers.data());
-  const bool survived = guarded([&] { model.branchAndBound(); });
+  std::unique_ptr<CbcModel> model;
+  const bool survived = guarded([&] {
+    model = std::make_unique<CbcModel>(relaxation);
+    model->setLogLevel(0);
+    model->setMaximumSolutions(1);
+    model->setNumberStrong(0);
+    model->setNumberBeforeTrust(0);
+    model->passInEventHandler(&handler);
+    constexpr std::array<double, 2> weights{1, 2};
+    for (const auto& set : sets)
+      pointers.push_back(
+          &objects.emplace_back(model.get(), 2, set.data(), weights.data(), length(pointers), 1));
+    model->addObjects(length(pointers), pointers.data());
+    model->branchAndBound();
+  });
+  if (!survived) abandon(model);
   context.check();
-  const double* found = model.bestSolution();
-  if (!survived || found == nullptr) return std::nullopt;
+  const double* found = survived ? model->bestSolution() : nullptr;
+  if (found == nullptr) return std::nullopt;
 
   Encoding encoding;
   for (const auto& set : sets) encoding.push_back(found[set[0]] < found[set[1]] ? first_zero : second_zero);

@@ -5,13 +5,13 @@
 namespace nasp {
 namespace {
 
-using Matrix = Eigen::SparseMatrix<double>;
+using SparseMatrix = Eigen::SparseMatrix<double>;
 
-Matrix matrix_of(std::span<const Product> entries, int rows, int columns) {
+SparseMatrix matrix_of(std::span<const Product> entries, int rows, int columns) {
   std::vector<Eigen::Triplet<double>> triplets;
   triplets.reserve(entries.size());
   for (const auto& [row, column, value] : entries) triplets.emplace_back(row, column, value);
-  Matrix matrix(rows, columns);
+  SparseMatrix matrix(rows, columns);
   matrix.setFromTriplets(triplets.begin(), triplets.end());
   return matrix;
 }
@@ -20,9 +20,9 @@ Matrix matrix_of(std::span<const Product> entries, int rows, int columns) {
 
 std::optional<std::vector<double>> SparseSystem::solve() const {
   if (size <= 0 || inner <= 0) return std::nullopt;
-  const Matrix coupled = matrix_of(before, size, inner) * matrix_of(middle, inner, inner);
-  const Matrix whole = matrix_of(direct, size, size) + coupled * matrix_of(after, inner, size);
-  const Eigen::SparseLU<Matrix> factors(whole);
+  const SparseMatrix coupled = matrix_of(before, size, inner) * matrix_of(middle, inner, inner);
+  const SparseMatrix whole = matrix_of(direct, size, size) + coupled * matrix_of(after, inner, size);
+  const Eigen::SparseLU<SparseMatrix> factors(whole);
   if (factors.info() != Eigen::Success) return std::nullopt;
   const Eigen::VectorXd x = factors.solve(Eigen::Map<const Eigen::VectorXd>(right.data(), size));
   if (!x.allFinite()) return std::nullopt;

@@ -4,6 +4,7 @@
 
 #include "core/base/decimal.hpp"
 #include "core/base/error.hpp"
+#include "core/base/stop.hpp"
 
 namespace nasp {
 
@@ -27,6 +28,7 @@ Expression& Expression::scale(double factor) {
 }
 
 Expression& Expression::simplify() {
+  Stop::note_work(monomials_.size());
   // The coefficient is part of the order, so that sums round the same way on every platform.
   std::sort(monomials_.begin(), monomials_.end(), [](const Monomial& a, const Monomial& b) {
     if (a.first != b.first) return a.first < b.first;

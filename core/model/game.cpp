@@ -2,6 +2,8 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 
 Profile zero_profile(const Game& game) {
@@ -53,6 +55,7 @@ double expected_cost(const Game& game, int index, const Profile& profile) {
 }
 
 std::vector<Constraint> gradient(const Follower& follower) {
+  Stop::note_work(follower.products.size());
   std::vector<Constraint> rows(follower.variables.size(), Constraint{{}, 0, true});
   const auto row_of = [&](int variable) -> Constraint* {
     const int own = follower.position(variable);

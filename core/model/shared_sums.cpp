@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/base/stop.hpp"
 #include "core/model/sizes.hpp"
 
 namespace nasp {
@@ -9,7 +10,7 @@ namespace {
 
 constexpr std::size_t long_row = 12;
 /// Two products of the same numbers differ by this share of their sum, at most.
-constexpr double rounding_error = 2e-15;
+constexpr double product_error = 2e-15;
 
 using Terms = std::span<const Term>;
 
@@ -18,7 +19,7 @@ double coefficient_in(Terms row, int column) {
   return found != row.end() && found->index == column ? found->coefficient : 0;
 }
 
-bool agree(double a, double b) { return std::abs(a - b) <= rounding_error * (std::abs(a) + std::abs(b)); }
+bool agree(double a, double b) { return std::abs(a - b) <= product_error * (std::abs(a) + std::abs(b)); }
 
 /// The factor by which most of a sample of the terms of `sum` are in the row; or 0.
 double factor_in(Terms row, Terms sum) {
@@ -35,6 +36,7 @@ double factor_in(Terms row, Terms sum) {
 
 /// row - factor * sum
 std::vector<Term> rest_of(Terms row, double factor, Terms sum) {
+  Stop::note_work(row.size());
   std::vector<Term> rest;
   auto own = row.begin();
   for (const Term& term : sum) {

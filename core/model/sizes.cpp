@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 namespace {
 
@@ -56,6 +58,7 @@ class Election {
 
   void poll(const std::vector<Constraint>& rows) {
     for (const Constraint& row : rows) {
+      Stop::note_work(row.terms.size());
       double largest = std::abs(row.constant);
       double second = 0;
       for (const Term& term : row.terms) {
@@ -108,6 +111,7 @@ class Election {
     for (const Term& term : votes_) sorted[ends[term.index]++] = term.coefficient;
     for (int v = 0, begin = 0; v < outline_.size(); begin = ends[v++]) {
       if (begin == ends[v]) continue;
+      Stop::note_work(ends[v] - begin);
       const double reach = std::max(-outline_.ranges[v].lower, outline_.ranges[v].upper);
       const double size = median_vote(std::span(sorted).subspan(begin, ends[v] - begin));
       sizes_[v] = std::clamp(reach > 0 ? std::min(size, reach) : size, outline_.whole[v] ? 1 : 1e-60, 1e60);

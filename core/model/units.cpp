@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/decimal.hpp"
+#include "core/base/stop.hpp"
 #include "core/model/far_limits.hpp"
 #include "core/model/origins.hpp"
 #include "core/model/sizes.hpp"
@@ -125,6 +126,7 @@ class Shift {
   }
 
   void apply_to_objective(Follower& follower, const Player& player, int i) const {
+    Stop::note_work(follower.products.size());
     std::map<int, OriginSum> linear;
     for (const Term& term : follower.linear) linear[term.index].add(term.coefficient);
     for (Product& product : follower.products) {

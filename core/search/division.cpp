@@ -64,6 +64,21 @@ void merge_part(const Task& root, Search outcome, JournalEntry& entry) {
   }
 }
 
+double bytes_held(const Task& root, const JournalEntry& entry) {
+  const auto of_nodes = [](const std::vector<Node>& nodes) {
+    if (nodes.empty()) return 0.0;
+    // The last stands for all, and a list that grows has room to spare.
+    const Node& node = nodes.back();
+    return static_cast<double>(nodes.size() * (2 * sizeof node + node.encoding.size() + node.faces.size() +
+                                               node.limits.size() * sizeof(Limit)));
+  };
+  double bytes = of_nodes(entry.search.open) +
+                 length(entry.search.leaves) * (200.0 + 4.0 * length(root.problem->lpcc.pairs));
+  // A part is in its task too.
+  for (const Search& part : entry.parts) bytes += 2 * of_nodes(part.open);
+  return bytes;
+}
+
 double proved_bound(const JournalEntry& entry) {
   double bound = entry.search.cutoff;
   for (const Node& node : entry.search.open) bound = std::min(bound, node.bound);

@@ -17,6 +17,9 @@ void cut_parts(const Task& root, JournalEntry& entry);
 /// Takes in what has become of the oldest part. If that ends the search, the other parts are dropped.
 void merge_part(const Task& root, Search outcome, JournalEntry& entry);
 
+/// An estimate of the memory of the leaves, and of the nodes that are open or under way.
+double bytes_held(const Task& root, const JournalEntry& entry);
+
 /// No point costs less: the least of the cutoff and the bounds of all nodes that are open or under way.
 double proved_bound(const JournalEntry& entry);
 

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <numeric>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -169,10 +170,8 @@ void Oracle::finish(const std::vector<Question>& questions) {
   std::iota(oldest.begin(), oldest.end(), 0);
   std::map<std::int64_t, Search> early;
   std::deque<Task> queue;
+  std::vector<double> held(count);
   double bytes = 0;
-  const auto count_leaves = [&](const Question& asked, const Search& search) {
-    require_memory(bytes += length(search.leaves) * (200.0 + 4.0 * length(asked.root.problem->lpcc.pairs)));
-  };
   const auto hand_out = [&](std::int64_t k, std::size_t under_way) {
     const Question& asked = questions[k];
     JournalEntry& found = journal_.entries[asked.entry];
@@ -185,18 +184,16 @@ void Oracle::finish(const std::vector<Question>& questions) {
     }
     if (asked.watch && found.search.nodes > 0 && !found.parts.empty())
       asked.watch(found.search, proved_bound(found));
+    bytes -= std::exchange(held[k], bytes_held(asked.root, found));
+    require_memory(bytes += held[k], asked.root.aim == Aim::all_polyhedra ? Use::hulls : Use::nodes);
   };
-  for (std::int64_t k = 0; k < count; ++k) {
-    count_leaves(questions[k], journal_.entries[questions[k].entry].search);
-    hand_out(k, 0);
-  }
+  for (std::int64_t k = 0; k < count; ++k) hand_out(k, 0);
   executor_.run(queue, stop_, [&](std::int64_t ticket, Search outcome) {
     const std::int64_t k = ticket % count;
     JournalEntry& found = journal_.entries[questions[k].entry];
     early[ticket] = std::move(outcome);
     while (auto next = early.extract(oldest[k])) {
       const std::size_t others = found.parts.size() - 1;
-      count_leaves(questions[k], next.mapped());
       journal_.nodes += next.mapped().nodes;
       merge_part(questions[k].root, std::move(next.mapped()), found);
       oldest[k] += count;
@@ -218,14 +215,16 @@ void Oracle::commit() {
   save();
 }
 
-void Oracle::require_memory(double bytes) const {
+void Oracle::require_memory(double bytes, Use use) const {
   if (bytes <= memory_limit_ * 1e6) return;
   throw Stopped(
       StopCause::memory,
-      fmt::format("the hulls need at least {:.3g} MB, over the limit of {:g} MB. Resume with a larger "
-                  "--memory-limit, or use --algorithm auto without --pure or --select-*, which lists "
-                  "polyhedra only when it must",
-                  bytes / 1e6, memory_limit_));
+      fmt::format(
+          "{} need at least {:.3g} MB, over the limit of {:g} MB. Resume with a larger --memory-limit{}",
+          use == Use::hulls ? "the hulls" : "the open nodes of the search", bytes / 1e6, memory_limit_,
+          use == Use::hulls ? ", or use --algorithm auto without --pure or --select-*, which lists "
+                              "polyhedra only when it must"
+                            : ""));
 }
 
 std::size_t Oracle::entry(std::uint64_t key, const std::function<Search()>& start) {

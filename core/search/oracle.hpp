@@ -70,8 +70,9 @@ class Oracle {
   /// Ends a step: the state now holds its outcome, so its searches are forgotten.
   void commit();
 
-  /// Throws Stopped if hulls of this many bytes are over the limit.
-  void require_memory(double bytes) const;
+  enum class Use : std::uint8_t { hulls, nodes };
+  /// Throws Stopped if this many bytes are over the limit.
+  void require_memory(double bytes, Use use = Use::hulls) const;
 
  private:
   /// A search of the journal, and its task without a search.

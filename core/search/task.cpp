@@ -20,6 +20,7 @@ std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic, std::vector
 }
 
 Search perform(const Task& task, const Stop& stop) {
+  const Stop::Scope scope(stop);
   Search search = task.search;
   const Context context{&stop, task.careful};
   const Quadratic& quadratic = task.problem->quadratic;

@@ -13,7 +13,7 @@
 namespace nasp {
 namespace {
 
-constexpr int most_rounds = 2000;
+constexpr int most_samplings = 2000;
 
 /// The game without markets, at these prices.
 Game at_prices(Game game, std::span<const double> prices) {
@@ -39,7 +39,7 @@ std::vector<Response> as_points(std::vector<Response> responses) {
   return responses;
 }
 
-void start(Run& run, Approximation& samples) {
+void start_sampling(Run& run, Approximation& samples) {
   samples.last = zero_profile(run.game);
   samples.price_steps.assign(run.game.markets.size(), 1);
   const std::vector<Response> responses = run.oracle.respond(run.oracle.queries(samples.last));
@@ -113,11 +113,11 @@ std::optional<Mixture> iterate(Run& run, Approximation& samples) {
 }  // namespace
 
 Finding sample(Run& run) {
-  while (length(run.state.rounds) < most_rounds) {
+  while (length(run.state.rounds) < most_samplings) {
     Approximation next = run.state.approximation;
     std::optional<Mixture> found;
     if (next.pieces.empty()) {
-      start(run, next);
+      start_sampling(run, next);
     } else {
       found = iterate(run, next);
     }
@@ -126,7 +126,7 @@ Finding sample(Run& run) {
     run.oracle.commit();
   }
   throw Stopped(StopCause::time_limit,
-                fmt::format("sgm found no equilibrium within its limit of {} rounds", most_rounds));
+                fmt::format("sgm found no equilibrium within its limit of {} rounds", most_samplings));
 }
 
 }  // namespace nasp

@@ -2,11 +2,10 @@
 
 #include <numeric>
 
-#include <fmt/format.h>
-
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
 #include "core/certify/feasibility.hpp"
+#include "core/equilibrium/reasons.hpp"
 #include "core/model/units.hpp"
 #include "core/restricted/coupling.hpp"
 #include "core/solver/attempt.hpp"
@@ -55,16 +54,7 @@ Incumbent best_of(const Game& game, const SolveOptions& options, const Attempt& 
 
 Result stopped_result(const Game& game, const SolveOptions& options, const Solver& solver,
                       const Attempt& attempt, const Stopped& stop) {
-  Result result;
-  result.status = stop.cause() == StopCause::time_limit  ? Status::time_limit
-                  : stop.cause() == StopCause::undecided ? Status::undecided
-                                                         : Status::interrupted;
-  result.reason = stop.what();
-  if (result.reason.empty()) {
-    result.reason = stop.cause() == StopCause::time_limit
-                        ? fmt::format("the time limit of {:g} s ran out", options.time_limit)
-                        : "the solve was interrupted";
-  }
+  Result result = result_of(stop, options);
   const Incumbent best = best_of(game, options, attempt);
   if (best.mixture.shares.empty()) return result;
   try {
@@ -77,8 +67,10 @@ Result stopped_result(const Game& game, const SolveOptions& options, const Solve
 }
 
 /// The result of a working game, certified or stopped. `systems` receives those that the state refers to.
+/// Throws Stopped if the stop comes before the search.
 Result solve_working(const Game& game, const SolveOptions& options, const Resources& resources,
                      SolveState& state, std::vector<KktSystem>* systems) {
+  const Stop::Scope scope(resources.stop);
   const Solver solver(game, options, resources);
   if (systems != nullptr) *systems = solver.systems();
   try {
@@ -126,6 +118,28 @@ std::optional<Result> solve_loosely(const WorkingGame& working, const SolveOptio
   return std::nullopt;
 }
 
+/// The result in the game's own units. Throws Stopped if the stop comes before the search.
+Result solve_original(const Game& game, const SolveOptions& options, const Resources& resources,
+                      SolveState& state, std::vector<KktSystem>* systems) {
+  const WorkingGame working = [&] {
+    const Stop::Scope scope(resources.stop);
+    return WorkingGame(game, state.finds_far_limits);
+  }();
+  SolveOptions working_options = options;
+  working_options.criterion = working.ranking(options.criterion);
+  std::optional<Result> loose = solve_loosely(working, working_options, resources, state, systems);
+  Result result =
+      loose ? std::move(*loose) : solve_working(working.game(), working_options, resources, state, systems);
+  if (!result.decided() && result.has_strategies())
+    result.reason += "; the strategies are the best candidate so far, not a certified answer";
+  to_original(working, result);
+  for (std::size_t i = 0; systems != nullptr && i < systems->size(); ++i) {
+    (*systems)[i].units = working.units().means[i];
+    (*systems)[i].origins = working.origins().means[i];
+  }
+  return result;
+}
+
 }  // namespace
 
 Result solve(const Game& game, const SolveOptions& options, const Environment& environment) {
@@ -136,22 +150,18 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
   SolveState& state = environment.state != nullptr ? *environment.state : own_state;
   state.incumbent = {};
   const double earlier = state.seconds;
-  const Stop stop(options.time_limit - earlier, environment.interrupted);
+  const Stop stop(options.time_limit - earlier, environment.interrupted, environment.out_of_memory);
   const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, [&] {
                               state.seconds = earlier + watch.seconds();
                               if (environment.progressed) environment.progressed();
                             }};
-  const WorkingGame working(game, state.finds_far_limits);
-  SolveOptions working_options = options;
-  working_options.criterion = working.ranking(options.criterion);
-  std::optional<Result> loose =
-      solve_loosely(working, working_options, resources, state, environment.systems);
-  Result result = loose
-                      ? std::move(*loose)
-                      : solve_working(working.game(), working_options, resources, state, environment.systems);
-  if (!result.decided() && result.has_strategies())
-    result.reason += "; the strategies are the best candidate so far, not a certified answer";
-  to_original(working, result);
+  Result result;
+  try {
+    result = solve_original(game, options, resources, state, environment.systems);
+  } catch (const Stopped& stopped) {
+    result = result_of(stopped, options);
+    if (environment.systems != nullptr) environment.systems->clear();
+  }
   const auto counts = state.polyhedra.empty()
                           ? count_polyhedra(state.approximation.pieces, length(game.players))
                           : state.polyhedra;
@@ -159,9 +169,6 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     result.players[i].name = game.players[i].name;
     result.players[i].polyhedra = counts[i];
-    if (environment.systems == nullptr) continue;
-    (*environment.systems)[i].units = working.units().means[i];
-    (*environment.systems)[i].origins = working.origins().means[i];
   }
   result.rounds = state.rounds;
   result.seconds = state.seconds = earlier + watch.seconds();

@@ -69,9 +69,10 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
   if (!result.decided()) return {false, "the result claims neither an equilibrium nor that there is none"};
   if (result.status == Status::equilibrium) require_shape(game, result);
   if (auto fault = misnaming(game, result)) return {false, std::move(*fault)};
+  const Stop stop(options.time_limit, environment.interrupted, environment.out_of_memory);
+  const Stop::Scope scope(stop);
   const WorkingGame working(game);
   Executor serial;
-  const Stop stop(options.time_limit, environment.interrupted);
   const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, {}};
   // What holds without the far limits holds with them, and the searches keep their digits.
   const bool carries_over = result.status == Status::equilibrium || result.proof.is_infeasibility();

@@ -61,7 +61,10 @@ class BilevelWriter {
 
   std::string write() {
     out_.object().key("format").text("nasp-game").key("version").integer(1).key("name").text(program_.name);
-    if (relaxed_) out_.key("description").text("The integer columns are treated as continuous.");
+    // A run is resumed only on the same text, and releases have left the added columns unmentioned.
+    const auto is_marked = [](const Column& column) { return column.integer && column.line > 0; };
+    if (relaxed_ && std::any_of(program_.columns.begin(), program_.columns.end(), is_marked))
+      out_.key("description").text("The integer columns are treated as continuous.");
     out_.key("players").array().object().key("name").text("leader");
     write_level(/*of_follower=*/false);
     out_.key("followers").array().object().key("name").text("follower");
@@ -128,8 +131,7 @@ std::string bilevel_game_text(const BilevelProgram& program, bool relax_integers
       fail_at(column.line,
               fmt::format("the follower's column {} {}", in_quotes(column.name), integer_follower_refusal));
   }
-  const bool has_integers = std::any_of(program.columns.begin(), program.columns.end(), is_integer);
-  return BilevelWriter(program, has_integers && relax_integers).write();
+  return BilevelWriter(program, relax_integers).write();
 }
 
 }  // namespace nasp

@@ -17,7 +17,7 @@ struct BilevelProgram {
     double cost = 0;
     bool of_follower = false;
     double follower_cost = 0;
-    int line = 0;  ///< Where the MPS file first has it.
+    int line = 0;  ///< Where the MPS file first has it; 0 if the AUX file adds it.
   };
 
   struct Row {

@@ -26,7 +26,8 @@ BilevelProgram interdicted(BilevelProgram inner, const AuxFile::Interdiction& in
   BilevelProgram program{inner.name, {}, {}, -inner.constant, inner.maximizes};
   BilevelProgram::Row budget{"", {}, {-infinity, interdiction.budget}};
   for (int j = 0; j < count; ++j) {
-    program.columns.push_back({.name = "interdict_" + inner.columns[j].name, .bounds = {0, 1}});
+    program.columns.push_back(
+        {.name = "interdict_" + inner.columns[j].name, .bounds = {0, 1}, .integer = true});
     budget.terms.push_back({j, interdiction.costs[j]});
   }
   program.rows.push_back(std::move(budget));

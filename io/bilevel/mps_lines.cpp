@@ -42,6 +42,8 @@ std::vector<std::string_view> free_fields(std::string_view line) {
 
 std::optional<MpsLine> MpsLines::next() {
   while (auto line = lines_.next()) {
+    if (constexpr std::string_view mark = "*SENSE:"; in_capitals(line->substr(0, mark.size())) == mark)
+      commented_sense_ = says_maximize(trim(line->substr(mark.size())));
     if (line->starts_with('*') || line->starts_with('#')) continue;
     const bool is_header = enter_section(*line);
     // Only a section that would change the program matters after ENDATA, where some writers put QSECTION.

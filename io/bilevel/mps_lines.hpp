@@ -40,6 +40,8 @@ class MpsLines {
   /// game cannot hold, and for a file without ENDATA.
   std::optional<MpsLine> next();
   [[nodiscard]] int number() const { return lines_.number(); }
+  /// Whether the comment *SENSE says to maximize, if there was one. PuLP writes it in place of OBJSENSE.
+  [[nodiscard]] std::optional<bool> commented_sense() const { return commented_sense_; }
 
  private:
   /// Enters the section that the line starts, if it does, and removes the keyword from it.
@@ -49,6 +51,7 @@ class MpsLines {
   Lines lines_;
   MpsLayout layout_;
   MpsSection section_ = MpsSection::none;
+  std::optional<bool> commented_sense_;
 };
 
 }  // namespace nasp

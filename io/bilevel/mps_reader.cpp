@@ -72,6 +72,10 @@ class MpsReader {
       read_line(line->section, without_comment(line->fields));
     }
     finish();
+    const std::optional<bool> commented = lines_.commented_sense();
+    program_.maximizes = maximizes_.value_or(commented.value_or(false));
+    if (commented && *commented != program_.maximizes)
+      warnings.emplace_back("the comment *SENSE of an MPS file contradicts its OBJSENSE, which counts");
     if (skipped_sets_)
       warnings.emplace_back("an MPS file has several sets in RHS, RANGES or BOUNDS; only the first is read");
     return std::move(program_);
@@ -103,7 +107,7 @@ class MpsReader {
         return;
       case MpsSection::sense:
         if (fields.size() != 1 || !says_maximize(fields[0])) expected("MIN or MAX for OBJSENSE");
-        program_.maximizes = says_maximize(fields[0]).value_or(false);
+        maximizes_ = says_maximize(fields[0]);
         return;
       case MpsSection::objective_name:
         objective_name_ = text_;
@@ -264,6 +268,7 @@ class MpsReader {
   std::map<MpsSection, std::string_view> first_sets_;
   std::string_view objective_name_;
   int objective_line_ = 0;
+  std::optional<bool> maximizes_;  ///< As OBJSENSE has it.
   bool among_integers_ = false;
   bool skipped_sets_ = false;
 };

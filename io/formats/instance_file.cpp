@@ -49,11 +49,16 @@ bool drop_integers(Json& parent, std::string_view key) {
   return dropped;
 }
 
-}  // namespace
-
 std::string without_integers(std::string text) {
   Json document = parse_json(text);
   return drop_integers(document, "players") ? JsonWriter(3).value(document).finish() : std::move(text);
+}
+
+}  // namespace
+
+std::string read_given_text(const std::string& path, const ReadOptions& options, Warnings& warnings) {
+  const auto stand_in = options.stand_ins.find(path);
+  return stand_in != options.stand_ins.end() ? stand_in->second : read_text_file(path, warnings);
 }
 
 bool is_instance_file(const std::string& path) { return has_ending(path, ".json") || mps_stem(path); }
@@ -69,10 +74,12 @@ std::optional<std::string> aux_file_of(const std::string& path) {
 }
 
 std::string read_instance_text(const std::string& path, const ReadOptions& options, Warnings& warnings) {
-  if (has_ending(path, ".aux")) throw InputError("this is an AUX file; name the MPS file beside it instead");
-  const auto stem = mps_stem(path);
+  const bool is_file = !options.stand_ins.contains(path);
+  if (is_file && has_ending(path, ".aux"))
+    throw InputError("this is an AUX file; name the MPS file beside it instead");
+  const auto stem = is_file ? mps_stem(path) : std::nullopt;
   if (!stem) {
-    std::string text = read_text_file(path, warnings);
+    std::string text = read_given_text(path, options, warnings);
     return options.relax_integers ? without_integers(std::move(text)) : text;
   }
   BilevelProgram program = read_mps(read_unpacked(path, warnings), warnings);

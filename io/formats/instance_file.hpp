@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "io/text/text_file.hpp"
@@ -9,16 +10,18 @@ namespace nasp {
 /// How input files are read. A run stores the text that they lead to, so it need not store them.
 struct ReadOptions {
   bool relax_integers = false;
+  /// Texts in UTF-8 that stand in for the files of these paths, which need not exist.
+  std::map<std::string, std::string> stand_ins = {};
 };
+
+/// The decoded contents of a file, or its stand-in.
+std::string read_given_text(const std::string& path, const ReadOptions& options, Warnings& warnings);
 
 /// Whether a folder's file counts as an instance: its name ends in .json, .mps or .mps.gz, in any case.
 bool is_instance_file(const std::string& path);
 
 /// The AUX file beside an MPS file. Nothing if there is none, or if `path` is no MPS file.
 std::optional<std::string> aux_file_of(const std::string& path);
-
-/// The text of an instance in which all integer variables are continuous.
-std::string without_integers(std::string text);
 
 /// The JSON text of an instance: a file's own, or the game that an MPS file and its AUX file describe. The
 /// message of an InputError leaves it to the caller to name `path`.

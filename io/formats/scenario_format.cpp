@@ -6,6 +6,7 @@
 #include <optional>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/error.hpp"
 #include "io/limits.hpp"
@@ -26,25 +27,38 @@ std::optional<std::string> canonical(std::string_view text) {
   return std::nullopt;
 }
 
-void add_range(std::string_view text, std::vector<std::string>& values) {
-  const std::string_view prefix = trim(text).starts_with('x') ? "x" : "";
-  std::vector<double> numbers;
-  for (const std::string& part : split(trim(text).substr(prefix.size()), ':'))
-    numbers.push_back(parse_number(part).value_or(NAN));
-  const double steps = numbers.size() == 3 ? std::floor((numbers[1] - numbers[0]) / numbers[2] + 1e-9) : NAN;
-  if (!(steps >= 0) || std::isinf(steps))
-    throw InputError(fmt::format("{}, or FROM:TO:STEP, but found {}", value_forms, in_quotes(text)));
-  if (steps + static_cast<double>(values.size()) >= limits::table_cells) {
-    throw InputError(fmt::format("{} is over the limit of {} values", in_quotes(text), limits::table_cells));
+/// FROM:TO:STEP, of numbers or of factors.
+class Range {
+ public:
+  explicit Range(std::string_view text) : prefix_(trim(text).starts_with('x') ? "x" : "") {
+    std::vector<double> numbers;
+    for (const std::string& part : split(trim(text).substr(prefix_.size()), ':'))
+      numbers.push_back(parse_number(part).value_or(NAN));
+    size_ = numbers.size() == 3 ? 1 + std::floor((numbers[1] - numbers[0]) / numbers[2] + 1e-9) : NAN;
+    if (!(size_ >= 1) || std::isinf(size_))
+      throw InputError(fmt::format("{}, or FROM:TO:STEP, but found {}", value_forms, in_quotes(text)));
+    from_ = numbers[0];
+    step_ = numbers[2];
   }
-  for (int k = 0; k <= static_cast<int>(steps); ++k) {
-    // Rounding keeps 0.1 + 2 * 0.1 at 0.3.
-    const double value = numbers[0] + k * numbers[2];
-    values.push_back(setting_value(fmt::format("{}{:.14g}", prefix,
-                                               std::abs(value) < 1e-9 * std::abs(numbers[2]) ? 0 : value))
-                         .value_or("null"));
+
+  [[nodiscard]] double size() const { return size_; }
+
+  void add_to(std::vector<std::string>& values) const {
+    for (int k = 0; k < static_cast<int>(size_); ++k) {
+      // Rounding keeps 0.1 + 2 * 0.1 at 0.3.
+      const double value = from_ + k * step_;
+      values.push_back(setting_value(fmt::format("{}{:.14g}", prefix_,
+                                                 std::abs(value) < 1e-9 * std::abs(step_) ? 0 : value))
+                           .value_or("null"));
+    }
   }
-}
+
+ private:
+  std::string_view prefix_;
+  double size_ = 0;
+  double from_ = 0;
+  double step_ = 0;
+};
 
 std::string with_point(std::string cell) {
   std::replace(cell.begin(), cell.end(), ',', '.');
@@ -194,6 +208,27 @@ std::vector<std::string> keys_of(const CsvRow& header, std::span<const CsvRow> r
   }
   return keys;
 }
+
+/// Throws InputError if the row that passes for the header lies under one with more sweep keys.
+/// Units cannot be skipped, as they may not be those of the model.
+void refuse_units_row(std::span<const CsvRow> rows, std::size_t header, const IsKey& is_key) {
+  if (!is_key) return;
+  const auto keys_in = [&](const CsvRow& row) {
+    return std::count_if(row.cells.begin(), row.cells.end(), [&](const std::string& cell) {
+      return !cell.empty() && !is_note(cell) && is_key(cell);
+    });
+  };
+  constexpr std::size_t most_rows_of_text = 3;
+  for (std::size_t r = header - std::min(header, most_rows_of_text); r < header; ++r) {
+    if (const auto keys = keys_in(rows[r]); keys == 0 || keys <= keys_in(rows[header])) continue;
+    throw InputError(fmt::format(
+        "line {}, under the header in line {}, has text instead of values: {}. Remove a row of units, and "
+        "give "
+        "the numbers in the units of the model",
+        rows[r + 1].line, rows[r].line, in_quotes(fmt::format("{}", fmt::join(rows[r + 1].cells, ", ")))));
+  }
+}
+
 }  // namespace
 
 std::optional<double> factor_in(std::string_view value) {
@@ -207,16 +242,30 @@ std::optional<std::string> setting_value(std::string_view text) {
   return factor ? fmt::format(R"("x{}")", *factor + 0.0) : canonical(text);
 }
 
-Axis read_axis(std::string_view text) {
+std::size_t axis_size(std::string_view text) {
   const std::size_t equals = text.rfind('=');
   if (equals == npos || trim(text.substr(0, equals)).empty() || is_note(trim(text)))
     throw InputError("expected KEY=VALUE, but found " + in_quotes(text));
-  Axis axis{as_utf8(trim(text.substr(0, equals))), {}};
+  double size = 0;
+  for (const std::string& part : split(text.substr(equals + 1), ',')) {
+    size += setting_value(part) ? 1 : Range(part).size();
+    if (size > limits::table_cells)
+      throw InputError(
+          fmt::format("{} is over the limit of {} values", in_quotes(part), limits::table_cells));
+  }
+  return static_cast<std::size_t>(size);
+}
+
+Axis read_axis(std::string_view text) {
+  Axis axis;
+  axis.values.reserve(axis_size(text));
+  const std::size_t equals = text.rfind('=');
+  axis.key = as_utf8(trim(text.substr(0, equals)));
   for (const std::string& part : split(text.substr(equals + 1), ',')) {
     if (auto value = setting_value(part)) {
       axis.values.push_back(std::move(*value));
     } else {
-      add_range(part, axis.values);
+      Range(part).add_to(axis.values);
     }
   }
   return axis;
@@ -229,6 +278,7 @@ ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings, con
   if (!header)
     throw InputError(
         "expected a header row of sweep keys, and below it rows of numbers, true, false or null");
+  refuse_units_row(all, *header, is_key);
   if (*header > 0)
     warnings.push_back(fmt::format(
         "the scenario table starts at its header in line {}; what is above is ignored", all[*header].line));
@@ -258,7 +308,7 @@ ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings, con
         throw InputError(fmt::format("line {}, column {}: {}", row.line, in_quotes(keys[c]), error.what()) +
                          (is_value(cell) || is_failed_value(cell)
                               ? ""
-                              : ". A column of notes needs a # before its header"));
+                              : ". Remove a row of units; a column of notes needs a # before its header"));
       }
     }
   }

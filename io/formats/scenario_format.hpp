@@ -14,6 +14,8 @@ using IsKey = std::function<bool(const std::string&)>;
 
 /// Reads KEY=V1,V2,... A value is a number, true, false, null, or a range FROM:TO:STEP.
 Axis read_axis(std::string_view text);
+/// The number of its values, without making them. It throws whatever read_axis() would.
+std::size_t axis_size(std::string_view text);
 
 /// Reads a CSV table whose header holds sweep keys, as spreadsheets of any locale save it.
 ScenarioTable read_scenario_table(std::string_view text, Warnings& warnings, const IsKey& is_key = {});

@@ -115,14 +115,18 @@ std::string read_if_there(const std::string& path) {
   return text;
 }
 
+void write_all(const Descriptor& file, std::string_view text, const std::string& shown) {
+  while (!text.empty()) {
+    const ssize_t size = ::write(file.number(), text.data(), text.size());
+    if (size < 0) fail_to_write(shown);
+    text.remove_prefix(static_cast<std::size_t>(size));
+  }
+}
+
 void append_text(const std::string& path, std::string_view text) {
   const Descriptor file(::open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666));
   if (file.number() < 0) fail_to_write(path);
-  while (!text.empty()) {
-    const ssize_t size = ::write(file.number(), text.data(), text.size());
-    if (size < 0) fail_to_write(path);
-    text.remove_prefix(static_cast<std::size_t>(size));
-  }
+  write_all(file, text, path);
   if (::fsync(file.number()) != 0) fail_to_write(path);
 }
 

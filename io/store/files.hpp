@@ -48,6 +48,9 @@ void remove_all(const std::string& path);
 /// The contents of a small file; empty if it is not there.
 std::string read_if_there(const std::string& path);
 
+/// `shown` is what messages call the file.
+void write_all(const Descriptor& file, std::string_view text, const std::string& shown);
+
 void append_text(const std::string& path, std::string_view text);
 
 /// A positive number that no other call, in any process, is likely to return.

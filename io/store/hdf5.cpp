@@ -1,6 +1,7 @@
 #include "io/store/hdf5.hpp"
 
 #include <cerrno>
+#include <charconv>
 #include <system_error>
 #include <utility>
 
@@ -9,6 +10,8 @@
 
 namespace nasp::hdf5 {
 namespace {
+
+constexpr const char* truncated = "the file is truncated or damaged";
 
 /// Throws if errno tells of a failure of the system, rather than of a bad file or name.
 void throw_system_failure(const std::string& path) {
@@ -30,6 +33,30 @@ Handle file_access() {
   H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);
   errno = 0;
   return access;
+}
+
+/// HDF5 makes one file of two that a process opens through one driver, and refuses that if their settings
+/// differ, as ours and those of h5py do. The driver that can log is the default one under another name.
+Handle reading_access() {
+  Handle access = file_access();
+  H5Pset_fapl_log(access.id(), nullptr, 0, 0);
+  errno = 0;
+  return access;
+}
+
+/// The errno behind the last failure, or 0. HDF5 2 overwrites errno itself when it then looks for plugins.
+int cause_of_failure() {
+  const auto visit = [](unsigned /*depth*/, const H5E_error2_t* error, void* cause) -> herr_t {
+    constexpr std::string_view mark = ", errno = ";
+    const std::string_view text = error->desc != nullptr ? error->desc : "";
+    const std::size_t at = text.rfind(mark);
+    if (at != std::string_view::npos)
+      std::from_chars(text.begin() + at + mark.size(), text.end(), *static_cast<int*>(cause));
+    return 0;
+  };
+  int cause = errno == ENOENT ? 0 : errno;
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_DOWNWARD, visit, &cause);
+  return cause;
 }
 
 Handle type_of(Cell cell) {
@@ -86,6 +113,12 @@ std::string take(char* text) {
 
 }  // namespace
 
+void fail_to_read(const std::string& path) {
+  throw_system_failure(path);
+  throw BadFile(path,
+                errno != 0 ? "cannot read the file: " + std::generic_category().message(errno) : truncated);
+}
+
 void initialize() {
   // HDF5's exit handler crashes on a file that it could not close, as on a full disk.
   [[maybe_unused]] static const herr_t kept_open = H5dont_atexit();
@@ -119,13 +152,14 @@ File File::create(const std::string& path, const std::string& shown) {
 File File::open(const std::string& path) {
   File file;
   file.shown_ = path;
-  file.handle_ = Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, file_access().id()));
+  const Handle access = reading_access();
+  file.handle_ = Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
   if (file.id() >= 0) return file;
-  throw_system_failure(path);
-  if (errno != 0) throw BadFile(path, "cannot read the file: " + std::generic_category().message(errno));
-  if (H5Fis_hdf5(path.c_str()) == 0)
+  const int cause = cause_of_failure();
+  if (cause == 0 && H5Fis_hdf5(path.c_str()) == 0)
     throw BadFile(path, "this is not an HDF5 file; expected a run written by --output");
-  file.fail();
+  errno = cause;
+  fail_to_read(path);
 }
 
 File File::share() const {
@@ -138,7 +172,7 @@ File File::share() const {
 
 void File::fail() const {
   if (!writing_) throw_system_failure(shown_);
-  if (!writing_) throw BadFile(shown_, "the file is truncated or damaged");
+  if (!writing_) throw BadFile(shown_, truncated);
   throw std::runtime_error(fmt::format("cannot write {}: {}", shown_,
                                        errno != 0 ? std::generic_category().message(errno) : "HDF5 failed"));
 }

@@ -24,6 +24,9 @@ class BadFile : public InputError {
   std::string path_;
 };
 
+/// Throws for the failure that errno holds. With errno at 0, the file counts as damaged.
+[[noreturn]] void fail_to_read(const std::string& path);
+
 /// Call this before MPI starts. A parallel HDF5 would otherwise shut down inside MPI_Finalize, where it
 /// crashes on a file that it could not close.
 void initialize();

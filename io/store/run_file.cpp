@@ -1,10 +1,12 @@
 #include "io/store/run_file.hpp"
 
 #include <cstdio>
+#include <filesystem>
 
 #include <fmt/format.h>
 
 #include "core/base/error.hpp"
+#include "io/store/checksum.hpp"
 #include "io/store/migration.hpp"
 #include "io/store/result_rows.hpp"
 
@@ -12,6 +14,7 @@ namespace nasp {
 namespace {
 
 constexpr const char* format_name = "nasp-run";
+constexpr std::int64_t first_format_with_checksums = 6;
 
 template <class T>
 void write_one(const hdf5::File& file, const char* group, TextIndex& texts, const T& value) {
@@ -40,6 +43,7 @@ struct RunFileWriter::Parts {
   std::vector<std::string> unwritten;
   std::size_t unwritten_bytes = 0;
   bool has_header = false;
+  bool has_state = false;
 };
 
 RunFileWriter::RunFileWriter(std::string temporary, const std::string& shown)
@@ -90,6 +94,7 @@ void RunFileWriter::add(std::span<const ResultSource> sources, const Stop& stop,
 }
 
 void RunFileWriter::set_state(const SolveState& state) {
+  parts_->has_state = true;
   write_one(parts_->file, "checkpoint", *parts_->texts, state);
 }
 
@@ -105,6 +110,7 @@ void RunFileWriter::finish(FileIdentity identity) {
   parts_->texts->finish();
   parts_->texts.reset();
   parts_->file.close();
+  append_checksum(temporary_, parts_->file.path(), parts_->has_state);
   parts_.reset();
 }
 
@@ -121,7 +127,10 @@ struct RunFileReader::Parts {
   std::optional<hdf5::Dataset> input_texts;
 };
 
-RunFileReader::RunFileReader(const std::string& path) : parts_(std::make_unique<Parts>(path)) {
+RunFileReader::RunFileReader(const std::string& path, Trust trust) {
+  // HDF5 must not see a damaged file.
+  const Checksum checksum = trust == Trust::check ? verify_checksum(path) : Checksum::matches;
+  parts_ = std::make_unique<Parts>(path);
   if (parts_->file.text_attribute("format") != format_name)
     throw hdf5::BadFile(path, "this HDF5 file is not a run of nasp-mpi");
   const std::int64_t version = parts_->file.integer_attribute("format_version");
@@ -130,6 +139,12 @@ RunFileReader::RunFileReader(const std::string& path) : parts_(std::make_unique<
     throw InputError(fmt::format(
         "{}: the file has format version {}, and this program reads up to {}; use a newer nasp-mpi", path,
         version, run_format_version));
+  }
+  if (version >= first_format_with_checksums && checksum != Checksum::matches) {
+    if (checksum == Checksum::illegible) parts_->file.fail();
+    warnings_.push_back(path +
+                        ": another program has opened the file for writing, so it has no checksum, "
+                        "and is read unchecked");
   }
   const hdf5::File& file = parts_->file;
   identity_ = {file.integer_attribute("run_id", 0), file.integer_attribute("edition", 0),
@@ -189,19 +204,25 @@ ResultSource RunFileReader::results() const {
 
 ResultSource RunFileReader::results_by_path() const {
   const auto open = [path = parts_->file.path(), identity = identity_] {
-    const RunFileReader again(path);
+    const RunFileReader again(path, Trust::known);
     if (again.identity() != identity) throw hdf5::BadFile(path, "the file has been replaced");
     return again.parts_->file.share();
   };
   return {parts_->file.integer_attribute("first_index"), [open] { return ResultRows(open); }};
 }
 
-std::optional<SolveState> stored_state(const std::string& path, std::int64_t run) {
+FileIdentity identity_of(const std::string& path) {
+  return RunFileReader(path, RunFileReader::Trust::known).identity();
+}
+
+std::optional<SolveState> stored_state(const std::string& path, std::int64_t run, Warnings& warnings) {
   try {
     RunFileReader file(path);
+    warnings.insert(warnings.end(), file.warnings().begin(), file.warnings().end());
     if (SolveState state; file.identity().run == run && file.read_state(state)) return state;
-  } catch (const hdf5::BadFile&) {
-    // The scenario starts again.
+  } catch (const hdf5::BadFile& error) {
+    if (std::filesystem::exists(path))
+      warnings.push_back(std::string(error.what()) + "; its scenario is solved again from the start");
   }
   return std::nullopt;
 }

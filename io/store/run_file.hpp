@@ -15,7 +15,7 @@ namespace nasp {
 struct ResultSource;
 struct SolveState;
 
-inline constexpr std::int64_t run_format_version = 5;
+inline constexpr std::int64_t run_format_version = 6;
 
 using RecordFilter = std::function<bool(const Record&)>;
 
@@ -59,12 +59,17 @@ class RunFileWriter {
 /// Throws InputError for a file that is missing, foreign, damaged or of a newer format.
 class RunFileReader {
  public:
-  explicit RunFileReader(const std::string& path);
+  /// Checking reads the whole file. It is needless for one that has just been written or checked.
+  enum class Trust : std::uint8_t { check, known };
+
+  explicit RunFileReader(const std::string& path, Trust trust = Trust::check);
   RunFileReader(const RunFileReader&) = delete;
   RunFileReader& operator=(const RunFileReader&) = delete;
   ~RunFileReader();
 
   [[nodiscard]] FileIdentity identity() const { return identity_; }
+  /// One warning if the file has lost its checksum.
+  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
   /// Whether the file says that it is complete, and does have each index once.
   bool is_complete();
   RunHeader header();
@@ -81,9 +86,13 @@ class RunFileReader {
   std::unique_ptr<Parts> parts_;
   FileIdentity identity_;
   std::optional<bool> complete_;
+  Warnings warnings_;
 };
 
-/// The state that a file holds; nothing if it is damaged, gone or of another run.
-std::optional<SolveState> stored_state(const std::string& path, std::int64_t run);
+/// Of a file that has been checked before, or has taken the place of such a file.
+FileIdentity identity_of(const std::string& path);
+
+/// The state that a file holds. Nothing if it is gone or of another run or, with a warning, damaged.
+std::optional<SolveState> stored_state(const std::string& path, std::int64_t run, Warnings& warnings);
 
 }  // namespace nasp

@@ -39,13 +39,14 @@ void RunReader::open() {
     file_ = std::make_unique<RunFileReader>(path_);
     const auto lost_before = lost_;
     find_parts();
-    settled = RunFileReader(path_).identity() == file_->identity();
+    settled = identity_of(path_) == file_->identity();
     if (!settled) lost_ = lost_before;
   }
 }
 
 void RunReader::find_parts() {
   parts_.clear();
+  unchecked_ = file_->warnings();
   last_part_ = file_->identity().last_part;
   if (file_->is_complete()) return;
   for (const auto& [number, path] : numbered_files(parts_folder(path_))) {
@@ -54,15 +55,17 @@ void RunReader::find_parts() {
     if (lost_.contains(path)) continue;
     try {
       const RunFileReader part(path);
-      if (part.identity().run == file_->identity().run) parts_.push_back(part.results_by_path());
+      if (part.identity().run != file_->identity().run) continue;
+      parts_.push_back(part.results_by_path());
+      unchecked_.insert(unchecked_.end(), part.warnings().begin(), part.warnings().end());
     } catch (const hdf5::BadFile& error) {
       lost_[path] = error.what();
     }
   }
 }
 
-std::vector<std::string> RunReader::warnings() const {
-  std::vector<std::string> all;
+Warnings RunReader::warnings() const {
+  Warnings all = unchecked_;
   for (const auto& entry : lost_)
     all.push_back(entry.second + "; its results are left out, and --resume solves them again");
   return all;
@@ -92,7 +95,7 @@ void RunReader::for_each(const std::function<void(const Record&)>& visit) {
       if (error.path() == path_) throw;
       // The part may be in the run's own file by now.
       const FileIdentity before = file_->identity();
-      if (RunFileReader(path_).identity() == before) lost_[error.path()] = error.what();
+      if (identity_of(path_) == before) lost_[error.path()] = error.what();
       open();
       if (file_->identity().run != before.run)
         throw InputError(path_ + ": the run was replaced while it was read");

@@ -29,7 +29,10 @@ class RunReader {
   /// The parts that have turned out to be damaged or gone, and are left out.
   [[nodiscard]] const std::map<std::string, std::string>& lost() const { return lost_; }
 
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  /// A warning for each file that is read without its checksum.
+  [[nodiscard]] const Warnings& unchecked() const { return unchecked_; }
+  /// Those, and one for each part that is lost.
+  [[nodiscard]] Warnings warnings() const;
 
   /// The results of each file, the newest last. Reading them may throw hdf5::BadFile.
   [[nodiscard]] std::vector<ResultSource> sources() const;
@@ -45,6 +48,7 @@ class RunReader {
   RunHeader header_;
   std::vector<ResultSource> parts_;
   std::int64_t last_part_ = 0;
+  Warnings unchecked_;
   std::map<std::string, std::string> lost_;  ///< What is wrong, by path.
 };
 

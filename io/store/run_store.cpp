@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "io/store/checksum.hpp"
 #include "io/store/result_rows.hpp"
 #include "io/store/write_behind.hpp"
 
@@ -22,6 +23,14 @@ std::string numbered(const std::string& folder, std::int64_t number) {
   return fmt::format("{}/{:06}.h5", folder, number);
 }
 
+void set_aside(const std::string& path) {
+  if (std::rename(path.c_str(), (path + ".damaged").c_str()) != 0 && errno != ENOENT) fail_to_write(path);
+}
+
+bool reads_back_complete(const std::string& path) {
+  return RunFileReader(path, RunFileReader::Trust::known).is_complete();
+}
+
 /// The batches must outlive their sources.
 void add_sources(std::vector<ResultBatch>& batches, std::vector<ResultSource>& sources) {
   for (ResultBatch& batch : batches) {
@@ -34,16 +43,17 @@ void add_sources(std::vector<ResultBatch>& batches, std::vector<ResultSource>& s
 
 std::string states_folder(const std::string& run) { return parts_folder(run) + "/under_way"; }
 
-RunStore::RunStore(const std::string& path, IfExists if_exists)
-    : path_(checked_path(path)), folder_(parts_folder(path_)), if_exists_(if_exists), lock_(path_, folder_) {
+RunStore::RunStore(const std::string& path, IfExists if_exists, Warn warn)
+    : path_(checked_path(path)),
+      folder_(parts_folder(path_)),
+      if_exists_(if_exists),
+      warn_(std::move(warn)),
+      lock_(path_, folder_) {
   if (if_exists == IfExists::refuse && fs::exists(path_)) {
     throw InputError(
         path_ + ": the output exists already; pass --resume to continue it, or --overwrite to replace it");
   }
-}
-
-std::vector<std::string> RunStore::warnings() const {
-  std::vector<std::string> all;
+  Warnings all;
   if (const auto& weakness = lock_.weakness()) {
     all.push_back(fmt::format(
         "{}: no lock keeps a job on another node out of this run, as {}. No result is at risk, but "
@@ -53,7 +63,7 @@ std::vector<std::string> RunStore::warnings() const {
   if (!fs::exists(path_) && !numbered_files(folder_).empty())
     all.push_back(fmt::format("{} is not there, so the run starts afresh and the parts in {} are dropped",
                               path_, folder_));
-  return all;
+  warn_(all);
 }
 
 RunReader& RunStore::reader() { return reader_ ? *reader_ : reader_.emplace(path_); }
@@ -62,6 +72,15 @@ std::string RunStore::temporary() const { return fmt::format("{}/{:x}.writing", 
 
 RunReader* RunStore::resumable(const RunHeader& wanted) {
   if (if_exists_ != IfExists::resume || !fs::exists(path_)) return nullptr;
+  try {
+    warn_(reader().unchecked());
+  } catch (const DamagedCheckpoint& error) {
+    if (wanted.command != "solve") throw;
+    set_aside(path_);
+    warn_({fmt::format("{}; it is kept as {}.damaged, and the instance is solved again from the start",
+                       error.what(), path_)});
+    return nullptr;
+  }
   RunReader& stored = reader();
   try {
     require_resumable(stored.header(), wanted);
@@ -80,7 +99,7 @@ RunReader* RunStore::resumable(const RunHeader& wanted) {
 void RunStore::require_unchanged() const {
   if (!identity_) return;
   if (!fs::exists(path_)) throw std::runtime_error(path_ + ": the file was removed during the run");
-  if (RunFileReader(path_).identity() != *identity_)
+  if (identity_of(path_) != *identity_)
     throw std::runtime_error(path_ + ": another process has written this run meanwhile, so this one ends");
 }
 
@@ -118,8 +137,7 @@ void RunStore::replace(const std::function<void(RunFileWriter&)>& fill) {
   tidy(/*all=*/true);
 }
 
-void RunStore::survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit,
-                      const std::function<void(const std::string&)>& lose) {
+void RunStore::survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit) {
   for (bool whole = false; !whole;) {
     require_unchanged();
     restart();
@@ -127,8 +145,8 @@ void RunStore::survey(const std::function<void()>& restart, const std::function<
     stored.for_each(visit);
     whole = stored.lost().empty();
     for (const auto& [part, problem] : stored.lost()) {
-      if (std::rename(part.c_str(), (part + ".damaged").c_str()) != 0 && errno != ENOENT) fail_to_write(part);
-      lose(problem);
+      set_aside(part);
+      warn_({problem + "; its scenarios are solved again"});
     }
     last_part_ = std::max(last_part_, stored.last_part());
   }
@@ -185,7 +203,10 @@ void RunStore::drop_state(std::int64_t index) { remove_all(numbered(states_folde
 
 std::optional<SolveState> RunStore::load_state(std::int64_t index) {
   const auto lock = hdf5::exclusive();
-  return stored_state(numbered(states_folder(path_), index), identity_.value().run);
+  Warnings warnings;
+  auto state = stored_state(numbered(states_folder(path_), index), identity_.value().run, warnings);
+  warn_(warnings);
+  return state;
 }
 
 bool RunStore::is_small() const {
@@ -227,11 +248,11 @@ bool RunStore::merge(const RunHeader& header, std::vector<ResultBatch> unsaved, 
   writer.finish(identity);
   behind.finish();
   // The file is read back before it takes its name, and again before the parts go.
-  if (header.complete && !RunFileReader(writer.temporary()).is_complete()) return false;
+  if (header.complete && !reads_back_complete(writer.temporary())) return false;
   stop.check();
   publish(writer, identity);
   require_unchanged();
-  if (header.complete && !RunFileReader(path_).is_complete()) return false;
+  if (header.complete && !reads_back_complete(path_)) return false;
   tidy(header.complete);
   return true;
 }

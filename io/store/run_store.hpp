@@ -19,21 +19,22 @@ enum class IfExists : std::uint8_t { refuse, overwrite, resume };
 /// threads.
 class RunStore {
  public:
+  using Warn = std::function<void(const Warnings&)>;
+
   /// Takes the run's lock. Throws InputError if another process has it, or the output is not to be touched.
-  RunStore(const std::string& path, IfExists if_exists);
+  RunStore(const std::string& path, IfExists if_exists, Warn warn);
 
   [[nodiscard]] const std::string& folder() const { return folder_; }
-  [[nodiscard]] std::vector<std::string> warnings() const;
 
   /// The run on disk, if there is one to resume. Throws InputError if `wanted` cannot resume it.
+  /// The damaged checkpoint of a solve is set aside, with a warning.
   RunReader* resumable(const RunHeader& wanted);
   /// Replaces the run by the file that `fill` writes: the start of a sweep, or all of a solve.
   void replace(const std::function<void(RunFileWriter&)>& fill);
 
-  /// Visits the results on disk. Parts that cannot be read are set aside, each with a call of `lose`, after
+  /// Visits the results on disk. Parts that cannot be read are set aside, each with a warning, after
   /// which `restart` is called and the visits begin again.
-  void survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit,
-              const std::function<void(const std::string&)>& lose);
+  void survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit);
 
   /// The text of an input, as the run holds it.
   const std::string& input_text(std::int64_t input);
@@ -44,7 +45,7 @@ class RunStore {
   [[nodiscard]] std::vector<std::int64_t> states() const;
   void save_state(std::int64_t index, const SolveState& state);
   void drop_state(std::int64_t index);
-  /// Nothing if the file is damaged, gone or of another run.
+  /// Nothing if the file is gone or of another run or, with a warning, damaged.
   std::optional<SolveState> load_state(std::int64_t index);
 
   /// Whether merging would take only a moment.
@@ -65,6 +66,7 @@ class RunStore {
   std::string path_;
   std::string folder_;
   IfExists if_exists_;
+  Warn warn_;
   RunLock lock_;
   std::optional<FileIdentity> identity_;  ///< Of the run's own file, once it is ours.
   std::optional<RunReader> reader_;

@@ -7,6 +7,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "mpi/commands/host.hpp"
+
 namespace nasp {
 namespace {
 
@@ -25,7 +27,10 @@ std::size_t terminal_width() {
 }
 
 /// A log that cannot be written is no reason to end a run.
-void show(const std::string& text) { std::fputs(text.c_str(), stderr); }
+void show(const std::string& text) {
+  if (has_host()) return tell_host("log", text);
+  std::fputs(text.c_str(), stderr);
+}
 
 }  // namespace
 
@@ -55,7 +60,9 @@ void Console::note(const std::string& text) {
 
 void Console::warn(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) {
-    if (warned_.insert(warning).second) note("warning: " + warning);
+    if (!warned_.insert(warning).second) continue;
+    clear();
+    has_host() ? tell_host("warning", warning) : note("warning: " + warning);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "core/base/error.hpp"
 #include "io/store/hdf5.hpp"
 #include "mpi/commands/console.hpp"
+#include "mpi/commands/host.hpp"
 #include "mpi/ranks/launch.hpp"
 #include "mpi/ranks/signals.hpp"
 #include "mpi/ranks/team.hpp"
@@ -16,7 +17,11 @@ namespace nasp {
 namespace {
 
 ExitCode fail(ExitCode code, const char* message) {
-  std::fprintf(stderr, "nasp-mpi: error: %s\n", message);
+  if (has_host()) {
+    tell_host("error", message);
+  } else {
+    std::fprintf(stderr, "nasp-mpi: error: %s\n", message);
+  }
   return code;
 }
 
@@ -24,7 +29,9 @@ ExitCode fail(ExitCode code, const char* message) {
 ExitCode lead(World& world, std::vector<std::string> arguments, const Labour& labour) {
   Team team(world, labour);
   try {
-    const Command command = parse_command_line(std::move(arguments));
+    const Command command = arguments.size() == 2 && arguments[0] == "--hosted"
+                                ? accept_host(arguments[1])
+                                : parse_command_line(std::move(arguments));
     const bool solves = std::holds_alternative<SolveCommand>(command) ||
                         std::holds_alternative<SweepCommand>(command) ||
                         std::holds_alternative<VerifyCommand>(command);
@@ -57,9 +64,14 @@ void keep_freed_memory() {
 ExitCode take_part(std::vector<std::string> arguments, const Labour& labour) {
   World world;
   try {
-    if (world.rank() == 0) return lead(world, std::move(arguments), labour);
-    serve(world, labour);
-    return exit_decided;
+    if (world.rank() > 0) {
+      serve(world, labour);
+      return exit_decided;
+    }
+    const ExitCode code = lead(world, std::move(arguments), labour);
+    tell_host("end", std::to_string(code));
+    // A launcher would add its own complaint to what the host knows.
+    return has_host() ? exit_decided : code;
   } catch (const std::exception& error) {
     // Messages themselves have failed, so no other rank can be told.
     world.abort(fail(exit_failure, error.what()));

@@ -4,7 +4,6 @@
 #include "mpi/ranks/signals.hpp"
 
 namespace nasp {
-
 namespace {
 
 const Stopwatch since_start;

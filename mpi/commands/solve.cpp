@@ -2,6 +2,7 @@
 
 #include "core/equilibrium/state.hpp"
 #include "io/formats/result_format.hpp"
+#include "io/memory_meter.hpp"
 #include "io/output/summary.hpp"
 #include "io/solve_instance.hpp"
 #include "mpi/commands/console.hpp"
@@ -57,9 +58,13 @@ ExitCode run(const SolveCommand& command, Team& team) {
   Record record;
   record.instance = input.path;
   record.warnings = input.warnings;
-  const Instance instance = about(command.file, [&] {
+  MemoryMeter meter(settings.options.solver.memory_limit);
+  Environment environment;
+  environment.interrupted = [&] { return must_stop(settings); };
+  environment.out_of_memory = [&] { return meter.is_over_limit(); };
+  const std::optional<Instance> instance = about(command.file, [&] {
     if (!input.problem.empty()) throw InputError(input.problem);
-    return read_instance(parse_json(text), {}, record.warnings);
+    return set_up(parse_json(text), settings.options.solver, environment, record);
   });
   console.warn(record.warnings);
 
@@ -67,7 +72,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
   std::optional<RunStore> store;
   if (!settings.output.empty()) {
     require_different(command.file, settings.output);
-    console.warn(store.emplace(settings.output, if_exists(settings)).warnings());
+    store.emplace(settings.output, if_exists(settings), [&](const Warnings& found) { console.warn(found); });
     if (RunReader* stored = store->resumable(header)) {
       if (const auto done = final_record(*stored, settings.options.solver)) {
         console.note(settings.output + (done->result.status == Status::time_limit
@@ -89,10 +94,8 @@ ExitCode run(const SolveCommand& command, Team& team) {
 
   SpreadExecutor executor(team);
   Stopwatch since_checkpoint;
-  Environment environment;
   environment.executor = &executor;
   environment.state = &state;
-  environment.interrupted = [&] { return must_stop(settings); };
   environment.progressed = [&] {
     console.progress([&] { return progress_line(state); });
     if (!store || since_checkpoint.seconds() < settings.checkpoint_interval) return;
@@ -101,7 +104,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
   };
   RunOptions options = settings.options;
   options.hulls = store.has_value();
-  about(command.file, [&] { solve_instance(instance, options, environment, record); });
+  if (instance) about(command.file, [&] { solve_instance(*instance, options, environment, record); });
 
   header.complete = record.result.status != Status::interrupted;
   try {

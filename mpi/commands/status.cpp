@@ -20,9 +20,11 @@ std::string under_way(const std::string& run, RunReader& reader) {
     nodes += state.journal.nodes + state.recheck.journal.nodes;
   };
   if (SolveState state; reader.file().read_state(state)) add(state);
+  Warnings warnings;
   for (const auto& entry : numbered_files(states_folder(run))) {
-    if (const auto state = stored_state(entry.second, reader.file().identity().run)) add(*state);
+    if (const auto state = stored_state(entry.second, reader.file().identity().run, warnings)) add(*state);
   }
+  Console().warn(warnings);
   if (count == 0) return "";
   return fmt::format("{} under way, after {} and {}\n", counted(count, "scenario"),
                      counted(iterations, "iteration"), counted(nodes, "node"));

@@ -7,6 +7,7 @@
 #include "io/formats/result_format.hpp"
 #include "io/limits.hpp"
 #include "io/output/summary.hpp"
+#include "mpi/commands/host.hpp"
 #include "mpi/commands/run_settings.hpp"
 #include "mpi/commands/sweep_inputs.hpp"
 #include "mpi/commands/sweep_run.hpp"
@@ -85,8 +86,7 @@ ExitCode run(const SweepCommand& command, Team& team) {
 
   std::optional<TemporaryFolder> scratch;
   const std::string path = settings.output.empty() ? scratch.emplace().path() + "/run.h5" : settings.output;
-  RunStore store(path, if_exists(settings));
-  console.warn(store.warnings());
+  RunStore store(path, if_exists(settings), [&](const Warnings& found) { console.warn(found); });
   SweepRun sweep(settings, header, plan, store, team, console);
   if (RunReader* stored = store.resumable(header)) {
     sweep.resume(*stored);
@@ -94,6 +94,7 @@ ExitCode run(const SweepCommand& command, Team& team) {
   } else {
     start_run(header, files, settings.reading, store);
   }
+  tell_host("stored");
   sweep.proceed();
   const Tally& tally = sweep.tally();
   console.clear();

@@ -3,10 +3,12 @@
 #include <filesystem>
 
 #include "io/formats/scenario_format.hpp"
+#include "io/limits.hpp"
 #include "io/solve_instance.hpp"
 #include "io/text/strings.hpp"
 #include "mpi/commands/inputs.hpp"
 #include "mpi/commands/run_settings.hpp"
+#include "partition/sweep_plan.hpp"
 
 namespace nasp {
 namespace {
@@ -116,13 +118,17 @@ std::vector<std::string> list_files(const std::vector<std::string>& inputs) {
 RunHeader sweep_header(const SweepCommand& command, const std::vector<std::string>& files,
                        Warnings& warnings) {
   RunHeader header = header_for("sweep", command.settings);
+  auto scenarios = static_cast<double>(files.size());
   for (const std::string& axis : command.vary)
-    header.axes.push_back(about("--vary " + in_quotes(axis), [&] { return read_axis(axis); }));
+    scenarios *= static_cast<double>(about("--vary " + in_quotes(axis), [&] { return axis_size(axis); }));
+  require_sweep_size(scenarios, limits::scenarios);
+  for (const std::string& axis : command.vary) header.axes.push_back(read_axis(axis));
   if (!command.scenarios.empty()) {
     require_different(command.scenarios, command.settings.output);
     header.table = about(command.scenarios, [&] {
       const auto is_key = [&](const std::string& key) { return fits(key, files, command.settings.reading); };
-      return read_scenario_table(read_text_file(command.scenarios, warnings), warnings, is_key);
+      return read_scenario_table(read_given_text(command.scenarios, command.settings.reading, warnings),
+                                 warnings, is_key);
     });
   }
   require_fitting_keys(header, files, command.settings.reading);

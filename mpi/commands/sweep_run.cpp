@@ -47,9 +47,7 @@ bool SweepRun::survey(const RecordFilter& stands) {
     done_.at(record.index) = true;
     tally_.add(record.result.status);
   };
-  store_.survey(restart, visit, [&](const std::string& problem) {
-    console_.warn({problem + "; its scenarios are solved again"});
-  });
+  store_.survey(restart, visit);
   return all_stand;
 }
 

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "core/base/error.hpp"
+#include "io/memory_meter.hpp"
 #include "io/solve_instance.hpp"
 #include "mpi/ranks/crashes.hpp"
 #include "mpi/ranks/helpers.hpp"
@@ -36,9 +37,8 @@ Record solve_item(const SweepJob& job, const SweepItem& item, std::optional<Json
   try {
     if (!input.problem.empty()) throw InputError(input.problem);
     if (!document) document = parse_json(input.text);
-
-    solve_instance(read_instance(*document, item.scenario, record.warnings), job.options, environment,
-                   record);
+    if (const auto instance = set_up(*document, job.options.solver, environment, record))
+      solve_instance(*instance, job.options, environment, record);
   } catch (const InputError& error) {
     record.result.reason = input.path + ": " + error.what();
   } catch (const std::bad_alloc&) {
@@ -63,7 +63,9 @@ void do_job(const SweepJob& job, const Supervisor& supervisor, const Interrupted
     }
     Helpers helpers(supervisor);
     SpreadExecutor executor(helpers);
+    MemoryMeter meter(job.options.solver.memory_limit);
     Environment environment;
+    environment.out_of_memory = [&] { return meter.is_over_limit(); };
     environment.executor = &executor;
     environment.interrupted = stops;
     environment.state = &scenario.state;

@@ -32,6 +32,8 @@ bool is_wrapped() {
 
 }  // namespace
 
+std::string built_launcher() { return NASP_MPIEXEC; }
+
 bool has_launcher() {
   constexpr std::array marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE"};
   return std::any_of(marks.begin(), marks.end(),
@@ -39,15 +41,25 @@ bool has_launcher() {
 }
 
 std::optional<SeparateTasks> separate_tasks(int world_size) {
+  if (world_size > 1 || number_in("NASP_SEPARATE_TASKS").value_or(0) != 0) return std::nullopt;
+  const auto by_open_mpi = number_in("OMPI_COMM_WORLD_SIZE");
+  const long long launched = by_open_mpi.value_or(number_in("PMI_SIZE").value_or(1));
   // A batch script has the job's number of tasks too, but no step. An interactive shell has a special one.
   constexpr long long special_steps = 0xFFFFFFF0;
   const auto step = number_in("SLURM_STEP_ID") ? number_in("SLURM_STEP_ID") : number_in("SLURM_STEPID");
   const long long tasks =
       number_in("SLURM_STEP_NUM_TASKS").value_or(step ? number_in("SLURM_NTASKS").value_or(1) : 1);
   const bool is_special = step && (*step < 0 || *step >= special_steps);
-  if (world_size > 1 || tasks <= 1 || is_special || number_in("OMPI_COMM_WORLD_SIZE") ||
-      number_in("NASP_SEPARATE_TASKS").value_or(0) != 0) {
-    return std::nullopt;
+  const bool by_srun = tasks > 1 && !is_special && !by_open_mpi;
+  if (!by_srun && launched <= 1) return std::nullopt;
+  if (!by_srun) {
+    return SeparateTasks{
+        fmt::format(
+            "the launcher started {} processes as separate programs, not as the ranks of one, so it "
+            "belongs to another MPI than this program. Launch with {}; or set NASP_SEPARATE_TASKS=1 if "
+            "each process has work of its own",
+            launched, built_launcher()),
+        false};
   }
   return SeparateTasks{
       fmt::format(

@@ -32,7 +32,7 @@ void release_stop_signals() {
   if (urgent) std::raise(SIGTERM);
 }
 
-void set_stop_signalled(bool on) { signalled = on; }
+void request_stop() { signalled = true; }
 
 bool stop_signalled() { return signalled; }
 

@@ -8,8 +8,8 @@ void catch_stop_signals();
 /// For commands that have nothing to save, and so may simply end.
 void release_stop_signals();
 
-/// Asks for a stop as a signal would, or takes that back. It is for a host that keeps the signals to itself.
-void set_stop_signalled(bool on);
+/// Asks for a stop as SIGUSR1 would.
+void request_stop();
 
 bool stop_signalled();
 

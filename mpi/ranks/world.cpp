@@ -14,16 +14,13 @@
 #include "mpi/ranks/launch.hpp"
 
 namespace nasp {
-namespace {
-
-struct Transfer {
-  Message message;
-  boost::mpi::request request;
-};
-
-}  // namespace
 
 struct World::Mpi {
+  struct Transfer {
+    Message message;
+    boost::mpi::request request;
+  };
+
   /// Frees the buffers of the messages that have been sent.
   void reap() {
     sending.remove_if([](Transfer& out) { return out.request.test().has_value(); });
@@ -53,7 +50,7 @@ void World::post(int rank, Tag tag, Bytes bytes) {
   if (bytes.size() > static_cast<std::size_t>(std::numeric_limits<int>::max()))
     throw std::length_error("a message is over 2 GB");
   // Plain arrays avoid Boost.MPI's two-part protocol for serialized types, which can deadlock.
-  Transfer& out = mpi_->sending.emplace_back(Transfer{{rank, tag, std::move(bytes)}, {}});
+  auto& out = mpi_->sending.emplace_back(Mpi::Transfer{{rank, tag, std::move(bytes)}, {}});
   out.request = mpi_->ranks.isend(rank, static_cast<int>(tag), out.message.bytes.data(),
                                   static_cast<int>(out.message.bytes.size()));
   if (mpi_->sending.size() >= mpi_->reap_at) mpi_->reap();
@@ -63,7 +60,7 @@ std::optional<Message> World::receive() {
   if (size_ == 1) return std::nullopt;
   // A few large messages come in at a time, so that a slow sender holds up nobody, and memory stays bounded.
   constexpr std::size_t most_incoming = 16;
-  std::list<Transfer>& receiving = mpi_->receiving;
+  auto& receiving = mpi_->receiving;
   if (receiving.size() < most_incoming) {
     // A probe that finds nothing takes in new messages, which only the next one sees.
     auto status = mpi_->ranks.iprobe();

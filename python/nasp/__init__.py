@@ -3,6 +3,7 @@
 Write a game with `Game`, or an energy market with `market`. Then `solve` it, `sweep` it over scenarios, and `open` the
 stored run later. Bad input raises `InputError`.
 """
+from . import _build  # noqa: F401 (it has to come before the compiled module)
 from ._core import InputError
 from ._core import version as __version__
 from .expressions import Expression, Relation, Variable

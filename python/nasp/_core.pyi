@@ -18,20 +18,19 @@ class Solved:
     def table(self, name: str, /) -> str:
         ...
 
+    def save(self, path: bytes, /) -> None:
+        ...
 
-def solve(words: list[str], text: str | None, /) -> Solved:
+
+def solve(words: list[bytes], text: str | None, /) -> Solved:
     ...
 
 
-def sweep(words: list[str], /) -> None:
+def load(path: bytes, /) -> Solved:
     ...
 
 
-def report(words: list[str], /) -> None:
-    ...
-
-
-def read_run(path: str, part: str, /) -> tuple[str, bool]:
+def read_run(path: bytes, part: str, /) -> tuple[str, bool, list[str]]:
     ...
 
 

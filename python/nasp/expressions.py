@@ -4,11 +4,12 @@ from __future__ import annotations
 import math
 from collections import Counter
 from numbers import Real
-from typing import SupportsFloat, TypeAlias
+from typing import Any, NoReturn, SupportsFloat, TypeAlias
 
 from ._core import InputError
 
 Operand: TypeAlias = "Expression | SupportsFloat"
+FOR_MAX = "For max(a, b), add a variable z with z >= a and z >= b, and let the objective keep z small; likewise for min"
 
 
 def spelt(name: str) -> str:
@@ -82,6 +83,22 @@ class Expression:
     def __eq__(self, other: Operand) -> Relation:  # type: ignore[override]
         return Relation(self, "=", as_expression(other))
 
+    def __ne__(self, other: object) -> NoReturn:
+        raise InputError("a constraint cannot say !=; write <=, >= or ==, with a leader's binary variable to choose a side")
+
+    def __lt__(self, other: object) -> NoReturn:
+        raise InputError(f"a constraint cannot be strict; write <= or >= in place of < or >. {FOR_MAX}")
+
+    __gt__ = __lt__
+
+    def __abs__(self) -> NoReturn:
+        raise InputError(f"abs({self.text():.60}) is not linear. For abs(x), add a variable z with z >= x and z >= -x, "
+                         "and let the objective keep z small")
+
+    def __bool__(self) -> bool:
+        raise InputError(f"{self.text():.60} is neither true nor false, as the solver has yet to choose it. For "
+                         "`20 if build else 0`, write 20 * build, with a leader's integer variable between 0 and 1")
+
     __hash__ = object.__hash__
 
     def __repr__(self) -> str:
@@ -137,8 +154,6 @@ class Variable(Expression):
 
     def __init__(self, name: str, scope: Scope) -> None:
         super().__init__()
-        if not isinstance(name, str):
-            raise InputError(f"a name must be text, but it is {name!r:.60}")
         self.name, self.scope = name, scope
         self._degree = 0 if scope.player is None else 1
 
@@ -154,6 +169,17 @@ class _Sum(Expression):
     """Not the base class itself, or Python would swap the sides of `a + b == c`, and with them the sign of a price."""
 
     __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A sum is as deep as it is long, and pickle would recurse through it."""
+        terms = [(factor, part) for factor, part in self._weighted_parts() if not part._parts]
+        return (_flat_sum, (terms, 0, self._degree)) if self._parts else (_flat_sum, ([], self._constant, 0))
+
+
+def _flat_sum(terms: list[tuple[float, Expression]], constant: float, degree: int) -> _Sum:
+    total = _Sum(*terms, constant=constant)
+    total._degree = degree
+    return total
 
 
 class _Product(Expression):
@@ -185,7 +211,7 @@ class Relation:
 
     def __bool__(self) -> bool:
         raise InputError(f"the constraint {self!r:.80} is neither true nor false; write a <= x <= b as two "
-                         "constraints, and compare arrays entry by entry")
+                         f"constraints, and compare arrays entry by entry. {FOR_MAX}")
 
     def __repr__(self) -> str:
         return self.text()

@@ -4,15 +4,27 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
 from typing import Any, SupportsFloat
 
 from . import _core
 from ._core import InputError
 from .expressions import Expression, Operand, Relation, Scope, Variable, as_expression, finite
+from .files import AnyPath, write_text
 
 Document = dict[str, Any]
+
+
+def truth_of(value: object, name: str) -> bool:
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be True or False, but it is {value!r:.60}") from None
+
+
+def checked_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise InputError(f"a name must be text, but it is {name!r:.60}")
+    return name
 
 
 def text_of(relation: Relation, scope: Scope) -> str:
@@ -23,7 +35,7 @@ def text_of(relation: Relation, scope: Scope) -> str:
 
 class _Agent:
     def __init__(self, name: str, scope: Scope, names: set[str]) -> None:
-        self.name, self._scope, self._names = name, scope, names
+        self.name, self._scope, self._names = checked_name(name), scope, names
         self._block: Document = {"name": name, "variables": {}}
 
     def variable(self, name: str, lower: Operand | None = None, upper: Operand | None = None, *,
@@ -32,9 +44,10 @@ class _Agent:
         def bound(end: Operand | None, none: float) -> str | float | None:
             if isinstance(end, Expression):
                 return end.text(self._scope)
-            return None if end is None or end == none else finite(end)
+            return None if end is None or str(end) == str(none) else finite(end)
 
         bounds = [bound(lower, -math.inf), bound(upper, math.inf)]
+        integer = truth_of(integer, "integer")
         variable = self._declare(name)
         self._block["variables"][name] = bounds
         if integer:
@@ -58,7 +71,7 @@ class _Agent:
         self._block.setdefault("constraints", []).extend(texts)
 
     def _declare(self, name: str) -> Variable:
-        if name in self._names:
+        if checked_name(name) in self._names:
             raise InputError(f"player '{self._scope.player}' and its followers have a variable '{name}' already")
         variable = Variable(name, self._scope)
         self._names.add(name)
@@ -90,7 +103,7 @@ class Game:
     """A Nash game among leaders, each of which may have followers."""
 
     def __init__(self, name: str = "") -> None:
-        self.name = name
+        self.name = "" if name is None else checked_name(name)
         self._leaders: list[Leader] = []
         self._parameters: dict[str, float] = {}
         self._markets: dict[str, str | None] = {}
@@ -102,14 +115,14 @@ class Game:
 
     def parameter(self, name: str, value: SupportsFloat) -> Variable:
         """A named number, which a sweep can vary."""
-        if name in self._parameters:
+        if checked_name(name) in self._parameters:
             raise InputError(f"the game has a parameter '{name}' already")
         self._parameters[name] = finite(value)
         return Variable(name, Scope(self))
 
     def market(self, name: str) -> Variable:
         """The price of a new market, which the leaders take as given. `clear` says what it clears."""
-        if name in self._markets:
+        if checked_name(name) in self._markets:
             raise InputError(f"the game has a market '{name}' already")
         self._markets[name] = None
         return Variable(name, Scope(self, "market"))
@@ -132,8 +145,8 @@ class Game:
             "players": [leader._block for leader in self._leaders], "markets": self._markets}))
         return document
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: AnyPath) -> None:
         """Checks the game, and writes it as a file for the program."""
-        text = json.dumps(self.to_dict(), indent=1, ensure_ascii=False)
-        _core.check(text)
-        Path(path).write_text(text + "\n", encoding="utf-8")
+        document = self.to_dict()
+        _core.check(json.dumps(document))
+        write_text(path, json.dumps(document, indent=1, ensure_ascii=False) + "\n")

@@ -4,20 +4,19 @@ from __future__ import annotations
 import difflib
 import math
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._core import InputError
 from .games import Document
-from .solving import json_of
+from .results import warn
+from .solving import SWITCHES_AND_WEIGHTS, json_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-POLICY = ("ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight",
-          "TradeAllowed")
+POLICY = ("ImportLimit", "ExportLimit", "PriceLimit", *SWITCHES_AND_WEIGHTS)
 LIMITS = ("ImportLimit", "ExportLimit", "PriceLimit", "Capacity", "TaxCap")
 # For each column of a plant, its key in a market file and its value if it is left out.
 PLANT = {"Name": ("Names", None), "Capacity": ("Capacities", None), "LinearCost": ("LinearCosts", None),
@@ -49,10 +48,12 @@ def rows_of(table: DataFrame, what: str, required: Sequence[str], optional: Sequ
     for number, row in enumerate(rows, 1):
         if missing := [name for name in required if name not in row]:
             raise InputError(f"row {number} of the table of {what} has no {missing[0]}")
+        if endless := [name for name, cell in row.items() if cell in (math.inf, -math.inf) and name not in LIMITS]:
+            raise InputError(f"row {number} of the table of {what} has an infinite {endless[0]}, which is no limit")
     for name in names:
         if name not in LIMITS and (gaps := [number for number, row in enumerate(rows, 1) if name not in row]):
-            warnings.warn(f"row {gaps[0]} of the table of {what} has no {name}, so it gets the default, "
-                          f"{'true' if name == 'TradeAllowed' else 'which is 0 or false'}", stacklevel=3)
+            warn(f"row {gaps[0]} of the table of {what} has no {name}, so it gets the default, "
+                 f"{'true' if name == 'TradeAllowed' else 'which is 0 or false'}")
     return rows
 
 

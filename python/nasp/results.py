@@ -1,22 +1,30 @@
 """Results and stored runs. pandas and matplotlib are imported only for tables and plots."""
 from __future__ import annotations
 
+import contextlib
+import inspect
 import io
 import json
 import os
+import re
+import warnings
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _core
+from . import _core, plots
 from ._core import InputError
+from .files import AnyPath, Scratch, path_text, write_text
+from .program import run_program
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
 NAMES = ("instance", "player", "variable", "market", "country", "producer", "importer", "exporter")
+APOSTROPHE = re.compile(r"^'(?=[-=+@\t\r\d.,:/ %])")
 
 
 def frame_of(text: str) -> DataFrame:
@@ -28,22 +36,32 @@ def frame_of(text: str) -> DataFrame:
 
     frame = pandas.read_csv(io.StringIO(text), dtype=dict.fromkeys(NAMES, str), keep_default_na=False,
                             na_values=[""], float_precision="round_trip")
-    for column in frame.columns:
-        if column in NAMES or (column.startswith("#") and frame[column].dtype == object):
-            frame[column] = frame[column].astype(object).str.replace(r"^'(?=[-=+@\t\r\d.,:/ %])", "", regex=True)
-        elif frame[column].dtype == object and (frame[column] == "null").any():
-            frame[column] = pandas.to_numeric(frame[column].replace("null", "inf"), errors="ignore")
+    for name, column in frame.items():
+        # pandas 3 has a type of its own for text, and pandas 1 has none.
+        if name not in NAMES and not pandas.api.types.is_string_dtype(column.dtype):
+            continue
+        cells = column.tolist()
+        if name in NAMES or name.startswith("#"):
+            cells = [APOSTROPHE.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
+        elif "null" in cells:
+            cells = ["inf" if cell == "null" else cell for cell in cells]
+            with contextlib.suppress(ValueError):
+                frame[name] = [float(cell) for cell in cells]
+                continue
+        frame[name] = pandas.Series(cells, dtype=object)
     return frame
+
+
+def warn(message: str) -> None:
+    """Warns at the line that has called the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
 
 
 def listed(names: str | Iterable[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
-
-
-def new_axes(axes: Axes | None) -> Axes:
-    from matplotlib import pyplot
-
-    return pyplot.subplots(layout="constrained")[1] if axes is None else axes
 
 
 @dataclass(frozen=True)
@@ -91,6 +109,12 @@ class Result:
     def __repr__(self) -> str:
         return self._solved.summary()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        scratch = Scratch()
+        self._solved.save(os.fsencode(scratch.path / "run.h5"))
+        added = {name: value for name, value in vars(self).items() if name != "_solved"}
+        return _unpickled_result, (zlib.compress((scratch.path / "run.h5").read_bytes(), 1),), added
+
     def to_dict(self) -> dict[str, Any]:
         """What `nasp-mpi solve --json` prints."""
         return dict(json.loads(self._solved.json()))
@@ -99,35 +123,37 @@ class Result:
         """One of instances, players, variables, prices, support, countries, producers and flows."""
         return frame_of(self._solved.table(name))
 
-    def report(self, path: str | os.PathLike[str], *, plot: str | Iterable[str] = ()) -> None:
+    def report(self, path: AnyPath, *, plot: str | Iterable[str] = ()) -> None:
         """Writes the HTML report. `plot` names the outcomes to draw in place of the usual ones, as in "*/emissions"."""
-        Path(path).write_text(self._solved.report(listed(plot)), encoding="utf-8")
+        write_text(path, self._solved.report(listed(plot)))
 
     def plot(self, axes: Axes | None = None) -> Axes:
         """Draws each country's production by plant, or the means of a general game's variables."""
         if self.status != "equilibrium":
             raise InputError(f"there is no equilibrium to plot: {self.reason}")
-        axes = new_axes(axes)
         if self.countries:
-            output = self.table("producers").pivot_table("production", "country", "producer", aggfunc="sum", sort=False)
-            output.plot.bar(ax=axes, stacked=True, rot=0 if len(output) <= 4 else 90,
-                            legend=len(output.columns) <= 12)
-            axes.set_ylabel(", ".join(filter(None, ["production", self.units.get("Quantity")])))
-        else:
-            means = self.table("variables")
-            axes.barh(means["player"] + "." + means["variable"], means["mean"])
-            axes.invert_yaxis()
-            axes.set_xlabel("mean")
-        return axes
+            return plots.plot_production(self.table("producers"), self.units.get("Quantity"), axes)
+        return plots.plot_means(self.table("variables"), axes)
+
+
+def _unpickled_result(packed: bytes) -> Result:
+    scratch = Scratch({"run.h5": zlib.decompress(packed)})
+    return Result(_core.load(os.fsencode(scratch.path / "run.h5")))
 
 
 class Run:
     """A stored solve or sweep, which may be unfinished. `open` and `sweep` return one."""
 
-    def __init__(self, path: str | os.PathLike[str], keep_alive: object = None) -> None:
-        self.path = Path(path).absolute()
+    def __init__(self, path: AnyPath, keep_alive: object = None) -> None:
+        self.path = Path(path_text(path)).absolute()
         self._keep_alive = keep_alive
+        self._warned: set[str] = set()
         self._read("")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(self._keep_alive, Scratch):
+            self.path = self._keep_alive.path / self.path.name
 
     def __repr__(self) -> str:
         return f"nasp.open({str(self.path)!r})"
@@ -154,17 +180,17 @@ class Run:
             keys = keys.drop(columns="instance")
         return keys.merge(frame_of(self._read(name)[0]), on="index", suffixes=("_key", ""))
 
-    def report(self, path: str | os.PathLike[str], *, plot: str | Iterable[str] = (), index: int | None = None,
-               treat_as: str | None = None, charts: str | os.PathLike[str] | None = None) -> None:
+    def report(self, path: AnyPath, *, plot: str | Iterable[str] = (), index: int | None = None,
+               treat_as: str | None = None, charts: AnyPath | None = None) -> None:
         """Writes the HTML report, with the options of `nasp-mpi report`.
 
         `plot` names the outcomes to draw, `index` picks one scenario, `treat_as` is "sample" or "chosen", and
         `charts` is a folder for SVG files.
         """
-        options = [("output", path), ("index", index), ("treat-as", treat_as), ("charts", charts),
-                   *(("plot", outcome) for outcome in listed(plot))]
+        options = [("output", path_text(path)), ("index", index), ("treat-as", treat_as),
+                   ("charts", None if charts is None else path_text(charts)), *(("plot", outcome) for outcome in listed(plot))]
         words = [f"--{name}={value}" for name, value in options if value is not None]
-        _core.report([*words, "--overwrite", str(self.path)])
+        run_program(["report", *words, "--overwrite", str(self.path)], self._warn)
 
     def plot(self, x: str | None = None, y: str = "total_objective", *, by: str | Iterable[str] = (),
              table: str = "instances", axes: Axes | None = None) -> Axes:
@@ -178,25 +204,20 @@ class Run:
         for column in (x, y, *by):
             if column not in frame.columns:
                 raise InputError(f"the table '{table}' has no column '{column}'; it has {', '.join(frame.columns)}")
-        axes = new_axes(axes)
-        is_factor = frame[x].astype(str).str.fullmatch(r"x[\d.e+-]+").all()
-        if is_factor:
-            frame[x] = frame[x].str[1:].astype(float)
-        frame = frame.sort_values(x, kind="stable")
-        if frame[x].dtype == bool or frame[x].isin([float("inf"), float("nan")]).any():
-            frame[x] = frame[x].astype(str).replace({"inf": "no limit", "nan": "as in the file"})
-        for label, rows in frame.groupby(by if len(by) > 1 else by[0], dropna=False) if by else [(None, frame)]:
-            is_joined = rows[x].is_unique and len(rows) <= 50 and rows[x].dtype != object
-            axes.plot(rows[x], rows[y], "o-" if is_joined else "o" if len(rows) <= 50 else ".", label=str(label))
-        axes.set(xlabel=f"{x} (factor)" if is_factor else x, ylabel=y)
-        if by:
-            axes.legend(title=", ".join(by))
-        return axes
+        return plots.plot_series(frame, x, y, by, axes)
 
     def _read(self, part: str) -> tuple[str, bool]:
-        return _core.read_run(str(self.path), part)
+        text, complete, messages = _core.read_run(os.fsencode(self.path), part)
+        for message in messages:
+            self._warn(message)
+        return text, complete
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            warn(message)
+            self._warned.add(message)
 
 
-def open_run(path: str | os.PathLike[str]) -> Run:
+def open_run(path: AnyPath) -> Run:
     """A run that `sweep` or the program has stored."""
     return Run(path)

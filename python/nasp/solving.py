@@ -3,29 +3,28 @@ from __future__ import annotations
 
 import json
 import os
-import shutil
-import signal
-import subprocess
 import sys
-import tempfile
-import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from . import _core
 from ._core import InputError
-from .games import Document, Game
-from .results import Result, Run
+from .files import AnyPath, Scratch, encoded, path_text
+from .games import Document, Game, truth_of
+from .program import run_program
+from .results import Result, Run, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Model: TypeAlias = "Game | Document | str | os.PathLike[str]"
+Model: TypeAlias = "Game | Document | AnyPath"
 SOLVER_OPTIONS = ("algorithm", "restricted", "extend", "extend_count", "pure", "select_welfare", "select_min",
                   "select_max", "time_limit", "tolerance", "memory_limit", "seed", "relax_integers")
-SWEEP_OPTIONS = (*SOLVER_OPTIONS, "checkpoint_interval", "wall_time", "hulls", "progress", "progress_interval")
-FLAGS = ("pure", "select_welfare", "relax_integers", "hulls")
+SWEEP_OPTIONS = (*SOLVER_OPTIONS, "checkpoint_interval", "wall_time", "hulls", "progress", "progress_interval",
+                 "resume", "overwrite")
+FLAGS = ("pure", "select_welfare", "relax_integers", "hulls", "resume", "overwrite")
+SWITCHES_AND_WEIGHTS = ("TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight", "TradeAllowed")
 
 
 def json_of(model: Game | Document) -> str:
@@ -34,7 +33,10 @@ def json_of(model: Game | Document) -> str:
             raise InputError(f"a model holds numbers, text, lists and dicts, but this one has a {type(value).__name__}")
         return value.tolist()
 
-    text = json.dumps(model.to_dict() if isinstance(model, Game) else model, default=as_python)
+    try:
+        text = json.dumps(model.to_dict() if isinstance(model, Game) else model, default=as_python)
+    except TypeError as error:
+        raise InputError(f"the model cannot be written as a file: {error}") from None
     if "Infinity" not in text:
         return text
     # The formats take 1e20 and more for no bound. NaN stays, and is refused.
@@ -48,7 +50,7 @@ def option_words(options: Mapping[str, object], known: tuple[str, ...]) -> list[
             raise InputError(f"unknown option '{name}'; expected one of {', '.join(known)}")
         flag = "--" + name.replace("_", "-")
         if name in FLAGS:
-            words += [flag] * bool(value)
+            words += [flag] * truth_of(value, name)
         elif value is not None:
             words.append(f"{flag}={value}")
     return words
@@ -63,100 +65,94 @@ def solve(model: Model, **options: object) -> Result:
     """
     words = option_words(options, SOLVER_OPTIONS)
     if isinstance(model, (Game, dict)):
-        name = model.name if isinstance(model, Game) and model.name else "model"
-        result = Result(_core.solve([*words, "--", name], json_of(model)))
+        text, name = json_of(model), model.name if isinstance(model, Game) and model.name else "model"
     else:
-        result = Result(_core.solve([*words, "--", os.fspath(model)], None))
+        text, name = None, path_text(model)
+    result = Result(_core.solve([encoded(word) for word in [*words, "--", name]], text))
     for warning in result.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warn(warning)
     return result
 
 
-def program() -> str:
-    """The nasp-mpi that came with this package: in a wheel, in the build folder, or in an installation."""
-    package = Path(__file__).resolve().parent
-    for folder in (package, package / "../..", package / "../../../../bin"):
-        if found := shutil.which("nasp-mpi", path=folder):
-            return found
-    raise FileNotFoundError(f"the program nasp-mpi is missing from the installation of {package}")
+def setting_key(key: object, has_infinity: bool) -> str:
+    """Infinity is passed on as null. That lifts a limit, but would give any other policy its default."""
+    if has_infinity and str(key).rpartition("/")[2].strip().lower() in map(str.lower, SWITCHES_AND_WEIGHTS):
+        raise InputError(f"{key} cannot be infinite, as it is no limit")
+    return str(key)
 
 
-def launch(words: list[str], ranks: int) -> None:
-    if any(len(word.encode()) >= 128 * 1024 for word in words):
-        raise InputError("a key of vary has too many values to pass to mpirun; give them as a column of scenarios")
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    command = ["mpirun", *as_root, "--oversubscribe", "-np", str(ranks), program(), "sweep", *words]
-    errors = []
-    # In a session of its own, it misses Ctrl-C. SIGUSR1 then gives it the time for a last checkpoint.
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                          text=True, start_new_session=True) as process:
-        try:
-            for line in process.stderr or ():
-                errors.append(line)
-                if line.startswith("nasp-mpi: ") and not line.startswith("nasp-mpi: error: "):
-                    sys.stderr.write(line)
-        except KeyboardInterrupt:
-            process.send_signal(signal.SIGUSR1)
-            process.communicate()
-            raise
-    for line in errors:
-        if line.startswith("nasp-mpi: error: "):
-            message = line.removeprefix("nasp-mpi: error: ").strip()
-            raise InputError(message) if process.returncode == 2 else RuntimeError(message)
-    # Scenarios without an answer change the exit code too, and those have a note.
-    if process.returncode not in (0, 3) and not any(line.startswith("nasp-mpi: scenario ") for line in errors):
-        raise RuntimeError(f"mpirun ended with code {process.returncode}:\n{''.join(errors[-20:])}")
+def axis_word(key: object, values: Iterable[object] | str) -> str:
+    texts = [str(value) for value in (values if isinstance(values, Iterable) and not isinstance(values, str)
+                                      else [values])]
+    return f"--vary={setting_key(key, 'inf' in texts)}={','.join('null' if text == 'inf' else text for text in texts)}"
 
 
-def files_of(models: Model | Iterable[Model], folder: Path, is_stored: bool) -> list[str]:
-    """A model that is no file yet becomes one in `folder`, under a name that is the same when the run resumes."""
-    files = []
-    for number, model in enumerate([models] if isinstance(models, (Game, dict, str, os.PathLike)) else models):
+def csv_of(scenarios: DataFrame) -> str:
+    import pandas
+
+    if not isinstance(scenarios, (pandas.DataFrame, pandas.Series)):
+        raise InputError(f"scenarios must be a data frame or a path, but it is a {type(scenarios).__name__}")
+    if scenarios.index.names == [None] and pandas.api.types.is_string_dtype(scenarios.index.dtype):
+        scenarios = scenarios.rename_axis("#name")
+    table = pandas.DataFrame(scenarios).reset_index(drop=not any(scenarios.index.names))
+    if table.empty:
+        raise InputError("the table of scenarios is empty")
+    columns = []
+    for key, column in table.items():
+        is_infinite = column.astype(object).map(lambda cell: str(cell) == "inf").astype(bool)
+        setting_key(key, is_infinite.any())
+        columns.append(column.astype(object).mask(is_infinite, "null") if is_infinite.any() else column)
+    # A row that changes nothing would be an empty line without its number.
+    return str(pandas.concat(columns, axis=1).to_csv(index=bool(table.isna().all(axis=1).any())))
+
+
+def files_of(models: Model | Iterable[Model], folder: str) -> tuple[list[str], dict[str, str]]:
+    """The paths, and the text of each model that is no file yet. Its path is the same when the run resumes."""
+    is_one = isinstance(models, (Game, dict, str, bytes, os.PathLike)) or not isinstance(models, Iterable)
+    files, texts = [], {}
+    for number, model in enumerate(cast("Iterable[Model]", [models] if is_one else models)):
         if isinstance(model, (Game, dict)):
-            text = json_of(model)
-            _core.check(text)
-            folder.mkdir(exist_ok=True)
-            model = folder / f"model_{number}.json"
-            if is_stored and model.exists() and model.read_text() != text:
-                raise InputError(f"the model has changed since the stored run began with {model}; "
-                                 "pass another output, or overwrite=True to start again")
-            model.write_text(text)
-        files.append(os.fspath(model))
-    return files
+            files.append(f"{folder}/model_{number}.json")
+            texts[files[-1]] = json_of(model)
+            _core.check(texts[files[-1]])
+        else:
+            files.append(path_text(model))
+    return files, texts
 
 
 def sweep(models: Model | Iterable[Model], *, vary: Mapping[str, Iterable[object] | str] | None = None,
-          scenarios: DataFrame | str | os.PathLike[str] | None = None, ranks: int | None = None,
-          output: str | os.PathLike[str] | None = None, resume: bool = False, overwrite: bool = False,
-          **options: object) -> Run:
+          scenarios: DataFrame | AnyPath | None = None, ranks: int | None = None, output: AnyPath | None = None,
+          resume: bool = False, overwrite: bool = False, **options: object) -> Run:
     """Solves each model under each row of `scenarios` and each combination of the values in `vary`.
 
     Both use sweep keys, as in `vary={"Chile/PriceLimit": [90, None], "*/Gas/LinearCosts": ["x1", "x1.5"]}`. The sweep
-    runs in this process, or with `ranks` under mpirun. It is stored in `output`, which `resume` continues, and
+    runs in one other process, or on that many `ranks`. It is stored in `output`, which `resume` continues, and
     otherwise in a temporary file. Models that are no files are kept beside it, in OUTPUT.models. The other keywords
     are those of `solve`, and checkpoint_interval, wall_time, hulls, progress and progress_interval.
     """
+    if ranks is not None and not (str(ranks).isdecimal() and int(ranks) > 0):
+        raise InputError(f"ranks must be a whole number above 0, but it is {ranks!r:.60}")
+    if options.get("progress") in (None, "auto") and sys.stderr is not None and sys.stderr.isatty():
+        options["progress"] = "bar"
+    words = option_words(options | {"resume": resume, "overwrite": overwrite}, SWEEP_OPTIONS)
     if resume and output is None:
         raise InputError("resume=True needs an output, the run to continue")
-    scratch = tempfile.TemporaryDirectory(prefix="nasp-")
-    path = Path(scratch.name, "run.h5") if output is None else Path(output)
-    words = [*option_words(options, SWEEP_OPTIONS), f"--output={path}", *["--resume"] * resume,
-             *["--overwrite"] * overwrite]
-    for key, values in (vary or {}).items():
-        listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-        words.append(f"--vary={key}={','.join('null' if value == float('inf') else str(value) for value in listed)}")
-    if scenarios is not None:
-        if not isinstance(scenarios, (str, os.PathLike)):
-            if scenarios.index.names == [None] and scenarios.index.dtype == object:
-                scenarios = scenarios.rename_axis("#name")
-            table = scenarios.reset_index(drop=not any(scenarios.index.names))
-            scenarios = Path(scratch.name, "rows.csv")
-            # A row that changes nothing would be an empty line without its number.
-            table.replace(float("inf"), "null").to_csv(scenarios, index=bool(table.isna().all(axis=1).any()))
-        words.append(f"--scenarios={os.fspath(scenarios)}")
-    words += ["--", *files_of(models, Path(f"{path}.models"), path.exists() and not overwrite)]
-    if ranks is None:
-        _core.sweep(words)
-    else:
-        launch(words, ranks)
+    scratch = Scratch() if output is None else None
+    path = scratch.path / "run.h5" if scratch else Path(path_text(cast(AnyPath, output)))
+    files, texts = files_of(models, f"{path}.models")
+    stand_ins = dict(texts)
+    words += [axis_word(key, values) for key, values in ({} if vary is None else vary).items()]
+    if isinstance(scenarios, (str, bytes, os.PathLike)):
+        words.append(f"--scenarios={path_text(scenarios)}")
+    elif scenarios is not None:
+        stand_ins["the table of scenarios"] = csv_of(scenarios)
+        words.append("--scenarios=the table of scenarios")
+
+    def keep_models() -> None:
+        for file, text in texts.items():
+            Path(file).parent.mkdir(exist_ok=True)
+            Path(file).write_text(text)
+
+    run_program(["sweep", *words, f"--output={path}", "--", *files], warn, ranks=ranks, stand_ins=stand_ins,
+                folder=None if ranks is None else path.parent, on_stored=keep_models)
     return Run(path, keep_alive=scratch)

@@ -37,7 +37,7 @@ class Store : public testing::Test {
     std::filesystem::create_directory(folder);
     header.inputs.resize(1);
     header.scenarios = 400;
-    store.emplace(path, IfExists::overwrite).replace([&](RunFileWriter& writer) {
+    store.emplace(path, IfExists::overwrite, [](const Warnings&) {}).replace([&](RunFileWriter& writer) {
       writer.set_header(header);
       writer.add_input_text("{}");
     });
