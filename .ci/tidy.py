@@ -47,8 +47,8 @@ def complaints_about(unit: Unit, pasted: Path) -> str:
         number = bisect.bisect_left(starts, int(place[1])) - 1
         return f"{unit.sources[number]}:{int(place[1]) - starts[number]}"
 
-    done = subprocess.run(["clang-tidy", "--quiet", f"--config-file={PROJECT / '.clang-tidy'}", pasted, "--", *unit.flags,
-                           f"-iquote{unit.sources[0].parent}"], capture_output=True, text=True)
+    done = subprocess.run(["clang-tidy", "--quiet", f"--config-file={PROJECT / '.clang-tidy'}", pasted, "--",
+                           *unit.flags, f"-iquote{unit.sources[0].parent}"], capture_output=True, text=True)
     return re.sub(re.escape(str(pasted)) + r":(\d+)", original, done.stdout + done.stderr) if done.returncode else ""
 
 

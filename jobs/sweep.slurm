@@ -16,7 +16,7 @@ program=${NASP_MPI:-nasp-mpi}
 run=${1:?the first argument is the output file}
 shift
 
-# The hulls may take four fifths of a rank's memory, so 5G suits the default limit of 4096 MB.
+# A solve may take four fifths of a rank's memory, so 5G suits the default limit of 4096 MB.
 if [[ -n ${SLURM_MEM_PER_CPU:-} && " $*" != *" --memory-limit"* ]]; then
   set -- "$@" --memory-limit $((SLURM_MEM_PER_CPU * ${SLURM_CPUS_PER_TASK:-1} * 4 / 5))
 fi

@@ -46,7 +46,8 @@ def build_wheel(wheel_directory: str, config_settings: dict[str, str] | None = N
     with tempfile.TemporaryDirectory() as scratch:
         build = Path((config_settings or {}).get("build-dir", scratch))
         paths = [*built_package(build).iterdir(), build / "nasp-mpi"]
-        return write_wheel(wheel_directory, {f"nasp/{path.name}": path.read_bytes() for path in paths if path.is_file()})
+        files = {f"nasp/{path.name}": path.read_bytes() for path in paths if path.is_file()}
+    return write_wheel(wheel_directory, files)
 
 
 def build_editable(wheel_directory: str, config_settings: dict[str, str] | None = None,

@@ -15,7 +15,9 @@ class StopHandler : public ClpEventHandler {
   int event(Event which) override {
     constexpr int go_on = -1;
     constexpr int give_up = 0;
-    return which == endOfIteration && ++pivots_ % 16 == 0 && stop_->due() ? give_up : go_on;
+    // With a singular basis, Clp may factorize again and again without a pivot.
+    const bool looks = which == endOfFactorization || (which == endOfIteration && ++pivots_ % 16 == 0);
+    return looks && stop_->due() ? give_up : go_on;
   }
   [[nodiscard]] ClpEventHandler* clone() const override { return new StopHandler(*this); }
 

@@ -100,7 +100,7 @@ std::optional<LpStatus> ClpSolver::solve(Answer& answer) {
 
 bool ClpSolver::survives(const std::function<void()>& call) {
   if (guarded(call)) return true;
-  abandon(clp_);
+  abandon(clp_.release());
   load();
   return false;
 }
@@ -147,7 +147,7 @@ std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
   std::unique_ptr<ClpSimplex> fine = make_clp(lp_.matrix, bounds, cost, stop_);
   configure(*fine);
   fine->copyinStatus(clp_->statusArray());
-  if (!guarded([&] { fine->primal(); })) abandon(fine);
+  if (!guarded([&] { fine->primal(); })) abandon(fine.release());
   if (!fine || !fine->isProvenOptimal()) return std::nullopt;
   add_scaled(duals, 1 / factor, {fine->getRowPrice(), duals.size()});
   if (!accept_point(lp_, {fine->getColSolution(), cost.size()}, answer) || !accept_duals(lp_, duals, answer))

@@ -1,6 +1,8 @@
 #include "core/lp/guard.hpp"
 
 #include <csetjmp>
+#include <mutex>
+#include <vector>
 
 #include <CoinError.hpp>
 
@@ -56,6 +58,14 @@ bool guarded(const std::function<void()>& call) {
   }
   escape = nullptr;
   return true;
+}
+
+void abandon(const void* model) {
+  // The list tells a leak checker that this is meant.
+  static auto& abandoned = *new std::vector<const void*>;
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  abandoned.push_back(model);
 }
 
 }  // namespace nasp

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
 namespace nasp {
 
@@ -12,11 +11,8 @@ namespace nasp {
 /// all other code, assertions and abort() work as ever.
 bool guarded(const std::function<void()>& call);
 
-/// Gives up a model without destroying it. A call that was cut short may have left it with two owners of one
-/// array, or with one that is freed.
-template <class Model>
-void abandon(std::unique_ptr<Model>& model) {
-  [[maybe_unused]] const Model* leaked = model.release();
-}
+/// Takes a model that is never to be destroyed. A call that was cut short may have left it with two owners of
+/// one array, or with one that is freed.
+void abandon(const void* model);
 
 }  // namespace nasp

@@ -76,7 +76,7 @@ std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> gui
     model->addObjects(length(pointers), pointers.data());
     model->branchAndBound();
   });
-  if (!survived) abandon(model);
+  if (!survived) abandon(model.release());
   context.check();
   const double* found = survived ? model->bestSolution() : nullptr;
   if (found == nullptr) return std::nullopt;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 
 RationalLu::RationalLu(std::vector<Row> rows, int columns, double cancellation)
@@ -30,6 +32,8 @@ RationalLu::RationalLu(std::vector<Row> rows, int columns, double cancellation)
     for (const auto& [column, value] : step.rest) {
       queue.erase({holders[column].size(), column});
       holders[column].erase(step.row);
+      // A rational number takes as long as a hundred others.
+      Stop::note_work(100 * step.multiples.size());
       for (const auto& [r, multiple] : step.multiples) {
         const Rational taken = multiple * value;
         const Rational& left = rows[r][column] -= taken;

@@ -28,9 +28,9 @@ Expression& Expression::scale(double factor) {
 }
 
 Expression& Expression::simplify() {
-  Stop::note_work(monomials_.size());
   // The coefficient is part of the order, so that sums round the same way on every platform.
   std::sort(monomials_.begin(), monomials_.end(), [](const Monomial& a, const Monomial& b) {
+    Stop::note_work(1);
     if (a.first != b.first) return a.first < b.first;
     return a.second != b.second ? a.second < b.second : a.coefficient < b.coefficient;
   });

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 namespace {
 
@@ -57,6 +59,7 @@ void add_products(const Player& player, int start, std::vector<Outline::Cost>& c
     costs.push_back({start + first, start + second, first == second ? 2 * coefficient : coefficient});
     if (first != second) costs.push_back({start + second, start + first, coefficient});
     slopes[start + first] = slopes[start + second] = {};
+    Stop::note_work(4);
   }
   for (const auto& [own, other, coefficient] : costs) {
     const auto slope = slopes.find(own);

@@ -5,6 +5,7 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include "core/base/stop.hpp"
 #include "core/lp/curvature.hpp"
 #include "core/lp/simplex.hpp"
 
@@ -21,8 +22,10 @@ Polynomial simplified(Polynomial terms) {
     if (term.first > term.second) std::swap(term.first, term.second);
   }
   const auto key = [](const Product& term) { return std::pair(term.first, term.second); };
-  std::stable_sort(terms.begin(), terms.end(),
-                   [&](const Product& a, const Product& b) { return key(a) < key(b); });
+  std::stable_sort(terms.begin(), terms.end(), [&](const Product& a, const Product& b) {
+    Stop::note_work(1);
+    return key(a) < key(b);
+  });
   Polynomial sums;
   for (auto next = terms.begin(); next != terms.end();) {
     const Product like = *next;
@@ -140,6 +143,7 @@ std::vector<std::vector<Term>> concave_vectors(const Polynomial& terms, std::spa
   for (const Product& term : terms) {
     if (term.first == one) continue;
     sets.union_set(term.first, term.second);
+    Stop::note_work(1);
     used[term.first] = used[term.second] = true;
   }
   std::map<std::size_t, std::vector<int>> members;

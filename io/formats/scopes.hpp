@@ -12,11 +12,11 @@ using Names = std::map<std::string, Value, std::less<>>;
 
 /// Throws InputError, with a suggestion, for an unknown name.
 template <class Value>
-const Value& look_up(const Names<Value>& names, std::string_view name, const std::string& what) {
+const Value& look_up(const Names<Value>& names, std::string_view name, std::string_view what) {
   if (const auto found = names.find(name); found != names.end()) return found->second;
   std::vector<std::string_view> known;
   for (const auto& entry : names) known.emplace_back(entry.first);
-  throw InputError("unknown " + what + " " + in_quotes(name) + suggestion(name, known));
+  throw InputError("unknown " + std::string(what) + " " + in_quotes(name) + suggestion(name, known));
 }
 
 /// What the names of a game stand for. The prices belong to the owner `market`.

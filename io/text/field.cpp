@@ -49,7 +49,8 @@ void Field::allow_only(std::initializer_list<std::string_view> keys) const {
     if (known == keys.end()) {
       const std::string hint = suggestion(name, std::span(keys.begin(), keys.size()));
       fail("unknown key " + in_quotes(name) +
-           (hint.empty() ? fmt::format("; expected one of {}", fmt::join(keys, ", ")) : hint));
+           (hint.empty() ? fmt::format("; expected one of {}", fmt::join(keys.begin(), keys.end(), ", "))
+                         : hint));
     }
     const std::uint64_t bit = std::uint64_t{1} << static_cast<unsigned>(known - keys.begin());
     if ((seen & bit) != 0)

@@ -94,7 +94,7 @@ void add_solver_options(CLI::App& app, RunOptions& options) {
   app.add_option("--tolerance", solver.tolerance,
                  "Largest regret accepted, relative to what a deviation changes")
       ->capture_default_str();
-  app.add_option("--memory-limit", solver.memory_limit, "Memory for the hulls of one instance")
+  app.add_option("--memory-limit", solver.memory_limit, "Memory for the solve of one instance")
       ->type_name("MB")
       ->capture_default_str();
   add_seed(app, solver.seed, "For every random choice");

@@ -84,7 +84,7 @@ class Expression:
         return Relation(self, "=", as_expression(other))
 
     def __ne__(self, other: object) -> NoReturn:
-        raise InputError("a constraint cannot say !=; write <=, >= or ==, with a leader's binary variable to choose a side")
+        raise InputError("a constraint cannot say !=; write <= or >=, with a binary variable to choose the side")
 
     def __lt__(self, other: object) -> NoReturn:
         raise InputError(f"a constraint cannot be strict; write <= or >= in place of < or >. {FOR_MAX}")

@@ -26,8 +26,9 @@ LAUNCH_SETTINGS = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe", "PRTE_MCA_hwloc_default_binding_policy": "none"}
 # What makes a process a rank of a job. Python may be one, and the program must not take itself for the same.
-RANK_VARIABLE = re.compile(r"PMI_|PMIX_(?!MCA_|INSTALL_)|HYDI_|MPI_LOCAL|PRTE_LAUNCHED|OMPI_(UNIVERSE|COMM_WORLD|APP_CTX)"
-                           r"|OMPI_MCA_(ess|pmix$|orte_(ess|hnp|local|launch$|app|num|precond|top|jobfam|bound))")
+RANK_VARIABLE = re.compile(
+    r"PMI_|PMIX_(?!MCA_|INSTALL_)|HYDI_|MPI_LOCAL|PRTE_LAUNCHED|OMPI_(UNIVERSE|COMM_WORLD|APP_CTX)"
+    r"|OMPI_MCA_(ess|pmix$|orte_(ess|hnp|local|launch$|app|num|precond|top|jobfam|bound))")
 EVENT = b"nasp-mpi-event "
 
 starting = threading.Lock()
@@ -65,8 +66,9 @@ def launcher() -> str:
 def environment_for(ranks: int | None) -> dict[str, str]:
     """Unlike the process's own environment, os.environ lacks what mpi4py's MPI has put there."""
     inherited = {name: value for name, value in os.environ.items() if not RANK_VARIABLE.match(name)}
-    return inherited | {"NASP_SEPARATE_TASKS": "1"} if ranks is None else LAUNCH_SETTINGS | inherited | {
-        "NASP_SEPARATE_TASKS": "0"}
+    if ranks is None:
+        return inherited | {"NASP_SEPARATE_TASKS": "1"}
+    return LAUNCH_SETTINGS | inherited | {"NASP_SEPARATE_TASKS": "0"}
 
 
 class Job:
@@ -83,8 +85,8 @@ class Job:
             lifelines.add(self.lifeline)
             try:
                 os.write(self.lifeline, b"\n")
-                self.process = subprocess.Popen(command, stdin=reading, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                                env=environment_for(ranks), start_new_session=True)
+                self.process = subprocess.Popen(command, env=environment_for(ranks), start_new_session=True,
+                                                stdin=reading, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
             except BaseException:
                 self.cut_lifeline()
                 raise

@@ -188,7 +188,8 @@ class Run:
         `charts` is a folder for SVG files.
         """
         options = [("output", path_text(path)), ("index", index), ("treat-as", treat_as),
-                   ("charts", None if charts is None else path_text(charts)), *(("plot", outcome) for outcome in listed(plot))]
+                   ("charts", None if charts is None else path_text(charts)),
+                   *(("plot", outcome) for outcome in listed(plot))]
         words = [f"--{name}={value}" for name, value in options if value is not None]
         run_program(["report", *words, "--overwrite", str(self.path)], self._warn)
 
