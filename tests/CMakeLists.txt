@@ -23,7 +23,7 @@ add_library(faulty_disk MODULE program/faulty_disk.cpp)
 target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})
 
 set(environment NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
-    NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    NASP_SANITIZE=${NASP_SANITIZE} OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=${PROJECT_BINARY_DIR}/python)
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(file ${program_tests})
   cmake_path(GET file STEM name)
@@ -32,5 +32,7 @@ foreach(file ${program_tests})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200 SKIP_RETURN_CODE 5
                        SKIP_REGULAR_EXPRESSION "(^|\n)[0-9]+ skipped in ")
 endforeach()
+# The longest go first, so that no core is idle at the end.
+set_tests_properties(test_reference test_faults test_units test_disk_faults PROPERTIES COST 100)
 # Its 64 ranks would starve a test beside it.
 set_tests_properties(test_mpi PROPERTIES RUN_SERIAL ON)

@@ -1,6 +1,7 @@
 #include <ClpSimplex.hpp>
 
 #include "core/lp/guard.hpp"
+#include "core/lp/mip.hpp"
 
 namespace {
 
@@ -22,4 +23,24 @@ extern "C" int call_clp(int guard) {
   if (guard != 0) return static_cast<int>(nasp::guarded([&] { fail_an_assertion(clp); }));
   fail_an_assertion(clp);
   return 1;
+}
+
+/// Lets Cbc look for a subset of 2, 4, 6, ... with an odd sum, and aborts inside it when it asks for the
+/// `nth` time whether to stop. Returns how often it has asked.
+extern "C" int abort_inside_cbc(int nth) {
+  nasp::Lpcc problem;
+  std::vector<nasp::Term> sum;
+  for (int k = 1; k <= 9; ++k) {
+    const int column = problem.relaxation.add_column({0, 1});
+    problem.pairs.push_back({{column, false, false}, {column, false, true}});
+    sum.push_back({column, 2.0 * k});
+  }
+  problem.relaxation.add_row(sum, nasp::exactly(41));
+  ClpSimplex clp;
+  int asked = 0;
+  const nasp::Stop stop(nasp::infinity, [&] {
+    if (++asked == nth) fail_an_assertion(clp);
+    return false;
+  });
+  return nasp::find_by_mip(problem, {}, {&stop}) ? -1 : asked;
 }

@@ -3,6 +3,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -13,6 +14,7 @@ BUILD = Path(os.environ.get("NASP_BUILD", PROJECT / "build"))
 PROGRAM = BUILD / "nasp-mpi"
 INSTANCES = PROJECT / "instances"
 CHILE = INSTANCES / "chile_argentina.json"
+IN_CONDA = Path(sys.prefix, "conda-meta").exists()
 SANITIZED = bool(os.environ.get("NASP_SANITIZE"))
 PATIENCE = 600  # seconds after which a command counts as hung
 
@@ -72,6 +74,14 @@ def save_all(folder, documents):
     for number, document in enumerate(documents):
         save(folder / f"{number:04}.json", document)
     return folder
+
+
+def flip(path, bit):
+    """Flips one bit of a file, and returns its new bytes."""
+    contents = bytearray(path.read_bytes())
+    contents[bit // 8] ^= 1 << bit % 8
+    path.write_bytes(contents)
+    return contents
 
 
 def generated(*arguments):

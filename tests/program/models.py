@@ -40,6 +40,23 @@ def knapsack(items):
     return game(with_binaries(packer, names))
 
 
+def load_periods(periods):
+    """A regulator with one tax for many periods, whose search keeps many nodes open."""
+    plants = {"coal": (16, 35, 0.9), "gas": (8, 65, 0.4)}
+    followers, limits, costs = [], [], []
+    for t in range(periods):
+        price = f"({160 + 140 * t / periods} - 8*(coal{t} + gas{t} + bought{t} - sold{t}))"
+        limits += [f"{price} <= 185", f"{price} >= 0"]
+        costs.append(f"1.5*bought{t}")
+        for name, (capacity, cost, carbon) in plants.items():
+            followers.append(agent(f"{name}{t}", {f"{name}{t}": [0, capacity]},
+                                   f"({cost} + {carbon}*tax - {price})*{name}{t}"))
+            costs.append(f"{90 * carbon}*{name}{t}")
+    variables = {"tax": [0, 120]} | {f"{trade}{t}": [0, most] for t in range(periods)
+                                     for trade, most in [("bought", 5), ("sold", None)]}
+    return game(agent("regulator", variables, " + ".join(costs), *limits, followers=followers))
+
+
 def odd_market(seed):
     """A market with one-way links, limits of 0, identical producers, and capacities from 0 to 1e6 or none."""
     draw = random.Random(seed)

@@ -94,6 +94,15 @@ def test_the_leader_minimizes_without_a_sense(pair):
     assert_answer(solve(pair(changed(MPS, "OBJSENSE\n    MAX\n", ""))), -12, {"permit": 4, "clean": 0, "dirty": 4})
 
 
+@pytest.mark.parametrize("comment", ["*SENSE:Maximize\n", "*sense: MAX\r\n"])
+def test_the_sense_may_be_in_the_comment_that_pulp_writes(pair, comment):
+    assert_answer(solve(pair(comment + changed(MPS, "OBJSENSE\n    MAX\n", ""))))
+    assert solve(pair("*SENSE:Minimize\n" + changed(MPS, "OBJSENSE\n    MAX\n", "")))["total_objective"] == close(-12)
+    contradicted = solve(pair("*SENSE:Minimize\n" + MPS))
+    assert_answer(contradicted)
+    assert "contradicts its OBJSENSE" in contradicted["warnings"][0]
+
+
 def test_a_leaders_row_does_not_bind_the_follower(pair):
     mps = changed(changed(MPS, "COLUMNS\n", " L  smoke\nCOLUMNS\n"), "RHS\n", " dirty smoke 1\nRHS\n rhs smoke 1\n")
     assert_answer(solve(pair(mps)), 0, {"permit": 0, "clean": 0, "dirty": 0})
@@ -135,8 +144,13 @@ def test_ranges(pair, kind, width, ends):
 
 def test_interdiction(pair):
     mean = {"interdict_a": 0.5, "interdict_b": 0, "a": 1, "b": 3}
-    assert_answer(solve(pair(BAG, INTERDICTION)), 11, mean)
-    assert_answer(solve(pair("OBJSENSE MAX\n" + BAG.replace("-", ""), INTERDICTION)), -11, mean)
+    assert_answer(solve(pair(BAG, INTERDICTION), "--relax-integers"), 11, mean)
+    # The budget pays for neither whole, and a larger one for a.
+    assert_answer(solve(pair(BAG, INTERDICTION)), 14, {"interdict_a": 0, "interdict_b": 0, "a": 2, "b": 2})
+    assert_answer(solve(pair("OBJSENSE MAX\n" + BAG.replace("-", ""), changed(INTERDICTION, "IB 2", "IB 5"))), -6,
+                  {"interdict_a": 1, "interdict_b": 0, "a": 0, "b": 3})
+    # Runs from before the variables were binary resume on this text.
+    assert "description" not in run("convert", pair(BAG, INTERDICTION), "--relax-integers").stdout
     assert "p.aux: line 13: an interdiction needs finite upper bounds" in refusal(
         pair(changed(BAG, " UP u b 3\n", ""), INTERDICTION))
     assert "p.aux: line 12: an interdiction needs one IC for each of the MPS file's 2 columns, but has 1" in refusal(
@@ -274,7 +288,7 @@ def test_a_folder_stands_for_its_programs_and_not_their_aux_files(pair, tmp_path
     pair(aux="N", name="r.mps", aux_name="r.aux")
     results = sweep(tmp_path, code=2)
     assert [result["instance"] for result in results] == [str(tmp_path / n) for n in ("p.mps", "q.mps.gz", "r.mps")]
-    assert [result["total_objective"] for result in results[:2]] == close([9, 11])
+    assert [result["total_objective"] for result in results[:2]] == close([9, 14])
     assert "r.aux: line 1" in results[2]["reason"]
     assert timeless(sweep(tmp_path, ranks=2, code=2)) == timeless(results)
 

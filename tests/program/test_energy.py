@@ -157,7 +157,7 @@ def test_the_summary_names_producers_and_warns_of_mccormick(tmp_path):
     for words in ["mixed equilibrium", "Non-conv renewable", "domestic price 90 (cap 90)",
                   "imports 64.5 from Argentina", "mixes 2 pure strategies", "production of Gas"]:
         assert words in done.stdout
-    assert done.stderr.count("\n") == 1 and "only the first of a country's TaxCaps counts" in done.stderr
+    assert done.stderr == ""
     market = json.loads((INSTANCES / "three_regions.json").read_text())
     market["Countries"][0]["LeaderParam"]["TaxRevenue"] = True
     market["Countries"][0]["Followers"]["Capacities"][0] = 20000

@@ -19,3 +19,19 @@ def test_a_clp_assertion_fails_the_librarys_call_but_still_aborts_the_hosts_own(
                           text=True, cwd=tmp_path)
     assert done.stdout == "0 0\n"
     assert done.returncode == -signal.SIGABRT and done.stderr.count("Assertion") == 1
+
+
+ABORTS = """
+import ctypes, sys
+call = ctypes.CDLL(sys.argv[1]).abort_inside_cbc
+whole = call(0)
+points = range(1, whole, whole // 100 + 1)
+print(whole > 100, [call(point) for point in points] == [point + 1 for point in points])
+"""
+
+
+@pytest.mark.skipif(SANITIZED, reason="Python is not built with the sanitizers")
+def test_an_abort_inside_cbc_leaves_no_crash():
+    done = subprocess.run([sys.executable, "-c", ABORTS, BUILD / "tests/libguard_module.so"], capture_output=True,
+                          text=True)
+    assert (done.returncode, done.stdout) == (0, "True True\n"), done.stderr

@@ -3,11 +3,12 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 
 import pytest
-from driver import CHILE, PATIENCE, PROGRAM, PROJECT, exported, refusal, run, save, sweep, timeless
+from driver import CHILE, PATIENCE, PROGRAM, PROJECT, exported, refusal, run, save, sweep, timeless, wait_until
 from models import knapsack
 
 # Keeps a copy of the script, as PBS does, and of the environment if that is asked for.
@@ -93,6 +94,27 @@ def test_separate_tasks_of_srun_are_told_how_to_launch():
     for environment in [batch, step | {"SLURM_STEP_NUM_TASKS": "1"}, step | {"NASP_SEPARATE_TASKS": "1"},
                         batch | {"SLURM_STEP_ID": "4294967290"}]:
         assert "srun" not in run("solve", CHILE, env=environment).stderr
+
+
+@pytest.mark.parametrize("variable", ["PMI_SIZE", "OMPI_COMM_WORLD_SIZE"])
+def test_ranks_that_another_mpi_started_as_separate_worlds_are_refused(tmp_path, variable):
+    foreign = os.environ | {variable: "4", "ASAN_OPTIONS": "detect_leaks=0"}
+    assert "another MPI" in refusal("sweep", CHILE, "--output", tmp_path / "run.h5", env=foreign)
+    assert not list(tmp_path.iterdir())
+    run("solve", CHILE, env=foreign | {"NASP_SEPARATE_TASKS": "1"})
+    run("solve", CHILE, env=foreign | {variable: "1"})
+
+
+@pytest.mark.parametrize("mpirun", ['exec "$@"', '"$@" <&0\nexit $?'], ids=["a program", "a script like Intel's"])
+def test_the_warning_of_slurm_reaches_the_ranks(tmp_path, site, mpirun):
+    (tmp_path / "mpirun").write_text(f"#!/bin/sh\n{mpirun}\n")
+    with subprocess.Popen(["bash", PROJECT / "jobs/sweep.slurm", "run.h5", save(tmp_path / "long.json", knapsack(60)),
+                           "--wall-time", "300"], cwd=tmp_path, env=site, stderr=subprocess.PIPE, text=True) as batch:
+        wait_until((tmp_path / "run.h5.parts/crashes/log").exists)
+        batch.send_signal(signal.SIGUSR1)
+        assert "stopped with 0 of 1" in batch.communicate(timeout=100)[1]
+    assert (tmp_path / "queue").read_text() == "requeue 7\n"
+    assert "1 scenario under way" in run("status", tmp_path / "run.h5", code=3).stdout
 
 
 def test_a_refused_resume_shows_the_difference(tmp_path):

@@ -72,6 +72,20 @@ def test_a_long_sum_is_flat():
     (lambda game, a, x: a.variable("x"), "'x' already"), (lambda game, a, x: game.market("p"), "clears nothing"),
     (lambda game, a, x: a.minimize(nasp.Game().leader("a").variable("x")), "another game"),
     (lambda game, a, x: a.constrain(x * x <= 1), "constraints must be linear"),
+    (lambda game, a, x: 20 if x else 0, "write 20 * build"), (lambda game, a, x: x + 1 or 0, "neither true nor false"),
+    (lambda game, a, x: x < 1, "write <= or >="), (lambda game, a, x: 1 < x, "write <= or >="),
+    (lambda game, a, x: abs(x), "z >= x and z >= -x"), (lambda game, a, x: max(x, 0), "z >= a and z >= b"),
+    (lambda game, a, x: min(1, x), "likewise for min"), (lambda game, a, x: x != 1, "cannot say !="),
+    (lambda game, a, x: a.variable("y", 0, pd.NA), "NAType"), (lambda game, a, x: pd.NA * x, "NAType"),
+    (lambda game, a, x: a.variable("y", integer=pd.NA), "True or False"),
+    (lambda game, a, x: game.leader(pd.NA), "text"),
+    (lambda game, a, x: nasp.solve(game, pure=pd.NA), "True or False"), (lambda game, a, x: nasp.solve(7), "a path"),
+    (lambda game, a, x: nasp.sweep(CHILE, vary={"Beta": [1, pd.NA]}), "<NA>"),
+    (lambda game, a, x: nasp.sweep(CHILE, vary={"Chile/WelfareWeight": [np.inf]}), "cannot be infinite"),
+    (lambda game, a, x: nasp.sweep(CHILE, scenarios=pd.DataFrame({"WelfareWeight": [np.inf]})), "cannot be infinite"),
+    (lambda game, a, x: nasp.sweep(CHILE, scenarios={"Beta": [1]}), "a data frame or a path"),
+    (lambda game, a, x: nasp.sweep(CHILE, ranks=0), "above 0"), (lambda game, a, x: nasp.open("a\0b"), "no path"),
+    (lambda game, a, x: nasp.open(b"\xff.h5"), "No such file"), (lambda game, a, x: nasp.solve("\ud800"), "no path"),
     (lambda game, a, x: nasp.solve(game, time_limt=1), "unknown option 'time_limt'"),
     (lambda game, a, x: nasp.solve(game, algorithm="best"), "--algorithm"),
     (lambda game, a, x: nasp.solve(game).table("variable"), "did you mean 'variables'?"),
@@ -106,6 +120,7 @@ def test_a_market_from_data_frames():
     for tables, words in [((countries.assign(price_limt=1), plants), "did you mean 'PriceLimit'"),
                           ((countries[:1], plants), "'007', which the table of countries lacks"),
                           ((countries, plants, lines.assign(cost=0)), "tiny cost"),
+                          ((countries.assign(WelfareWeight=np.inf), plants), "infinite WelfareWeight"),
                           ((countries.assign(beta=-1), plants, lines), "the price must fall")]:
         with pytest.raises(nasp.InputError, match=words):
             nasp.market(*tables)
@@ -158,6 +173,60 @@ def test_sweep_tables_keep_names_and_lifted_limits_and_a_refused_resume_keeps_th
     with pytest.raises(nasp.InputError, match="changed"):
         nasp.sweep(market | {"Description": "another"}, **plan)
     assert json.loads((tmp_path / "run.h5.models/model_0.json").read_text()) == market
+
+
+@pytest.mark.parametrize("refused", [{"vary": {"nothing": [1]}}, {"tolerance": 5}, {"select_min": "nobody.x"}])
+def test_a_refused_sweep_replaces_nothing(tmp_path, refused):
+    stored = {"output": tmp_path / "run.h5", "overwrite": True}
+    nasp.sweep(auction(), **stored)
+    before = {file: file.read_bytes() for file in tmp_path.rglob("*.*") if file.is_file()}
+    with pytest.raises(nasp.InputError):
+        nasp.sweep([knapsack(3), knapsack(4)], **stored, **refused)
+    assert {file: file.read_bytes() for file in tmp_path.rglob("*.*") if file.is_file()} == before
+    nasp.sweep(knapsack(3), **stored)
+    assert json.loads((tmp_path / "run.h5.models/model_0.json").read_text()) == knapsack(3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_nullable_columns_are_as_good_as_plain_ones():
+    tables = [table.convert_dtypes() for table in frames()]
+    tables[2]["capacity"] = pd.array([pd.NA], dtype="Int64")
+    assert nasp.market(*tables) == nasp.market(*frames()[:2], frames()[2].drop(columns="capacity"))
+    rows = pd.DataFrame({"Chile/PriceLimit": pd.array([95.5, pd.NA, np.inf], dtype="Float64"),
+                         "TradeAllowed": pd.array([True, False, pd.NA], dtype="boolean")},
+                        index=pd.array(["a", "007", "c"], dtype="string"))
+    run = nasp.sweep(CHILE, scenarios=rows)
+    assert [result["scenario"] for result in run.to_dicts()] == [
+        {"#name": "a", "Chile/PriceLimit": 95.5, "TradeAllowed": True}, {"#name": "007", "TradeAllowed": False},
+        {"#name": "c", "Chile/PriceLimit": None}]
+    table = run.table()
+    assert list(table["#name"]) == ["a", "007", "c"]
+    assert list(table.dtypes[["#name", "status", "Chile/PriceLimit"]]) == [object, object, float]
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_odd_paths_work(tmp_path, monkeypatch, ranks):
+    monkeypatch.chdir(tmp_path)
+    for name in [":", "-np", os.fsdecode(b"\xff a\nb,=c")]:
+        auction().save(name)
+        run = nasp.sweep([name, auction()], output=os.fsencode(name + ".h5"), ranks=ranks)
+        assert list(run.table()["total_objective"]) == close([2400] * 2)
+        run.report(name + ".html")
+        assert nasp.solve(os.fsencode(name)).total_objective == close(2400) and os.path.exists(name + ".html")
+
+
+def test_dollar_signs_in_names_are_drawn_as_they_are(tmp_path):
+    countries, plants, lines = frames()
+    market = nasp.market(countries, plants.replace("Gas", "$x^$"), lines, units={"Quantity": "$^$"})
+    game = auction()
+    other = game.leader("$x^$")
+    other.minimize(other.variable("y", 0, 1))
+    run = nasp.sweep(market, vary={"NA/$x^$/LinearCosts": [50, 60]})
+    for axes in [nasp.solve(market).plot(), nasp.solve(game).plot(),
+                 run.plot(y="production", by="producer", table="producers")]:
+        with matplotlib.rc_context({"svg.fonttype": "none"}):
+            axes.figure.savefig(tmp_path / "plot.svg")
+        assert "$x^$" in (tmp_path / "plot.svg").read_text()
 
 
 def test_a_dict_may_hold_numpy_values_and_its_warnings_are_raised():

@@ -1,5 +1,6 @@
 """The authors' markets and public games, with their right answers and an independent checker."""
 import csv
+import functools
 import importlib
 import json
 import os
@@ -25,11 +26,22 @@ def listed(table):
     return rows, [(DATA / table).parent / row["instance"] for row in rows]
 
 
+@functools.cache
+def faults(instance, claim):
+    """Many methods reach the same equilibrium, and the checker takes far longer than they do."""
+    return checker("verify").faults(json.loads(instance), json.loads(claim))
+
+
 def assert_verified(results):
     for result in results:
         if result["status"] == "equilibrium":
-            instance = json.loads(Path(result["instance"]).read_text())
-            assert checker("verify").faults(instance, result) == [], result["instance"]
+            claim = without(result, "instance", "seconds", "iterations", "certificate") | {
+                "players": [without(player, "polyhedra") for player in result["players"]]}
+            assert faults(Path(result["instance"]).read_text(), json.dumps(claim)) == [], result["instance"]
+
+
+def without(document, *keys):
+    return {key: value for key, value in document.items() if key not in keys}
 
 
 @pytest.mark.parametrize("options, ranks", [("", None), ("", 3), ("--pure", None), ("--algorithm inner", None),

@@ -23,7 +23,7 @@ def test_a_solve_is_stored_whole(tmp_path):
     assert "1 verified, 0 failed" in run("verify", path).stdout
     with h5py.File(path) as file:
         text = file["text"].asstr()[:]
-        assert (file.attrs["format_version"], file.attrs["complete"]) == (5, 1)
+        assert (file.attrs["format_version"], file.attrs["complete"]) == (6, 1)
         assert file.attrs["program_version"] in run("--version").stdout
         assert file["input_text"].asstr()[0] == CHILE.read_text()
         assert text[file["run/options/algorithm"][0]] == "full"
@@ -79,7 +79,7 @@ def test_files_that_are_no_runs_get_one_line(tmp_path):
     assert "No such file" in refusal("export", tmp_path / "none.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6])
 def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     with h5py.File(tmp_path / "unfinished.h5") as file:
@@ -95,7 +95,7 @@ def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version)
     run("verify", tmp_path / "unfinished.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6])
 def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:

@@ -93,3 +93,26 @@ def test_a_price_that_nobody_pays_gets_a_warning(tmp_path):
     (tmp_path / "game.json").write_text((INSTANCES / "tutorial.json").read_text().replace("market.p", "3"))
     assert "no objective has the price of the market 'p'" in run(tmp_path / "game.json").stderr
     assert not run(INSTANCES / "tutorial.json").stderr
+
+
+def test_our_own_examples_need_no_warning():
+    for file in [*INSTANCES.glob("*.json"), *INSTANCES.glob("*.mps")]:
+        assert run("solve", file).stderr == "", file
+
+
+@pytest.mark.parametrize("options, idle", [("--extend-count 3", True), ("--algorithm full --extend seq", True),
+                                           ("--algorithm inner --extend-count 3", False), ("--extend seq", False)])
+def test_an_option_that_the_algorithm_ignores_is_named(options, idle):
+    for command in ["solve", "sweep"]:
+        done = run(command, CHILE, *options.split(), "--json")
+        assert done.stderr.count(f"{options.split()[-2]} has no effect") == idle == ("no effect" in done.stdout)
+
+
+@pytest.mark.parametrize("table, words", [
+    ("Beta,Alpha\nEUR/MWh^2,EUR/MWh\n1,200\n", "line 2, under the header in line 1, has text instead of values"),
+    ("Title\n#name;Beta;Alpha\n;;[EUR]\nlow;1;200\n", "line 3, under the header in line 2"),
+    ("Beta\n(EUR)\n1\n2\n", "line 2, under the header in line 1"), ("Beta,Alpha\n1,EUR\n1,200\n", "line 2, column")])
+def test_a_row_of_units_is_refused_by_its_line(tmp_path, table, words):
+    (tmp_path / "rows.csv").write_text(table)
+    message = refusal("sweep", CHILE, "--scenarios", tmp_path / "rows.csv")
+    assert words in message and "EUR" in message and "row of units" in message
