@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include <malloc.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 namespace nasp {
@@ -20,6 +21,15 @@ double resident_bytes() {
   return resident * static_cast<double>(::sysconf(_SC_PAGESIZE));
 }
 
+/// The most that other threads can have added so far: a huge page for each of their page faults.
+double bytes_of_other_threads() {
+  rusage all{};
+  rusage own{};
+  ::getrusage(RUSAGE_THREAD, &own);
+  ::getrusage(RUSAGE_SELF, &all);
+  return 0x1p21 * static_cast<double>(all.ru_minflt + all.ru_majflt - own.ru_minflt - own.ru_majflt);
+}
+
 }  // namespace
 
 MemoryMeter::~MemoryMeter() {
@@ -33,8 +43,9 @@ bool MemoryMeter::is_over_limit() {
   if (since_look_.seconds() >= seconds_between_looks) {
     since_look_ = {};
     const double resident = resident_bytes();
-    start_ = std::min(start_.value_or(resident), resident);
-    growth_ = std::max(growth_, resident - *start_);
+    const double foreign = shared_ ? bytes_of_other_threads() : 0;
+    if (!start_) start_ = resident - foreign;
+    growth_ = std::max(growth_, resident - foreign - *start_);
   }
   return growth_ > limit_ + allowance_bytes;
 }

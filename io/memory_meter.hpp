@@ -6,10 +6,11 @@
 
 namespace nasp {
 
-/// Measures how much this process has grown during one solve. It suits a process that does little else.
+/// Measures how much this process has grown during one solve, which runs on the calling thread.
 class MemoryMeter {
  public:
-  explicit MemoryMeter(double megabytes) : limit_(1e6 * megabytes) {}
+  /// In a process that is `shared` with other work, whatever other threads may have allocated is left out.
+  explicit MemoryMeter(double megabytes, bool shared = false) : limit_(1e6 * megabytes), shared_(shared) {}
   MemoryMeter(const MemoryMeter&) = delete;
   MemoryMeter& operator=(const MemoryMeter&) = delete;
   /// Returns freed memory to the system, so that the next solve does not start from a higher level.
@@ -20,6 +21,7 @@ class MemoryMeter {
 
  private:
   double limit_;
+  bool shared_;
   Stopwatch since_look_;
   std::optional<double> start_;
   double growth_ = 0;  ///< The largest so far.

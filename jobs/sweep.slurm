@@ -31,6 +31,7 @@ signal_launcher() {
 }
 
 # Slurm warns this shell before the limit. A launcher that is still starting may miss the signal, so it is repeated.
+# One that dies of it leaves a job without progress.
 warned=0
 trap 'warned=1' USR1
 before=$("$program" status "$run" 2>/dev/null)
@@ -51,7 +52,7 @@ fi
 
 # Code 3 also ends a complete run in which an instance ran out of time.
 after=$("$program" status "$run")
-(($? == 3)) || exit "$code"
+(($? == 3)) || [[ $warned == 1 && ! -e $run ]] || exit "$code"
 if [[ $after != "$before" ]]; then
   rm -f "$run.stalled"
 elif [[ -e $run.stalled ]]; then

@@ -53,23 +53,6 @@ void hold_hdf5_across_forks() {
   ::pthread_atfork([] { held = hdf5::exclusive(); }, release, release);
 }
 
-/// Counts the solves of this process, as its growth tells only of one that has been alone.
-class Company {
- public:
-  Company() : number_(++begun), was_first_(number_ == ended + 1) {}
-  Company(const Company&) = delete;
-  Company& operator=(const Company&) = delete;
-  ~Company() { ++ended; }
-
-  [[nodiscard]] bool is_alone() const { return was_first_ && begun == number_; }
-
- private:
-  static inline std::atomic<std::int64_t> begun = 0;
-  static inline std::atomic<std::int64_t> ended = 0;
-  std::int64_t number_;
-  bool was_first_;
-};
-
 CsvWriter table_named(const std::string& name, const RunHeader& header) {
   const auto table = from_name<CsvTable>(name);
   if (!table)
@@ -82,30 +65,28 @@ struct Solved {
   RunHeader header;
 };
 
-/// `words` are a file and options. A `text` stands in for the contents of the file.
-Solved solve_one(Words words, const std::optional<std::string>& text) {
+/// Sets up a model, and gives it to `use` unless a limit comes first. `words` are options and a file, and a
+/// `text` stands in for the contents of that.
+template <class Use>
+Solved with_instance(Words words, const std::optional<std::string>& text, const Use& use) {
   words.insert(words.begin(), "solve");
   auto command = std::get<SolveCommand>(parse_command_line(std::move(words)));
   RunSettings& settings = command.settings;
   settings.options.hulls = false;
   if (text) settings.reading.stand_ins[command.file] = *text;
-  const SolveOptions& options = settings.options.solver;
   std::atomic<bool> stopped = false;
   const auto work = [&] {
     Solved solved{{}, header_for("solve", settings)};
     Record& record = solved.record;
     record.instance = as_utf8(command.file);
-    const Company company;
-    MemoryMeter meter(options.memory_limit);
+    MemoryMeter meter(settings.options.solver.memory_limit, /*shared=*/true);
     Environment environment;
     environment.interrupted = [&] { return stopped.load(std::memory_order_relaxed); };
-    // What other threads allocate must not stop a solve that has asked for no limit.
-    if (options.memory_limit != SolveOptions().memory_limit)
-      environment.out_of_memory = [&] { return company.is_alone() && meter.is_over_limit(); };
+    environment.out_of_memory = [&] { return meter.is_over_limit(); };
     about(command.file, [&] {
       const Json document = parse_json(read_instance_text(command.file, settings.reading, record.warnings));
-      if (const auto instance = set_up(document, options, environment, record))
-        solve_instance(*instance, settings.options, environment, record);
+      if (const auto instance = set_up(document, settings.options.solver, environment, record))
+        use(*instance, settings.options, environment, record);
     });
     return solved;
   };
@@ -181,12 +162,13 @@ void define(py::module_& module) {
              return table.header() + table.rows(solved.record);
            })
       .def("save", save, without_gil);
-  module.def("solve", solve_one);
+  module.def("solve", [](Words words, const std::optional<std::string>& text) {
+    return with_instance(std::move(words), text, solve_instance);
+  });
   module.def("load", load, without_gil);
   module.def("read_run", read_run, without_gil);
-  module.def("check", [](const std::string& text) {
-    Warnings ignored;
-    read_instance(parse_json(text), {}, ignored);
+  module.def("check", [](Words words, const std::string& text) {
+    with_instance(std::move(words), text, [](const auto&... /*ignored*/) {});
   });
 }
 

@@ -22,8 +22,9 @@ target_link_libraries(guard_module PRIVATE nasp::nasp PkgConfig::CBC)
 add_library(faulty_disk MODULE program/faulty_disk.cpp)
 target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})
 
-set(environment NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
-    NASP_SANITIZE=${NASP_SANITIZE} OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+# The tests start thousands of processes, and neither BLAS nor UCX is to spend time on that.
+set(environment OPENBLAS_NUM_THREADS=1 UCX_MEM_EVENTS=no NASP_BUILD=${PROJECT_BINARY_DIR} NASP_REFERENCE_DATA=${NASP_REFERENCE_DATA}
+    NASP_SANITIZE=${NASP_SANITIZE} PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=${PROJECT_BINARY_DIR}/python)
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(file ${program_tests})
   cmake_path(GET file STEM name)

@@ -37,10 +37,12 @@ class Stopped : public std::runtime_error {
 /// Tells long computations when to end. Its two functions are called often and must be cheap.
 class Stop {
  public:
-  /// While this lives, and until it has thrown, the stop is also checked by note_work() on this thread.
+  /// While this lives, note_work() on this thread checks the stop.
   class Scope {
    public:
     explicit Scope(const Stop& stop) : outer_(std::exchange(current, &stop)) { unchecked_work = 0; }
+    /// It checks none, as while a stopped solve reports what it has found.
+    Scope() : outer_(std::exchange(current, nullptr)) {}
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
     ~Scope() { current = outer_; }
@@ -64,11 +66,7 @@ class Stop {
 
   /// Throws Stopped when the computation has to end.
   void check() const {
-    const auto cause = due();
-    if (!cause) return;
-    // Whoever catches it may work on, to report what has been found.
-    current = nullptr;
-    throw Stopped(*cause);
+    if (const auto cause = due()) throw Stopped(*cause);
   }
 
   /// For loops over the terms of a model, which have no stop at hand: counts terms, and checks the stop of

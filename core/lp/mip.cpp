@@ -40,6 +40,11 @@ int slack_column(const Lpcc& problem, Slack slack, Polyhedron& mip) {
 
 }  // namespace
 
+double bytes_in_mip(const Lpcc& problem) {
+  const Polyhedron& lp = problem.relaxation;
+  return 150.0 * length(lp.entries) + 500.0 * (length(lp.rows) + length(lp.columns) + length(problem.pairs));
+}
+
 std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context) {
   if (problem.pairs.empty() || problem.relaxation.entries.empty()) return std::nullopt;
   Polyhedron mip = problem.relaxation;
@@ -49,6 +54,7 @@ std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> gui
   }
   guide.resize(mip.columns.size());
   const auto clp = make_clp(mip, {mip.columns, mip.rows}, guide, context.stop);
+  context.check();
   OsiClpSolverInterface relaxation(clp.get());
   relaxation.messageHandler()->setLogLevel(0);
   ClpSolve leave_signals_alone;

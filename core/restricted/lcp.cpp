@@ -1,5 +1,6 @@
 #include "core/restricted/lcp.hpp"
 
+#include "core/base/stop.hpp"
 #include "core/model/units.hpp"
 #include "core/restricted/payoffs.hpp"
 
@@ -25,6 +26,7 @@ GameLcp::GameLcp(const Game& game, const std::vector<Block>& blocks, double leas
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     if (least_weight > 0) require_weight(blocks[b], placements_[b], least_weight, problem_);
     add_optimality(blocks[b], placements_[b]);
+    Stop::note_work(100 * blocks[b].columns.size());
   }
 }
 

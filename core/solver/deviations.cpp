@@ -78,6 +78,7 @@ std::vector<Response> respond_from(Run& run, const Mixture& mixture, const std::
   try {
     return run.oracle.respond(queries);
   } catch (const Stopped&) {
+    const Stop::Scope reporting;
     // A candidate has exact regrets, which are worth more than bounds.
     if (run.state.candidate.shares.empty() || is_separable(run.game))
       run.state.incumbent = incumbent_after(run, mixture, queries);

@@ -76,6 +76,7 @@ Result solve_working(const Game& game, const SolveOptions& options, const Resour
   try {
     return certified(solver, state, resources);
   } catch (const Stopped& stopped) {
+    const Stop::Scope reporting;
     return stopped_result(game, options, solver, state, stopped);
   }
 }

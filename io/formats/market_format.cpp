@@ -16,17 +16,16 @@ namespace {
 
 constexpr std::size_t most_warnings = 10;
 
-double quantity(const Field& field) {
+double quantity(const Field& field, const std::string& advice = "") {
   const double value = field.number();
-  if (std::abs(value) > 1e15)
-    field.expected("a number of at most 1e15 in size; write null or -1 for no limit");
+  if (std::abs(value) > 1e15) field.expected("a number of at most 1e15 in size" + advice);
   return value;
 }
 
 /// A limit that is null, negative or huge means none.
 double limit(const Field& field, Warnings& warnings) {
   if (field.json().is_null() || std::abs(field.number()) >= no_bound) return infinity;
-  const double value = quantity(field);
+  const double value = quantity(field, "; write null or -1 for no limit");
   if (value < 0 && value != -1 && warnings.size() < most_warnings)
     warnings.push_back(fmt::format("{} is {:g}, which means no limit; write null or -1 if that is meant",
                                    field.path(), value));

@@ -86,14 +86,18 @@ Checksum verify_checksum(const std::string& path) {
   if (size < Superblock::bytes) return Checksum::absent;
   std::string start(Superblock::bytes, '\0');
   std::string line(line_bytes, '\0');
-  if (!read_at(file, 0, start) || !read_at(file, size - line_bytes, line)) hdf5::fail_to_read(path);
+  if (!read_at(file, 0, start)) hdf5::fail_to_read(path);
   const Superblock superblock(start);
   if (superblock.is_open_for_writing) return Checksum::absent;
+  // A copy may have been padded to whole blocks.
+  const auto last = static_cast<std::uint64_t>(size - line_bytes);
+  const auto place = static_cast<off_t>(std::min(superblock.end.value_or(last), last));
+  if (!read_at(file, place, line)) hdf5::fail_to_read(path);
   const bool is_checkpoint = line.starts_with(checkpoint_label);
   if (!is_checkpoint && !line.starts_with(results_label))
     return superblock.end && *superblock.end < static_cast<std::uint64_t>(size) ? Checksum::illegible
                                                                                 : Checksum::absent;
-  const std::optional<uLong> crc = crc_up_to(file, size - digits_bytes);
+  const std::optional<uLong> crc = crc_up_to(file, place + line_bytes - digits_bytes);
   if (!crc) hdf5::fail_to_read(path);
   if (line.ends_with(digits_of(*crc) + "\n")) return Checksum::matches;
   if (is_checkpoint)

@@ -136,9 +136,11 @@ std::int64_t unique_number() {
 }
 
 void require_writable(const std::string& path, bool overwrite) {
-  std::error_code ignored;
-  if (fs::exists(path, ignored)) {
-    if (!fs::is_regular_file(path, ignored)) throw InputError(path + ": the output is not a plain file");
+  std::error_code error;
+  const bool exists = fs::exists(path, error);
+  if (error == std::errc::filename_too_long) throw InputError(path + ": the name is too long for a file");
+  if (exists) {
+    if (!fs::is_regular_file(path, error)) throw InputError(path + ": the output is not a plain file");
     if (!overwrite)
       throw InputError(path + ": the output exists already; choose another name, or pass --overwrite");
   }

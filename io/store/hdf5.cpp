@@ -138,7 +138,13 @@ Handle& Handle::operator=(Handle&& other) noexcept {
   return *this;
 }
 
-bool Handle::close() { return id_ < 0 || H5Idec_ref(std::exchange(id_, -1)) >= 0; }
+bool Handle::close() {
+  if (id_ < 0) return true;
+  const hid_t id = std::exchange(id_, -1);
+  // A dataset is freed even if its last write fails. Only H5Dclose then forgets it, before the file trips on
+  // it.
+  return (H5Iget_type(id) == H5I_DATASET ? H5Dclose(id) : H5Idec_ref(id)) >= 0;
+}
 
 File File::create(const std::string& path, const std::string& shown) {
   File file;

@@ -26,9 +26,11 @@ bool receives_byte() {
 }
 
 /// Without the first byte, the launcher does not pass the input on, and its end means nothing.
-void stop_with_host() {
+void stop_with_host(const std::string& request) {
   if (!receives_byte()) return;
   receives_byte();
+  // A host that has been killed cannot tidy up.
+  std::remove(request.c_str());
   request_stop();
 }
 
@@ -36,7 +38,6 @@ void stop_with_host() {
 
 Command accept_host(const std::string& request) {
   hosted = true;
-  std::thread(stop_with_host).detach();
   std::vector<std::string> fields = split(read_if_there(request), '\0');
   std::map<std::string, std::string> stand_ins;
   std::size_t next = 0;
@@ -44,7 +45,7 @@ Command accept_host(const std::string& request) {
     stand_ins[fields[next]] = std::move(fields[next + 1]);
   if (next + 2 >= fields.size())
     throw InputError(request + ": rank 0 finds no request of the Python package there");
-  std::remove(request.c_str());
+  std::thread(stop_with_host, request).detach();
   Command command =
       parse_command_line({fields.begin() + static_cast<std::ptrdiff_t>(next) + 1, fields.end() - 1});
   if (auto* sweep = std::get_if<SweepCommand>(&command))

@@ -15,7 +15,7 @@
 
 namespace nasp {
 
-/// Reads a request and removes its file. From here on the program has a host.
+/// Reads a request. From here on the program has a host.
 Command accept_host(const std::string& request);
 
 [[nodiscard]] bool has_host();

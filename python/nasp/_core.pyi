@@ -34,5 +34,5 @@ def read_run(path: bytes, part: str, /) -> tuple[str, bool, list[str]]:
     ...
 
 
-def check(text: str, /) -> None:
+def check(words: list[bytes], text: str, /) -> None:
     ...

@@ -154,6 +154,8 @@ class Variable(Expression):
 
     def __init__(self, name: str, scope: Scope) -> None:
         super().__init__()
+        if not isinstance(name, str):
+            raise InputError(f"a name must be text, but it is {name!r:.60}")
         self.name, self.scope = name, scope
         self._degree = 0 if scope.player is None else 1
 

@@ -3,13 +3,13 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, SupportsFloat
 
 from . import _core
 from ._core import InputError
 from .expressions import Expression, Operand, Relation, Scope, Variable, as_expression, finite
-from .files import AnyPath, write_text
+from .files import AnyPath, encoded, write_text
 
 Document = dict[str, Any]
 
@@ -21,10 +21,19 @@ def truth_of(value: object, name: str) -> bool:
         raise InputError(f"{name} must be True or False, but it is {value!r:.60}") from None
 
 
-def checked_name(name: object) -> str:
-    if not isinstance(name, str):
-        raise InputError(f"a name must be text, but it is {name!r:.60}")
-    return name
+def check(text: str, options: Iterable[str] = ()) -> None:
+    """Raises InputError if the solver's reader refuses the text of a model."""
+    try:
+        _core.check([*map(encoded, options), b"model"], text)
+    except InputError as error:
+        raise InputError(str(error).removeprefix("model: ")) from None
+
+
+def json_text(document: Document, default: Callable[[Any], Any] | None = None) -> str:
+    try:
+        return json.dumps(document, default=default)
+    except TypeError as error:
+        raise InputError(f"the model cannot be written as a file: {error}") from None
 
 
 def text_of(relation: Relation, scope: Scope) -> str:
@@ -35,7 +44,7 @@ def text_of(relation: Relation, scope: Scope) -> str:
 
 class _Agent:
     def __init__(self, name: str, scope: Scope, names: set[str]) -> None:
-        self.name, self._scope, self._names = checked_name(name), scope, names
+        self.name, self._scope, self._names = name, scope, names
         self._block: Document = {"name": name, "variables": {}}
 
     def variable(self, name: str, lower: Operand | None = None, upper: Operand | None = None, *,
@@ -44,7 +53,8 @@ class _Agent:
         def bound(end: Operand | None, none: float) -> str | float | None:
             if isinstance(end, Expression):
                 return end.text(self._scope)
-            return None if end is None or str(end) == str(none) else finite(end)
+            is_number = isinstance(end, SupportsFloat) and getattr(end, "ndim", 0) == 0
+            return None if end is None or (is_number and end == none) else finite(end)
 
         bounds = [bound(lower, -math.inf), bound(upper, math.inf)]
         integer = truth_of(integer, "integer")
@@ -71,7 +81,7 @@ class _Agent:
         self._block.setdefault("constraints", []).extend(texts)
 
     def _declare(self, name: str) -> Variable:
-        if checked_name(name) in self._names:
+        if name in self._names:
             raise InputError(f"player '{self._scope.player}' and its followers have a variable '{name}' already")
         variable = Variable(name, self._scope)
         self._names.add(name)
@@ -103,7 +113,7 @@ class Game:
     """A Nash game among leaders, each of which may have followers."""
 
     def __init__(self, name: str = "") -> None:
-        self.name = "" if name is None else checked_name(name)
+        self.name = name
         self._leaders: list[Leader] = []
         self._parameters: dict[str, float] = {}
         self._markets: dict[str, str | None] = {}
@@ -115,14 +125,14 @@ class Game:
 
     def parameter(self, name: str, value: SupportsFloat) -> Variable:
         """A named number, which a sweep can vary."""
-        if checked_name(name) in self._parameters:
+        if name in self._parameters:
             raise InputError(f"the game has a parameter '{name}' already")
         self._parameters[name] = finite(value)
         return Variable(name, Scope(self))
 
     def market(self, name: str) -> Variable:
         """The price of a new market, which the leaders take as given. `clear` says what it clears."""
-        if checked_name(name) in self._markets:
+        if name in self._markets:
             raise InputError(f"the game has a market '{name}' already")
         self._markets[name] = None
         return Variable(name, Scope(self, "market"))
@@ -140,7 +150,7 @@ class Game:
         for name, rule in self._markets.items():
             if rule is None:
                 raise InputError(f"the market '{name}' clears nothing; call clear() with its price")
-        document: Document = json.loads(json.dumps({
+        document: Document = json.loads(json_text({
             "format": "nasp-game", "version": 1, "name": self.name, "parameters": self._parameters,
             "players": [leader._block for leader in self._leaders], "markets": self._markets}))
         return document
@@ -148,5 +158,5 @@ class Game:
     def save(self, path: AnyPath) -> None:
         """Checks the game, and writes it as a file for the program."""
         document = self.to_dict()
-        _core.check(json.dumps(document))
+        check(json.dumps(document))
         write_text(path, json.dumps(document, indent=1, ensure_ascii=False) + "\n")

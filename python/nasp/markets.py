@@ -7,11 +7,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from . import _core
 from ._core import InputError
-from .games import Document
-from .results import warn
-from .solving import SWITCHES_AND_WEIGHTS, json_of
+from .games import Document, check
+from .results import SWITCHES_AND_WEIGHTS, warn
+from .solving import json_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -108,7 +107,7 @@ def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = No
     if units:
         document["Units"] = dict(units)
     try:
-        _core.check(json_of(document))
+        check(json_of(document))
     except InputError as error:
         raise InputError(with_names(str(error), blocks)) from None
     return document

@@ -10,8 +10,9 @@ if TYPE_CHECKING:
 
 
 def literal(name: object) -> str:
-    """matplotlib takes what stands between two dollar signs for a formula."""
-    text = str(name)
+    """matplotlib takes what stands between two dollar signs for a formula, and its older versions leave a name
+    that starts with an underscore out of the legend."""
+    text = " " * str(name).startswith("_") + str(name)
     return text.replace("$", r"\$") if text.count("$") > 1 else text
 
 

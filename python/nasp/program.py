@@ -20,9 +20,11 @@ from ._core import InputError
 from .files import encoded
 
 # Options differ between launchers, but each passes over the variables of another. The ranks may outnumber the cores,
-# and are bound to none: each has several threads, and other jobs may have the first cores.
+# and are bound to none: each has several threads, and other jobs may have the first cores. BLAS would start a
+# thread for each core in each rank.
 LAUNCH_SETTINGS = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "I_MPI_PIN": "off",
+    "OPENBLAS_NUM_THREADS": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe", "PRTE_MCA_hwloc_default_binding_policy": "none"}
 # What makes a process a rank of a job. Python may be one, and the program must not take itself for the same.
@@ -71,10 +73,16 @@ def environment_for(ranks: int | None) -> dict[str, str]:
     return LAUNCH_SETTINGS | inherited | {"NASP_SEPARATE_TASKS": "0"}
 
 
+def descriptors_in(words: Sequence[str]) -> set[int]:
+    """The open files of this process that the words name by their numbers."""
+    paths = filter(None, (re.fullmatch(r"(?:--\w+=)?(/(?:dev|proc/self)/fd/(\d+))", word) for word in words))
+    return {int(path[2]) for path in paths if os.path.exists(path[1])}
+
+
 class Job:
     """The program while it runs. It has a process session of its own, so Ctrl-C reaches only Python."""
 
-    def __init__(self, request: str, ranks: int | None, on_stored: Callable[[], None]) -> None:
+    def __init__(self, request: str, ranks: int | None, on_stored: Callable[[], None], descriptors: set[int]) -> None:
         command = [*([] if ranks is None else [launcher(), "-n", str(ranks)]), program(), "--hosted", request]
         self.on_stored, self.is_stored = on_stored, False
         self.code: int | None = None
@@ -86,7 +94,8 @@ class Job:
             try:
                 os.write(self.lifeline, b"\n")
                 self.process = subprocess.Popen(command, env=environment_for(ranks), start_new_session=True,
-                                                stdin=reading, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+                                                stdin=reading, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                                                pass_fds=descriptors)
             except BaseException:
                 self.cut_lifeline()
                 raise
@@ -158,7 +167,7 @@ def run_program(words: Sequence[str], warn: Callable[[str], None], *, ranks: int
     try:
         with open(descriptor, "wb") as file:
             file.writelines(field + b"\0" for field in fields)
-        job = Job(request, ranks, on_stored)
+        job = Job(request, ranks, on_stored, descriptors_in(words))
         try:
             for warning in job.warnings():
                 warn(warning)

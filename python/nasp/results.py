@@ -25,6 +25,12 @@ if TYPE_CHECKING:
 
 NAMES = ("instance", "player", "variable", "market", "country", "producer", "importer", "exporter")
 APOSTROPHE = re.compile(r"^'(?=[-=+@\t\r\d.,:/ %])")
+SWITCHES_AND_WEIGHTS = ("TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight", "TradeAllowed")
+
+
+def is_switch_or_weight(key: str) -> bool:
+    """For such a sweep key, null stands for the default, and not for infinity."""
+    return key.rpartition("/")[2].strip().lower() in map(str.lower, SWITCHES_AND_WEIGHTS)
 
 
 def frame_of(text: str) -> DataFrame:
@@ -43,7 +49,7 @@ def frame_of(text: str) -> DataFrame:
         cells = column.tolist()
         if name in NAMES or name.startswith("#"):
             cells = [APOSTROPHE.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
-        elif "null" in cells:
+        elif "null" in cells and not is_switch_or_weight(name):
             cells = ["inf" if cell == "null" else cell for cell in cells]
             with contextlib.suppress(ValueError):
                 frame[name] = [float(cell) for cell in cells]

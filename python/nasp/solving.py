@@ -5,15 +5,16 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from . import _core
 from ._core import InputError
 from .files import AnyPath, Scratch, encoded, path_text
-from .games import Document, Game, truth_of
+from .games import Document, Game, check, json_text, truth_of
 from .program import run_program
-from .results import Result, Run, warn
+from .results import Result, Run, is_switch_or_weight, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,7 +25,6 @@ SOLVER_OPTIONS = ("algorithm", "restricted", "extend", "extend_count", "pure", "
 SWEEP_OPTIONS = (*SOLVER_OPTIONS, "checkpoint_interval", "wall_time", "hulls", "progress", "progress_interval",
                  "resume", "overwrite")
 FLAGS = ("pure", "select_welfare", "relax_integers", "hulls", "resume", "overwrite")
-SWITCHES_AND_WEIGHTS = ("TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight", "TradeAllowed")
 
 
 def json_of(model: Game | Document) -> str:
@@ -33,10 +33,7 @@ def json_of(model: Game | Document) -> str:
             raise InputError(f"a model holds numbers, text, lists and dicts, but this one has a {type(value).__name__}")
         return value.tolist()
 
-    try:
-        text = json.dumps(model.to_dict() if isinstance(model, Game) else model, default=as_python)
-    except TypeError as error:
-        raise InputError(f"the model cannot be written as a file: {error}") from None
+    text = json_text(model.to_dict() if isinstance(model, Game) else model, as_python)
     if "Infinity" not in text:
         return text
     # The formats take 1e20 and more for no bound. NaN stays, and is refused.
@@ -76,7 +73,7 @@ def solve(model: Model, **options: object) -> Result:
 
 def setting_key(key: object, has_infinity: bool) -> str:
     """Infinity is passed on as null. That lifts a limit, but would give any other policy its default."""
-    if has_infinity and str(key).rpartition("/")[2].strip().lower() in map(str.lower, SWITCHES_AND_WEIGHTS):
+    if has_infinity and is_switch_or_weight(str(key)):
         raise InputError(f"{key} cannot be infinite, as it is no limit")
     return str(key)
 
@@ -99,7 +96,7 @@ def csv_of(scenarios: DataFrame) -> str:
         raise InputError("the table of scenarios is empty")
     columns = []
     for key, column in table.items():
-        is_infinite = column.astype(object).map(lambda cell: str(cell) == "inf").astype(bool)
+        is_infinite = column.astype(object).map(lambda cell: isinstance(cell, Real) and cell == float("inf")).astype(bool)
         setting_key(key, is_infinite.any())
         columns.append(column.astype(object).mask(is_infinite, "null") if is_infinite.any() else column)
     # A row that changes nothing would be an empty line without its number.
@@ -114,7 +111,6 @@ def files_of(models: Model | Iterable[Model], folder: str) -> tuple[list[str], d
         if isinstance(model, (Game, dict)):
             files.append(f"{folder}/model_{number}.json")
             texts[files[-1]] = json_of(model)
-            _core.check(texts[files[-1]])
         else:
             files.append(path_text(model))
     return files, texts
@@ -130,8 +126,8 @@ def sweep(models: Model | Iterable[Model], *, vary: Mapping[str, Iterable[object
     otherwise in a temporary file. Models that are no files are kept beside it, in OUTPUT.models. The other keywords
     are those of `solve`, and checkpoint_interval, wall_time, hulls, progress and progress_interval.
     """
-    if ranks is not None and not (str(ranks).isdecimal() and int(ranks) > 0):
-        raise InputError(f"ranks must be a whole number above 0, but it is {ranks!r:.60}")
+    if ranks is not None and not str(ranks).isdecimal():
+        raise InputError(f"ranks must be a whole number, but it is {ranks!r:.60}")
     if options.get("progress") in (None, "auto") and sys.stderr is not None and sys.stderr.isatty():
         options["progress"] = "bar"
     words = option_words(options | {"resume": resume, "overwrite": overwrite}, SWEEP_OPTIONS)
@@ -140,8 +136,10 @@ def sweep(models: Model | Iterable[Model], *, vary: Mapping[str, Iterable[object
     scratch = Scratch() if output is None else None
     path = scratch.path / "run.h5" if scratch else Path(path_text(cast(AnyPath, output)))
     files, texts = files_of(models, f"{path}.models")
+    for text in texts.values():
+        check(text, [word for word in words if word.startswith(("--time-limit=", "--memory-limit="))])
     stand_ins = dict(texts)
-    words += [axis_word(key, values) for key, values in ({} if vary is None else vary).items()]
+    words += [axis_word(key, values) for key, values in (vary.items() if vary is not None and len(vary) else ())]
     if isinstance(scenarios, (str, bytes, os.PathLike)):
         words.append(f"--scenarios={path_text(scenarios)}")
     elif scenarios is not None:

@@ -1,3 +1,4 @@
+#include <ClpDummyMatrix.hpp>
 #include <ClpSimplex.hpp>
 
 #include "core/lp/guard.hpp"
@@ -15,13 +16,17 @@ void fail_an_assertion(ClpSimplex& clp) {
   clp.primal();
 }
 
+/// A build of Clp without assertions aborts here all the same.
+void abort_in_clp() { ClpDummyMatrix().deleteCols(0, nullptr); }
+
 }  // namespace
 
 /// Whether the call came back as a success.
-extern "C" int call_clp(int guard) {
+extern "C" int call_clp(int guard, int by_assertion) {
   ClpSimplex clp;
-  if (guard != 0) return static_cast<int>(nasp::guarded([&] { fail_an_assertion(clp); }));
-  fail_an_assertion(clp);
+  const auto fail = [&] { by_assertion != 0 ? fail_an_assertion(clp) : abort_in_clp(); };
+  if (guard != 0) return static_cast<int>(nasp::guarded(fail));
+  fail();
   return 1;
 }
 
@@ -36,10 +41,9 @@ extern "C" int abort_inside_cbc(int nth) {
     sum.push_back({column, 2.0 * k});
   }
   problem.relaxation.add_row(sum, nasp::exactly(41));
-  ClpSimplex clp;
   int asked = 0;
   const nasp::Stop stop(nasp::infinity, [&] {
-    if (++asked == nth) fail_an_assertion(clp);
+    if (++asked == nth) abort_in_clp();
     return false;
   });
   return nasp::find_by_mip(problem, {}, {&stop}) ? -1 : asked;

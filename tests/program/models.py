@@ -40,6 +40,15 @@ def knapsack(items):
     return game(with_binaries(packer, names))
 
 
+def large_country(plants):
+    """Its game has a term for each pair of plants, and preparing its search takes a step for each triple."""
+    return {"Countries": [{
+        "DemandParam": {"Alpha": 150, "Beta": 1}, "TransportationCosts": [0], "LeaderParam": {"ExactRevenue": True},
+        "Followers": {"Capacities": [1] * plants, "LinearCosts": [k / 50 for k in range(plants)],
+                      "QuadraticCosts": [0.1] * plants, "EmissionCosts": [k % 90 for k in range(plants)],
+                      "TaxCaps": [50] * plants}}]}
+
+
 def load_periods(periods):
     """A regulator with one tax for many periods, whose search keeps many nodes open."""
     plants = {"coal": (16, 35, 0.9), "gas": (8, 65, 0.4)}

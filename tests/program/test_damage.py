@@ -119,6 +119,14 @@ def test_a_file_that_h5py_holds_open_is_sound(stored, tmp_path, file, mode):
         assert "damage" not in locked.stderr and locked.stdout in (before, "")
 
 
+def test_a_copy_that_is_padded_to_whole_blocks_is_still_checked(stored, tmp_path):
+    path = copy(stored, "whole solve", tmp_path / "work") / "run.h5"
+    path.write_bytes(path.read_bytes() + bytes(100))
+    assert run("export", path).stderr == ""
+    flip(path, 80_000)
+    assert "does not match its checksum" in refusal("export", path)
+
+
 def test_a_run_with_a_note_of_the_users_opens_with_a_warning(tmp_path):
     path = tmp_path / "run.h5"
     result = solve(CHILE, "--output", path)

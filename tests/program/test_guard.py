@@ -8,17 +8,21 @@ from driver import BUILD, SANITIZED
 HOST = """
 import ctypes, sys
 module = ctypes.CDLL(sys.argv[1])
-print(module.call_clp(1), module.call_clp(1), flush=True)
-module.call_clp(0)
+by_assertion = int(sys.argv[2])
+print(module.call_clp(1, by_assertion), module.call_clp(1, by_assertion), flush=True)
+module.call_clp(0, by_assertion)
 """
 
 
 @pytest.mark.skipif(SANITIZED, reason="Python is not built with the sanitizers")
-def test_a_clp_assertion_fails_the_librarys_call_but_still_aborts_the_hosts_own(tmp_path):
-    done = subprocess.run([sys.executable, "-c", HOST, BUILD / "tests/libguard_module.so"], capture_output=True,
-                          text=True, cwd=tmp_path)
+@pytest.mark.parametrize("by_assertion", [0, 1])
+def test_a_failure_in_clp_fails_the_librarys_call_but_still_aborts_the_hosts_own(tmp_path, by_assertion):
+    done = subprocess.run([sys.executable, "-c", HOST, BUILD / "tests/libguard_module.so", str(by_assertion)],
+                          capture_output=True, text=True, cwd=tmp_path)
+    if by_assertion and done.returncode == 0 and done.stdout == "1 1\n":
+        pytest.skip("this Clp is built without assertions")
     assert done.stdout == "0 0\n"
-    assert done.returncode == -signal.SIGABRT and done.stderr.count("Assertion") == 1
+    assert done.returncode == -signal.SIGABRT and done.stderr.count("Assertion") == by_assertion
 
 
 ABORTS = """

@@ -9,20 +9,9 @@ import sys
 import pytest
 from driver import (CHILE, PROGRAM, SANITIZED, Job, close, exported, generated, processor_time, run, save, solve, sweep,
                     wait_until)
-from models import load_periods
+from models import large_country, load_periods
 
 measures = pytest.mark.skipif(SANITIZED, reason="the sanitizers take memory of their own")
-
-
-def large_country(plants):
-    """Its game has a term for each pair of plants, and preparing its search takes a step for each triple."""
-    market = json.loads(CHILE.read_text())
-    country = market["Countries"][1]
-    country["LeaderParam"] = {"TaxationType": 0, "ExactRevenue": True}
-    country["Followers"] = {"Capacities": [1] * plants, "LinearCosts": [k / 50 for k in range(plants)],
-                            "QuadraticCosts": [0.1] * plants, "EmissionCosts": [k % 90 for k in range(plants)],
-                            "TaxCaps": [50] * plants}
-    return market
 
 
 def solved_with_peak(*arguments):

@@ -1,4 +1,5 @@
 """The package nasp."""
+import decimal
 import json
 import os
 import re
@@ -78,13 +79,14 @@ def test_a_long_sum_is_flat():
     (lambda game, a, x: min(1, x), "likewise for min"), (lambda game, a, x: x != 1, "cannot say !="),
     (lambda game, a, x: a.variable("y", 0, pd.NA), "NAType"), (lambda game, a, x: pd.NA * x, "NAType"),
     (lambda game, a, x: a.variable("y", integer=pd.NA), "True or False"),
-    (lambda game, a, x: game.leader(pd.NA), "text"),
+    (lambda game, a, x: game.leader(pd.NA), "NAType"),
+    (lambda game, a, x: nasp.sweep(CHILE, output="n" * 300), "too long"),
     (lambda game, a, x: nasp.solve(game, pure=pd.NA), "True or False"), (lambda game, a, x: nasp.solve(7), "a path"),
     (lambda game, a, x: nasp.sweep(CHILE, vary={"Beta": [1, pd.NA]}), "<NA>"),
     (lambda game, a, x: nasp.sweep(CHILE, vary={"Chile/WelfareWeight": [np.inf]}), "cannot be infinite"),
     (lambda game, a, x: nasp.sweep(CHILE, scenarios=pd.DataFrame({"WelfareWeight": [np.inf]})), "cannot be infinite"),
     (lambda game, a, x: nasp.sweep(CHILE, scenarios={"Beta": [1]}), "a data frame or a path"),
-    (lambda game, a, x: nasp.sweep(CHILE, ranks=0), "above 0"), (lambda game, a, x: nasp.open("a\0b"), "no path"),
+    (lambda game, a, x: nasp.sweep(CHILE, ranks=1.5), "whole"), (lambda game, a, x: nasp.open("a\0b"), "no path"),
     (lambda game, a, x: nasp.open(b"\xff.h5"), "No such file"), (lambda game, a, x: nasp.solve("\ud800"), "no path"),
     (lambda game, a, x: nasp.solve(game, time_limt=1), "unknown option 'time_limt'"),
     (lambda game, a, x: nasp.solve(game, algorithm="best"), "--algorithm"),
@@ -227,6 +229,20 @@ def test_dollar_signs_in_names_are_drawn_as_they_are(tmp_path):
         with matplotlib.rc_context({"svg.fonttype": "none"}):
             axes.figure.savefig(tmp_path / "plot.svg")
         assert "$x^$" in (tmp_path / "plot.svg").read_text()
+
+
+def test_forms_that_the_first_version_took_still_work():
+    game = nasp.Game()
+    leader = game.leader(1)
+    leader.minimize(leader.variable("x", 2, decimal.Decimal("inf")))
+    assert nasp.sweep(game, vary=[]).to_dicts()[0]["total_objective"] == 2
+    with CHILE.open() as file:
+        run = nasp.sweep(f"/dev/fd/{file.fileno()}", scenarios=pd.DataFrame({"Beta": [1, 2]}, index=["inf", "sup"]))
+    assert list(run.table()["#name"]) == ["inf", "sup"] and set(run.table()["status"]) == {"equilibrium"}
+
+
+def test_a_weight_that_is_left_at_its_default_is_not_shown_as_infinite():
+    assert list(nasp.sweep(TAXED, vary={"WelfareWeight": [None, 1]}).table()["WelfareWeight"]) == ["null", "1"]
 
 
 def test_a_dict_may_hold_numpy_values_and_its_warnings_are_raised():

@@ -18,7 +18,7 @@ import h5py
 import pytest
 from driver import (BUILD, CHILE, INSTANCES, PATIENCE, PROJECT, SANITIZED, close, flip, is_alive, run, save, timeless,
                     wait_until)
-from models import knapsack
+from models import knapsack, large_country
 
 if SANITIZED:
     pytest.skip("the package is not built with sanitizers", allow_module_level=True)
@@ -120,6 +120,15 @@ def test_wall_time_counts_from_the_start_of_each_sweep():
     nasp.sweep(CHILE)
     time.sleep(3)
     assert nasp.sweep(CHILE, wall_time=3).complete
+
+
+def test_the_memory_limit_counts_the_solve_and_no_other_thread():
+    assert "--memory-limit" in nasp.solve(large_country(3000), memory_limit=20, time_limit=60).reason
+    with ThreadPoolExecutor() as threads:
+        solve = threads.submit(nasp.solve, knapsack(60), memory_limit=20, time_limit=2)
+        time.sleep(0.3)
+        ballast = b"x" * 200_000_000
+        assert solve.result().status == "time_limit" and ballast
 
 
 def count_rows(path):
