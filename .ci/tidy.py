@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs clang-tidy on all sources of a build folder. Usage: tidy.py BUILD
 
-clang-tidy spends most of its time on the headers of the standard library, so the sources of a folder are checked as
+Most of its time goes into reading the headers of libraries, so the sources of a folder are checked as
 one text. They are pasted rather than included, as some checks look only at the main file.
 """
 import bisect
@@ -17,6 +17,8 @@ from itertools import accumulate
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[1]
+# Older versions take three times as long, as they run each check on the system's headers too.
+TIDY = "clang-tidy-22"
 # A directive between two files tells the check of repeated includes to start again.
 SEPARATOR = "#undef NASP_NEXT_FILE\n"
 
@@ -47,7 +49,7 @@ def complaints_about(unit: Unit, pasted: Path) -> str:
         number = bisect.bisect_left(starts, int(place[1])) - 1
         return f"{unit.sources[number]}:{int(place[1]) - starts[number]}"
 
-    done = subprocess.run(["clang-tidy", "--quiet", f"--config-file={PROJECT / '.clang-tidy'}", pasted, "--",
+    done = subprocess.run([TIDY, "--quiet", f"--config-file={PROJECT / '.clang-tidy'}", pasted, "--",
                            *unit.flags, f"-iquote{unit.sources[0].parent}"], capture_output=True, text=True)
     return re.sub(re.escape(str(pasted)) + r":(\d+)", original, done.stdout + done.stderr) if done.returncode else ""
 

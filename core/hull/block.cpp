@@ -1,6 +1,7 @@
 #include "core/hull/block.hpp"
 
 #include "core/base/error.hpp"
+#include "core/base/stop.hpp"
 
 namespace nasp {
 namespace {
@@ -72,6 +73,7 @@ Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& boun
 }
 
 Block make_block(const KktSystem& system, const Piece& piece) {
+  Stop::note_work(piece.values.size());
   if (piece.kind != PieceKind::polyhedron) {
     return {piece.player,
             piece.polyhedron,

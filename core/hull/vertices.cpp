@@ -53,6 +53,7 @@ class Cone {
 
   [[nodiscard]] std::vector<Vector> generators() const {
     std::vector<Vector> all;
+    all.reserve(rays_.size());
     for (const Ray& ray : rays_) all.push_back(ray.direction);
     for (const Vector& line : lines_) {
       all.push_back(line);
@@ -68,7 +69,7 @@ class Cone {
         lines_.begin(), lines_.end(),
         [&](const Vector& a, const Vector& b) { return std::abs(side(row, a)) < std::abs(side(row, b)); });
     if (steepest == lines_.end() || side(row, *steepest) == 0) return false;
-    const Vector line = *steepest;
+    const Vector line = std::move(*steepest);
     const double slope = side(row, line);
     lines_.erase(steepest);
     for (Vector& other : lines_) other = blend(other, -side(row, other) / slope, line);
@@ -137,6 +138,7 @@ std::vector<const Constraint*> cutting_order(const Block& block) {
     return row->equality ? -1 : offset / normal;
   };
   std::vector<const Constraint*> rows;
+  rows.reserve(block.rows.size());
   for (const Constraint& row : block.rows) rows.push_back(&row);
   std::stable_sort(rows.begin(), rows.end(),
                    [&](const Constraint* a, const Constraint* b) { return distance(a) < distance(b); });

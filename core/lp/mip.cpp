@@ -40,15 +40,11 @@ int slack_column(const Lpcc& problem, Slack slack, Polyhedron& mip) {
 
 }  // namespace
 
-double bytes_in_mip(const Lpcc& problem) {
-  const Polyhedron& lp = problem.relaxation;
-  return 150.0 * length(lp.entries) + 500.0 * (length(lp.rows) + length(lp.columns) + length(problem.pairs));
-}
-
 std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context) {
   if (problem.pairs.empty() || problem.relaxation.entries.empty()) return std::nullopt;
   Polyhedron mip = problem.relaxation;
   std::vector<std::array<int, 2>> sets;
+  sets.reserve(problem.pairs.size());
   for (const Pair& pair : problem.pairs) {
     sets.push_back({slack_column(problem, pair.first, mip), slack_column(problem, pair.second, mip)});
   }

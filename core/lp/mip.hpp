@@ -10,7 +10,4 @@ namespace nasp {
 /// there is none.
 std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context);
 
-/// An estimate of the memory that find_by_mip() takes before it branches.
-double bytes_in_mip(const Lpcc& problem);
-
 }  // namespace nasp

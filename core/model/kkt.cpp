@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "core/base/stop.hpp"
 #include "core/model/integers.hpp"
 #include "core/model/shared_sums.hpp"
 #include "core/model/sizes.hpp"
@@ -207,6 +208,7 @@ std::vector<std::vector<double>> cancelling_rays(const KktSystem& system) {
     if (const auto partner = opposites.find(*entries[j]); partner != opposites.end()) {
       std::vector<double>& ray = rays.emplace_back(system.primal);
       ray[j] = ray[partner->second] = 1;
+      Stop::note_work(ray.size());
     }
     for (Term& term : *entries[j]) term.coefficient = -term.coefficient;
     opposites.emplace(std::move(*entries[j]), j);

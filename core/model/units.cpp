@@ -196,6 +196,7 @@ WorkingGame::WorkingGame(const Game& game, bool finds_far_limits) : original_(ga
   origins_ = outline.by_symbol(origins.values);
 
   std::vector<double> constant;
+  constant.reserve(outline.ranges.size());
   for (const Interval range : outline.ranges) constant.push_back(range.lower == range.upper ? 1 : 0);
   constant_ = outline.by_symbol(constant);
   if (max_norm(origins.values) > 0 || max_norm(constant) > 0) {

@@ -82,6 +82,7 @@ Polymatrix polymatrix_of(const Payoffs& payoffs, const std::vector<double>& scal
 std::vector<double> costs_against(const Profile& prior, const Game& game, const Payoffs& payoffs,
                                   const std::vector<double>& scales) {
   std::vector<std::vector<double>> units;
+  units.reserve(game.players.size());
   for (const Player& player : game.players)
     units.push_back(prior.means.empty() ? player.cost : unit_costs(player, prior));
   std::vector<double> costs(payoffs.size());

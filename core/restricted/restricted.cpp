@@ -119,8 +119,6 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
   }
   const Game contested = Settled(blocks, run.players()).cleared(game);
   const GameLcp lcp(contested, blocks, least_weight);
-  // Cbc copies its program several times before it first asks whether to stop.
-  run.oracle.require_memory(bytes_in_mip(lcp.problem()));
   // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
   const bool apart = run.coupling && run.game.markets.empty();
   const auto found = find_by_mip(

@@ -18,7 +18,9 @@ struct Limit {
 struct Node {
   Encoding encoding;
   double bound = -infinity;
+  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<Limit> limits = {};
+  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   Encoding faces = {};  ///< Empty unless the search branches on faces; see faces.hpp.
 };
 

@@ -112,6 +112,7 @@ void add_duality(const Player& player, const Follower& follower, const FollowerM
 Lpcc presolved(const Player& player, const KktSystem& system, bool duality) {
   Lpcc problem = system.problem;
   std::vector<Interval> bounds;
+  bounds.reserve(player.variables.size());
   for (const Variable& variable : player.variables) bounds.push_back(variable.bounds);
   for (const FollowerMultipliers& multipliers : system.multipliers) {
     const Follower& follower = player.followers[multipliers.follower];

@@ -62,6 +62,7 @@ std::optional<Estimate> QuadraticCost::descend(const Bounds& bounds) {
 
 std::optional<Estimate> QuadraticCost::under_secants(const Bounds& bounds) {
   std::vector<Interval> chords;
+  chords.reserve(quadratic_.concave.size());
   for (const Term& square : quadratic_.concave) chords.push_back(bounds.columns[square.index]);
   return solve_convex(bounds, chords);
 }

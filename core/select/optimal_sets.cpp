@@ -50,6 +50,7 @@ OptimalSet optimal_set(const KktSystem& system, const Lpcc& problem, const Leaf&
   const Curvature curvature = curvature_of(cost.hessian().along(directions), /*directions=*/true);
   if (!curvature.concave.empty()) throw NumericalError("a face of best responses is not convex");
   std::vector<std::vector<double>> moves;
+  moves.reserve(curvature.flats.size());
   for (const std::vector<double>& weights : curvature.flats)
     moves.push_back(combination(directions, weights));
   std::vector<double> point = answer.values;

@@ -15,6 +15,13 @@ Finding disproved_by(ProofKind kind, int player) { return {{}, {kind, player, {}
 
 bool adds_points(const Run& run) { return run.options.algorithm == Algorithm::automatic; }
 
+double bytes_of(const std::vector<Piece>& pieces) {
+  std::size_t bytes = 0;
+  for (const Piece& piece : pieces)
+    bytes += sizeof piece + piece.polyhedron.size() + sizeof(double) * piece.values.size();
+  return static_cast<double>(bytes);
+}
+
 /// Adds `count` new polyhedra to each player's hull, in the order of the options, as far as there are any.
 void extend(Run& run, std::int64_t count, Approximation& hulls) {
   if (hulls.listings.empty()) {
@@ -176,6 +183,7 @@ std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls)
 Finding approximate(Run& run) {
   while (true) {
     // A step works on a copy, so that the state is whole whenever it is stored.
+    run.oracle.require_memory(2 * bytes_of(run.state.approximation.pieces));
     Approximation next = run.state.approximation;
     auto finding = next.pieces.empty() ? start(run, next) : iterate(run, run.game, next);
     end_step(run, std::move(next));

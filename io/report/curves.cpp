@@ -80,7 +80,8 @@ class Curves {
     return line;
   }
 
-  [[nodiscard]] Figure figure(const std::string& title, const Plot& plot, std::vector<ChartLine> lines) const {
+  [[nodiscard]] Figure figure(const std::string& title, const Plot& plot,
+                              std::vector<ChartLine> lines) const {
     const auto is_gap = [](LinePoint point) { return std::isnan(point.y); };
     for (ChartLine& line : lines) {
       if (groups_.names.size() <= chart_colours &&
@@ -109,6 +110,7 @@ class Curves {
       for (const Series& series : plotted.series) {
         if (!outcomes_.is_chosen() && !varies(range_of(series.values))) continue;
         std::vector<ChartLine> lines;
+        lines.reserve(groups);
         for (std::size_t g = 0; g < groups; ++g) lines.push_back(line(groups_.names[g], series, g));
         figures.push_back(figure(series.label, plotted.plot, std::move(lines)));
       }

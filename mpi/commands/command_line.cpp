@@ -19,6 +19,7 @@ CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value, con
   const auto set = [&value, choices](const std::string& word) {
     value = static_cast<Enum>(std::find(choices.begin(), choices.end(), word) - choices.begin());
   };
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): it loses track of a copy of std::function
   return app.add_option_function<std::string>(flag, set, help)
       ->check(CLI::IsMember(choices))
       ->type_name("")

@@ -31,6 +31,7 @@ Team::Team(World& world, Labour labour)
   timings_.start = thread_seconds();
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): once messages fail, the process has to end
 Team::~Team() {
   Team::dismiss();
   if (lost_) world_.abort(EXIT_FAILURE);

@@ -42,6 +42,7 @@ World::World(bool alone) {
   size_ = mpi_->ranks.size();
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): once messages fail, the process has to end
 World::~World() {
   for (Backoff backoff; is_transferring(); receive()) std::this_thread::sleep_for(backoff.next(true));
 }

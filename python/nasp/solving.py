@@ -96,9 +96,9 @@ def csv_of(scenarios: DataFrame) -> str:
         raise InputError("the table of scenarios is empty")
     columns = []
     for key, column in table.items():
-        is_infinite = column.astype(object).map(lambda cell: isinstance(cell, Real) and cell == float("inf")).astype(bool)
-        setting_key(key, is_infinite.any())
-        columns.append(column.astype(object).mask(is_infinite, "null") if is_infinite.any() else column)
+        is_infinite = [isinstance(cell, Real) and float(cell) == float("inf") for cell in column]
+        setting_key(key, any(is_infinite))
+        columns.append(column.astype(object).mask(is_infinite, "null") if any(is_infinite) else column)
     # A row that changes nothing would be an empty line without its number.
     return str(pandas.concat(columns, axis=1).to_csv(index=bool(table.isna().all(axis=1).any())))
 
