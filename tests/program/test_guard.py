@@ -29,7 +29,8 @@ ABORTS = """
 import ctypes, sys
 call = ctypes.CDLL(sys.argv[1]).abort_inside_cbc
 whole = call(0)
-points = range(1, whole, whole // 100 + 1)
+# The first question and the last come from outside Cbc.
+points = range(2, whole, whole // 100 + 1)
 print(whole > 100, [call(point) for point in points] == [point + 1 for point in points])
 """
 
