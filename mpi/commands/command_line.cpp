@@ -8,6 +8,8 @@
 #include "mpi/commands/commands.hpp"
 #include "mpi/commands/inputs.hpp"
 
+// The analyzer loses track of the copies of std::function that CLI11 makes.
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks)
 namespace nasp {
 namespace {
 
@@ -19,7 +21,6 @@ CLI::Option* add_choice(CLI::App& app, const std::string& flag, Enum& value, con
   const auto set = [&value, choices](const std::string& word) {
     value = static_cast<Enum>(std::find(choices.begin(), choices.end(), word) - choices.begin());
   };
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): it loses track of a copy of std::function
   return app.add_option_function<std::string>(flag, set, help)
       ->check(CLI::IsMember(choices))
       ->type_name("")
@@ -380,3 +381,4 @@ Command parse_command_line(std::vector<std::string> arguments) {
 }
 
 }  // namespace nasp
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
