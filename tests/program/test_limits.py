@@ -75,6 +75,7 @@ def test_a_signal_ends_set_up(tmp_path, command):
     assert "unfinished" in run("status", path, code=3).stdout
 
 
+@measures
 def test_a_stop_during_set_up_keeps_the_checkpoint(tmp_path):
     market = generated("energy", "--preset", "fleet", "--countries", 2, "--producers", 250)
     stored = [save(tmp_path / "market.json", market), "--output", tmp_path / "run.h5", "--resume"]
