@@ -16,9 +16,9 @@ namespace {
 
 constexpr std::size_t most_warnings = 10;
 
-double quantity(const Field& field, const std::string& advice = "") {
+double quantity(const Field& field, const char* advice = "") {
   const double value = field.number();
-  if (std::abs(value) > 1e15) field.expected("a number of at most 1e15 in size" + advice);
+  if (std::abs(value) > 1e15) field.expected(std::string("a number of at most 1e15 in size") + advice);
   return value;
 }
 

@@ -223,8 +223,7 @@ void refuse_units_row(std::span<const CsvRow> rows, std::size_t header, const Is
     if (const auto keys = keys_in(rows[r]); keys == 0 || keys <= keys_in(rows[header])) continue;
     throw InputError(fmt::format(
         "line {}, under the header in line {}, has text instead of values: {}. Remove a row of units, and "
-        "give "
-        "the numbers in the units of the model",
+        "give the numbers in the units of the model",
         rows[r + 1].line, rows[r].line, in_quotes(fmt::format("{}", fmt::join(rows[r + 1].cells, ", ")))));
   }
 }
