@@ -25,7 +25,6 @@ add_library(nasp_core STATIC
   lp/hessian.cpp
   lp/imports.cpp
   lp/mip.cpp
-  lp/program.cpp
   lp/rational_lu.cpp
   lp/simplex.cpp
   lp/sparse_system.cpp
@@ -34,16 +33,19 @@ add_library(nasp_core STATIC
   model/convexity.cpp
   model/expression.cpp
   model/families.cpp
-  model/far_limits.cpp
   model/game.cpp
-  model/integers.cpp
-  model/kkt.cpp
-  model/origins.cpp
-  model/outline.cpp
   model/prices.cpp
-  model/shared_sums.cpp
-  model/sizes.cpp
-  model/units.cpp
+  model/program.cpp
+  prepare/convexify.cpp
+  prepare/far_limits.cpp
+  prepare/integers.cpp
+  prepare/kkt.cpp
+  prepare/origins.cpp
+  prepare/outline.cpp
+  prepare/presolve.cpp
+  prepare/shared_sums.cpp
+  prepare/sizes.cpp
+  prepare/units.cpp
   restricted/atom.cpp
   restricted/clearing.cpp
   restricted/coupling.cpp
@@ -56,23 +58,20 @@ add_library(nasp_core STATIC
   restricted/restarts.cpp
   restricted/restricted.cpp
   restricted/tracing.cpp
+  rules/cell.cpp
+  rules/faces.cpp
+  rules/kinks.cpp
+  rules/moves.cpp
+  rules/nogoods.cpp
+  rules/propagation.cpp
+  rules/quadratic_cost.cpp
+  rules/switches.cpp
   search/branching.cpp
-  search/cell.cpp
-  search/convexify.cpp
-  search/division.cpp
   search/enumeration.cpp
-  search/faces.cpp
   search/joint_search.cpp
-  search/kinks.cpp
-  search/moves.cpp
-  search/nogoods.cpp
   search/oracle.cpp
-  search/presolve.cpp
-  search/propagation.cpp
-  search/quadratic_cost.cpp
   search/quadratic_search.cpp
   search/rules.cpp
-  search/switches.cpp
   search/task.cpp
   select/best_prices.cpp
   select/joint_strategies.cpp
@@ -90,6 +89,7 @@ add_library(nasp_core STATIC
   solver/sgm.cpp
   solver/solve.cpp
   solver/verify.cpp
+  tree/division.cpp
   version.cpp
 )
 add_library(nasp::nasp ALIAS nasp_core)

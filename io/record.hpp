@@ -3,8 +3,8 @@
 #include "core/energy/outcomes.hpp"
 #include "core/equilibrium/options.hpp"
 #include "core/hull/piece.hpp"
-#include "core/model/kkt.hpp"
 #include "core/model/scenario.hpp"
+#include "core/prepare/kkt.hpp"
 
 namespace nasp {
 

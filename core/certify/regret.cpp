@@ -1,6 +1,6 @@
 #include "core/certify/regret.hpp"
 
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 
 namespace nasp {
 

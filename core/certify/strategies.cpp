@@ -5,7 +5,7 @@
 #include "core/base/error.hpp"
 #include "core/certify/feasibility.hpp"
 #include "core/lp/hessian.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 
 namespace nasp {
 namespace {

@@ -68,7 +68,7 @@ struct Attempt {
 struct SolveState : Attempt {
   Attempt recheck;  ///< The second solve, by which a claim of no equilibrium is checked.
   double seconds = 0;
-  /// Whether limits that stand for none have no say in the working units; see core/model/far_limits.hpp.
+  /// Whether limits that stand for none have no say in the working units; see core/prepare/far_limits.hpp.
   /// False in checkpoints before format 5.
   bool finds_far_limits = true;
   bool drops_far_limits = true;  ///< False once an answer without them has not carried over.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/hull/piece.hpp"
-#include "core/model/kkt.hpp"
+#include "core/prepare/kkt.hpp"
 
 // Balas's formulation. Each piece of a hull becomes a cone, its block; the hull holds the sums of one
 // member of each cone whose weights add up to 1.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/model/kkt.hpp"
+#include "core/prepare/kkt.hpp"
 #include "core/search/branching.hpp"
 
 namespace nasp {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/lp/program.hpp"
+#include "core/model/program.hpp"
 
 namespace nasp {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/stop.hpp"
-#include "core/lp/program.hpp"
+#include "core/model/program.hpp"
 
 namespace nasp {
 

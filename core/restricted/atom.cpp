@@ -2,7 +2,7 @@
 
 #include "core/lp/active_set.hpp"
 #include "core/lp/simplex.hpp"
-#include "core/model/integers.hpp"
+#include "core/prepare/integers.hpp"
 #include "core/search/rules.hpp"
 
 namespace nasp {

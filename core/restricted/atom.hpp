@@ -2,7 +2,7 @@
 
 #include "core/equilibrium/result.hpp"
 #include "core/lp/answer.hpp"
-#include "core/model/kkt.hpp"
+#include "core/prepare/kkt.hpp"
 
 namespace nasp {
 

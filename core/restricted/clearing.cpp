@@ -3,7 +3,7 @@
 #include "core/base/error.hpp"
 #include "core/hull/settled.hpp"
 #include "core/lp/simplex.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 
 namespace nasp {
 namespace {

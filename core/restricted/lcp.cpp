@@ -1,7 +1,7 @@
 #include "core/restricted/lcp.hpp"
 
 #include "core/base/stop.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/payoffs.hpp"
 
 namespace nasp {

@@ -1,7 +1,7 @@
 #include "core/restricted/pivoting.hpp"
 
 #include "core/base/random.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/lcp.hpp"
 #include "core/restricted/lemke.hpp"
 #include "core/restricted/payoffs.hpp"

@@ -6,7 +6,7 @@
 #include "core/certify/strategies.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/lp/sparse_system.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/atom.hpp"
 
 namespace nasp {

@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "core/base/error.hpp"
-#include "core/model/integers.hpp"
+#include "core/prepare/integers.hpp"
+#include "core/rules/nogoods.hpp"
+#include "core/rules/propagation.hpp"
 #include "core/search/node_solver.hpp"
-#include "core/search/nogoods.hpp"
-#include "core/search/propagation.hpp"
 
 namespace nasp {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "core/base/error.hpp"
 #include "core/lp/hessian.hpp"
+#include "core/rules/propagation.hpp"
+#include "core/rules/switches.hpp"
 #include "core/search/node_solver.hpp"
-#include "core/search/propagation.hpp"
 #include "core/search/quadratic_search.hpp"
-#include "core/search/switches.hpp"
 
 namespace nasp {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "core/base/random.hpp"
 #include "core/lp/curvature.hpp"
-#include "core/model/units.hpp"
-#include "core/search/division.hpp"
-#include "core/search/presolve.hpp"
+#include "core/prepare/presolve.hpp"
+#include "core/prepare/units.hpp"
+#include "core/tree/division.hpp"
 
 namespace nasp {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "core/model/kkt.hpp"
+#include "core/prepare/kkt.hpp"
 #include "core/search/journal.hpp"
 #include "core/search/task.hpp"
 

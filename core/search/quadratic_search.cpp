@@ -4,10 +4,10 @@
 
 #include "core/base/error.hpp"
 #include "core/lp/simplex.hpp"
-#include "core/search/faces.hpp"
-#include "core/search/nogoods.hpp"
-#include "core/search/propagation.hpp"
-#include "core/search/quadratic_cost.hpp"
+#include "core/rules/faces.hpp"
+#include "core/rules/nogoods.hpp"
+#include "core/rules/propagation.hpp"
+#include "core/rules/quadratic_cost.hpp"
 #include "core/search/rules.hpp"
 
 namespace nasp {

@@ -1,6 +1,6 @@
 #include "core/search/rules.hpp"
 
-#include "core/search/propagation.hpp"
+#include "core/rules/propagation.hpp"
 
 namespace nasp {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/rules/kinks.hpp"
 #include "core/search/branching.hpp"
-#include "core/search/kinks.hpp"
 
 namespace nasp {
 

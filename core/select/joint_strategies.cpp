@@ -1,7 +1,7 @@
 #include "core/select/joint_strategies.hpp"
 
-#include "core/model/integers.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/integers.hpp"
+#include "core/prepare/units.hpp"
 #include "core/select/refinement.hpp"
 
 namespace nasp {

@@ -4,8 +4,8 @@
 
 #include "core/base/error.hpp"
 #include "core/hull/faces.hpp"
-#include "core/search/faces.hpp"
-#include "core/search/quadratic_cost.hpp"
+#include "core/rules/faces.hpp"
+#include "core/rules/quadratic_cost.hpp"
 
 namespace nasp {
 namespace {

@@ -4,7 +4,7 @@
 #include "core/certify/certificate.hpp"
 #include "core/certify/regret.hpp"
 #include "core/certify/strategies.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
 
 namespace nasp {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/equilibrium/result.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 
 namespace nasp {
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/random.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
 

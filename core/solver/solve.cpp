@@ -6,7 +6,7 @@
 #include "core/certify/certificate.hpp"
 #include "core/certify/feasibility.hpp"
 #include "core/equilibrium/reasons.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/coupling.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"

@@ -3,7 +3,7 @@
 #include "core/certify/claims.hpp"
 #include "core/certify/regret.hpp"
 #include "core/equilibrium/solve.hpp"
-#include "core/model/units.hpp"
+#include "core/prepare/units.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
 

@@ -1,4 +1,4 @@
-#include "core/model/kkt.hpp"
+#include "core/prepare/kkt.hpp"
 #include "io/formats/game_format.hpp"
 #include "tests/fuzz/harness.hpp"
 

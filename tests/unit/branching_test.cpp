@@ -6,10 +6,10 @@
 #include "core/certify/feasibility.hpp"
 #include "core/energy/generator.hpp"
 #include "core/model/families.hpp"
-#include "core/model/kkt.hpp"
-#include "core/search/kinks.hpp"
-#include "core/search/nogoods.hpp"
-#include "core/search/presolve.hpp"
+#include "core/prepare/kkt.hpp"
+#include "core/prepare/presolve.hpp"
+#include "core/rules/kinks.hpp"
+#include "core/rules/nogoods.hpp"
 
 namespace nasp {
 namespace {

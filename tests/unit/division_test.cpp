@@ -1,11 +1,11 @@
-#include "core/search/division.hpp"
+#include "core/tree/division.hpp"
 
 #include <gtest/gtest.h>
 
 #include "core/equilibrium/solve.hpp"
 #include "core/equilibrium/state.hpp"
 #include "core/model/families.hpp"
-#include "core/model/kkt.hpp"
+#include "core/prepare/kkt.hpp"
 
 namespace nasp {
 namespace {

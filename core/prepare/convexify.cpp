@@ -1,0 +1,221 @@
+#include "core/prepare/convexify.hpp"
+
+#include <map>
+#include <numeric>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "core/base/stop.hpp"
+#include "core/lp/curvature.hpp"
+#include "core/lp/simplex.hpp"
+
+namespace nasp {
+namespace {
+
+/// Products in which the first factor may be the number 1.
+using Polynomial = std::vector<Product>;
+constexpr int one = -1;
+
+/// Adds up like terms, and drops those that cancel.
+Polynomial simplified(Polynomial terms) {
+  for (Product& term : terms) {
+    if (term.first > term.second) std::swap(term.first, term.second);
+  }
+  const auto key = [](const Product& term) { return std::pair(term.first, term.second); };
+  std::stable_sort(terms.begin(), terms.end(), [&](const Product& a, const Product& b) {
+    Stop::note_work(1);
+    return key(a) < key(b);
+  });
+  Polynomial sums;
+  for (auto next = terms.begin(); next != terms.end();) {
+    const Product like = *next;
+    Sum sum;
+    for (; next != terms.end() && key(*next) == key(like); ++next) sum.add(next->coefficient);
+    if (sum.beyond(1e-13) != 0) sums.push_back({like.first, like.second, sum.value});
+  }
+  return sums;
+}
+
+/// For each part of a follower, its variables times their slopes, less what its multipliers make of that.
+/// `columns` has that of each variable, or -1 for all of a pool but its first.
+void add_identities(const Player& player, const FollowerMultipliers& multipliers,
+                    std::span<const int> columns, std::vector<Polynomial>& identities) {
+  const Follower& follower = player.followers[multipliers.follower];
+  const std::vector<int> part_of = parts_of(follower);
+  const std::vector<Constraint> slopes = gradient(follower);
+  std::map<int, Polynomial> parts;
+  for (int k = 0; k < length(slopes); ++k) {
+    Polynomial& part = parts[part_of[k]];
+    const int own = columns[follower.variables[k]];
+    part.push_back({one, own, slopes[k].constant});
+    for (const auto& [v, coefficient] : slopes[k].terms) {
+      if (columns[v] >= 0) part.push_back({columns[v], own, coefficient});
+    }
+    const auto [lower, upper] = player.variables[follower.variables[k]].bounds;
+    if (std::isfinite(lower))
+      part.push_back({one, multipliers.of_lower[k], -lower * multipliers.bound_units[k]});
+    if (std::isfinite(upper))
+      part.push_back({one, multipliers.of_upper[k], upper * multipliers.bound_units[k]});
+  }
+  for (std::size_t c = 0; c < follower.constraints.size(); ++c) {
+    const Constraint& constraint = follower.constraints[c];
+    const double unit = multipliers.constraint_units[c];
+    Polynomial terms{{one, multipliers.of_constraints[c], unit * constraint.constant}};
+    int part = -1;
+    for (const auto& [v, coefficient] : constraint.terms) {
+      if (const int own = follower.position(v); own >= 0) {
+        part = part_of[own];
+      } else if (columns[v] >= 0) {
+        terms.push_back({columns[v], multipliers.of_constraints[c], unit * coefficient});
+      }
+    }
+    if (part >= 0) parts[part].insert(parts[part].end(), terms.begin(), terms.end());
+  }
+  for (auto& entry : parts) {
+    Polynomial identity = simplified(std::move(entry.second));
+    double largest = 0;
+    for (const Product& term : identity)
+      largest = std::max(largest, term.first == one ? 0 : std::abs(term.coefficient));
+    for (Product& term : identity) term.coefficient /= power_of_two(largest);
+    if (largest > 0) identities.push_back(std::move(identity));
+  }
+}
+
+std::vector<Polynomial> identities_of(const Player& player, const KktSystem& system) {
+  std::vector<int> columns = system.column_of;
+  std::vector<bool> seen(system.primal);
+  for (int& column : columns) {
+    const bool repeats = seen[column];
+    seen[column] = true;
+    if (repeats) column = -1;
+  }
+  std::vector<Polynomial> identities;
+  for (const FollowerMultipliers& multipliers : system.multipliers)
+    add_identities(player, multipliers, columns, identities);
+  return identities;
+}
+
+/// The products plus multiples of the identities, if some cancel every product with a factor that has no
+/// square, as such a product can never be convex. Unless `all`, the identities may bring new ones.
+std::optional<Polynomial> cancelled(const Polynomial& products, const std::vector<Polynomial>& identities,
+                                    int columns, bool all) {
+  std::vector<bool> has_square(columns);
+  const auto note_squares = [&](const Polynomial& terms) {
+    for (const Product& term : terms) {
+      if (term.first == term.second && term.coefficient > 0) has_square[term.first] = true;
+    }
+  };
+  note_squares(products);
+  std::for_each(identities.begin(), identities.end(), note_squares);
+  const auto is_saddle = [&](const Product& term) {
+    return term.first != one && !(has_square[term.first] && has_square[term.second]);
+  };
+  std::map<std::pair<int, int>, Constraint> saddles;
+  for (const Product& term : products) {
+    if (is_saddle(term)) saddles[{term.first, term.second}].constant = term.coefficient;
+  }
+  Polyhedron fit;
+  for (const Polynomial& identity : identities) {
+    const int multiple = fit.add_column(unrestricted);
+    for (const Product& term : identity) {
+      if (is_saddle(term) && (all || saddles.contains({term.first, term.second})))
+        saddles[{term.first, term.second}].terms.push_back({multiple, term.coefficient});
+    }
+  }
+  for (const auto& [factors, row] : saddles) {
+    if (!row.terms.empty()) fit.add_row(row.terms, exactly(-row.constant));
+  }
+  fit.scale_rows();
+  Simplex lp(fit, {}, {nullptr, /*careful=*/true});
+  if (lp.solve() != LpStatus::optimal || max_norm(lp.values()) == 0) return std::nullopt;
+  Polynomial sum = products;
+  for (const auto& [k, multiple] : sparse(lp.values())) {
+    for (const Product& term : identities[k])
+      sum.push_back({term.first, term.second, multiple * term.coefficient});
+  }
+  return simplified(std::move(sum));
+}
+
+/// Vectors v such that the polynomial plus each (v . x)^2 is convex. They hold late columns of `order`.
+std::vector<std::vector<Term>> concave_vectors(const Polynomial& terms, std::span<const int> order) {
+  boost::disjoint_sets_with_storage<> sets(order.size());
+  std::vector<bool> used(order.size());
+  for (const Product& term : terms) {
+    if (term.first == one) continue;
+    sets.union_set(term.first, term.second);
+    Stop::note_work(1);
+    used[term.first] = used[term.second] = true;
+  }
+  std::map<std::size_t, std::vector<int>> members;
+  std::vector<int> place(order.size());
+  for (const int column : order) {
+    if (!used[column]) continue;
+    std::vector<int>& group = members[sets.find_set(column)];
+    place[column] = length(group);
+    group.push_back(column);
+  }
+  std::map<std::size_t, std::vector<std::vector<Sum>>> hessians;
+  for (const auto& [set, group] : members) hessians[set].assign(group.size(), std::vector<Sum>(group.size()));
+  for (const auto& [first, second, coefficient] : terms) {
+    if (first == one) continue;
+    auto& hessian = hessians[sets.find_set(first)];
+    hessian[place[first]][place[second]].add(coefficient);
+    hessian[place[second]][place[first]].add(coefficient);
+  }
+  std::vector<std::vector<Term>> vectors;
+  for (auto& [set, hessian] : hessians) {
+    for (const std::vector<double>& dense : curvature_of(std::move(hessian), /*directions=*/false).concave) {
+      for (Term& term : vectors.emplace_back(sparse(dense))) term.index = members[set][term.index];
+    }
+  }
+  return vectors;
+}
+
+/// The followers' variables first. A leader's are fewer, and so make better concave vectors.
+std::vector<int> elimination_order(const Player& player, const KktSystem& system, int columns) {
+  std::vector<bool> follows(columns);
+  for (std::size_t v = 0; v < player.variables.size(); ++v)
+    follows[system.column_of[v]] = player.variables[v].follower != Variable::of_leader;
+  std::vector<int> order(columns);
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_partition(order.begin(), order.end(), [&](int column) { return follows[column]; });
+  return order;
+}
+
+}  // namespace
+
+Quadratic convexify(const Player& player, const KktSystem& system, Polyhedron& lp) {
+  if (system.products.empty()) return {};
+  const std::vector<int> order = elimination_order(player, system, length(lp.columns));
+  Polynomial best = system.products;
+  std::vector<std::vector<Term>> vectors = concave_vectors(best, order);
+  const auto identities = vectors.empty() ? std::vector<Polynomial>() : identities_of(player, system);
+  for (const bool all : {true, false}) {
+    auto other =
+        identities.empty() ? std::nullopt : cancelled(system.products, identities, length(order), all);
+    if (!other) continue;
+    // Of two forms that are concave in as many directions, the rewritten one has the tighter relaxation.
+    if (auto fewer = concave_vectors(*other, order); fewer.size() <= vectors.size()) {
+      best = std::move(*other);
+      vectors = std::move(fewer);
+      break;
+    }
+  }
+  Quadratic quadratic{system.primal - 1, system.products, {}, {}, {}};
+  for (const Product& term : best) {
+    if (term.first == one) quadratic.linear.push_back({term.second, term.coefficient});
+    if (term.first != one) quadratic.rewritten.push_back(term);
+  }
+  for (std::vector<Term>& vector : vectors) {
+    const double unit = largest_coefficient(vector);
+    for (Term& term : vector) term.coefficient /= unit;
+    const int column = lp.add_column(unrestricted);
+    vector.push_back({column, -1});
+    combine(vector);
+    lp.add_row(vector, exactly(0));
+    quadratic.concave.push_back({column, unit * unit});
+  }
+  return quadratic;
+}
+
+}  // namespace nasp

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/prepare/kkt.hpp"
+
+namespace nasp {
+
+/// What follows the name of a follower's integer variable in its refusal.
+inline constexpr const char* integer_follower_refusal =
+    "is integer, but a follower's variables must be continuous, because its optimality conditions stand in "
+    "for it. "
+    "Make it a variable of the leader, or pass --relax-integers to treat all integer variables as continuous";
+
+/// The multiples of `step` in a range. One that rounding error keeps out counts too.
+Interval rounded_inwards(Interval range, double step);
+
+/// What the rows of a polyhedron leave to a column, if it has no bound or a loose one. Any range will do for
+/// an empty polyhedron.
+Interval implied_range(const Polyhedron& lp, int column);
+
+/// Writes each integer variable in pairs. A column with two values is a pair itself, as its distance from one
+/// of them is 0. Any other gets such a column for each of its binary digits. Throws
+/// InputError if its range is infinite or too wide for that. Loose coefficients of binary variables are
+/// tightened.
+void add_integers(const Player& player, KktSystem& system);
+
+/// Settles the pairs of the digits of each integer that has several, for the whole number nearest its value.
+void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding);
+
+}  // namespace nasp
