@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/base/tolerances.hpp"
+
 namespace nasp {
 
 /// A sum whose leading digits have cancelled, given its rounding error: the short decimal that it stands for
@@ -9,7 +11,7 @@ namespace nasp {
 inline double restore_decimal(double sum, double error) {
   if (!std::isfinite(error)) return sum;
   if (std::abs(sum) <= error) return 0;
-  if (error < 1e-14 * std::abs(sum)) return sum;
+  if (error < tol::recomputed * std::abs(sum)) return sum;
   // Only one number in hundreds is that near this grid by chance. Powers of ten are exact up to 1e22.
   const double digits = -std::ceil(std::log10(error)) - 3;
   if (digits < 0 || digits > 22) return sum;

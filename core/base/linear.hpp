@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "core/base/tolerances.hpp"
+
 namespace nasp {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -131,7 +133,7 @@ inline void add_scaled(std::span<double> y, double factor, std::span<const doubl
 /// Scales x to a largest entry of 1, and clears entries that are rounding noise beside it.
 inline void normalize(std::span<double> x) {
   const double norm = max_norm(x);
-  for (double& value : x) value = std::abs(value) > 1e-14 * norm ? value / norm : 0;
+  for (double& value : x) value = std::abs(value) > tol::recomputed * norm ? value / norm : 0;
 }
 
 /// The largest power of two that is at most `value`, or 1 for 0. Dividing by it is exact.

@@ -20,19 +20,19 @@ void check_support(const Player& player, const Strategy& strategy, Certificate& 
     total += point.probability > 0 ? point.probability : infinity;
     const double broken = constraint_error(player, point.values);
     certificate.constraint_error = std::max(certificate.constraint_error, broken);
-    if (broken > feasibility_tolerance) {
+    if (broken > tol::feasibility) {
       fail(certificate,
            fmt::format("a support point of '{}' breaks a constraint by {:.3g}", player.name, broken));
       continue;
     }
-    const double suboptimal = follower_error(player, point.values, feasibility_tolerance);
+    const double suboptimal = follower_error(player, point.values, tol::feasibility);
     certificate.follower_error = std::max(certificate.follower_error, suboptimal);
-    if (!(suboptimal <= feasibility_tolerance)) {
+    if (!(suboptimal <= tol::feasibility)) {
       fail(certificate, fmt::format("a follower of '{}' is not optimal at a support point, by {:.3g}",
                                     player.name, suboptimal));
     }
   }
-  if (!(std::abs(total - 1) <= 1e-9)) {
+  if (!(std::abs(total - 1) <= tol::row)) {
     fail(certificate, fmt::format("the probabilities of '{}' are not positive with a sum of 1", player.name));
   }
 }
@@ -59,7 +59,7 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& orac
     most.value -= responses[i].least;
     most.size += dot(queries[i].cost, responses[i].solutions.back().point).size;
   }
-  if (!(most.beyond(1e-10) < 0))
+  if (!(most.beyond(tol::data) < 0))
     fail(certificate, "the proof's weights do not rule out that the markets clear");
   return certificate;
 }
@@ -74,7 +74,7 @@ Profile imbalance_costs(const Game& game, std::span<const double> weights) {
       if (symbol.is_one()) continue;
       double& cost = costs.means[symbol.owner][symbol.index];
       const double size = sizes.means[symbol.owner][symbol.index] += std::abs(weights[m] * coefficient);
-      cost = Sum{cost - weights[m] * coefficient, size}.beyond(1e-11);
+      cost = Sum{cost - weights[m] * coefficient, size}.beyond(tol::solved);
     }
   }
   return costs;
@@ -99,7 +99,7 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
   for (std::size_t m = 0; m < game.markets.size(); ++m) {
     const double error = clearing_error(game.markets[m], play.prices[m], profile);
     certificate.market_error = std::max(certificate.market_error, error);
-    if (error > feasibility_tolerance)
+    if (error > tol::feasibility)
       fail(certificate, fmt::format("market '{}' does not clear", game.markets[m].name));
   }
   if (!certificate.passed) return certificate;

@@ -7,9 +7,6 @@
 
 namespace nasp {
 
-/// The largest relative error accepted in constraints, followers' optimality and market clearing.
-inline constexpr double feasibility_tolerance = 1e-7;
-
 /// Checks that the support points are pure strategies, that the markets clear, and by a fresh best response
 /// that no relative gain is above the tolerance. `regrets` receives one a player.
 Certificate certify_equilibrium(const Game& game, const Play& play, double tolerance, Oracle& oracle,

@@ -14,7 +14,9 @@ std::optional<std::string> wrong_flag(const Game& game, const Result& result, co
   if (result.pure && !play.pure()) return "the result is marked pure, but a player mixes";
   if (!result.limit && has_far_point(game, play))
     return "the result is not marked as a limit, but has a far point of tiny probability";
-  const auto is_unlikely = [](const SupportPoint& point) { return point.probability <= tiny_probability; };
+  const auto is_unlikely = [](const SupportPoint& point) {
+    return point.probability <= tol::tiny_probability;
+  };
   const auto has_one = [&](const Strategy& support) {
     return std::any_of(support.begin(), support.end(), is_unlikely);
   };
@@ -64,7 +66,7 @@ std::optional<std::string> misreport(const Game& game, const Result& result, con
     std::vector<double> reach;
     for (std::size_t v = 0; v < player.variables.size(); ++v) {
       reach.push_back(std::abs(profile.means[i][v]) + typical_size);
-      if (std::abs(stated.mean[v] - profile.means[i][v]) <= feasibility_tolerance * reach.back()) continue;
+      if (std::abs(stated.mean[v] - profile.means[i][v]) <= tol::feasibility * reach.back()) continue;
       return fmt::format("the mean of {}.{} does not match the support", player.name,
                          player.variables[v].name);
     }
@@ -73,11 +75,12 @@ std::optional<std::string> misreport(const Game& game, const Result& result, con
     for (const auto& [symbol, coefficient] : player.external)
       changing += symbol.is_one() ? 0 : std::abs(coefficient) * (std::abs(profile[symbol]) + typical_size);
     const double objective = (player.maximizes ? -1 : 1) * expected_cost(game, i, profile);
-    if (!(std::abs(stated.objective - objective) <= feasibility_tolerance * changing + 1e-13 * sizes[i]))
+    if (!(std::abs(stated.objective - objective) <=
+          tol::feasibility * changing + tol::accumulated * sizes[i]))
       return fmt::format("the objective of '{}' is {:.15g}, not {:.15g}", player.name, objective,
                          stated.objective);
     if (!std::isnan(stated.regret) &&
-        !(std::abs(stated.regret - regrets[i]) <= 1e-6 * own + 1e-13 * sizes[i]))
+        !(std::abs(stated.regret - regrets[i]) <= tol::few_digits * own + tol::accumulated * sizes[i]))
       return fmt::format("the regret of '{}' is {:.6g}, not {:.6g}", player.name, regrets[i], stated.regret);
   }
   return std::nullopt;

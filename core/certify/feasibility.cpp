@@ -96,7 +96,7 @@ double error_of(const Player& player, const Follower& follower, std::span<const 
     targets.push_back({range, slope.size});
     error = std::max(error, Sum{std::max({0.0, range.lower, -range.upper}), slope.size}.share());
   }
-  if (error < 1e-13 || follower.constraints.empty()) return error;
+  if (error < tol::accumulated || follower.constraints.empty()) return error;
   return distance_from_cone(player, follower, x, targets, tolerance);
 }
 

@@ -11,7 +11,7 @@ Standing::Standing(const Player& player, const Profile& profile, std::vector<dou
   for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
   lifted_ = player.lifted;
   if (!lifted_.empty())
-    grains_.back() = 1e-14 * size_of(lifted_, mean_) + slope_of(lifted_, mean_, grains_).size;
+    grains_.back() = tol::recomputed * size_of(lifted_, mean_) + slope_of(lifted_, mean_, grains_).size;
   for (const Interaction& term : player.interactions)
     gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
 }
@@ -35,7 +35,7 @@ std::vector<double> Standing::move_to(const KktSystem& system, std::span<const d
   std::vector<double> move = variable_values(system, columns, cost_);
   for (std::size_t v = 0; v < move.size(); ++v) {
     move[v] -= mean_[v];
-    if (std::abs(move[v]) <= 1e-13 * std::abs(mean_[v]) + grains_[v]) move[v] = 0;
+    if (std::abs(move[v]) <= tol::accumulated * std::abs(mean_[v]) + grains_[v]) move[v] = 0;
   }
   return move;
 }

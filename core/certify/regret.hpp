@@ -53,6 +53,6 @@ class Standing {
 
 /// The resolution at which a search sees every gain that can matter at this tolerance. Not looking for
 /// smaller ones spares it all ties.
-inline double resolution_for(double tolerance) { return std::min(2e-14, 1e-3 * tolerance); }
+inline double resolution_for(double tolerance) { return std::min(2 * tol::recomputed, 1e-3 * tolerance); }
 
 }  // namespace nasp

@@ -10,10 +10,8 @@
 namespace nasp {
 namespace {
 
-/// Well below the certificate's tolerance.
-constexpr double exact = 1e-11;
 /// A working value this small may be noise.
-constexpr double noise = 1e-9 * typical_size;
+constexpr double noise = tol::row * typical_size;
 
 /// The variables for given columns. Each pool is split as it is in the mean.
 std::vector<double> spread(const KktSystem& system, std::span<const double> columns,
@@ -37,10 +35,11 @@ bool absorb(const Player& player, double weight, std::span<const double> amount,
   add_scaled(merged.values, host.probability / merged.probability, host.values);
   add_scaled(merged.values, 1 / merged.probability, amount);
   if (!player.lifted.empty()) {
-    const double error = 1e-13 * (size_of(player.lifted, merged.values) + std::abs(merged.values.back()));
+    const double error =
+        tol::accumulated * (size_of(player.lifted, merged.values) + std::abs(merged.values.back()));
     if (evaluate(player.lifted, merged.values).value > merged.values.back() + error) return false;
   }
-  if (!is_strategy(player, merged.values, exact)) return false;
+  if (!is_strategy(player, merged.values, tol::solved)) return false;
   host = std::move(merged);
   return true;
 }
@@ -49,14 +48,14 @@ std::vector<double> snapped(const Player& player, std::vector<double> values, do
   for (std::size_t v = 0; v < values.size(); ++v) {
     const Interval bounds = player.variables[v].bounds;
     const double value = values[v];
-    double nearest = distance + 1e-14 * std::abs(value);
+    double nearest = distance + tol::recomputed * std::abs(value);
     for (const double target : {0.0, bounds.lower, bounds.upper}) {
       if (!(std::abs(value - target) <= nearest)) continue;
       nearest = std::abs(value - target);
       values[v] = target;
     }
     if (const double step = player.variables[v].step;
-        step != 0 && std::abs(std::remainder(value, step)) <= 1e-7 * step)
+        step != 0 && std::abs(std::remainder(value, step)) <= tol::feasibility * step)
       values[v] = step * std::round(value / step) + 0.0;
   }
   return values;
@@ -76,7 +75,7 @@ std::vector<double> part_in_limit(const SupportPoint& point) {
 std::vector<double> slope_changes(const KktSystem& system, const Share& ray) {
   std::vector<double> changes;
   for (const Sum& change : Hessian(system.products, 1, system.primal).times(ray.amount))
-    changes.push_back(change.beyond(1e-12));
+    changes.push_back(change.beyond(tol::cancellation));
   return max_norm(changes) > 0 ? changes : std::vector<double>();
 }
 
@@ -105,7 +104,7 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
                                  : optimal_face(system.problem, share.polyhedron, changes, context).point,
                  mean);
       point.probability =
-          (careful ? 1e-4 : 1) * tiny_probability / (1 + max_norm(point.values) + max_norm(mean));
+          (careful ? 1e-4 : 1) * tol::tiny_probability / (1 + max_norm(point.values) + max_norm(mean));
       limit = true;
     }
     add_scaled(point.values, 1 / point.probability, amount);
@@ -127,12 +126,12 @@ Profile Play::profile() const {
   for (const Strategy& strategy : strategies) {
     double total = 1;
     for (const SupportPoint& point : strategy)
-      total -= limit && point.probability <= tiny_probability ? point.probability : 0;
+      total -= limit && point.probability <= tol::tiny_probability ? point.probability : 0;
     std::vector<Share> shares;
     for (const SupportPoint& point : strategy) {
       Share& share =
           shares.emplace_back(Share{point.probability, std::vector<double>(point.values.size()), {}});
-      if (limit && point.probability <= tiny_probability) {
+      if (limit && point.probability <= tol::tiny_probability) {
         share.amount = part_in_limit(point);
       } else {
         add_scaled(share.amount, point.probability / total, point.values);
@@ -144,10 +143,10 @@ Profile Play::profile() const {
 }
 
 void tidy(const Player& player, std::vector<double>& values) {
-  for (const double distance : {1e-13 * typical_size, noise}) {
+  for (const double distance : {tol::accumulated * typical_size, noise}) {
     std::vector<double> tidied = snapped(player, values, distance);
-    if (tidied == values || (distance == noise && is_strategy(player, values, 1e-9))) continue;
-    if (is_strategy(player, tidied, 1e-9)) values = std::move(tidied);
+    if (tidied == values || (distance == noise && is_strategy(player, values, tol::row))) continue;
+    if (is_strategy(player, tidied, tol::row)) values = std::move(tidied);
   }
   relift(player, values);
 }
@@ -155,9 +154,9 @@ void tidy(const Player& player, std::vector<double>& values) {
 bool has_far_point(const Game& game, const Play& play) {
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     for (const SupportPoint& point : play.strategies[i]) {
-      if (point.probability > tiny_probability) continue;
+      if (point.probability > tol::tiny_probability) continue;
       const std::vector<double> part = part_in_limit(point);
-      if (max_norm(part) > 0 && is_recession(game.players[i], part, 1e-6)) return true;
+      if (max_norm(part) > 0 && is_recession(game.players[i], part, tol::few_digits)) return true;
     }
   }
   return false;

@@ -17,9 +17,6 @@ struct Play {
   [[nodiscard]] Profile profile() const;
 };
 
-/// A far point has at most this probability.
-inline constexpr double tiny_probability = 1e-9;
-
 /// Whether a point of tiny probability stands for a ray: it is so far along one that it moves the mean.
 bool has_far_point(const Game& game, const Play& play);
 

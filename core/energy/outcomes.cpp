@@ -89,7 +89,7 @@ std::vector<CountryOutcome> outcomes_of(const EnergyMarket& market,
 
 bool overstates_revenue(const CountryOutcome& country) {
   return country.mccormick_revenue >
-         1.25 * country.tax_revenue + 1e-9 * country.domestic_price * country.consumption;
+         1.25 * country.tax_revenue + tol::row * country.domestic_price * country.consumption;
 }
 
 std::string market_reason(const EnergyMarket& market, const Result& result) {

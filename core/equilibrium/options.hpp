@@ -32,8 +32,9 @@ struct SolveOptions {
   int extend_count = 1;
   bool pure = false;
   Selection selection = Selection::any;
-  Linear criterion;         ///< What Selection::minimum and Selection::maximum rank equilibria by.
-  double tolerance = 1e-6;  ///< The largest regret accepted, relative to what a deviation changes.
+  Linear criterion;  ///< What Selection::minimum and Selection::maximum rank equilibria by.
+  double tolerance =
+      tol::default_regret;  ///< The largest regret accepted, relative to what a deviation changes.
   std::uint64_t seed = 0;
   double time_limit = infinity;  ///< Seconds of wall time, with those spent before a resume.
   double memory_limit = 4096;    ///< Megabytes that hulls and open nodes may take.

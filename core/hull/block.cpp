@@ -28,7 +28,7 @@ Substitution substitution_for(Interval bounds, int column) {
 /// Appends sign * (terms - bound * weight) >= 0, or = 0.
 void add_side(std::vector<Term> terms, Sum origin, double bound, double sign, bool equality, Block& block) {
   origin.add(-bound);
-  if (origin.beyond(data_error) != 0) terms.push_back({weight_column, origin.value});
+  if (origin.beyond(tol::data) != 0) terms.push_back({weight_column, origin.value});
   // The polyhedron is not empty, so a row without variables holds.
   if (terms.empty() || (terms.size() == 1 && terms[0].index == weight_column)) return;
   for (Term& term : terms) term.coefficient *= sign;
@@ -145,7 +145,7 @@ void collect_share(const Block& block, std::span<const double> columns, int prim
     share.weight += columns[c] * block.columns[c].weight;
     for (const Term& term : block.columns[c].image) amount[term.index].add(columns[c] * term.coefficient);
   }
-  for (const Sum& sum : amount) share.amount.push_back(sum.beyond(1e-13));
+  for (const Sum& sum : amount) share.amount.push_back(sum.beyond(tol::accumulated));
   if (share.weight > 0 || max_norm(share.amount) > 0) shares.push_back(std::move(share));
 }
 
@@ -154,7 +154,7 @@ std::vector<double> mean_of(const std::vector<Share>& shares, int primal) {
   for (int c = 0; c < primal; ++c) {
     Sum sum;
     for (const Share& share : shares) sum.add(share.amount[c]);
-    mean.push_back(sum.beyond(mixing_error));
+    mean.push_back(sum.beyond(tol::solved));
   }
   return mean;
 }

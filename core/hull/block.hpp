@@ -60,9 +60,6 @@ void require_weight(const Block& block, Placement place, double least, Lpcc& pro
 void collect_share(const Block& block, std::span<const double> columns, int primal,
                    std::vector<Share>& shares);
 
-/// A mean that is this share of its terms, or less, is what the error of the probabilities leaves of 0.
-inline constexpr double mixing_error = 1e-11;
-
 /// The sum of the shares' amounts.
 std::vector<double> mean_of(const std::vector<Share>& shares, int primal);
 

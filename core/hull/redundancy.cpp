@@ -15,7 +15,7 @@ std::vector<double> signature(const BlockColumn& column, const Relevance& releva
     if (relevance.coupled[term.index]) values[term.index] = term.coefficient;
   }
   for (const auto& cost : relevance.costs)
-    values.push_back(dot(column.image, cost).beyond(data_error) / power_of_two(max_norm(cost)));
+    values.push_back(dot(column.image, cost).beyond(tol::data) / power_of_two(max_norm(cost)));
   return values;
 }
 
@@ -40,7 +40,7 @@ bool is_no_dearer(std::span<const BlockColumn> columns, std::span<const std::siz
     std::vector<double> other(own.size());
     for (const Term& term : columns[points[part.index]].image) other[term.index] = term.coefficient;
     for (std::size_t v = 0; v < own.size(); ++v) {
-      if (std::abs(other[v] - own[v]) <= 1e-13 * std::abs(own[v])) continue;
+      if (std::abs(other[v] - own[v]) <= tol::accumulated * std::abs(own[v])) continue;
       for (std::size_t k = 0; k < losses.size(); ++k) {
         for (const double value : {other[v], -own[v]})
           losses[k].add(part.coefficient * relevance.costs[k][v] * value);
@@ -48,7 +48,7 @@ bool is_no_dearer(std::span<const BlockColumn> columns, std::span<const std::siz
     }
   }
   return std::all_of(losses.begin(), losses.end(),
-                     [](const Sum& loss) { return loss.beyond(data_error) <= 0; });
+                     [](const Sum& loss) { return loss.beyond(tol::data) <= 0; });
 }
 
 }  // namespace

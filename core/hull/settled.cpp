@@ -20,7 +20,7 @@ Settled::Settled(const std::vector<Block>& blocks, int players) : columns_(playe
             std::lower_bound(column.image.begin(), column.image.end(), Term{value.index, -infinity});
         const double here =
             found != column.image.end() && found->index == value.index ? found->coefficient : 0;
-        return std::abs(here - column.weight * value.coefficient) > 1e-14 * std::abs(here);
+        return std::abs(here - column.weight * value.coefficient) > tol::recomputed * std::abs(here);
       });
     }
   }

@@ -15,14 +15,14 @@ struct Ray {
 };
 
 double side(const Constraint& row, const Vector& direction) {
-  return dot(row.terms, direction).beyond(data_error);
+  return dot(row.terms, direction).beyond(tol::data);
 }
 
 /// a + factor * b, of norm 1.
 Vector blend(Vector a, double factor, const Vector& b) {
   for (std::size_t k = 0; k < a.size(); ++k) {
     const double sum = a[k] + factor * b[k];
-    a[k] = std::abs(sum) <= data_error * std::abs(a[k]) ? 0 : sum;
+    a[k] = std::abs(sum) <= tol::data * std::abs(a[k]) ? 0 : sum;
   }
   const double norm = max_norm(a);
   for (double& value : a) value /= norm > 0 ? norm : 1;
@@ -149,7 +149,7 @@ std::vector<const Constraint*> cutting_order(const Block& block) {
 bool lies_in(const Block& block, const Vector& generator) {
   return std::all_of(block.rows.begin(), block.rows.end(), [&](const Constraint& row) {
     const Sum value = dot(row.terms, generator);
-    return (row.equality ? std::abs(value.value) : -value.value) <= 1e-9 * value.size;
+    return (row.equality ? std::abs(value.value) : -value.value) <= tol::row * value.size;
   });
 }
 
@@ -162,7 +162,7 @@ BlockColumn project(const Block& block, const Vector& generator, int primal) {
     for (const Term& term : block.columns[c].image) sums[term.index].add(generator[c] * term.coefficient);
   }
   Vector image;
-  for (const Sum& sum : sums) image.push_back(sum.beyond(data_error));
+  for (const Sum& sum : sums) image.push_back(sum.beyond(tol::data));
   if (weight == 0) {
     normalize(image);
     return {false, 0, sparse(image)};

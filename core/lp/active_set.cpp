@@ -11,12 +11,6 @@
 namespace nasp {
 namespace {
 
-// Values are about 16, and moves have a largest entry of 1. These only steer; the evidence decides.
-constexpr double least_rate = 1e-9;
-constexpr double least_slope = 1e-14;
-/// Each value counts as at least this large in the size of a gradient, so that noise at 0 is seen as such.
-constexpr double least_size = 1e-3;
-
 double inner(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
@@ -25,7 +19,7 @@ double inner(std::span<const double> a, std::span<const double> b) {
 void add_cleanly(std::span<double> y, double factor, std::span<const double> x) {
   for (std::size_t k = 0; k < y.size(); ++k) {
     const double sum = y[k] + factor * x[k];
-    y[k] = std::abs(sum) > 1e-12 * std::abs(y[k]) ? sum : 0;
+    y[k] = std::abs(sum) > tol::cancellation * std::abs(y[k]) ? sum : 0;
   }
 }
 
@@ -34,7 +28,7 @@ void rotate(double cosine, double sine, std::span<double> kept, std::span<double
     cleared[k] = cosine * cleared[k] - sine * std::exchange(kept[k], cosine * kept[k] + sine * cleared[k]);
 }
 
-bool matters(Sum slope) { return std::abs(slope.beyond(1e-12)) > least_slope; }
+bool matters(Sum slope) { return std::abs(slope.beyond(tol::cancellation)) > tol::slope; }
 
 const Polyhedron& within_memory(const Polyhedron& matrix) {
   if (std::ssize(matrix.rows) * std::ssize(matrix.columns) <= 100'000'000) return matrix;
@@ -77,7 +71,7 @@ std::vector<std::vector<double>> ActiveSet::free_directions(const Bounds& bounds
   for (int r = 0; r < rows_; ++r) {
     int best = -1;
     for (int j = 0; j < columns_ && is_fixed(basic_[r]); ++j) {
-      if (!is_fixed(nonbasic_[j]) && std::abs(cell(r, j)) > (best < 0 ? least_rate : std::abs(cell(r, best))))
+      if (!is_fixed(nonbasic_[j]) && std::abs(cell(r, j)) > (best < 0 ? tol::pivot : std::abs(cell(r, best))))
         best = j;
     }
     if (best >= 0) pivot(r, best);
@@ -128,7 +122,7 @@ void ActiveSet::place_basic_variables() {
   for (int j = 0; j < columns_; ++j) {
     if (values_[nonbasic_[j]] != 0) others.push_back({j, values_[nonbasic_[j]]});
   }
-  for (int r = 0; r < rows_; ++r) values_[basic_[r]] = dot(others, line(r)).beyond(1e-15);
+  for (int r = 0; r < rows_; ++r) values_[basic_[r]] = dot(others, line(r)).beyond(tol::rounding);
 }
 
 void ActiveSet::compute_gradient() {
@@ -138,9 +132,9 @@ void ActiveSet::compute_gradient() {
     Sum slope{linear_[j], std::abs(linear_[j])};
     for (const auto& [other, entry] : hessian_->row(j)) {
       slope.value += entry * values_[other];
-      slope.size += std::abs(entry) * (std::abs(values_[other]) + least_size);
+      slope.size += std::abs(entry) * (std::abs(values_[other]) + tol::least_size);
     }
-    gradient_[j] = slope.beyond(1e-15);
+    gradient_[j] = slope.beyond(tol::rounding);
     gradient_sizes_[j] = slope.size;
   }
 }
@@ -177,7 +171,7 @@ int ActiveSet::steepest_column() {
   const std::span<double> slopes = line(rows_);
   while (true) {
     int column = -1;
-    double steepest = least_slope;
+    double steepest = tol::slope;
     for (int j = 0; j < columns_; ++j) {
       if (std::abs(slopes[j]) <= steepest || released_[nonbasic_[j]] != 0 || !can_move(j, -slopes[j]))
         continue;
@@ -230,14 +224,14 @@ bool ActiveSet::release(int column) {
   while (true) {
     normalize(move);
     const std::vector<Sum> bend = hessian_->times(move);
-    const double curvature = dot(bend, move).beyond(flatness);
-    double step = curvature > 1e-22 ? std::max(0.0, -inner(gradient_, move) / curvature) : infinity;
+    const double curvature = dot(bend, move).beyond(tol::solved);
+    double step = curvature > tol::curvature ? std::max(0.0, -inner(gradient_, move) / curvature) : infinity;
     const int stopped = blocker(move, step);
     if (step == infinity) {
       // Along a ray whose costs cancel, the point is as stationary as it can be.
       const Sum slope{inner(gradient_, move), dot(gradient_sizes_, move).size};
       ray_ = std::move(move);
-      return slope.beyond(data_error) == 0;
+      return slope.beyond(tol::data) == 0;
     }
     add_scaled(values_, step, move);
     for (int j = 0; j < columns_; ++j) {
@@ -269,12 +263,13 @@ int ActiveSet::blocker(std::span<const double> move, double& step) const {
   };
   double limit = infinity;
   for (int v = 0; v < length(move); ++v) {
-    if (std::abs(move[v]) > least_rate) limit = std::min(limit, room(v) + 1e-13 / std::abs(move[v]));
+    if (std::abs(move[v]) > tol::pivot)
+      limit = std::min(limit, room(v) + tol::accumulated / std::abs(move[v]));
   }
   if (step <= limit) return -1;
   int chosen = -1;
   for (int v = 0; v < length(move); ++v) {
-    if (std::abs(move[v]) > (chosen < 0 ? least_rate : std::abs(move[chosen])) && room(v) <= limit)
+    if (std::abs(move[v]) > (chosen < 0 ? tol::pivot : std::abs(move[chosen])) && room(v) <= limit)
       chosen = v;
   }
   step = room(chosen);
@@ -299,7 +294,7 @@ std::optional<ActiveSet::Direction> ActiveSet::take_from_face(int variable) {
   Direction* mover = nullptr;
   for (Direction& direction : face_) {
     double& rate = direction.move[variable];
-    if (rate != 0 && std::abs(rate) > 1e-11 * max_norm(direction.move)) {
+    if (rate != 0 && std::abs(rate) > tol::solved * max_norm(direction.move)) {
       if (mover == nullptr) {
         mover = &direction;
         continue;
@@ -325,7 +320,7 @@ bool ActiveSet::accepts(LpStatus status, const Bounds& bounds, Answer& answer) {
   if (!accept_point(lp, std::span(values_).first(columns_), answer)) return false;
   if (status == LpStatus::unbounded) {
     return accept_ray(lp, std::span(ray_).first(columns_), answer) &&
-           dot(hessian_->times(answer.ray), answer.ray).beyond(flatness) <= 0;
+           dot(hessian_->times(answer.ray), answer.ray).beyond(tol::solved) <= 0;
   }
   std::vector<double> duals(rows_);
   for (int j = 0; j < columns_; ++j) {

@@ -11,7 +11,6 @@ namespace {
 
 /// Clp's options to keep its work areas and factorization between solves.
 constexpr int keep_state = 7;
-constexpr double tolerance = 1e-9;
 
 /// Clp hands over its rays as arrays from new[].
 std::vector<double> take(double* array, int size) {
@@ -23,7 +22,8 @@ std::vector<double> take(double* array, int size) {
 bool is_off_vertex(const ClpSimplex& clp) {
   const auto is_off = [](ClpSimplex::Status status, double value, double lower, double upper) {
     return status != ClpSimplex::basic && status != ClpSimplex::isFree &&
-           std::min(std::abs(value - lower), std::abs(value - upper)) > 1e-13 * (1 + std::abs(value));
+           std::min(std::abs(value - lower), std::abs(value - upper)) >
+               tol::accumulated * (1 + std::abs(value));
   };
   for (int j = 0; j < clp.numberColumns(); ++j) {
     if (is_off(clp.getColumnStatus(j), clp.getColSolution()[j], clp.getColLower()[j], clp.getColUpper()[j]))
@@ -37,8 +37,8 @@ bool is_off_vertex(const ClpSimplex& clp) {
 }
 
 void configure(ClpSimplex& clp) {
-  clp.setPrimalTolerance(tolerance);
-  clp.setDualTolerance(tolerance);
+  clp.setPrimalTolerance(tol::row);
+  clp.setDualTolerance(tol::row);
   // A cycling solve has to end, so that a safer method gets its turn.
   clp.setMaximumIterations(2000 + 50 * (clp.numberRows() + clp.numberColumns()));
 }
@@ -132,7 +132,7 @@ std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
   Bounds bounds = lp_.bounds;
   for (int r = 0; r < length(duals); ++r) {
     const double end = duals[r] > 0 ? bounds.rows[r].lower : bounds.rows[r].upper;
-    if (std::abs(duals[r]) <= tolerance || std::isinf(end)) {
+    if (std::abs(duals[r]) <= tol::row || std::isinf(end)) {
       duals[r] = 0;
       continue;
     }

@@ -42,7 +42,7 @@ void eliminate(std::span<const Term> bend, double curvature, Matrix& hessian) {
     for (const auto& [j, b] : bend) {
       Sum& entry = hessian[i][j];
       entry.add(-a * b / curvature);
-      entry.value = entry.beyond(flatness);
+      entry.value = entry.beyond(tol::solved);
     }
   }
 }
@@ -54,7 +54,7 @@ Curvature curvature_of(Matrix hessian, bool directions) {
   // What is left of each variable's own direction, once it is conjugate to all pivots.
   std::vector<std::vector<double>> rests(directions ? size : 0, std::vector<double>(size));
   for (int i = 0; i < size; ++i) {
-    for (Sum& entry : hessian[i]) entry.value = entry.beyond(flatness);
+    for (Sum& entry : hessian[i]) entry.value = entry.beyond(tol::solved);
     if (directions) rests[i][i] = 1;
   }
   Curvature found;
@@ -91,7 +91,7 @@ std::vector<double> combination(const std::vector<std::vector<double>>& directio
   }
   std::vector<double> sum;
   sum.reserve(sums.size());
-  for (const Sum& entry : sums) sum.push_back(entry.beyond(1e-12));
+  for (const Sum& entry : sums) sum.push_back(entry.beyond(tol::cancellation));
   normalize(sum);
   return sum;
 }

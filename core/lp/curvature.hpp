@@ -4,9 +4,6 @@
 
 namespace nasp {
 
-/// A curvature of up to this share of its terms is 0.
-inline constexpr double flatness = 1e-11;
-
 /// How the form x' H x / 2 bends.
 struct Curvature {
   /// Vectors v such that the form plus each (v . x)^2 is convex. No fewer would do.

@@ -5,20 +5,11 @@
 namespace nasp {
 namespace {
 
-// Each of these is a share of the terms of a sum.
-constexpr double row_error = 1e-9;     ///< By which a point may break a row.
-constexpr double slope_error = 1e-11;  ///< At which a reduced cost, or a row's change along a ray, is 0.
-
-constexpr double rounding_error = 1e-13;  ///< Within which a row is at its bound.
-
-/// By which a point may break a row beyond rounding error, however large its terms. Values are about 16.
-constexpr double largest_row_error = 1e-6;
-
 /// The sizes of noise to try: in a point, whose values are about 16, and beside the largest entry of a ray or
 /// of duals.
-constexpr std::array point_noises{4e-9, 1e-11, 0.0};
-constexpr std::array careful_point_noises{1e-14, 0.0, 4e-9};
-constexpr std::array ray_noises{1e-12, 1e-15, 0.0};
+constexpr std::array point_noises{tol::snap, tol::solved, 0.0};
+constexpr std::array careful_point_noises{tol::recomputed, 0.0, tol::snap};
+constexpr std::array ray_noises{tol::cancellation, tol::rounding, 0.0};
 
 double leaned_on(Interval range, double slope) { return slope > 0 ? range.lower : range.upper; }
 
@@ -38,10 +29,10 @@ bool rows_hold(const Lp& lp, Answer& answer) {
   answer.activities.resize(lp.bounds.rows.size());
   for (int r = 0; r < length(lp.bounds.rows); ++r) {
     const Sum activity = dot(lp.matrix.row(r), answer.values);
-    const double noise = rounding_error * activity.size;
+    const double noise = tol::accumulated * activity.size;
     const double kept = answer.activities[r] = snapped(activity.value, lp.bounds.rows[r], noise);
     // Loose bounds let a point go far out, where a share of a row's terms is more than its other terms.
-    const double allowed = std::min(row_error * activity.size, largest_row_error + noise);
+    const double allowed = std::min(tol::row * activity.size, tol::far_row + noise);
     if (!(std::abs(kept - activity.value) <= allowed)) return false;
     // So far out that a row's bound is lost among its terms, floating point cannot tell whether the row
     // holds.
@@ -67,7 +58,7 @@ double reduce(const Polyhedron& matrix, std::span<const double> cost, std::span<
   slopes.columns.resize(reduced.size());
   double cancelled = 0;
   for (std::size_t j = 0; j < reduced.size(); ++j) {
-    slopes.columns[j] = reduced[j].beyond(slope_error);
+    slopes.columns[j] = reduced[j].beyond(tol::solved);
     if (slopes.columns[j] == 0) cancelled = std::max(cancelled, reduced[j].size);
   }
   return cancelled;
@@ -75,16 +66,16 @@ double reduce(const Polyhedron& matrix, std::span<const double> cost, std::span<
 
 bool is_tight(const Lp& lp, const Answer& answer, int row, double dual) {
   const double gap = std::abs(answer.activities[row] - leaned_on(lp.bounds.rows[row], dual));
-  return gap == 0 || gap <= row_error * dot(lp.matrix.row(row), answer.values).size;
+  return gap == 0 || gap <= tol::row * dot(lp.matrix.row(row), answer.values).size;
 }
 
 /// On a long optimal face, a point can be so far out that its cost is lost among the terms of that cost.
 bool has_lost_its_cost(const Lp& lp, const Answer& answer) {
   const Sum cost = dot(lp.cost, answer.values);
-  if (std::abs(cost.value) >= 1e-7 * cost.size) return false;
+  if (std::abs(cost.value) >= tol::feasibility * cost.size) return false;
   const Sum proved = least_value(answer.slopes, lp.bounds);
-  return proved.size > 0 && proved.size < 1e-7 * cost.size &&
-         std::abs(cost.value - proved.value) > row_error * proved.size;
+  return proved.size > 0 && proved.size < tol::feasibility * cost.size &&
+         std::abs(cost.value - proved.value) > tol::row * proved.size;
 }
 
 }  // namespace
@@ -96,7 +87,8 @@ bool accept_point(const Lp& lp, std::span<const double> x, Answer& answer) {
   for (const double noise : lp.careful ? careful_point_noises : point_noises) {
     for (std::size_t j = 0; j < x.size(); ++j) {
       const double size = std::abs(x[j]);
-      answer.values[j] = snapped(size <= noise ? 0 : x[j], lp.bounds.columns[j], noise + 1e-15 * size);
+      answer.values[j] =
+          snapped(size <= noise ? 0 : x[j], lp.bounds.columns[j], noise + tol::rounding * size);
     }
     if (rows_hold(lp, answer)) return true;
   }
@@ -141,7 +133,7 @@ bool accept_farkas_ray(const Lp& lp, std::span<const double> weights, Answer& an
       // The slopes times the columns and rows add up to 0, so a positive least value is a contradiction.
       reduce(lp.matrix, {}, {}, slopes);
       const Sum least = least_value(slopes, lp.bounds);
-      if (least.value > data_error * least.size) return true;
+      if (least.value > tol::data * least.size) return true;
     }
   }
   return false;
@@ -159,12 +151,12 @@ bool accept_ray(const Lp& lp, std::span<const double> ray, Answer& answer) {
     }
     bool recedes = true;
     for (int r = 0; r < length(lp.bounds.rows) && recedes; ++r) {
-      const double move = answer.ray_activities[r] = dot(lp.matrix.row(r), answer.ray).beyond(slope_error);
+      const double move = answer.ray_activities[r] = dot(lp.matrix.row(r), answer.ray).beyond(tol::solved);
       recedes = move == snapped(move, recession(lp.bounds.rows[r]), 0);
     }
     Sum slope = dot(lp.cost, answer.ray);
     slope.size = std::max(slope.size, dot(lp.cost_sizes, answer.ray).size);
-    if (recedes && slope.beyond(data_error) < 0) return true;
+    if (recedes && slope.beyond(tol::data) < 0) return true;
   }
   return false;
 }

@@ -6,11 +6,6 @@
 namespace nasp {
 namespace {
 
-/// How far the entries of the matrix may be off. Unlike costs and bounds, they are nearly as given.
-constexpr double entry_error = 1e-14;
-/// A value or a slope this small is worth the test of whether it is 0.
-constexpr double suspicious = 1e-8;
-
 /// A number for each variable: the columns, and then the rows.
 using Vector = std::vector<Rational>;
 
@@ -50,7 +45,7 @@ class ExactSimplex {
 
   LpStatus solve(Context context, Answer& answer) {
     // A basis that only rounding keeps from being singular would put the point anywhere.
-    factor(/*cancellation=*/1e-11);
+    factor(/*cancellation=*/tol::solved);
     for (int pivots = 0; pivots < 1000 + 20 * size_; ++pivots) {
       context.check();
       factor();
@@ -175,7 +170,7 @@ class ExactSimplex {
       for (const Term& term : lp_.matrix.row(r))
         size += weight * std::abs(term.coefficient) * magnitude(x[term.index]);
     }
-    return entry_error * size;
+    return tol::recomputed * size;
   }
 
   [[nodiscard]] static double gross(const Vector& a, const Vector& b) {
@@ -188,11 +183,11 @@ class ExactSimplex {
 
   /// Whether the last digits of the matrix and the bounds can move the goal at the point by this much.
   [[nodiscard]] bool is_noise(const Rational& distance, const Goal& goal) const {
-    return magnitude(distance) <= blur(goal, values_) + data_error * gross(goal.slopes, values_);
+    return magnitude(distance) <= blur(goal, values_) + tol::data * gross(goal.slopes, values_);
   }
 
   [[nodiscard]] bool is_flat(const Goal& goal, int v, const Vector& edge) const {
-    return magnitude(goal.slopes[v]) <= blur(goal, edge) + data_error * gross(goal.function, edge);
+    return magnitude(goal.slopes[v]) <= blur(goal, edge) + tol::data * gross(goal.function, edge);
   }
 
   /// Positive above the upper bound, and negative below the lower one.
@@ -265,7 +260,7 @@ class ExactSimplex {
       double& value = point.emplace_back(std::clamp(rounded(values_[v]), given.lower, given.upper));
       for (const double target : {given.lower, given.upper, std::clamp(0.0, given.lower, given.upper)}) {
         const double distance = std::abs(value - target);
-        if (distance > 0 && distance < suspicious && is_noise(distance, goal_of(unit(v, 1)))) value = target;
+        if (distance > 0 && distance < tol::margin && is_noise(distance, goal_of(unit(v, 1)))) value = target;
       }
     }
     split(point, answer.values, answer.activities);
@@ -277,7 +272,7 @@ class ExactSimplex {
     const double norm = max_norm(std::span(ray).first(columns_));
     for (int v = 0; v < size_; ++v) {
       const double move = std::abs(ray[v]);
-      const bool noise = move > 0 && move < suspicious * norm && move <= blur(goal_of(unit(v, 1)), edge);
+      const bool noise = move > 0 && move < tol::margin * norm && move <= blur(goal_of(unit(v, 1)), edge);
       ray[v] = noise ? 0 : ray[v] / norm;
     }
     split(ray, answer.ray, answer.ray_activities);
@@ -287,7 +282,7 @@ class ExactSimplex {
   void report_slopes(const Goal& goal, int broken, Answer& answer) const {
     std::vector<double> slopes(size_);
     std::transform(goal.slopes.begin(), goal.slopes.end(), slopes.begin(), rounded);
-    const double small = broken < 0 ? suspicious * max_norm(lp_.cost) : 0;
+    const double small = broken < 0 ? tol::margin * max_norm(lp_.cost) : 0;
     for (int v = 0; v < size_; ++v) {
       const bool in_doubt = slopes[v] != 0 && std::abs(slopes[v]) < small && range(v).lower < range(v).upper;
       if (can_lower(v, goal.slopes[v]) || (in_doubt && is_flat(goal, v, completed(unit(v, 1)))))

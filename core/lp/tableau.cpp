@@ -9,15 +9,6 @@
 namespace nasp {
 namespace {
 
-// Values are about 16, entries about 1 and costs about 256. These only steer; the evidence decides.
-constexpr double value_noise = 1e-10;
-constexpr double slope_noise = 1e-10;
-constexpr double least_pivot = 1e-9;
-/// A row that is missed by less may be a rounded copy of another, and is left to a solver with more slack.
-constexpr double least_contradiction = 1e-8;
-/// A difference that is this share of its terms is 0, which keeps the tableau sparse.
-constexpr double cancellation = 1e-12;
-
 double violation(double value, Interval range) { return value - std::clamp(value, range.lower, range.upper); }
 
 /// A variable that rests on a loose bound blurs the small ones in its rows. It goes there only if it must.
@@ -27,11 +18,11 @@ Interval without_loose_ends(Interval range) {
 }
 
 /// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
-double tie_breaker(int variable) { return 1e-8 * (1 + (variable * 37 % 101) / 101.0); }
+double tie_breaker(int variable) { return tol::margin * (1 + (variable * 37 % 101) / 101.0); }
 
 double plus_product(double value, double factor, double entry) {
   const double sum = value + factor * entry;
-  return std::abs(sum) > cancellation * std::abs(value) ? sum : 0;
+  return std::abs(sum) > tol::cancellation * std::abs(value) ? sum : 0;
 }
 
 // Wider registers give the same digits, as no sum is reordered or fused.
@@ -95,7 +86,7 @@ void Tableau::set_basis(const Basis& basis) {
     const auto best = std::max_element(leaving.begin(), leaving.end(), [&](int a, int b) {
       return std::abs(cell(a, j)) < std::abs(cell(b, j));
     });
-    if (std::abs(cell(*best, j)) <= least_pivot) continue;
+    if (std::abs(cell(*best, j)) <= tol::pivot) continue;
     pivot(*best, j);
     leaving.erase(best);
   }
@@ -143,7 +134,7 @@ void Tableau::load(const Lp& lp) {
   for (int j = 0; j < columns_; ++j) {
     const int v = nonbasic_[j];
     const auto [lower, upper] = without_loose_ends(ranges_[v]);
-    const bool leans_up = std::abs(slopes[j]) > slope_noise ? slopes[j] < 0 : at_upper_[v] != 0;
+    const bool leans_up = std::abs(slopes[j]) > tol::noise ? slopes[j] < 0 : at_upper_[v] != 0;
     const bool up = upper < infinity && (leans_up || lower == -infinity);
     const double sign = up ? -1 : lower == -infinity ? 0 : 1;
     at_upper_[v] = up ? 1 : 0;
@@ -164,7 +155,9 @@ Tableau::End Tableau::dual_pivots() {
     const int leaving = basic_[row];
     const double excess = violation(values_[leaving], ranges_[leaving]);
     const int column = dual_ratio_test(row, excess > 0 ? -1 : 1);
-    if (column < 0) return std::abs(excess) > least_contradiction ? End{LpStatus::infeasible, row} : End{};
+    // A row that is missed by little may be a rounded copy of another, and is left to a solver with more
+    // slack.
+    if (column < 0) return std::abs(excess) > tol::margin ? End{LpStatus::infeasible, row} : End{};
     move(column, values_[nonbasic_[column]] - excess / cell(row, column));
     at_upper_[leaving] = excess > 0 ? 1 : 0;
     values_[leaving] = excess > 0 ? ranges_[leaving].upper : ranges_[leaving].lower;
@@ -176,7 +169,7 @@ Tableau::End Tableau::dual_pivots() {
 Tableau::End Tableau::primal_pivots() {
   for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
     int column = -1;
-    double steepest = slope_noise;
+    double steepest = tol::noise;
     for (int j = 0; j < columns_; ++j) {
       if (std::abs(cell(rows_, j)) <= steepest || !can_move(j, -cell(rows_, j))) continue;
       steepest = std::abs(cell(rows_, j));
@@ -205,7 +198,7 @@ int Tableau::most_violated_row() {
   double largest = -1;
   for (int r = 0; r < rows_; ++r) {
     const double excess = violation(values_[basic_[r]], ranges_[basic_[r]]);
-    if (std::abs(excess) <= value_noise || excess * excess <= largest) continue;
+    if (std::abs(excess) <= tol::noise || excess * excess <= largest) continue;
     if (norms_[r] == 0) norms_[r] = 1 + squared_norm(line(r));
     if (excess * excess <= largest * norms_[r]) continue;
     largest = excess * excess / norms_[r];
@@ -222,11 +215,11 @@ int Tableau::dual_ratio_test(int row, double sign) const {
   double limit = infinity;
   for (int j = 0; j < columns_; ++j) {
     const double entry = sign * cell(row, j);
-    if (std::abs(entry) <= least_pivot || !can_move(j, entry)) continue;
+    if (std::abs(entry) <= tol::pivot || !can_move(j, entry)) continue;
     const double price = std::max(0.0, cell(rows_ + 1, j) / entry);
     if (price > limit) continue;
     prices.push_back({j, price});
-    limit = std::min(limit, price + slope_noise / std::abs(entry));
+    limit = std::min(limit, price + tol::noise / std::abs(entry));
   }
   int chosen = -1;
   for (const auto& [j, price] : prices) {
@@ -241,13 +234,12 @@ int Tableau::primal_ratio_test(int column, double sign, double& step) const {
   const auto room = [&](int r) {
     const double rate = sign * cell(r, column);
     const Interval range = ranges_[basic_[r]];
-    if (std::abs(rate) <= least_pivot) return infinity;
+    if (std::abs(rate) <= tol::pivot) return infinity;
     return std::max(0.0, ((rate > 0 ? range.upper : range.lower) - values_[basic_[r]]) / rate);
   };
   double limit = infinity;
   for (int r = 0; r < rows_; ++r) {
-    if (cell(r, column) != 0)
-      limit = std::min(limit, room(r) + 0.1 * value_noise / std::abs(cell(r, column)));
+    if (cell(r, column) != 0) limit = std::min(limit, room(r) + 0.1 * tol::noise / std::abs(cell(r, column)));
   }
   if (step <= limit) return -1;
   int chosen = -1;

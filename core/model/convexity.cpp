@@ -28,7 +28,7 @@ std::optional<Product> nonconvex_term(const Follower& follower) {
   for (const auto& square : squares) {
     const int next = length(position);
     position[square.first] = next;
-    entries.emplace_back(next, next, 1 + 1e-10);
+    entries.emplace_back(next, next, 1 + tol::data);
   }
   Product strongest;
   double strength = -1;

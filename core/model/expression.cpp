@@ -43,7 +43,7 @@ Expression& Expression::simplify() {
          ++next) {
       sum.add(monomials_[next].coefficient);
     }
-    like.coefficient = restore_decimal(sum.value, 4e-16 * sum.size);
+    like.coefficient = restore_decimal(sum.value, tol::last_digit * sum.size);
     if (like.coefficient != 0) monomials_[kept++] = like;
   }
   monomials_.resize(kept);

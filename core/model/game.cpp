@@ -40,7 +40,7 @@ std::vector<double> unit_costs(const Player& player, const Profile& profile) {
   for (const Interaction& term : player.interactions) {
     const double part = term.coefficient * profile[term.other];
     cost[term.own] += part;
-    noise[term.own] += 1e-10 * std::abs(part);
+    noise[term.own] += tol::data * std::abs(part);
   }
   for (std::size_t k = 0; k < cost.size(); ++k) {
     if (std::abs(cost[k]) <= noise[k]) cost[k] = 0;

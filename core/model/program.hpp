@@ -8,10 +8,6 @@
 
 namespace nasp {
 
-/// The share by which a cost or a bound may be off, as it is a sum in which digits may have cancelled. A
-/// difference that is no more than this share of its terms is a tie, and never the ground of a proof.
-inline constexpr double data_error = 1e-10;
-
 /// The constraints of an LP: bounds on the columns x and on the rows A x.
 struct Polyhedron {
   std::vector<Interval> columns;

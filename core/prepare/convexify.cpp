@@ -31,7 +31,7 @@ Polynomial simplified(Polynomial terms) {
     const Product like = *next;
     Sum sum;
     for (; next != terms.end() && key(*next) == key(like); ++next) sum.add(next->coefficient);
-    if (sum.beyond(1e-13) != 0) sums.push_back({like.first, like.second, sum.value});
+    if (sum.beyond(tol::accumulated) != 0) sums.push_back({like.first, like.second, sum.value});
   }
   return sums;
 }

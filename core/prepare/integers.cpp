@@ -45,7 +45,7 @@ void tighten_row(int row, std::span<const std::uint8_t> is_binary, Polyhedron& l
   const auto [lower, upper] = lp.columns[big->index];
   const double strict = sign * big->coefficient > 0 ? lower : upper;
   double& end = sign > 0 ? range.lower : range.upper;
-  const double needed = Sum{end - big->coefficient * strict, std::abs(end)}.beyond(1e-15);
+  const double needed = Sum{end - big->coefficient * strict, std::abs(end)}.beyond(tol::rounding);
   const double relief =
       2 * std::max(sign * needed - least_of(lp, rest), typical_size * largest_coefficient(rest));
   if (!(relief < std::abs(big->coefficient) * (upper - lower))) return;
@@ -56,8 +56,8 @@ void tighten_row(int row, std::span<const std::uint8_t> is_binary, Polyhedron& l
 }  // namespace
 
 Interval rounded_inwards(Interval range, double step) {
-  constexpr double error = 1e-9;
-  return {step * std::ceil(range.lower / step - error) + 0.0, step * std::floor(range.upper / step + error)};
+  return {step * std::ceil(range.lower / step - tol::row) + 0.0,
+          step * std::floor(range.upper / step + tol::row)};
 }
 
 Interval implied_range(const Polyhedron& lp, int column) {

@@ -43,8 +43,8 @@ void place_free_variables(const std::vector<Constraint>& rows, std::vector<bool>
       const double origin = -(dot(row.terms, origins.values).value + row.constant) / term.coefficient;
       const double size =
           (dot(row.terms, origins.sizes).size + std::abs(row.constant)) / std::abs(term.coefficient);
-      if (std::abs(origin) > 1e-6 * size && std::abs(origin) < 1e15) {
-        origins.values[term.index] = restore_decimal(origin, 1e-15 * size);
+      if (std::abs(origin) > tol::few_digits * size && std::abs(origin) < 1e15) {
+        origins.values[term.index] = restore_decimal(origin, tol::rounding * size);
         origins.sizes[term.index] = size;
       }
       open[term.index] = false;
@@ -94,7 +94,8 @@ Origins origins_of(const Outline& outline) {
     if (std::isfinite(end) && width <= near * std::abs(end - origin)) {
       if (end != origin && width == 0) origins.sizes[v] = outline.range_terms[v];
       if (end != origin)
-        origin = width == 0 ? restore_decimal(end, 1e-15 * origins.sizes[v]) : round_number(end, width);
+        origin =
+            width == 0 ? restore_decimal(end, tol::rounding * origins.sizes[v]) : round_number(end, width);
       guessed[v] = free[v] = false;
     }
     if (outline.whole[v]) origin = std::round(origin);

@@ -34,11 +34,11 @@ void narrow(const Constraint& row, double sign, std::vector<Interval>& ranges,
     Sum rest{sign * row.constant, std::abs(row.constant)};
     if (row.terms.size() > 1) rest = {most.value - (std::isinf(own) ? 0 : own), most.size};
     // The digits of a small rest beside large terms are noise.
-    if (rest.size > 0 && rest.beyond(1e-6) == 0) continue;
+    if (rest.size > 0 && rest.beyond(tol::few_digits) == 0) continue;
     Interval& range = ranges[term.index];
     const double end = std::clamp(-rest.value / slope, range.lower, range.upper);
     double& old = slope > 0 ? range.lower : range.upper;
-    const double noise = 1e-15 * rest.size / std::abs(slope);
+    const double noise = tol::rounding * rest.size / std::abs(slope);
     if (std::abs(end - old) <= 10 * noise) continue;
     const double opposite = slope > 0 ? range.upper : range.lower;
     old = std::abs(end - opposite) <= noise ? opposite : end;

@@ -7,8 +7,6 @@
 namespace nasp {
 namespace {
 
-constexpr double rounding_error = 1e-15;
-
 /// The least value of sign * (terms + constant) within the bounds, with one variable held at a value.
 Sum least_of(const Constraint& constraint, double sign, const std::vector<Interval>& bounds, int held = -1,
              double value = 0) {
@@ -21,7 +19,7 @@ Sum least_of(const Constraint& constraint, double sign, const std::vector<Interv
   return least;
 }
 
-bool is_nonnegative(Sum sum) { return std::isfinite(sum.value) && sum.beyond(rounding_error) >= 0; }
+bool is_nonnegative(Sum sum) { return std::isfinite(sum.value) && sum.beyond(tol::rounding) >= 0; }
 
 /// `bounds` loses those that are dropped, so that no two imply each other away. The leader's rows have no
 /// part in this, as the follower does not heed them.
@@ -96,7 +94,7 @@ void add_duality(const Player& player, const Follower& follower, const FollowerM
       part.is_linear = part.is_linear && !constraint.equality && std::isfinite(least.value);
     }
     part.gap.push_back(
-        {multipliers.of_constraints[c], least.beyond(rounding_error) * multipliers.constraint_units[c]});
+        {multipliers.of_constraints[c], least.beyond(tol::rounding) * multipliers.constraint_units[c]});
     ++part.constraints;
   }
   for (auto& [name, part] : parts) {

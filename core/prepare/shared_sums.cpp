@@ -9,8 +9,6 @@ namespace nasp {
 namespace {
 
 constexpr std::size_t long_row = 12;
-/// Two products of the same numbers differ by this share of their sum, at most.
-constexpr double product_error = 2e-15;
 
 using Terms = std::span<const Term>;
 
@@ -19,7 +17,7 @@ double coefficient_in(Terms row, int column) {
   return found != row.end() && found->index == column ? found->coefficient : 0;
 }
 
-bool agree(double a, double b) { return std::abs(a - b) <= product_error * (std::abs(a) + std::abs(b)); }
+bool agree(double a, double b) { return std::abs(a - b) <= 2 * tol::rounding * (std::abs(a) + std::abs(b)); }
 
 /// The factor by which most of a sample of the terms of `sum` are in the row; or 0.
 double factor_in(Terms row, Terms sum) {

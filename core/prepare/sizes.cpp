@@ -114,7 +114,8 @@ class Election {
       Stop::note_work(ends[v] - begin);
       const double reach = std::max(-outline_.ranges[v].lower, outline_.ranges[v].upper);
       const double size = median_vote(std::span(sorted).subspan(begin, ends[v] - begin));
-      sizes_[v] = std::clamp(reach > 0 ? std::min(size, reach) : size, outline_.whole[v] ? 1 : 1e-60, 1e60);
+      sizes_[v] =
+          std::clamp(reach > 0 ? std::min(size, reach) : size, outline_.whole[v] ? 1 : tol::least_unit, 1e60);
     }
     votes_.clear();
   }

@@ -12,9 +12,6 @@
 namespace nasp {
 namespace {
 
-/// What is left when an origin cancels a constant, as a share of the two.
-constexpr double rounding_error = 1e-15;
-
 /// Sums in which origins take the place of variables.
 class OriginSum {
  public:
@@ -23,8 +20,8 @@ class OriginSum {
     blur_ += std::abs(coefficient) * origin.size;
   }
   [[nodiscard]] double value() const {
-    if (std::abs(sum_.value) <= rounding_error * blur_) return 0;
-    return restore_decimal(sum_.value, rounding_error * sum_.size);
+    if (std::abs(sum_.value) <= tol::rounding * blur_) return 0;
+    return restore_decimal(sum_.value, tol::rounding * sum_.size);
   }
 
  private:
@@ -56,7 +53,7 @@ class Shift {
       for (int v = 0; v < length(player.variables); ++v) {
         Interval& bounds = player.variables[v].bounds;
         bounds = {distance(bounds.lower, origin({i, v})), distance(bounds.upper, origin({i, v}))};
-        player.variables[v].grain = rounding_error * origin({i, v}).size;
+        player.variables[v].grain = tol::rounding * origin({i, v}).size;
       }
       apply_to_objective(player, i);
       for (Constraint& constraint : player.constraints) apply(constraint, player, i);
@@ -237,7 +234,7 @@ double WorkingGame::to_working(Symbol symbol, double value) const {
     if (value == original.lower) return working.lower;
     if (value == original.upper) return working.upper;
   }
-  return Sum{value - origin, std::abs(origin)}.beyond(rounding_error) / units_[symbol];
+  return Sum{value - origin, std::abs(origin)}.beyond(tol::rounding) / units_[symbol];
 }
 
 double WorkingGame::to_original(Symbol symbol, double value) const {

@@ -54,7 +54,7 @@ inline double size_of(std::span<const Product> products, std::span<const double>
 
 /// The sum of a working player's products, or 0 if that is rounding error.
 inline double lifted_value(std::span<const Product> products, std::span<const double> x) {
-  return Sum{evaluate(products, x).value, size_of(products, x)}.beyond(1e-15);
+  return Sum{evaluate(products, x).value, size_of(products, x)}.beyond(tol::rounding);
 }
 
 /// Sets the variable of a working player's products, if it has one, from its other variables.

@@ -11,7 +11,7 @@ namespace {
 /// Fixes a range at the end that the value is at, but for the rounding error of a mixture.
 void hold_if_tight(double value, Interval& range) {
   for (const double end : {range.lower, range.upper}) {
-    if (std::abs(value - end) <= 1e-10 * (1 + std::abs(value))) range = exactly(end);
+    if (std::abs(value - end) <= tol::noise * (1 + std::abs(value))) range = exactly(end);
   }
 }
 
@@ -47,7 +47,7 @@ std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPo
     if (fit.solve() != LpStatus::optimal) return std::nullopt;
     for (std::size_t k = 0; k < encoding.size(); ++k) {
       const Slack slack = problem.pairs[k].first;
-      if (encoding[k] == unsettled && fitted.value(slack) > 1e-10 * (1 + std::abs(problem.bound(slack))))
+      if (encoding[k] == unsettled && fitted.value(slack) > tol::noise * (1 + std::abs(problem.bound(slack))))
         encoding[k] = second_zero;
     }
   }

@@ -9,7 +9,7 @@ namespace nasp {
 namespace {
 
 /// An imbalance this small, relative to the volume of its market, is rounding error.
-constexpr double negligible_imbalance = 2 * data_error;
+constexpr double negligible_imbalance = 2 * tol::data;
 
 /// Like combine(), where a point's purchases and sales may cancel.
 void combine_without_noise(std::vector<Term>& terms) {
@@ -19,7 +19,7 @@ void combine_without_noise(std::vector<Term>& terms) {
     const int index = terms[next].index;
     Sum sum;
     for (; next < terms.size() && terms[next].index == index; ++next) sum.add(terms[next].coefficient);
-    if (sum.beyond(data_error) != 0) terms[kept++] = {index, sum.value};
+    if (sum.beyond(tol::data) != 0) terms[kept++] = {index, sum.value};
   }
   terms.resize(kept);
 }
@@ -126,7 +126,7 @@ std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>
         if (variable >= 0 && !settled.has(player, term.index))
           sum.add(term.coefficient * variable_costs[player][variable]);
       }
-      cost[at++] = sum.beyond(data_error);
+      cost[at++] = sum.beyond(tol::data);
     }
   }
   return cost;

@@ -12,7 +12,7 @@ struct Link {
   double ratio = 0;
 };
 
-bool agree(double a, double b) { return std::abs(a - b) <= 1e-14 * std::abs(a); }
+bool agree(double a, double b) { return std::abs(a - b) <= tol::recomputed * std::abs(a); }
 
 /// One link for each price term, unless the price terms and the markets' terms differ.
 std::optional<std::vector<Link>> links_of(const Game& game) {

@@ -99,7 +99,7 @@ void GameLcp::add_optimality(const Block& block, Placement place) {
   std::vector<Constraint> reduced;
   for (const BlockColumn& column : block.columns) {
     Constraint& row = reduced.emplace_back();
-    row.constant = dot(column.image, game_.players[i].cost).beyond(data_error) / scales_[i];
+    row.constant = dot(column.image, game_.players[i].cost).beyond(tol::data) / scales_[i];
     row.equality = column.free;
     for (const Term& term : column.image) {
       if (costs_[i][term.index] >= 0) row.terms.push_back({costs_[i][term.index], term.coefficient});
@@ -140,7 +140,7 @@ void GameLcp::bound_costs() {
       Sum own;
       own.add(payoffs->alone(a));
       for (const double value : least) own.add(value);
-      by_own[a] = own.beyond(data_error);
+      by_own[a] = own.beyond(tol::data);
     }
     for (int a = 0; a < size; ++a) {
       if (payoffs->player(a) == i) by_others[a] = payoffs->alone(a);
@@ -159,7 +159,7 @@ std::vector<double> GameLcp::cost(const Criterion& criterion) const {
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     int at = placements_[b].first_column;
     for (const BlockColumn& column : blocks_[b].columns) {
-      cost[at++] = dot(column.image, criterion.function.means[blocks_[b].player]).beyond(data_error);
+      cost[at++] = dot(column.image, criterion.function.means[blocks_[b].player]).beyond(tol::data);
     }
   }
   for (std::size_t m = 0; m < prices_.size(); ++m) cost[prices_[m]] = criterion.function.prices[m];

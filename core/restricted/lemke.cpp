@@ -57,13 +57,13 @@ class LemkeBasis {
       return;
     }
     const Eigen::PartialPivLU<Matrix> factors(basis);
-    inverse_ =
-        factors.inverse().unaryExpr([](double entry) { return std::abs(entry) < 1e-14 ? 0.0 : entry; });
+    inverse_ = factors.inverse().unaryExpr(
+        [](double entry) { return std::abs(entry) < tol::recomputed ? 0.0 : entry; });
     values_ = factors.solve(offset_);
   }
 
   [[nodiscard]] std::optional<std::vector<double>> checked_solution() const {
-    if (auto solution = solution_above(1e-12)) return solution;
+    if (auto solution = solution_above(tol::cancellation)) return solution;
     return solution_above(0);
   }
 
@@ -75,7 +75,7 @@ class LemkeBasis {
       if (basic_[row] >= size_) z[basic_[row] - size_] = values_[row] > noise ? values_[row] : 0;
     }
     const Vector w = matrix_ * z + offset_;
-    const Vector margin = 1e-10 * ((matrix_.cwiseAbs() * z).array() + 1);
+    const Vector margin = tol::data * ((matrix_.cwiseAbs() * z).array() + 1);
     for (int k = 0; k < size_; ++k) {
       if (!(w[k] >= -margin[k]) || (z[k] > 0 && w[k] > margin[k])) return std::nullopt;
     }
@@ -89,14 +89,14 @@ class LemkeBasis {
 
   /// The row with the lexicographically least (value, inverse) / direction. The order rules out cycles.
   [[nodiscard]] int leaving_row(const Vector& direction) const {
-    const double smallest_pivot = 1e-11 * std::max(1.0, direction.lpNorm<Eigen::Infinity>());
+    const double smallest_pivot = tol::solved * std::max(1.0, direction.lpNorm<Eigen::Infinity>());
     std::vector<int> rows;
     for (int row = 0; row < size_; ++row) {
       if (direction[row] > smallest_pivot) rows.push_back(row);
     }
     const auto keep_least = [&](const auto& entries) {
       double least = infinity;
-      for (const int row : rows) least = std::min(least, (entries[row] + 1e-12) / direction[row]);
+      for (const int row : rows) least = std::min(least, (entries[row] + tol::cancellation) / direction[row]);
       std::erase_if(rows, [&](int row) { return entries[row] / direction[row] > least; });
     };
     keep_least(values_);

@@ -33,7 +33,7 @@ std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& b
     for (const BlockColumn& column : block.columns) {
       payoffs.players_.push_back(block.player);
       payoffs.columns_.push_back(&column);
-      payoffs.alone_.push_back(dot(column.image, game.players[block.player].cost).beyond(data_error));
+      payoffs.alone_.push_back(dot(column.image, game.players[block.player].cost).beyond(tol::data));
       payoffs.polymatrix_ = payoffs.polymatrix_ && column.weight == 1;
     }
   }
@@ -57,7 +57,7 @@ std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& b
         cost.value += term.coefficient * effect.value;
         cost.size += std::abs(term.coefficient) * effect.size;
       }
-      payoffs.against_.push_back(cost.beyond(data_error));
+      payoffs.against_.push_back(cost.beyond(tol::data));
     }
   }
   return payoffs;

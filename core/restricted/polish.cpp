@@ -14,9 +14,7 @@ namespace {
 
 /// Added to the diagonal. Where the conditions leave a choice it keeps the step short, and where they cannot
 /// hold it sends the step to a bound.
-constexpr double damping = 1e-10;
-/// Each value counts as at least this large in the size of a sum, so that noise at 0 is seen as such.
-constexpr double least_size = 1e-3;
+constexpr double damping = tol::data;
 
 /// The unknowns are the changes of each atom's weight and along its directions, then each player's least
 /// cost, and last the changes of the prices. Each has the equation of the same number.
@@ -43,7 +41,7 @@ class Newton {
     for (int poor_steps = 0; poor_steps < 6;) {
       context.check();
       const double error = linearize();
-      if (error == 0 || (error < 1e-12 && error > 0.5 * last)) return true;
+      if (error == 0 || (error < tol::cancellation && error > 0.5 * last)) return true;
       const auto step = system_.solve();
       if (!step || !(max_norm(*step) < 1e20)) return false;
       const bool is_full = advance(*step);
@@ -92,7 +90,7 @@ class Newton {
     for (int m = 0; m < length(game_.markets); ++m) add_market(m);
     double error = 0;
     for (const Sum& miss : misses_) {
-      const double value = miss.beyond(2e-15);
+      const double value = miss.beyond(2 * tol::rounding);
       system_.right.push_back(-value);
       error = std::max(error, std::abs(Sum{value, miss.size}.share()));
     }
@@ -104,7 +102,7 @@ class Newton {
     for (const double cost : game_.players[i].cost) costs.emplace_back().add(cost / scales_[i]);
     for (const auto& [own, other, coefficient] : game_.players[i].interactions) {
       costs[own].add(coefficient / scales_[i] * profile_[other]);
-      costs[own].size += std::abs(coefficient) / scales_[i] * least_size;
+      costs[own].size += std::abs(coefficient) / scales_[i] * tol::least_size;
     }
     return costs;
   }
@@ -128,8 +126,9 @@ class Newton {
 
     std::vector<Sum> slopes = hessians_[i].times(x);
     for (int v = 0; v < length(slopes); ++v) {
-      slopes[v] = {slopes[v].value + costs[v].value,
-                   slopes[v].size + costs[v].size + least_size * largest_coefficient(hessians_[i].row(v))};
+      slopes[v] = {
+          slopes[v].value + costs[v].value,
+          slopes[v].size + costs[v].size + tol::least_size * largest_coefficient(hessians_[i].row(v))};
     }
     if (!game_.players[i].lifted.empty()) misses_[first].size += dot(slopes, x).size;
     const std::vector<std::vector<Sum>> reduced = hessians_[i].along(atom.directions);
@@ -139,7 +138,7 @@ class Newton {
       misses_[unknown] = dot(slopes, atom.directions[k]);
       system_.direct.push_back({first, unknown, misses_[unknown].value});
       for (int l = 0; l < length(atom.directions); ++l) {
-        if (reduced[k][l].beyond(1e-13) != 0)
+        if (reduced[k][l].beyond(tol::accumulated) != 0)
           system_.direct.push_back({unknown, first + 1 + l, reduced[k][l].value});
       }
     }
@@ -158,7 +157,7 @@ class Newton {
     for (const auto& [symbol, coefficient] : market.excess) {
       misses_[unknown].add(coefficient / unit * profile_[symbol]);
       if (symbol.is_one()) continue;
-      misses_[unknown].size += std::abs(coefficient) / unit * least_size;
+      misses_[unknown].size += std::abs(coefficient) / unit * tol::least_size;
       system_.middle.push_back({place, place_of(symbol), coefficient / unit});
     }
   }
@@ -258,16 +257,17 @@ std::optional<Mixture> polish(Run& run, const Mixture& mixture) {
     const KktSystem& system = run.oracle.systems()[atom.player];
     std::vector<double> values(atom.values.begin(), atom.values.begin() + length(player.variables));
     tidy(player, values);
-    if (!is_strategy(player, values, 1e-10)) return std::nullopt;
-    if (atom.weight <= 1e-13) continue;
+    if (!is_strategy(player, values, tol::data)) return std::nullopt;
+    if (atom.weight <= tol::accumulated) continue;
     Share& share = polished.shares[atom.player].emplace_back(
         Share{atom.weight, std::vector<double>(system.primal), atom.polyhedron});
     add_scaled(share.amount, atom.weight, column_values(system, values));
     add_scaled(polished.profile.means[atom.player], atom.weight, values);
   }
   for (std::size_t m = 0; m < game.markets.size(); ++m) {
-    polished.profile.prices[m] = std::abs(newton.prices()[m]) > 1e-14 * typical_size ? newton.prices()[m] : 0;
-    if (clearing_error(game.markets[m], polished.profile.prices[m], polished.profile) > 1e-11)
+    polished.profile.prices[m] =
+        std::abs(newton.prices()[m]) > tol::recomputed * typical_size ? newton.prices()[m] : 0;
+    if (clearing_error(game.markets[m], polished.profile.prices[m], polished.profile) > tol::solved)
       return std::nullopt;
   }
   return polished;

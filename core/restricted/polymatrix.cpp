@@ -4,7 +4,7 @@ namespace nasp {
 namespace {
 
 bool is_equilibrium(const Polymatrix& game, std::span<const double> weights) {
-  constexpr double margin = 1e-10;
+  constexpr double margin = tol::data;
   std::vector<double> totals(game.players);
   for (int a = 0; a < game.size(); ++a) totals[game.owners[a]] += weights[a];
   const std::vector<double> costs = game.costs(weights);
@@ -37,7 +37,7 @@ std::vector<int> Polymatrix::cheapest(std::span<const double> costs) const {
 }
 
 std::optional<std::vector<double>> Polymatrix::checked(std::span<const double> weights) const {
-  for (const double noise : {1e-12, 0.0}) {
+  for (const double noise : {tol::cancellation, 0.0}) {
     std::vector<double> kept;
     for (const double weight : weights) kept.push_back(weight > noise ? weight : 0);
     if (is_equilibrium(*this, kept)) return kept;

@@ -111,7 +111,7 @@ class Vertex {
   /// The length of the edge, and whose value reaches 0 at its end. Ties go to s, which ends the path.
   [[nodiscard]] std::pair<double, int> ratio_test(const Vector& direction, const Vector& gains,
                                                   const Vector& rises) const {
-    const double smallest_pivot = 1e-11 * direction.lpNorm<Eigen::Infinity>();
+    const double smallest_pivot = tol::solved * direction.lpNorm<Eigen::Infinity>();
     std::pair first(infinity, parameter);
     double tied = infinity;
     for (int a = 0; a < game_.size(); ++a) {
@@ -119,7 +119,7 @@ class Vertex {
       const double left = value(a);
       if (fall <= smallest_pivot || left > tied * fall) continue;
       first = std::min(first, {left / fall, a});
-      tied = std::min(tied, (left + 1e-12) / fall);
+      tied = std::min(tied, (left + tol::cancellation) / fall);
     }
     if (direction[0] < 0 && s_ <= -direction[0] * tied) return {s_ / -direction[0], parameter};
     return first;

@@ -3,9 +3,6 @@
 namespace nasp {
 namespace {
 
-/// The share of its terms within which a line is 0 at a corner.
-constexpr double coincidence = 1e-13;
-
 Sum exact(double value) { return {value, std::abs(value)}; }
 
 /// a * b - c * d
@@ -45,8 +42,8 @@ void Cell::find_corners() {
 }
 
 bool Cell::cut(const Line& line, int label) {
-  const auto is_inside = [&](const Edge& edge) { return edge.at_corner(line).beyond(coincidence) > 0; };
-  const auto is_outside = [&](const Edge& edge) { return edge.at_corner(line).beyond(coincidence) < 0; };
+  const auto is_inside = [&](const Edge& edge) { return edge.at_corner(line).beyond(tol::accumulated) > 0; };
+  const auto is_outside = [&](const Edge& edge) { return edge.at_corner(line).beyond(tol::accumulated) < 0; };
   const auto lost = std::find_if(edges_.begin(), edges_.end(), is_outside);
   if (lost == edges_.end() || std::none_of(edges_.begin(), edges_.end(), is_inside)) return false;
   std::rotate(edges_.begin(), lost, edges_.end());
@@ -62,12 +59,12 @@ Interval Cell::range(const Line& line, double margin) const {
   Interval values{infinity, -infinity};
   for (const Edge& edge : edges_) {
     const Sum sum = edge.at_corner(line);
-    const double value = sum.beyond(coincidence);
+    const double value = sum.beyond(tol::accumulated);
     // At a corner so far out that the line's constant is blurred, a 0 says nothing of the points nearer in.
     const bool is_far = sum.size > 1e3 * line.constant.size * edge.w.size;
-    const double doubt = (margin + (is_far ? 2 * coincidence : 0)) * sum.size;
+    const double doubt = (margin + (is_far ? 2 * tol::accumulated : 0)) * sum.size;
     // Where two edges are all but parallel, their corner may be anywhere.
-    const double w = edge.w.beyond(1e-8);
+    const double w = edge.w.beyond(tol::margin);
     if (w > 0) {
       values = {std::min(values.lower, (value - doubt) / w), std::max(values.upper, (value + doubt) / w)};
     } else if (value != 0) {

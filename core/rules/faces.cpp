@@ -38,14 +38,14 @@ std::optional<std::vector<double>> concave_move(const Hessian& hessian,
   const std::vector<double>* shortest = nullptr;
   const auto zeros = [](const std::vector<double>& move) { return std::count(move.begin(), move.end(), 0); };
   for (std::size_t k = 0; k < directions.size(); ++k) {
-    if (reduced[k][k].beyond(flatness) < 0 &&
+    if (reduced[k][k].beyond(tol::solved) < 0 &&
         (shortest == nullptr || zeros(directions[k]) > zeros(*shortest)))
       shortest = &directions[k];
   }
   if (shortest != nullptr) return *shortest;
   for (const std::vector<double>& weights : curvature_of(std::move(reduced), /*directions=*/true).descents) {
     std::vector<double> move = combination(directions, weights);
-    if (dot(hessian.times(move), move).beyond(flatness) < 0) return move;
+    if (dot(hessian.times(move), move).beyond(tol::solved) < 0) return move;
   }
   return std::nullopt;
 }

@@ -55,7 +55,7 @@ class Recognition {
     }
     for (int j = 0; j < length(sharers_); ++j) {
       if (sharers_[j] < least_sharers) continue;
-      const Interval range = range_by_rows(j, {-1, 0}, /*margin=*/1e-9);
+      const Interval range = range_by_rows(j, {-1, 0}, /*margin=*/tol::row);
       if (range != unrestricted && range.lower < range.upper) shared_[j] = range;
     }
   }
@@ -145,7 +145,7 @@ class Recognition {
         return j == column ? lp_.columns[j] : range_by_rows(j, held, 0);
       });
       room.add(-sign * end);
-      return std::isfinite(room.value) && room.beyond(1e-15) >= 0;
+      return std::isfinite(room.value) && room.beyond(tol::rounding) >= 0;
     });
   }
 

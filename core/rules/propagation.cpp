@@ -4,7 +4,7 @@ namespace nasp {
 namespace {
 
 /// Far above the LP's tolerance, so that a derived bound is never tight at a complementary point.
-constexpr double margin = 1e-7;
+constexpr double margin = tol::feasibility;
 
 Interval range_in(const Cell& cell, const Line& line, double widening) {
   return std::isinf(line.constant.value) ? exactly(line.constant.value) : cell.range(line, widening);

@@ -13,7 +13,7 @@ std::vector<Product> with_squares(const Quadratic& quadratic) {
 }
 
 /// A sum less its rounding error, which matters at a point far out.
-double least_of(Sum sum) { return sum.value - 4e-16 * sum.size; }
+double least_of(Sum sum) { return sum.value - tol::last_digit * sum.size; }
 
 }  // namespace
 
@@ -29,18 +29,18 @@ QuadraticCost::QuadraticCost(const Polyhedron& lp, const Quadratic& quadratic, s
   for (int j = 0; j < quadratic.column; ++j) written_[j] = cost[j] / unit_;
   linear_ = written_;
   for (const auto& [j, coefficient] : quadratic.linear)
-    linear_[j] = Sum{linear_[j] + weight_ * coefficient, std::abs(linear_[j])}.beyond(1e-13);
+    linear_[j] = Sum{linear_[j] + weight_ * coefficient, std::abs(linear_[j])}.beyond(tol::accumulated);
 }
 
 double QuadraticCost::at(std::span<const double> x) const {
   const Sum linear = dot(written_, x);
   const double cost = linear.value + weight_ * evaluate(quadratic_.products, x).value;
   // A point far out must not win by its rounding error.
-  return unit_ * (linear.size > 1e6 * std::abs(cost) ? cost + 4e-16 * linear.size : cost);
+  return unit_ * (linear.size > 1e6 * std::abs(cost) ? cost + tol::last_digit * linear.size : cost);
 }
 
 double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const {
-  double size = 1e-6 + rewritten_at(x).size;
+  double size = tol::few_digits + rewritten_at(x).size;
   for (const auto& [column, coefficient] : quadratic_.concave) {
     const double reach =
         std::max({-bounds.columns[column].lower, bounds.columns[column].upper, typical_size});
@@ -48,7 +48,7 @@ double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds
   }
   // The terms at a point far out say nothing of those at the optimum.
   const double most = std::max(std::isinf(cutoff) ? 0 : std::abs(cutoff), 1e4 * typical_size * unit_);
-  return 3e-14 * std::min(unit_ * size, most);
+  return 3 * tol::recomputed * std::min(unit_ * size, most);
 }
 
 Hessian QuadraticCost::written_hessian() const { return {quadratic_.products, weight_, length(written_)}; }
@@ -86,10 +86,11 @@ std::optional<double> QuadraticCost::between_tangents(const Bounds& bounds, std:
   Sum sag = dot(convex_.times(move), move);
   sag = {-sag.value / 2, sag.size / 2};
   sag.add(weight_ * square.coefficient * (upper - lower) * (upper - lower));
-  const double depth = unit_ * (sag.value + 1e-15 * sag.size);
+  const double depth = unit_ * (sag.value + tol::rounding * sag.size);
   // The higher end may be far out. Its error then shows in the rise, which is taken as low as it can be.
   const auto [low, high] = std::minmax(ends[0].bound, ends[1].bound);
-  const double dip = depth - (high - low) + 1e-15 * (std::abs(depth) + std::abs(high) + std::abs(low));
+  const double dip =
+      depth - (high - low) + tol::rounding * (std::abs(depth) + std::abs(high) + std::abs(low));
   return depth > 0 && dip > 0 ? low - std::min(dip * dip / (4 * depth), depth / 4) : low;
 }
 

@@ -49,7 +49,7 @@ Switches::Switches(const Lpcc& problem, std::span<const Rival> rivals)
       }
     }
     for (std::size_t s = first; s < switches_.size(); ++s)
-      players_[i].margin += data_error * switches_[s].cost.size;
+      players_[i].margin += tol::data * switches_[s].cost.size;
     players_[i].least_room.resize(limits);
     players_[i].most_room.resize(limits);
   }
@@ -116,8 +116,8 @@ bool Switches::measure_room() {
       const Constraint& limit = rivals_[i].limits[r];
       const Interval range = range_of(limit.terms, bounds_.columns);
       const double scale = std::abs(limit.constant) + 16 * largest_coefficient(limit.terms);
-      player.least_room[r] = std::max(0.0, range.lower + limit.constant) + 1e-13 * scale;
-      player.most_room[r] = range.upper + limit.constant + 1e-8 * scale;
+      player.least_room[r] = std::max(0.0, range.lower + limit.constant) + tol::accumulated * scale;
+      player.most_room[r] = range.upper + limit.constant + tol::margin * scale;
       if (player.most_room[r] < 0) return false;
     }
     if (player.moves.best(player.least_room) > player.margin) return false;

@@ -18,7 +18,7 @@ constexpr std::size_t small_tree = 24;  ///< In pairs.
 bool split_at_fraction(const Lpcc& problem, std::span<const double> values, const Node& node,
                        Search& search) {
   const IntegerColumn* chosen = nullptr;
-  double largest = 1e-9;
+  double largest = tol::row;
   for (const IntegerColumn& integer : problem.integers) {
     const double fraction =
         integer.digits.size() < 2 ? 0 : std::abs(std::remainder(values[integer.column] / integer.step, 1.0));

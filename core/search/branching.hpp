@@ -66,7 +66,7 @@ enum class Aim : std::uint8_t {
 
 /// Whether a subtree with this bound can beat the cutoff by more than rounding error.
 inline bool promising(double bound, double cutoff) {
-  return std::isinf(cutoff) ? cutoff > 0 : bound < cutoff - 4e-15 * std::abs(cutoff);
+  return std::isinf(cutoff) ? cutoff > 0 : bound < cutoff - 4 * tol::rounding * std::abs(cutoff);
 }
 
 /// Visits up to `budget` nodes in search of the least cost. Once finished, no solution means that no

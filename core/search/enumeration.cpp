@@ -5,9 +5,6 @@
 namespace nasp {
 namespace {
 
-/// The share of its terms by which a cost may pass the cutoff.
-constexpr double near_tie = 1e-9;
-
 Slack side_of(const Pair& pair, std::uint8_t side) { return side == first_zero ? pair.first : pair.second; }
 
 /// Whether the last solution lies in the node, which saves its LP.
@@ -74,7 +71,7 @@ void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing&
     ++search.nodes;
     if (!solved || !holds_last_solution(problem, node.encoding, solver)) {
       solved = solver.solve(node.encoding) != LpStatus::infeasible &&
-               solver.objective() <= search.cutoff + near_tie * solver.lp().gross_objective();
+               solver.objective() <= search.cutoff + tol::row * solver.lp().gross_objective();
       if (!solved) continue;
     }
     const auto pair = std::find(node.encoding.begin(), node.encoding.end(), unsettled);

@@ -13,9 +13,6 @@
 namespace nasp {
 namespace {
 
-/// A gain of up to this share of the terms that a deviation changes is a tie. The LP could not hold a point
-/// off by less.
-constexpr double least_gain = 1e-8;
 /// Beyond this many cuts, a task drops them between two nodes.
 constexpr std::size_t most_cuts = 150;
 
@@ -84,7 +81,7 @@ class JointSearch {
 
   [[nodiscard]] bool spends_more(std::span<const double> ray) const {
     return std::any_of(rivals_.begin(), rivals_.end(),
-                       [&](const Rival& rival) { return dot(rival.spending, ray).share() > least_gain; });
+                       [&](const Rival& rival) { return dot(rival.spending, ray).share() > tol::margin; });
   }
 
   /// For each rival who gains at the point, or for all.
@@ -97,19 +94,20 @@ class JointSearch {
         sums[own].add(coefficient * point[other]);
       std::vector<double> cost;
       cost.reserve(sums.size());
-      for (const Sum& sum : sums) cost.push_back(sum.beyond(data_error));
+      for (const Sum& sum : sums) cost.push_back(sum.beyond(tol::data));
       const Sum spent = dot(sums, point.subspan(rival.first));
       const std::optional<std::vector<double>> response =
-          respond(rival, cost, all ? infinity : spent.value - 1e-13 * spent.size);
+          respond(rival, cost, all ? infinity : spent.value - tol::accumulated * spent.size);
       if (!response) continue;
       Sum gain;
       for (std::size_t j = 0; j < cost.size(); ++j) {
         const double own = point[rival.first + j];
-        const double move = Sum{own - (*response)[j], std::abs(own)}.beyond(1e-12);
+        const double move = Sum{own - (*response)[j], std::abs(own)}.beyond(tol::cancellation);
         if (move != 0)
           gain = {gain.value + cost[j] * move, gain.size + sums[j].size * (std::abs(own) + std::abs(move))};
       }
-      if (all || gain.share() > least_gain) cuts.push_back(cut_by(rival, *response));
+      // The LP could not hold a point off by less.
+      if (all || gain.share() > tol::margin) cuts.push_back(cut_by(rival, *response));
     }
     return cuts;
   }
@@ -134,13 +132,13 @@ class JointSearch {
   }
 
   static Constraint cut_by(const Rival& rival, std::span<const double> response) {
-    Constraint cut{{}, dot(rival.cost, response).beyond(1e-13)};
+    Constraint cut{{}, dot(rival.cost, response).beyond(tol::accumulated)};
     std::map<int, Sum> sums;
     for (const auto& [column, coefficient] : rival.spending) sums[column].add(-coefficient);
     for (const auto& [own, other, coefficient] : rival.interactions)
       sums[other].add(coefficient * response[own]);
     for (const auto& [column, sum] : sums) {
-      if (sum.beyond(1e-13) != 0) cut.terms.push_back({column, sum.value});
+      if (sum.beyond(tol::accumulated) != 0) cut.terms.push_back({column, sum.value});
     }
     return cut;
   }

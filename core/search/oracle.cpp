@@ -36,7 +36,7 @@ Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double
 /// along it to beat the cutoff well.
 void lift(std::span<const Product> products, const Query& query, Solution& solution) {
   auto& [encoding, point, ray] = solution;
-  const double bend = ray.empty() ? 0 : evaluate(products, ray).beyond(flatness);
+  const double bend = ray.empty() ? 0 : evaluate(products, ray).beyond(tol::solved);
   if (bend < 0 && query.cost.back() > 0) {
     std::fill(ray.begin(), ray.end(), 0);
     ray.back() = -1;
@@ -46,7 +46,7 @@ void lift(std::span<const Product> products, const Query& query, Solution& solut
     add_scaled(point, std::max(typical_size / max_norm(ray), fall / -dot(query.cost, ray).value), ray);
     ray.clear();
   } else if (!ray.empty()) {
-    ray.back() = slope_of(products, point, ray).beyond(flatness);
+    ray.back() = slope_of(products, point, ray).beyond(tol::solved);
   }
   point.back() = lifted_value(products, point);
 }

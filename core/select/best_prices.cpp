@@ -27,13 +27,13 @@ bool forbid(const Player& player, const Profile& equilibrium, const std::vector<
     sums[term.other.index].add(term.coefficient * move[term.own]);
   std::vector<Term> row;
   for (const auto& [market, sum] : sums) {
-    if (sum.beyond(1e-11) != 0) row.push_back({market, sum.value});
+    if (sum.beyond(tol::solved) != 0) row.push_back({market, sum.value});
   }
   const double norm = largest_coefficient(row);
   if (norm == 0) return false;
   for (Term& term : row) term.coefficient /= norm;
   const Sum loss = dot(unit_costs(player, equilibrium), move);
-  const Interval range = at_least(loss.value > 1e-13 * loss.size ? -loss.value / norm : 0);
+  const Interval range = at_least(loss.value > tol::accumulated * loss.size ? -loss.value / norm : 0);
   for (int r = 0; r < length(changes.rows); ++r) {
     const auto known = changes.row(r);
     if (changes.rows[r].lower >= range.lower &&
@@ -54,7 +54,7 @@ void forbid_first_steps(const Player& player, const Strategy& support, const Pro
     const auto is_open = [&](double share) {
       std::vector<double> between = point.values;
       add_scaled(between, share, move);
-      return is_strategy(player, between, 1e-12);
+      return is_strategy(player, between, tol::cancellation);
     };
     move.back() = slope_of(player.lifted, point.values, move).value;
     if (is_open(0.5) && is_open(1.0 / 64)) forbid(player, equilibrium, move, changes);
@@ -76,7 +76,7 @@ bool forbid_deviations(Run& run, const Profile& equilibrium, const Play& play,
     const int i = queries[k].player;
     const KktSystem& system = run.oracle.systems()[i];
     const Gain gain = standings[i].gain(system, responses[k]);
-    if (gain.amount <= 1e-11 * gain.stake) continue;
+    if (gain.amount <= tol::solved * gain.stake) continue;
     const Solution& best = responses[k].solutions.back();
     const std::vector<double> move = best.ray.empty()
                                          ? standings[i].move_to(system, best.point)
@@ -97,7 +97,7 @@ std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<cons
   Polyhedron changes;
   for (std::size_t m = 0; m < cost.size(); ++m) {
     const Market& market = run.game.markets[m];
-    const bool oversupplied = evaluate(market.excess, equilibrium).share() > 1e-9;
+    const bool oversupplied = evaluate(market.excess, equilibrium).share() > tol::row;
     changes.add_column(market.equality ? unrestricted
                        : oversupplied  ? exactly(0)
                                        : at_least(-equilibrium.prices[m]));
@@ -114,7 +114,7 @@ std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<cons
       const double price = equilibrium.prices[m];
       trial.prices[m] = status == LpStatus::unbounded
                             ? lp.ray()[m]
-                            : Sum{price + lp.values()[m], std::abs(price)}.beyond(1e-11);
+                            : Sum{price + lp.values()[m], std::abs(price)}.beyond(tol::solved);
     }
     std::vector<Standing> standings;
     for (int i = 0; i < run.players(); ++i) {

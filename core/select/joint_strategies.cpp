@@ -172,7 +172,7 @@ std::optional<Mixture> JointStrategies::find(Run& run, const Criterion* criterio
   }
   std::vector<double> cost;
   cost.reserve(sums.size());
-  for (const Sum& sum : sums) cost.push_back(sum.beyond(data_error));
+  for (const Sum& sum : sums) cost.push_back(sum.beyond(tol::data));
   const auto watch =
       watch_selection(run, 1, nullptr, [&](std::span<const double> point) { return mixture_at(run, point); });
   const Search search = run.oracle.search(problem_, cost, /*any=*/criterion == nullptr, infinity,

@@ -44,7 +44,7 @@ class LcpSolutions : public EquilibriumSet {
     for (int i = 0; i < run_.players(); ++i) settled.clear(i, criterion.function.means[i]);
     // A gain within rounding error would only trade the first equilibrium for a blurred copy.
     const Sum known = rank_of(contested, criterion, first_.profile);
-    const double cutoff = least == 0 ? known.value - 1e-12 * known.size : infinity;
+    const double cutoff = least == 0 ? known.value - tol::cancellation * known.size : infinity;
     const auto watch = watch_selection(run_, least, least == 0 ? &first_ : nullptr,
                                        [&](std::span<const double> point) { return lcp.mixture(point); });
     const Search search =

@@ -60,7 +60,7 @@ class OptimalFaces : public EquilibriumSet {
       const std::vector<double> cheapest = column_costs(system, standing.cost());
       for (int v = 0; v < length(system.column_of); ++v) {
         const double loss = standing.cost()[v] - cheapest[system.column_of[v]];
-        if (loss > tie * standing.gross_cost()[v]) program.forbid_member({i, v});
+        if (loss > tol::tie * standing.gross_cost()[v]) program.forbid_member({i, v});
       }
     }
     const bool ranks = criterion != nullptr;
@@ -93,13 +93,13 @@ class OptimalFaces : public EquilibriumSet {
 
   bool is_equilibrium(const Profile& profile) {
     for (std::size_t m = 0; m < game_.markets.size(); ++m) {
-      if (clearing_error(game_.markets[m], profile.prices[m], profile) > 1e-8) return false;
+      if (clearing_error(game_.markets[m], profile.prices[m], profile) > tol::margin) return false;
     }
     const double tolerance = run_.options.tolerance;
     const std::vector<Response> responses = run_.oracle.respond(queries(profile, resolution_for(tolerance)));
     for (int i = 0; i < run_.players(); ++i) {
       const Gain gain = standing_of(i, profile).gain(run_.oracle.systems()[i], responses[i]);
-      if (gain.amount > tie * gain.stake || gain.relative(expected_cost(game_, i, profile)) > tolerance)
+      if (gain.amount > tol::tie * gain.stake || gain.relative(expected_cost(game_, i, profile)) > tolerance)
         return false;
     }
     return true;
@@ -107,7 +107,7 @@ class OptimalFaces : public EquilibriumSet {
 
   /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
   std::vector<Block> best_response_blocks() {
-    const std::vector<Query> near_best = queries(first_.profile, -20 * tie);
+    const std::vector<Query> near_best = queries(first_.profile, -20 * tol::tie);
     const auto leaves = run_.oracle.enumerate(near_best);
     std::vector<Block> blocks;
     for (int i = 0; i < run_.players(); ++i) {
@@ -124,7 +124,7 @@ class OptimalFaces : public EquilibriumSet {
           variable_values(system, cheapest.point, unit_costs(game_.players[i], first_.profile)));
       for (OptimalSet& set : sets) {
         const Gain gain = best.gain(system, set.point);
-        if (gain.amount >= -tie * gain.stake) blocks.push_back(std::move(set.block));
+        if (gain.amount >= -tol::tie * gain.stake) blocks.push_back(std::move(set.block));
       }
     }
     if (quadratic_player(game_) != nullptr) add_first_support(blocks);
@@ -176,7 +176,7 @@ class OptimalFaces : public EquilibriumSet {
     std::vector<double> cost;
     for (std::size_t m = 0; m < sums.size(); ++m) {
       sums[m].add(criterion.function.prices[m]);
-      cost.push_back(sums[m].beyond(1e-9));
+      cost.push_back(sums[m].beyond(tol::row));
     }
     return cost;
   }

@@ -16,7 +16,7 @@ Block affine_block(const KktSystem& system, const Bounds& bounds, std::span<cons
                    const std::vector<std::vector<double>>& moves) {
   const auto lifted = [&](std::span<const double> all, Sum products) {
     std::vector<double> primal(all.begin(), all.begin() + system.primal);
-    primal.back() = products.beyond(1e-13);
+    primal.back() = products.beyond(tol::accumulated);
     return sparse(primal);
   };
   Block block;

@@ -12,8 +12,6 @@ namespace {
 
 constexpr int most_nodes = 200;
 constexpr std::size_t most_cuts = 40;
-/// A loss or an imbalance between a tie and this share of its terms decides nothing.
-constexpr double clear_miss = 1e-7;
 
 /// For each player, the primal columns that enter a market.
 std::vector<std::vector<bool>> traded_columns(const Game& game, const std::vector<KktSystem>& systems) {
@@ -33,14 +31,14 @@ std::vector<std::vector<bool>> traded_columns(const Game& game, const std::vecto
 std::vector<Term> telling_function(const KktSystem& system, const std::vector<bool>& traded,
                                    std::span<const double> move) {
   std::vector<Term> best;
-  double largest = 1e-9;
+  double largest = tol::row;
   const auto consider = [&](std::span<const Term> terms) {
     std::vector<Term> part;
     std::copy_if(terms.begin(), terms.end(), std::back_inserter(part),
                  [&](Term term) { return term.index < system.primal && traded[term.index]; });
     const double norm = largest_coefficient(part);
     for (Term& term : part) term.coefficient /= norm;
-    const double change = std::abs(dot(part, move).beyond(data_error));
+    const double change = std::abs(dot(part, move).beyond(tol::data));
     if (!(change > largest)) return;
     largest = change;
     best = std::move(part);
@@ -58,7 +56,7 @@ Approximation within(Approximation hulls, const Cut& cut) {
     if (piece.player != cut.player || piece.kind == PieceKind::polyhedron) return false;
     Sum slack = dot(cut.row.terms, piece.values);
     if (piece.kind == PieceKind::point) slack.add(cut.row.constant);
-    return slack.beyond(1e-14) < 0;
+    return slack.beyond(tol::recomputed) < 0;
   });
   hulls.basis = {};
   hulls.clears = false;
@@ -116,11 +114,11 @@ class PositionSearch {
     }
     const Standing standing = standing_of(player, mixture);
     run_.oracle.confine(fixings);
-    const Response response = run_.oracle.respond({standing.query(player, system, -tie)}).front();
+    const Response response = run_.oracle.respond({standing.query(player, system, -tol::tie)}).front();
     if (response.solutions.empty() || !response.solutions.back().ray.empty()) return false;
     const Solution& found = response.solutions.back();
     const Gain gain = standing.gain(system, found.point);
-    if (gain.amount < -tie * gain.stake) return false;
+    if (gain.amount < -tol::tie * gain.stake) return false;
     const std::vector<double> values = variable_values(system, found.point, standing.cost());
     for (std::size_t v = 0; v < mean.size(); ++v) {
       if (!traded_[player][system.column_of[v]]) mean[v] = values[v];
@@ -156,8 +154,8 @@ class PositionSearch {
     if (!found.exists()) return is_clear_imbalance(found.proof) ? std::nullopt : doubt();
     found.mixture.profile.prices = first_.profile.prices;
     const double miss = miss_of(found.mixture);
-    if (miss <= tie) return below(std::move(found.mixture), hulls);
-    return miss > clear_miss && is_dearer(found.mixture) ? std::nullopt : doubt();
+    if (miss <= tol::tie) return below(std::move(found.mixture), hulls);
+    return miss > tol::feasibility && is_dearer(found.mixture) ? std::nullopt : doubt();
   }
 
   /// Whether the total cost is above the first by more than the error in a node's optimum, which can be all
@@ -171,12 +169,12 @@ class PositionSearch {
         rise.add(-costs[i][v] * first_.profile.means[i][v]);
       }
     }
-    return rise.beyond(1e-11) > 0;
+    return rise.beyond(tol::solved) > 0;
   }
 
   [[nodiscard]] bool is_clear_imbalance(const Proof& proof) const {
     const auto is_clear = [&](const Market& market) {
-      return proof.gap > 100 * clear_miss * market_unit(market);
+      return proof.gap > 100 * tol::feasibility * market_unit(market);
     };
     return proof.kind == ProofKind::imbalance &&
            std::all_of(run_.game.markets.begin(), run_.game.markets.end(), is_clear);

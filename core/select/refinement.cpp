@@ -86,13 +86,13 @@ Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_varian
   const auto has_ray = [&](const auto& shares) { return std::any_of(shares.begin(), shares.end(), is_ray); };
   if (std::none_of(best.shares.begin(), best.shares.end(), has_ray) || !play(best).limit)
     return {std::move(best), {}};
-  for (const double least : {1e-2, 1e-6}) {
+  for (const double least : {1e-2, tol::real_probability}) {
     auto attained = equilibria->with_weight(least, criterion);
     if (!attained) continue;
     if (criterion == nullptr) return {std::move(*attained), {}};
     const Sum target = rank_of(run.game, *criterion, best.profile);
     const Sum rank = rank_of(run.game, *criterion, attained->profile);
-    if (rank.value <= target.value + tie * (rank.size + target.size)) return {std::move(*attained), {}};
+    if (rank.value <= target.value + tol::tie * (rank.size + target.size)) return {std::move(*attained), {}};
   }
   return {std::move(best), {}};
 }

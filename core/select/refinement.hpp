@@ -41,9 +41,6 @@ Oracle::Watch watch_selection(Run& run, double least, const Mixture* known,
 /// The criterion's value, with the size of its terms.
 Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile);
 
-/// Gains and differences in rank of up to this share of their terms are ties.
-inline constexpr double tie = 5e-10;
-
 /// For a game with a quadratic leader that is not price-coupled.
 [[noreturn]] void refuse_selection(const Game& game);
 [[noreturn]] void refuse_unbounded_criterion();

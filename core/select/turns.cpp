@@ -28,7 +28,8 @@ std::optional<Mixture> respond_in_turn(Run& run, Mixture mixture) {
     const Response response = run.oracle.respond({query}).front();
     const Gain gain = standing.gain(system, response);
     ++content;
-    if (response.solutions.empty() || (turn >= players && gain.amount <= 1e-13 * gain.stake)) continue;
+    if (response.solutions.empty() || (turn >= players && gain.amount <= tol::accumulated * gain.stake))
+      continue;
     const Solution& move = response.solutions.back();
     if (!move.ray.empty()) return std::nullopt;
     mixture.shares[i] = {{1, move.point, move.encoding}};

@@ -19,7 +19,8 @@ bool nearly_equal(std::span<const double> a, std::span<const double> b, double t
 double least_gain(const Run& run) {
   const SolveOptions& options = run.options;
   const bool ranks = options.pure || options.selection != Selection::any;
-  const double tolerance = ranks || run.state.careful ? std::min(options.tolerance, 1e-6) : options.tolerance;
+  const double tolerance =
+      ranks || run.state.careful ? std::min(options.tolerance, tol::default_regret) : options.tolerance;
   return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
 }
 
@@ -53,7 +54,8 @@ Deviations deviations_from(Run& run, const Mixture* played, const std::vector<St
   for (int i = 0; i < length(standings); ++i) {
     Query query = standings[i].query(i, run.oracle.systems()[i], resolution);
     const double slack = standings[i].value().value - query.cutoff;
-    if (bounds[i].least >= query.cutoff - slack && nearly_equal(query.cost, bounds[i].cost, 1e-13)) continue;
+    if (bounds[i].least >= query.cutoff - slack && nearly_equal(query.cost, bounds[i].cost, tol::accumulated))
+      continue;
     queries.push_back(std::move(query));
   }
   std::vector<Response> responses =
@@ -96,7 +98,7 @@ Deviations find_deviations(Run& run, const Game& game, const Mixture& mixture,
   // A variant differs from the run's game by a nudge, which any margin could hide.
   const bool is_variant = &game != &run.game;
   return deviations_from(run, is_variant ? nullptr : &mixture, standings, relative,
-                         is_variant ? 1e-13 : least_gain(run), bounds);
+                         is_variant ? tol::accumulated : least_gain(run), bounds);
 }
 
 Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
@@ -107,7 +109,7 @@ Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
   for (int i = 0; i < run.players(); ++i)
     standings.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
   const auto share_of_gap = [&](int /*player*/, Gain gain) { return gain.amount / restricted.proof.gap; };
-  return deviations_from(run, nullptr, standings, share_of_gap, 1e-6 / run.players(), bounds);
+  return deviations_from(run, nullptr, standings, share_of_gap, tol::few_digits / run.players(), bounds);
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {
@@ -118,7 +120,7 @@ bool add_responses(const std::vector<Response>& responses, bool whole, std::vect
     const auto same = [&](std::size_t k) {
       if (pieces[k].kind != piece.kind) return false;
       return whole ? pieces[k].polyhedron == piece.polyhedron
-                   : nearly_equal(pieces[k].values, piece.values, 1e-12);
+                   : nearly_equal(pieces[k].values, piece.values, tol::cancellation);
     };
     if (std::any_of(owned[piece.player].begin(), owned[piece.player].end(), same)) return;
     owned[piece.player].push_back(pieces.size());
@@ -155,7 +157,7 @@ std::optional<int> hopelessly_unbounded(const Run& run, const Game& game,
         variable_values(run.oracle.systems()[i], responses[i].solutions.back().ray, player.cost);
     const Sum slope = dot(player.cost, ray);
     const auto moves = [&](const Interaction& term) { return ray[term.own] != 0; };
-    if (slope.value < -1e-9 * slope.size &&
+    if (slope.value < -tol::row * slope.size &&
         std::none_of(player.interactions.begin(), player.interactions.end(), moves)) {
       return i;
     }

@@ -46,7 +46,7 @@ Sum dearest(Run& run, const Piece& ray) {
 
 std::optional<int> always_unbounded(Run& run, const std::vector<Piece>& pieces) {
   for (const Piece& piece : pieces) {
-    if (piece.kind == PieceKind::ray && dearest(run, piece).share() < -1e-9) return piece.player;
+    if (piece.kind == PieceKind::ray && dearest(run, piece).share() < -tol::row) return piece.player;
   }
   return std::nullopt;
 }

@@ -76,7 +76,7 @@ std::optional<Mixture> clearing_mixture(Run& run, const std::vector<Piece>& samp
 bool adjust_prices(const Game& game, const Profile& profile, Approximation& samples) {
   bool moved = false;
   for (std::size_t m = 0; m < game.markets.size(); ++m) {
-    if (clearing_error(game.markets[m], profile.prices[m], profile) <= 1e-9) continue;
+    if (clearing_error(game.markets[m], profile.prices[m], profile) <= tol::row) continue;
     double& step = samples.price_steps[m];
     step *= (evaluate(game.markets[m].excess, profile).value < 0) == (step > 0) ? 1.2 : -0.5;
     step = std::clamp(step, -1e6, 1e6);

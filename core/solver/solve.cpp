@@ -84,7 +84,7 @@ Result solve_working(const Game& game, const SolveOptions& options, const Resour
 bool keeps_limits(const Game& game, const Result& result) {
   for (std::size_t i = 0; i < result.players.size(); ++i) {
     for (const SupportPoint& point : result.players[i].support) {
-      if (constraint_error(game.players[i], point.values) > feasibility_tolerance) return false;
+      if (constraint_error(game.players[i], point.values) > tol::feasibility) return false;
     }
   }
   return !result.limit;

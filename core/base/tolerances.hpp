@@ -1,0 +1,64 @@
+#pragma once
+
+// Every tolerance of the solver. docs/algorithms.md says what they mean for a user.
+
+namespace nasp::tol {
+
+// Shares of the terms of a sum, so that no change of units alters a comparison. Each covers the error of
+// all before it.
+
+/// Two units in the last place: the error of adding up numbers as they were written.
+inline constexpr double last_digit = 4e-16;
+/// The error of a few sums and products.
+inline constexpr double rounding = 1e-15;
+/// The difference between two ways to compute one number.
+inline constexpr double recomputed = 1e-14;
+/// The error of a long sum, or of one whose terms are computed themselves.
+inline constexpr double accumulated = 1e-13;
+/// What an elimination leaves of an entry that should cancel.
+inline constexpr double cancellation = 1e-12;
+/// The error in the solution of an LP or a linear system, such as duals, rays, probabilities and curvatures.
+inline constexpr double solved = 1e-11;
+/// The error of a cost or a bound whose leading digits may have cancelled. No proof rests on less.
+inline constexpr double data = 1e-10;
+/// Gains and ranks that differ by no more are tied. It has room for the error of both sides.
+inline constexpr double tie = 5e-10;
+/// By which a point may break a row, and a proof may miss its claim.
+inline constexpr double row = 1e-9;
+/// An LP cannot enforce a smaller margin, so a smaller quantity may really be 0.
+inline constexpr double margin = 1e-8;
+/// The largest error of an answer in constraints, followers' optimality and market clearing. What is larger
+/// is a clear miss.
+inline constexpr double feasibility = 1e-7;
+/// A rest that is smaller has too few right digits to go on with.
+inline constexpr double few_digits = 1e-6;
+
+// Distances in a working game, whose values are about 16 and whose matrix entries are about 1. They steer
+// the methods, and decide nothing that is not checked as a share.
+
+/// A value or a reduced cost that is no larger may be noise.
+inline constexpr double noise = 1e-10;
+/// The first guess at how far a solver's point lies from the bounds that it is meant to be at.
+inline constexpr double snap = 4e-9;
+/// Dividing by a smaller entry of a tableau would magnify its noise.
+inline constexpr double pivot = 1e-9;
+/// By which a point may break a row however large its terms, as those of a point far out are.
+inline constexpr double far_row = 1e-6;
+/// A quadratic is stationary along a move with no more slope, and straight with no more curvature.
+inline constexpr double slope = 1e-14;
+inline constexpr double curvature = 1e-22;
+/// Each value counts as this large in the size of a gradient, so that noise at 0 is seen as such.
+inline constexpr double least_size = 1e-3;
+/// The smallest unit of a variable. Products of a few such units stay within the range of a double.
+inline constexpr double least_unit = 1e-60;
+
+/// The probability of a far point, which stands for a ray, is at most this.
+inline constexpr double tiny_probability = 1e-9;
+/// A polyhedron with this probability is really used, and is no limit.
+inline constexpr double real_probability = 1e-6;
+
+/// The default of --tolerance, and its least value: a smaller regret is lost in the error of the costs.
+inline constexpr double default_regret = 1e-6;
+inline constexpr double least_regret = data;
+
+}  // namespace nasp::tol
