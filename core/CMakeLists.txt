@@ -36,6 +36,7 @@ add_library(nasp_core STATIC
   model/game.cpp
   model/prices.cpp
   model/program.cpp
+  model/system.cpp
   prepare/convexify.cpp
   prepare/far_limits.cpp
   prepare/integers.cpp

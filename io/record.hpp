@@ -2,9 +2,9 @@
 
 #include "core/energy/outcomes.hpp"
 #include "core/equilibrium/options.hpp"
-#include "core/hull/piece.hpp"
+#include "core/equilibrium/piece.hpp"
 #include "core/model/scenario.hpp"
-#include "core/prepare/kkt.hpp"
+#include "core/model/system.hpp"
 
 namespace nasp {
 

@@ -105,14 +105,14 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
   if (!certificate.passed) return certificate;
 
   std::vector<Query> queries;
-  std::vector<Standing> standings;
+  std::vector<RegretEvaluator> evaluators;
   for (int i = 0; i < length(game.players); ++i) {
-    standings.emplace_back(game.players[i], profile, profile.means[i]);
-    queries.push_back(standings[i].query(i, oracle.systems()[i], resolution_for(tolerance)));
+    evaluators.emplace_back(game.players[i], profile, profile.means[i]);
+    queries.push_back(evaluators[i].query(i, oracle.systems()[i], resolution_for(tolerance)));
   }
   const std::vector<Response> responses = oracle.respond(queries);
   for (int i = 0; i < length(game.players); ++i) {
-    const Gain gain = standings[i].gain(oracle.systems()[i], responses[i]);
+    const Gain gain = evaluators[i].gain(oracle.systems()[i], responses[i]);
     regrets[i] = gain.amount;
     const double relative = gain.relative(expected_cost(game, i, profile));
     certificate.regret = std::max(certificate.regret, relative);

@@ -70,7 +70,7 @@ std::optional<std::string> misreport(const Game& game, const Result& result, con
       return fmt::format("the mean of {}.{} does not match the support", player.name,
                          player.variables[v].name);
     }
-    const double own = Standing(player, profile, std::move(reach)).value().size;
+    const double own = RegretEvaluator(player, profile, std::move(reach)).value().size;
     double changing = own;
     for (const auto& [symbol, coefficient] : player.external)
       changing += symbol.is_one() ? 0 : std::abs(coefficient) * (std::abs(profile[symbol]) + typical_size);

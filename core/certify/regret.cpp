@@ -4,8 +4,8 @@
 
 namespace nasp {
 
-Standing::Standing(const Player& player, const Profile& profile, std::vector<double> mean)
-    : Standing(player.cost, std::move(mean)) {
+RegretEvaluator::RegretEvaluator(const Player& player, const Profile& profile, std::vector<double> mean)
+    : RegretEvaluator(player.cost, std::move(mean)) {
   cost_ = unit_costs(player, profile);
   constant_ = evaluate(player.external, profile).value;
   for (std::size_t v = 0; v < player.variables.size(); ++v) grains_[v] = player.variables[v].grain;
@@ -16,22 +16,22 @@ Standing::Standing(const Player& player, const Profile& profile, std::vector<dou
     gross_cost_[term.own] += std::abs(term.coefficient * profile[term.other]);
 }
 
-Standing::Standing(std::vector<double> cost, std::vector<double> mean)
+RegretEvaluator::RegretEvaluator(std::vector<double> cost, std::vector<double> mean)
     : cost_(std::move(cost)), gross_cost_(cost_), mean_(std::move(mean)), grains_(cost_.size()) {
   for (double& size : gross_cost_) size = std::abs(size);
 }
 
-Sum Standing::value() const {
+Sum RegretEvaluator::value() const {
   const double products = lifted_.empty() ? 0 : gross_cost_.back() * size_of(lifted_, mean_);
   return {dot(cost_, mean_).value, dot(gross_cost_, mean_).size + products};
 }
 
-Query Standing::query(int player, const KktSystem& system, double resolution) const {
+Query RegretEvaluator::query(int player, const KktSystem& system, double resolution) const {
   const Sum own = value();
   return {player, column_costs(system, cost_), own.value - resolution * own.size, constant_};
 }
 
-std::vector<double> Standing::move_to(const KktSystem& system, std::span<const double> columns) const {
+std::vector<double> RegretEvaluator::move_to(const KktSystem& system, std::span<const double> columns) const {
   std::vector<double> move = variable_values(system, columns, cost_);
   for (std::size_t v = 0; v < move.size(); ++v) {
     move[v] -= mean_[v];
@@ -40,7 +40,7 @@ std::vector<double> Standing::move_to(const KktSystem& system, std::span<const d
   return move;
 }
 
-Gain Standing::gain(const KktSystem& system, std::span<const double> columns) const {
+Gain RegretEvaluator::gain(const KktSystem& system, std::span<const double> columns) const {
   const std::vector<double> move = move_to(system, columns);
   // A deviation may go far out at no cost, as by importing to export again. That must not excuse its gain.
   const auto reach = [&](int v) {
@@ -61,7 +61,7 @@ Gain Standing::gain(const KktSystem& system, std::span<const double> columns) co
   return gain;
 }
 
-Gain Standing::gain(const KktSystem& system, const Response& response) const {
+Gain RegretEvaluator::gain(const KktSystem& system, const Response& response) const {
   if (response.solutions.empty()) return {};
   if (!response.solutions.back().ray.empty()) return {infinity, 1};
   const Gain best = gain(system, response.solutions.back().point);

@@ -21,11 +21,11 @@ struct Gain {
 };
 
 /// A player's mean strategy, and what a unit of each variable costs it.
-class Standing {
+class RegretEvaluator {
  public:
   /// Against the others' means and the prices of `profile`.
-  Standing(const Player& player, const Profile& profile, std::vector<double> mean);
-  Standing(std::vector<double> cost, std::vector<double> mean);
+  RegretEvaluator(const Player& player, const Profile& profile, std::vector<double> mean);
+  RegretEvaluator(std::vector<double> cost, std::vector<double> mean);
 
   [[nodiscard]] const std::vector<double>& cost() const { return cost_; }
   /// For each variable, the size of the terms that its cost is the sum of.

@@ -4,8 +4,10 @@
 
 #include "core/base/error.hpp"
 #include "core/certify/feasibility.hpp"
+#include "core/hull/block.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/prepare/units.hpp"
+#include "core/search/branching.hpp"
 
 namespace nasp {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/equilibrium/state.hpp"
+#include "core/model/system.hpp"
 
 namespace nasp {
 

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 
-#include "core/lp/order.hpp"
 #include "core/model/game.hpp"
 
 namespace nasp {
@@ -22,6 +21,9 @@ enum class Restricted : std::uint8_t {
   branch,     ///< Branching on the LCP's pairs.
   mip,        ///< The LCP over Balas hulls as a MIP on Cbc, and `branch` if that finds nothing.
 };
+
+/// An order of complementarity polyhedra: by their encodings, the reverse, or shuffled by a seed.
+enum class Order : std::uint8_t { seq, rseq, random };
 
 enum class Selection : std::uint8_t { any, welfare, minimum, maximum };
 

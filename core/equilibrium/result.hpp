@@ -74,6 +74,9 @@ struct Certificate {
   double market_error = 0;
   double regret = 0;  ///< The largest, relative to what its deviation changes.
   double tolerance = 0;
+  /// Whether the checker, which shares no code with the search, has confirmed every step behind the answer.
+  /// If not, `method` says what is trusted. It says nothing of whether a selected equilibrium is the best.
+  bool independent = false;
 };
 
 /// One round of the inner-approximation loop.
@@ -98,6 +101,9 @@ struct Result {
   /// Of a solve that was stopped, a proved bound on how much better than these strategies the best are: in
   /// the criterion of a selection, or else in the objectives of players who do not meet. Otherwise infinite.
   double gap = infinity;
+  /// The methods that ran, fallbacks included, in the order of their first use.
+  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
+  std::vector<std::string> methods = {};
 
   [[nodiscard]] bool decided() const {
     return status == Status::equilibrium || status == Status::no_equilibrium;

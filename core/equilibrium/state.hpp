@@ -1,8 +1,9 @@
 #pragma once
 
+#include "core/equilibrium/journal.hpp"
+#include "core/equilibrium/piece.hpp"
 #include "core/equilibrium/result.hpp"
-#include "core/hull/block.hpp"
-#include "core/search/journal.hpp"
+#include "core/model/game.hpp"
 
 // Everything that a solve needs in order to go on, as plain data.
 
@@ -26,6 +27,7 @@ struct Finding {
 struct KnownBound {
   std::vector<double> cost;
   double least = -infinity;
+  Ledger ledger;  ///< Of the search that has shown it.
 };
 
 /// The state of the inner-approximation loop between two rounds.
@@ -62,7 +64,8 @@ struct Attempt {
   std::vector<double> candidate_regrets;
   double candidate_regret = infinity;
   std::vector<Round> rounds;
-  Incumbent incumbent;  ///< It goes before the candidate, and is not stored.
+  std::vector<std::string> methods;  ///< See Result::methods. They include those of earlier attempts.
+  Incumbent incumbent;               ///< It goes before the candidate, and is not stored.
 };
 
 struct SolveState : Attempt {
@@ -71,6 +74,9 @@ struct SolveState : Attempt {
   /// Whether limits that stand for none have no say in the working units; see core/prepare/far_limits.hpp.
   /// False in checkpoints before format 5.
   bool finds_far_limits = true;
+  /// Whether a tiny constant or a loose bound has no say in the working units either. False in checkpoints
+  /// before format 7.
+  bool screens_sizes = true;
   bool drops_far_limits = true;  ///< False once an answer without them has not carried over.
 };
 

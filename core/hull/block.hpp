@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/hull/piece.hpp"
+#include "core/equilibrium/piece.hpp"
 #include "core/prepare/kkt.hpp"
 
 // Balas's formulation. Each piece of a hull becomes a cone, its block; the hull holds the sums of one
@@ -33,13 +33,6 @@ Block homogenize(const KktSystem& system, const Piece& piece, const Bounds& boun
 
 /// An estimate of the memory that a block takes in itself, in an LP, in Clp and in its factors.
 double bytes_in_lp(const Block& block);
-
-/// A block's part in a mixed strategy: `amount` is its weight times its point. At weight 0 it is a ray.
-struct Share {
-  double weight = 0;
-  std::vector<double> amount;
-  Encoding polyhedron;
-};
 
 /// Where a block lies in an LP.
 struct Placement {

@@ -17,20 +17,6 @@ struct Context {
   }
 };
 
-/// Where a column or row stands in a basis. The numbers are Clp's, and checkpoints store them.
-namespace place {
-inline constexpr std::uint8_t at_zero = 0;
-inline constexpr std::uint8_t basic = 1;
-inline constexpr std::uint8_t at_upper = 2;
-inline constexpr std::uint8_t at_lower = 3;
-}  // namespace place
-
-/// The place of each column and row.
-struct Basis {
-  std::vector<std::uint8_t> columns;
-  std::vector<std::uint8_t> rows;
-};
-
 /// Minimize cost . x over the rows of `matrix`, whose own bounds `bounds` replaces.
 struct Lp {
   const Polyhedron& matrix;

@@ -1,10 +1,5 @@
 #pragma once
 
-#include <cstdint>
+// An installed header, which programs may include for `Order`.
 
-namespace nasp {
-
-/// An order of complementarity polyhedra: by their encodings, the reverse, or shuffled by a seed.
-enum class Order : std::uint8_t { seq, rseq, random };
-
-}  // namespace nasp
+#include "core/equilibrium/options.hpp"

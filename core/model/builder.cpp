@@ -5,8 +5,8 @@
 
 #include "core/base/error.hpp"
 #include "core/model/convexity.hpp"
+#include "core/model/integers.hpp"
 #include "core/model/prices.hpp"
-#include "core/prepare/integers.hpp"
 
 namespace nasp {
 namespace {

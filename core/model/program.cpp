@@ -39,19 +39,19 @@ bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& boun
 }
 
 std::uint64_t fingerprint(const Lpcc& problem) {
-  Fingerprint print;
+  Fingerprint hash;
   const Polyhedron& lp = problem.relaxation;
-  for (const Interval& range : lp.columns) print.number(range.lower).number(range.upper);
-  for (const Interval& range : lp.rows) print.number(range.lower).number(range.upper);
-  for (const int end : lp.row_ends) print.word(end);
-  for (const Term& term : lp.entries) print.word(term.index).number(term.coefficient);
+  for (const Interval& range : lp.columns) hash.number(range.lower).number(range.upper);
+  for (const Interval& range : lp.rows) hash.number(range.lower).number(range.upper);
+  for (const int end : lp.row_ends) hash.word(end);
+  for (const Term& term : lp.entries) hash.word(term.index).number(term.coefficient);
   for (const Pair& pair : problem.pairs) {
     for (const Slack slack : {pair.first, pair.second}) {
-      print.word(4 * static_cast<std::uint64_t>(slack.index) + (slack.is_row ? 2 : 0) +
-                 (slack.to_upper ? 1 : 0));
+      hash.word(4 * static_cast<std::uint64_t>(slack.index) + (slack.is_row ? 2 : 0) +
+                (slack.to_upper ? 1 : 0));
     }
   }
-  return print.value();
+  return hash.value();
 }
 
 }  // namespace nasp

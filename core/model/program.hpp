@@ -107,6 +107,20 @@ struct Slopes {
   std::vector<double> rows;
 };
 
+/// Where a column or row stands in a basis. The numbers are Clp's, and checkpoints store them.
+namespace place {
+inline constexpr std::uint8_t at_zero = 0;
+inline constexpr std::uint8_t basic = 1;
+inline constexpr std::uint8_t at_upper = 2;
+inline constexpr std::uint8_t at_lower = 3;
+}  // namespace place
+
+/// The place of each column and row.
+struct Basis {
+  std::vector<std::uint8_t> columns;
+  std::vector<std::uint8_t> rows;
+};
+
 /// Fixes each column and row at the bound that a proof of optimality leans on.
 void hold_leaned_on(const Slopes& slopes, Bounds& bounds);
 

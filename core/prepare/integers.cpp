@@ -55,11 +55,6 @@ void tighten_row(int row, std::span<const std::uint8_t> is_binary, Polyhedron& l
 
 }  // namespace
 
-Interval rounded_inwards(Interval range, double step) {
-  return {step * std::ceil(range.lower / step - tol::row) + 0.0,
-          step * std::floor(range.upper / step + tol::row)};
-}
-
 Interval implied_range(const Polyhedron& lp, int column) {
   constexpr double loose = 64 * typical_size;
   Interval range = lp.columns[column];

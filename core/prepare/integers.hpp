@@ -4,15 +4,6 @@
 
 namespace nasp {
 
-/// What follows the name of a follower's integer variable in its refusal.
-inline constexpr const char* integer_follower_refusal =
-    "is integer, but a follower's variables must be continuous, because its optimality conditions stand in "
-    "for it. "
-    "Make it a variable of the leader, or pass --relax-integers to treat all integer variables as continuous";
-
-/// The multiples of `step` in a range. One that rounding error keeps out counts too.
-Interval rounded_inwards(Interval range, double step);
-
 /// What the rows of a polyhedron leave to a column, if it has no bound or a loose one. Any range will do for
 /// an empty polyhedron.
 Interval implied_range(const Polyhedron& lp, int column);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/equilibrium/state.hpp"
+#include "core/hull/block.hpp"
 #include "core/restricted/coupling.hpp"
 
 namespace nasp {

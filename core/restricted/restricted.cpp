@@ -132,7 +132,7 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
 std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp) {
   const bool guided = run.coupling && run.options.algorithm != Algorithm::sgm;
   const Search search = run.oracle.search(
-      share(lcp.problem()), guided ? lcp.duality_gap(*run.coupling) : std::vector<double>(), true);
+      make_problem(lcp.problem()), guided ? lcp.duality_gap(*run.coupling) : std::vector<double>(), true);
   if (search.solutions.empty()) return std::nullopt;
   return lcp.mixture(search.solutions.back().point);
 }

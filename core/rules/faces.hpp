@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/equilibrium/journal.hpp"
 #include "core/lp/answer.hpp"
 #include "core/lp/curvature.hpp"
 #include "core/lp/hessian.hpp"
@@ -9,13 +10,6 @@ namespace nasp {
 // A quadratic is least on a face of its polyhedron on which it is convex. So where it is concave along a
 // move, some bound in the way of that move is tight. Branching on which one is first ends in convex problems,
 // and needs no finite range.
-
-/// Entry 2v of a face is for the lower bound of v, and 2v + 1 for its upper one. The columns come first, and
-/// then the rows. Each is `unsettled` or one of these.
-namespace face {
-inline constexpr std::uint8_t held = 1;
-inline constexpr std::uint8_t slack = 2;  ///< Another node has the optima at which the bound is tight.
-}  // namespace face
 
 /// Makes the face's held bounds tight. False if that contradicts `bounds`.
 bool restrict_to_face(const Polyhedron& lp, const Encoding& face, Bounds& bounds);

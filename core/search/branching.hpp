@@ -1,57 +1,13 @@
 #pragma once
 
+#include "core/equilibrium/journal.hpp"
+#include "core/equilibrium/options.hpp"
 #include "core/lp/answer.hpp"
-#include "core/lp/order.hpp"
 
 // Branching on complementarity pairs. No bound is invented: an unbounded relaxation is
 // branched on like any other. A search is plain data, so it can be sent to a rank, stored and resumed.
 
 namespace nasp {
-
-/// A narrower range for a column.
-struct Limit {
-  int column = 0;
-  Interval range;
-};
-
-/// A subtree that is still to be searched, and a lower bound on its cost.
-struct Node {
-  Encoding encoding;
-  double bound = -infinity;
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
-  std::vector<Limit> limits = {};
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
-  Encoding faces = {};  ///< Empty unless the search branches on faces; see faces.hpp.
-};
-
-/// A complementary point in the polyhedron `encoding`. With a ray, the cost falls without end along it.
-struct Solution {
-  Encoding encoding;
-  std::vector<double> point;
-  std::vector<double> ray;
-};
-
-/// A non-empty complementarity polyhedron. `closure` also marks the slacks that happen to be 0 all over it.
-/// Under a quadratic cost, `closure` names a face instead, on which the cost is convex.
-struct Leaf {
-  Encoding encoding;
-  Encoding closure;
-};
-
-struct Search {
-  static constexpr std::size_t solutions_kept = 3;
-
-  std::vector<Node> open;
-  /// Only points that cost less are of interest. Each solution lowers it to its own cost.
-  double cutoff = infinity;
-  /// The last few improving solutions, the best one last.
-  std::vector<Solution> solutions;
-  std::vector<Leaf> leaves;
-  std::int64_t nodes = 0;
-
-  [[nodiscard]] bool finished() const { return open.empty(); }
-  [[nodiscard]] bool unbounded() const { return !solutions.empty() && !solutions.back().ray.empty(); }
-};
 
 /// The search of the whole problem.
 Search start_search(const Lpcc& problem, double cutoff = infinity);

@@ -53,9 +53,9 @@ Encoding closure_of(const Lpcc& problem, const Encoding& encoding, const NodeSol
 }
 
 Random random_at(const Listing& listing, const Encoding& encoding) {
-  Fingerprint print;
-  for (const std::uint8_t side : encoding) print.word(side);
-  return Random(print.word(listing.seed).value());
+  Fingerprint hash;
+  for (const std::uint8_t side : encoding) hash.word(side);
+  return Random(hash.word(listing.seed).value());
 }
 
 }  // namespace

@@ -25,10 +25,10 @@ std::int64_t budget_for(const Problem& problem, Aim aim) {
   return std::max<std::int64_t>(aim == Aim::best_response ? 400 : 100, 2'000'000 / work);
 }
 
-Fingerprint print_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
-  Fingerprint print;
-  for (const double value : cost) print.number(value);
-  return print.word(problem).number(cutoff);
+Fingerprint hash_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
+  Fingerprint hash;
+  for (const double value : cost) hash.number(value);
+  return hash.word(problem).number(cutoff);
 }
 
 /// Sets the last column, which stands for the products. A ray stays one if they are linear along it, and
@@ -64,10 +64,10 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
       saved_(std::move(saved)),
       memory_limit_(memory_limit) {
   for (std::size_t i = 0; i < systems.size(); ++i) {
-    prints_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
+    hashes_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
     Lpcc problem = presolved(game.players[i], systems[i], /*duality=*/!careful);
     Quadratic quadratic = convexify(game.players[i], systems[i], problem.relaxation);
-    presolved_.push_back(share(std::move(problem), std::move(quadratic)));
+    presolved_.push_back(make_problem(std::move(problem), std::move(quadratic)));
   }
   for (std::size_t k = 0; k < journal.entries.size(); ++k) {
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
@@ -103,7 +103,7 @@ void Oracle::confine(std::span<const Cut> cuts) {
     problems.try_emplace(player, presolved_[player]->lpcc)
         .first->second.relaxation.add_row(row.terms, row.range());
   confined_.clear();
-  for (auto& [player, problem] : problems) confined_[player] = share(std::move(problem));
+  for (auto& [player, problem] : problems) confined_[player] = make_problem(std::move(problem));
 }
 
 std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
@@ -127,8 +127,8 @@ std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
 std::vector<Search> Oracle::list(const std::vector<Search>& listings, const Listing& listing) {
   std::vector<Question> questions;
   for (int i = 0; i < length(listings); ++i) {
-    const auto key = Fingerprint().word(prints_[i]).word(listings[i].nodes).word(listing.most).value();
-    questions.push_back({task_for(share(systems_[i].problem), Aim::all_polyhedra, {}),
+    const auto key = Fingerprint().word(hashes_[i]).word(listings[i].nodes).word(listing.most).value();
+    questions.push_back({task_for(make_problem(systems_[i].problem), Aim::all_polyhedra, {}),
                          entry(key, [&] { return listings[i]; }),
                          {}});
     questions.back().root.listing = listing;
@@ -157,7 +157,7 @@ std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queri
 Search Oracle::search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
                       double cutoff, const Watch& watch) {
   Task root = task_for(problem, any ? Aim::any_point : Aim::least_cost, cost);
-  const auto key = print_of(root.problem->print, cost, cutoff).word(any ? 1 : 0).value();
+  const auto key = hash_of(root.problem->hash, cost, cutoff).word(any ? 1 : 0).value();
   const std::size_t at = entry(key, [&] { return start_search(problem->lpcc, cutoff); });
   finish({{std::move(root), at, watch}});
   return journal_.entries[at].search;
@@ -237,13 +237,13 @@ std::size_t Oracle::entry(std::uint64_t key, const std::function<Search()>& star
 Oracle::Question Oracle::question(const Query& query, Aim aim) {
   const bool lists = aim == Aim::all_polyhedra;
   const Lpcc& problem = systems_[query.player].problem;
-  Fingerprint key = print_of(prints_[query.player], query.cost, query.cutoff).word(lists ? 1 : 0);
+  Fingerprint key = hash_of(hashes_[query.player], query.cost, query.cutoff).word(lists ? 1 : 0);
   std::shared_ptr<const Problem> target = presolved_[query.player];
   if (lists && systems_[query.player].products.empty()) {
-    target = share(problem);
+    target = make_problem(problem);
   } else if (const auto confined = confined_.find(query.player); confined != confined_.end()) {
     target = confined->second;
-    key.word(target->print);
+    key.word(target->hash);
   }
   return {task_for(std::move(target), aim, query.cost),
           entry(key.value(), [&] { return start_search(problem, query.cutoff); }),

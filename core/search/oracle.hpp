@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
+#include "core/equilibrium/journal.hpp"
 #include "core/prepare/kkt.hpp"
-#include "core/search/journal.hpp"
 #include "core/search/task.hpp"
 
 namespace nasp {
@@ -91,7 +91,7 @@ class Oracle {
 
   const Game& game_;
   const std::vector<KktSystem>& systems_;
-  std::vector<std::uint64_t> prints_;
+  std::vector<std::uint64_t> hashes_;
   std::vector<std::shared_ptr<const Problem>> presolved_;
   std::unordered_map<int, std::shared_ptr<const Problem>> confined_;  ///< Of the players with cuts.
   Executor& executor_;

@@ -6,17 +6,17 @@
 
 namespace nasp {
 
-std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic, std::vector<Rival> rivals) {
-  std::uint64_t print = fingerprint(lpcc);
+std::shared_ptr<const Problem> make_problem(Lpcc lpcc, Quadratic quadratic, std::vector<Rival> rivals) {
+  std::uint64_t hash = fingerprint(lpcc);
   // The rest of a quadratic follows from its products and the pairs.
   for (const auto& [first, second, coefficient] : quadratic.products)
-    print = Fingerprint().word(print).word(first).word(second).number(coefficient).value();
+    hash = Fingerprint().word(hash).word(first).word(second).number(coefficient).value();
   for (const Rival& rival : rivals) {
     for (const auto& [column, coefficient] : rival.spending)
-      print = Fingerprint().word(print).word(column).number(coefficient).value();
+      hash = Fingerprint().word(hash).word(column).number(coefficient).value();
   }
   return std::make_shared<const Problem>(
-      Problem{std::move(lpcc), std::move(quadratic), std::move(rivals), print});
+      Problem{std::move(lpcc), std::move(quadratic), std::move(rivals), hash});
 }
 
 Search perform(const Task& task, const Stop& stop) {

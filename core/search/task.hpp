@@ -14,10 +14,11 @@ struct Problem {
   Lpcc lpcc;
   Quadratic quadratic;
   std::vector<Rival> rivals;  ///< If it is the search of a pure equilibrium among all strategies.
-  std::uint64_t print = 0;
+  std::uint64_t hash = 0;
 };
 
-std::shared_ptr<const Problem> share(Lpcc lpcc, Quadratic quadratic = {}, std::vector<Rival> rivals = {});
+std::shared_ptr<const Problem> make_problem(Lpcc lpcc, Quadratic quadratic = {},
+                                            std::vector<Rival> rivals = {});
 
 /// A bounded amount of work on one tree. Its outcome depends on nothing but the task, so any rank may take
 /// it, before or after a resume.

@@ -61,30 +61,30 @@ void forbid_first_steps(const Player& player, const Strategy& support, const Pro
   }
 }
 
-/// Adds a row for each player that gains from its standing. False if none does.
+/// Adds a row for each player that gains from its evaluator. False if none does.
 bool forbid_deviations(Run& run, const Profile& equilibrium, const Play& play,
-                       const std::vector<Standing>& standings, Polyhedron& changes) {
+                       const std::vector<RegretEvaluator>& evaluators, Polyhedron& changes) {
   std::vector<Query> queries;
   for (int i = 0; i < run.players(); ++i) {
-    if (max_norm(standings[i].cost()) > 0)
+    if (max_norm(evaluators[i].cost()) > 0)
       queries.push_back(
-          standings[i].query(i, run.oracle.systems()[i], resolution_for(run.options.tolerance)));
+          evaluators[i].query(i, run.oracle.systems()[i], resolution_for(run.options.tolerance)));
   }
   const std::vector<Response> responses = run.oracle.respond(queries);
   bool added = false;
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const int i = queries[k].player;
     const KktSystem& system = run.oracle.systems()[i];
-    const Gain gain = standings[i].gain(system, responses[k]);
+    const Gain gain = evaluators[i].gain(system, responses[k]);
     if (gain.amount <= tol::solved * gain.stake) continue;
     const Solution& best = responses[k].solutions.back();
     const std::vector<double> move = best.ray.empty()
-                                         ? standings[i].move_to(system, best.point)
-                                         : variable_values(system, best.ray, standings[i].cost());
+                                         ? evaluators[i].move_to(system, best.point)
+                                         : variable_values(system, best.ray, evaluators[i].cost());
     added = forbid(run.game.players[i], equilibrium, move, changes) || added;
     if (system.products.empty() || !best.ray.empty()) continue;
     forbid_first_steps(run.game.players[i], play.strategies[i], equilibrium,
-                       variable_values(system, best.point, standings[i].cost()), changes);
+                       variable_values(system, best.point, evaluators[i].cost()), changes);
   }
   return added;
 }
@@ -116,13 +116,14 @@ std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<cons
                             ? lp.ray()[m]
                             : Sum{price + lp.values()[m], std::abs(price)}.beyond(tol::solved);
     }
-    std::vector<Standing> standings;
+    std::vector<RegretEvaluator> evaluators;
     for (int i = 0; i < run.players(); ++i) {
       const Player& player = run.game.players[i];
-      standings.push_back(status == LpStatus::unbounded ? Standing(price_terms(player), trial, trial.means[i])
-                                                        : Standing(player, trial, trial.means[i]));
+      evaluators.push_back(status == LpStatus::unbounded
+                               ? RegretEvaluator(price_terms(player), trial, trial.means[i])
+                               : RegretEvaluator(player, trial, trial.means[i]));
     }
-    if (forbid_deviations(run, equilibrium, play, standings, changes)) continue;
+    if (forbid_deviations(run, equilibrium, play, evaluators, changes)) continue;
     if (status == LpStatus::unbounded) refuse_unbounded_criterion();
     return trial.prices;
   }

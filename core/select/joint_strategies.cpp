@@ -87,7 +87,7 @@ class Assembly {
 
   std::shared_ptr<const Problem> finish() && {
     joint_.relaxation.scale_rows();
-    return share(std::move(joint_), {}, std::move(rivals_));
+    return make_problem(std::move(joint_), {}, std::move(rivals_));
   }
 
  private:

@@ -48,7 +48,7 @@ class LcpSolutions : public EquilibriumSet {
     const auto watch = watch_selection(run_, least, least == 0 ? &first_ : nullptr,
                                        [&](std::span<const double> point) { return lcp.mixture(point); });
     const Search search =
-        run_.oracle.search(share(lcp.problem()), lcp.cost(criterion), /*any=*/false, cutoff, watch);
+        run_.oracle.search(make_problem(lcp.problem()), lcp.cost(criterion), /*any=*/false, cutoff, watch);
     if (search.solutions.empty()) return std::nullopt;
     if (search.unbounded()) refuse_unbounded_criterion();
     return lcp.mixture(search.solutions.back().point);

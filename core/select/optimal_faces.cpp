@@ -55,12 +55,12 @@ class OptimalFaces : public EquilibriumSet {
       require_weight(blocks[b], program.placement(b), least, problem);
     // A pool's dearer members would be a loss that the blocks do not see.
     for (int i = 0; i < run_.players(); ++i) {
-      const Standing standing = standing_of(i, first_.profile);
+      const RegretEvaluator evaluator = evaluator_of(i, first_.profile);
       const KktSystem& system = run_.oracle.systems()[i];
-      const std::vector<double> cheapest = column_costs(system, standing.cost());
+      const std::vector<double> cheapest = column_costs(system, evaluator.cost());
       for (int v = 0; v < length(system.column_of); ++v) {
-        const double loss = standing.cost()[v] - cheapest[system.column_of[v]];
-        if (loss > tol::tie * standing.gross_cost()[v]) program.forbid_member({i, v});
+        const double loss = evaluator.cost()[v] - cheapest[system.column_of[v]];
+        if (loss > tol::tie * evaluator.gross_cost()[v]) program.forbid_member({i, v});
       }
     }
     const bool ranks = criterion != nullptr;
@@ -73,21 +73,21 @@ class OptimalFaces : public EquilibriumSet {
     // The search's gap says nothing of the prices, which are ranked afterwards.
     const bool is_whole_rank = ranks && max_norm(price_costs(*criterion)) == 0;
     const Search search = run_.oracle.search(
-        share(problem), cost, /*any=*/!ranks, infinity,
+        make_problem(problem), cost, /*any=*/!ranks, infinity,
         is_whole_rank ? watch_selection(run_, least, nullptr, mixture_at) : Oracle::Watch());
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();
     return mixture_at(search.solutions.back().point);
   }
 
-  [[nodiscard]] Standing standing_of(int player, const Profile& profile) const {
+  [[nodiscard]] RegretEvaluator evaluator_of(int player, const Profile& profile) const {
     return {game_.players[player], profile, profile.means[player]};
   }
 
   [[nodiscard]] std::vector<Query> queries(const Profile& profile, double resolution) const {
     std::vector<Query> all(game_.players.size());
     for (int i = 0; i < length(all); ++i)
-      all[i] = standing_of(i, profile).query(i, run_.oracle.systems()[i], resolution);
+      all[i] = evaluator_of(i, profile).query(i, run_.oracle.systems()[i], resolution);
     return all;
   }
 
@@ -98,7 +98,7 @@ class OptimalFaces : public EquilibriumSet {
     const double tolerance = run_.options.tolerance;
     const std::vector<Response> responses = run_.oracle.respond(queries(profile, resolution_for(tolerance)));
     for (int i = 0; i < run_.players(); ++i) {
-      const Gain gain = standing_of(i, profile).gain(run_.oracle.systems()[i], responses[i]);
+      const Gain gain = evaluator_of(i, profile).gain(run_.oracle.systems()[i], responses[i]);
       if (gain.amount > tol::tie * gain.stake || gain.relative(expected_cost(game_, i, profile)) > tolerance)
         return false;
     }
@@ -119,7 +119,7 @@ class OptimalFaces : public EquilibriumSet {
       const OptimalSet& cheapest = *std::min_element(
           sets.begin(), sets.end(),
           [&](const auto& a, const auto& b) { return dot(cost, a.point).value < dot(cost, b.point).value; });
-      const Standing best(
+      const RegretEvaluator best(
           game_.players[i], first_.profile,
           variable_values(system, cheapest.point, unit_costs(game_.players[i], first_.profile)));
       for (OptimalSet& set : sets) {

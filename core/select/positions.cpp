@@ -28,8 +28,8 @@ std::vector<std::vector<bool>> traded_columns(const Game& game, const std::vecto
 
 /// The function of the traded columns that changes most along the move. The traded part of a row comes before
 /// a single column: followers see a net export, and importing to export again would evade any other cut.
-std::vector<Term> telling_function(const KktSystem& system, const std::vector<bool>& traded,
-                                   std::span<const double> move) {
+std::vector<Term> branching_direction(const KktSystem& system, const std::vector<bool>& traded,
+                                      std::span<const double> move) {
   std::vector<Term> best;
   double largest = tol::row;
   const auto consider = [&](std::span<const Term> terms) {
@@ -83,7 +83,7 @@ class PositionSearch {
  private:
   [[nodiscard]] const KktSystem& system_of(int player) const { return run_.oracle.systems()[player]; }
 
-  [[nodiscard]] Standing standing_of(int player, const Mixture& mixture) const {
+  [[nodiscard]] RegretEvaluator evaluator_of(int player, const Mixture& mixture) const {
     return {run_.game.players[player], first_.profile, mixture.profile.means[player]};
   }
 
@@ -112,14 +112,14 @@ class PositionSearch {
     for (int c = 0; c < system.primal; ++c) {
       if (traded_[player][c]) fixings.push_back({player, {{{c, 1}}, -columns[c], true}});
     }
-    const Standing standing = standing_of(player, mixture);
+    const RegretEvaluator evaluator = evaluator_of(player, mixture);
     run_.oracle.confine(fixings);
-    const Response response = run_.oracle.respond({standing.query(player, system, -tol::tie)}).front();
+    const Response response = run_.oracle.respond({evaluator.query(player, system, -tol::tie)}).front();
     if (response.solutions.empty() || !response.solutions.back().ray.empty()) return false;
     const Solution& found = response.solutions.back();
-    const Gain gain = standing.gain(system, found.point);
+    const Gain gain = evaluator.gain(system, found.point);
     if (gain.amount < -tol::tie * gain.stake) return false;
-    const std::vector<double> values = variable_values(system, found.point, standing.cost());
+    const std::vector<double> values = variable_values(system, found.point, evaluator.cost());
     for (std::size_t v = 0; v < mean.size(); ++v) {
       if (!traded_[player][system.column_of[v]]) mean[v] = values[v];
     }
@@ -133,7 +133,7 @@ class PositionSearch {
     const KktSystem& system = system_of(player);
     std::vector<double> move = column_values(system, support[0].values);
     add_scaled(move, -1, column_values(system, support[1].values));
-    std::vector<Term> terms = telling_function(system, traded_[player], move);
+    std::vector<Term> terms = branching_direction(system, traded_[player], move);
     if (terms.empty() || cuts_.size() == most_cuts) return doubt();
     const double middle = dot(terms, column_values(system, mean)).value;
     const double likelier = dot(terms, move).value > 0 ? 1 : -1;
@@ -188,7 +188,7 @@ class PositionSearch {
       miss = std::max(miss, clearing_error(run_.game.markets[m], mixture.profile.prices[m], mixture.profile));
     for (int i = 0; i < run_.players(); ++i) {
       const Gain gain =
-          standing_of(i, mixture).gain(system_of(i), column_values(system_of(i), first_.profile.means[i]));
+          evaluator_of(i, mixture).gain(system_of(i), column_values(system_of(i), first_.profile.means[i]));
       if (gain.amount > 0) miss = std::max(miss, gain.amount / gain.stake);
     }
     return miss;

@@ -102,7 +102,7 @@ Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile
   const auto add = [&](Sum part) { rank = {rank.value + part.value, rank.size + part.size}; };
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     add(dot(criterion.function.means[i], profile.means[i]));
-    if (criterion.welfare) add(Standing(game.players[i], profile, profile.means[i]).value());
+    if (criterion.welfare) add(RegretEvaluator(game.players[i], profile, profile.means[i]).value());
   }
   return rank;
 }

@@ -21,12 +21,12 @@ std::optional<Mixture> respond_in_turn(Run& run, Mixture mixture) {
     }
     const int i = turn % players;
     const KktSystem& system = run.oracle.systems()[i];
-    const Standing standing(run.game.players[i], mixture.profile, mixture.profile.means[i]);
-    Query query = standing.query(i, system, resolution_for(run.options.tolerance));
+    const RegretEvaluator evaluator(run.game.players[i], mixture.profile, mixture.profile.means[i]);
+    Query query = evaluator.query(i, system, resolution_for(run.options.tolerance));
     // In the first round, each player leaves its mixed strategy.
     if (turn < players) query.cutoff = infinity;
     const Response response = run.oracle.respond({query}).front();
-    const Gain gain = standing.gain(system, response);
+    const Gain gain = evaluator.gain(system, response);
     ++content;
     if (response.solutions.empty() || (turn >= players && gain.amount <= tol::accumulated * gain.stake))
       continue;

@@ -69,7 +69,7 @@ std::optional<Finding> start(Run& run, Approximation& hulls) {
     std::vector<Response> responses = respond_from(run, idle, queries);
     const auto unbounded = hopelessly_unbounded(run, run.game, responses);
     for (int i = 0; i < run.players(); ++i) {
-      hulls.bounds.push_back({queries[i].cost, responses[i].least});
+      hulls.bounds.push_back({queries[i].cost, responses[i].least, {}});
       if (!enters_whole(run, i) || responses[i].solutions.empty()) continue;
       hulls.pieces.push_back({i, PieceKind::polyhedron, {}, {}});
       responses[i].solutions.clear();
@@ -147,7 +147,7 @@ std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls)
   const bool is_own_game = &game == &run.game;
   const bool is_curved = quadratic_player(game) != nullptr;
   Finding restricted = solve_restricted(run, game, hulls);
-  if (is_curved) require_hope(run, restricted);
+  if (is_curved) stop_if_diverging(run, restricted);
   if (restricted.exists()) {
     const std::size_t before = hulls.pieces.size();
     if (is_curved && !is_separable(game)) {

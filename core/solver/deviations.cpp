@@ -44,27 +44,27 @@ Incumbent incumbent_after(Run& run, const Mixture& mixture, const std::vector<Qu
 }
 
 /// `measure` gives a player's gain its size, and those above `least` count. `played` is the mixture that the
-/// standings come from, if they are those of the run's own game.
-Deviations deviations_from(Run& run, const Mixture* played, const std::vector<Standing>& standings,
+/// evaluators come from, if they are those of the run's own game.
+Deviations deviations_from(Run& run, const Mixture* played, const std::vector<RegretEvaluator>& evaluators,
                            const std::function<double(int, Gain)>& measure, double least,
                            std::vector<KnownBound>& bounds) {
   const double resolution = 0.5 * resolution_for(run.options.tolerance);
-  bounds.resize(standings.size());
+  bounds.resize(evaluators.size());
   std::vector<Query> queries;
-  for (int i = 0; i < length(standings); ++i) {
-    Query query = standings[i].query(i, run.oracle.systems()[i], resolution);
-    const double slack = standings[i].value().value - query.cutoff;
+  for (int i = 0; i < length(evaluators); ++i) {
+    Query query = evaluators[i].query(i, run.oracle.systems()[i], resolution);
+    const double slack = evaluators[i].value().value - query.cutoff;
     if (bounds[i].least >= query.cutoff - slack && nearly_equal(query.cost, bounds[i].cost, tol::accumulated))
       continue;
     queries.push_back(std::move(query));
   }
   std::vector<Response> responses =
       played != nullptr ? respond_from(run, *played, queries) : run.oracle.respond(queries);
-  Deviations deviations{std::vector<Response>(standings.size()), std::vector<double>(standings.size())};
+  Deviations deviations{std::vector<Response>(evaluators.size()), std::vector<double>(evaluators.size())};
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const int i = queries[k].player;
-    bounds[i] = {std::move(queries[k].cost), responses[k].least};
-    const Gain gain = standings[i].gain(run.oracle.systems()[i], responses[k]);
+    bounds[i] = {std::move(queries[k].cost), responses[k].least, {}};
+    const Gain gain = evaluators[i].gain(run.oracle.systems()[i], responses[k]);
     const double size = measure(i, gain);
     deviations.regrets[i] = gain.amount;
     if (!(size > least)) continue;
@@ -91,25 +91,25 @@ std::vector<Response> respond_from(Run& run, const Mixture& mixture, const std::
 Deviations find_deviations(Run& run, const Game& game, const Mixture& mixture,
                            std::vector<KnownBound>& bounds) {
   const Profile& profile = mixture.profile;
-  std::vector<Standing> standings;
-  standings.reserve(game.players.size());
-  for (int i = 0; i < run.players(); ++i) standings.emplace_back(game.players[i], profile, profile.means[i]);
+  std::vector<RegretEvaluator> evaluators;
+  evaluators.reserve(game.players.size());
+  for (int i = 0; i < run.players(); ++i) evaluators.emplace_back(game.players[i], profile, profile.means[i]);
   const auto relative = [&](int i, Gain gain) { return gain.relative(expected_cost(game, i, profile)); };
   // A variant differs from the run's game by a nudge, which any margin could hide.
   const bool is_variant = &game != &run.game;
-  return deviations_from(run, is_variant ? nullptr : &mixture, standings, relative,
+  return deviations_from(run, is_variant ? nullptr : &mixture, evaluators, relative,
                          is_variant ? tol::accumulated : least_gain(run), bounds);
 }
 
 Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
                        std::vector<KnownBound>& bounds) {
   Profile costs = imbalance_costs(game, restricted.proof.weights);
-  std::vector<Standing> standings;
-  standings.reserve(game.players.size());
+  std::vector<RegretEvaluator> evaluators;
+  evaluators.reserve(game.players.size());
   for (int i = 0; i < run.players(); ++i)
-    standings.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
+    evaluators.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
   const auto share_of_gap = [&](int /*player*/, Gain gain) { return gain.amount / restricted.proof.gap; };
-  return deviations_from(run, nullptr, standings, share_of_gap, tol::few_digits / run.players(), bounds);
+  return deviations_from(run, nullptr, evaluators, share_of_gap, tol::few_digits / run.players(), bounds);
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {

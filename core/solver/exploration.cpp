@@ -76,7 +76,7 @@ std::vector<Response> explore(Run& run, Approximation& hulls) {
   return run.oracle.respond(run.oracle.queries(profile));
 }
 
-void require_hope(const Run& run, const Finding& restricted) {
+void stop_if_diverging(const Run& run, const Finding& restricted) {
   if (length(run.state.rounds) >= most_rounds)
     leave_undecided(fmt::format("it has had its {} rounds", most_rounds));
   for (int i = 0; i < run.players() && restricted.exists() && length(run.state.rounds) >= least_rounds; ++i) {

@@ -17,6 +17,6 @@ std::optional<int> always_unbounded(Run& run, const std::vector<Piece>& pieces);
 std::vector<Response> explore(Run& run, Approximation& hulls);
 
 /// Throws Stopped if the restricted equilibrium has run away, or the loop has had all its rounds.
-void require_hope(const Run& run, const Finding& restricted);
+void stop_if_diverging(const Run& run, const Finding& restricted);
 
 }  // namespace nasp

@@ -58,8 +58,8 @@ std::optional<Mixture> clearing_mixture(Run& run, const std::vector<Piece>& samp
   std::vector<Piece> tied;
   std::copy_if(samples.begin(), samples.end(), std::back_inserter(tied), [&](const Piece& piece) {
     const int i = piece.player;
-    const Gain gain =
-        Standing(run.game.players[i], profile, profile.means[i]).gain(run.oracle.systems()[i], piece.values);
+    const Gain gain = RegretEvaluator(run.game.players[i], profile, profile.means[i])
+                          .gain(run.oracle.systems()[i], piece.values);
     return gain.relative(expected_cost(run.game, i, profile)) >= -0.25 * run.options.tolerance;
   });
   const std::vector<Block> blocks = balas_blocks(run, tied);

@@ -24,7 +24,7 @@ std::vector<double> objective_sizes(const Game& game, const Result& result) {
   std::vector<double> sizes;
   for (std::size_t i = 0; i < game.players.size(); ++i) {
     const Player& player = game.players[i];
-    sizes.push_back(Standing(player, profile, profile.means[i]).value().size +
+    sizes.push_back(RegretEvaluator(player, profile, profile.means[i]).value().size +
                     evaluate(player.products, profile.means[i]).size +
                     evaluate(player.external, profile).size);
   }

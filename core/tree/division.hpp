@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/search/journal.hpp"
+#include "core/equilibrium/journal.hpp"
 #include "core/search/task.hpp"
 
 // One search on many ranks. Its open nodes are cut into parts, each a task with a budget of nodes and the

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "core/prepare/integers.hpp"
+#include "core/model/integers.hpp"
 #include "io/bilevel/lines.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/terms.hpp"

@@ -5,7 +5,7 @@
 
 #include "core/base/error.hpp"
 #include "core/model/builder.hpp"
-#include "core/prepare/integers.hpp"
+#include "core/model/integers.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/scopes.hpp"

@@ -56,6 +56,8 @@ void write_evidence(const Result& result, JsonWriter& out) {
       .truth(certificate.passed)
       .key("method")
       .text(certificate.method);
+  // A result that was stored before format 7 has neither.
+  if (!result.methods.empty()) out.key("independent").truth(certificate.independent);
   if (result.status == Status::equilibrium) {
     out.key("constraint_error")
         .number(certificate.constraint_error)
@@ -91,6 +93,11 @@ std::string write_result(const Record& record) {
   out.key("pure").truth(result.pure && result.status == Status::equilibrium);
   if (result.limit) out.key("limit").truth(true);
   out.key("seconds").number(result.seconds).key("iterations").integer(length(result.rounds));
+  if (!result.methods.empty()) {
+    out.key("methods").array();
+    for (const std::string& method : result.methods) out.text(method);
+    out.end();
+  }
   if (result.has_strategies()) out.key("total_objective").number(result.total());
   if (result.has_strategies() && std::isfinite(result.gap)) out.key("gap").number(result.gap);
   out.key("prices").object();

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "core/equilibrium/state.hpp"
+#include "core/model/system.hpp"
 #include "io/record.hpp"
 #include "io/store/run_header.hpp"
 
@@ -44,7 +45,7 @@ void fields(auto& f, Proof& x) { f("kind", x.kind); f("player", x.player); f("we
 void fields(auto& f, Certificate& x) {
   f("passed", x.passed); f("method", x.method); f("constraint_error", x.constraint_error);
   f("follower_error", x.follower_error); f("market_error", x.market_error); f("regret", x.regret);
-  f("tolerance", x.tolerance);
+  f("tolerance", x.tolerance); f("independent", x.independent);
 }
 void fields(auto& f, Round& x) { f("polyhedra", x.polyhedra); f("regret", x.regret); }
 void fields(auto& f, Flow& x) { f("from", x.from); f("amount", x.amount); }
@@ -63,7 +64,7 @@ void fields(auto& f, Record& x) {
   f("time_limit", x.time_limit); f("status", r.status); f("reason", r.reason); f("pure", r.pure); f("limit", r.limit);
   f("seconds", r.seconds); f("prices", r.prices); f("players", r.players); f("proof", r.proof);
   f("certificate", r.certificate); f("rounds", r.rounds); f("countries", x.countries); f("warnings", x.warnings);
-  f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap); f("units", x.units);
+  f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap); f("units", x.units); f("methods", r.methods);
 }
 
 void fields(auto& f, RunOptions& x) {
@@ -84,13 +85,15 @@ void fields(auto& f, Limit& x) { f("column", x.column); fields(f, x.range); }
 void fields(auto& f, Node& x) { f("encoding", x.encoding); f("bound", x.bound); f("limits", x.limits); f("faces", x.faces); }
 void fields(auto& f, Solution& x) { f("encoding", x.encoding); f("point", x.point); f("ray", x.ray); }
 void fields(auto& f, Leaf& x) { f("encoding", x.encoding); f("closure", x.closure); }
+void fields(auto& f, Ledger& x) { f("balance", x.balance); f("subject", x.subject); f("reliefs", x.reliefs); f("least", x.least); }
 void fields(auto& f, Search& x) {
   f("open", x.open); f("cutoff", x.cutoff); f("solutions", x.solutions); f("leaves", x.leaves); f("nodes", x.nodes);
+  f("ledger", x.ledger);
 }
 void fields(auto& f, Profile& x) { f("means", x.means); f("prices", x.prices); }
 void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f("polyhedron", x.polyhedron); }
 void fields(auto& f, Mixture& x) { f("shares", x.shares); f("profile", x.profile); }
-void fields(auto& f, KnownBound& x) { f("cost", x.cost); f("least", x.least); }
+void fields(auto& f, KnownBound& x) { f("cost", x.cost); f("least", x.least); f("ledger", x.ledger); }
 void fields(auto& f, JournalEntry& x) { f("key", x.key); f("search", x.search); f("parts", x.parts); }
 void fields(auto& f, Attempt& x) {
   Approximation& a = x.approximation;
@@ -99,17 +102,18 @@ void fields(auto& f, Attempt& x) {
   f("basis_columns", a.basis.columns); f("basis_rows", a.basis.rows); f("last", a.last); f("price_steps", a.price_steps);
   f("mixture", x.finding.mixture); f("proof", x.finding.proof); f("journal", x.journal.entries); f("polyhedra", x.polyhedra);
   f("candidate", x.candidate); f("candidate_regrets", x.candidate_regrets); f("candidate_regret", x.candidate_regret);
-  f("rounds", x.rounds); f("nodes", x.journal.nodes);
+  f("rounds", x.rounds); f("nodes", x.journal.nodes); f("methods", x.methods);
 }
 void fields(auto& f, SolveState& x) {
   fields(f, static_cast<Attempt&>(x)); f("recheck", x.recheck); f("seconds", x.seconds);
   f("finds_far_limits", x.finds_far_limits); f("drops_far_limits", x.drops_far_limits);
+  f("screens_sizes", x.screens_sizes);
 }
 // clang-format on
 
 /// The ends of the paths of the datasets that older formats lack, each with the first format that has it.
 /// There a list reads as empty, a real number as infinite, and any other as 0.
-inline constexpr std::array<std::pair<std::string_view, int>, 9> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 16> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
@@ -119,6 +123,13 @@ inline constexpr std::array<std::pair<std::string_view, int>, 9> later_datasets{
     {"/open/limits/count", 4},
     {"/open/faces/count", 4},
     {"_far_limits", 5},
+    {"/certificate/independent", 7},
+    {"/methods/count", 7},
+    {"/screens_sizes", 7},
+    {"/ledger/balance", 7},
+    {"/ledger/subject", 7},
+    {"/ledger/reliefs", 7},
+    {"/ledger/least", 7},
 }};
 
 }  // namespace nasp

@@ -23,7 +23,7 @@ void fields(auto& f, Rival& x) {
   f("interactions", x.interactions); f("spending", x.spending); f("switches", x.switches); f("limits", x.limits);
 }
 void fields(auto& f, Problem& x) {
-  f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("rivals", x.rivals); f("print", x.print);
+  f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("rivals", x.rivals); f("hash", x.hash);
 }
 void fields(auto& f, Task& x) {
   f("problem", x.problem); f("aim", x.aim); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
@@ -98,8 +98,8 @@ class Channel::Packer {
   void operator()(const void* from, std::size_t size) { bytes_.append(static_cast<const char*>(from), size); }
   void operator()(const SharedProblem& problem) {
     constexpr std::size_t most_kept = 32'000'000;
-    put(problem->print);
-    if (channel_.sent_.contains(problem->print)) {
+    put(problem->hash);
+    if (channel_.sent_.contains(problem->hash)) {
       put(Enclosed::nothing);
       return;
     }
@@ -109,7 +109,7 @@ class Channel::Packer {
     }
     const std::size_t start = bytes_.size();
     put(channel_.sent_.empty() ? Enclosed::problem_alone : Enclosed::problem).put(*problem);
-    channel_.sent_.insert(problem->print);
+    channel_.sent_.insert(problem->hash);
     channel_.sent_bytes_ += bytes_.size() - start;
   }
 
@@ -136,12 +136,12 @@ class Channel::Unpacker {
     bytes_.remove_prefix(size);
   }
   void operator()(SharedProblem& problem) {
-    const auto print = take<std::uint64_t>();
+    const auto hash = take<std::uint64_t>();
     const auto enclosed = take<Enclosed>();
     if (enclosed == Enclosed::problem_alone) channel_.received_.clear();
     if (enclosed != Enclosed::nothing)
-      channel_.received_[print] = std::make_shared<const Problem>(take<Problem>());
-    problem = channel_.received_.at(print);
+      channel_.received_[hash] = std::make_shared<const Problem>(take<Problem>());
+    problem = channel_.received_.at(hash);
   }
 
  private:

@@ -14,7 +14,7 @@ TEST(Division, FindsTheLeastCostWithAProvedBoundAllTheWay) {
   std::size_t most_parts = 0;
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const Player player = random_game({1, 14, 5}, seed).players[0];
-    const auto problem = share(kkt_system(player, /*pool=*/false).problem);
+    const auto problem = make_problem(kkt_system(player, /*pool=*/false).problem);
     Search whole = start_search(problem->lpcc);
     minimize(problem->lpcc, player.cost, Aim::least_cost, 1'000'000, {}, whole);
     const Task root{0, problem, Aim::best_response, player.cost, {}, /*budget=*/5, false, {}};

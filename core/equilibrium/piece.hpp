@@ -16,4 +16,11 @@ struct Piece {
   std::vector<double> values;
 };
 
+/// A piece's part in a mixed strategy: `amount` is its weight times its point. At weight 0 it is a ray.
+struct Share {
+  double weight = 0;
+  std::vector<double> amount;
+  Encoding polyhedron;
+};
+
 }  // namespace nasp
