@@ -1,9 +1,9 @@
 add_library(nasp_core STATIC
-  certify/certificate.cpp
   certify/claims.cpp
-  certify/feasibility.cpp
-  certify/regret.cpp
   certify/strategies.cpp
+  check/certificate.cpp
+  check/feasibility.cpp
+  check/regret.cpp
   energy/fleet.cpp
   energy/generator.cpp
   energy/market.cpp
@@ -64,15 +64,14 @@ add_library(nasp_core STATIC
   rules/kinks.cpp
   rules/moves.cpp
   rules/nogoods.cpp
-  rules/propagation.cpp
+  rules/pairs.cpp
+  rules/planes.cpp
+  rules/polyhedra.cpp
   rules/quadratic_cost.cpp
+  rules/rivals.cpp
   rules/switches.cpp
-  search/branching.cpp
-  search/enumeration.cpp
-  search/joint_search.cpp
   search/oracle.cpp
   search/quadratic_search.cpp
-  search/rules.cpp
   search/task.cpp
   select/best_prices.cpp
   select/joint_strategies.cpp
@@ -91,6 +90,7 @@ add_library(nasp_core STATIC
   solver/solve.cpp
   solver/verify.cpp
   tree/division.cpp
+  tree/tree.cpp
   version.cpp
 )
 add_library(nasp::nasp ALIAS nasp_core)

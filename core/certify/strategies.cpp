@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "core/base/error.hpp"
-#include "core/certify/feasibility.hpp"
+#include "core/check/feasibility.hpp"
 #include "core/hull/block.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/prepare/units.hpp"
-#include "core/search/branching.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 namespace {

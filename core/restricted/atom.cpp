@@ -3,7 +3,7 @@
 #include "core/lp/active_set.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/prepare/integers.hpp"
-#include "core/search/rules.hpp"
+#include "core/rules/pairs.hpp"
 
 namespace nasp {
 namespace {

@@ -1,8 +1,8 @@
 #include "core/restricted/polish.hpp"
 
 #include "core/base/error.hpp"
-#include "core/certify/certificate.hpp"
-#include "core/certify/feasibility.hpp"
+#include "core/check/certificate.hpp"
+#include "core/check/feasibility.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/lp/sparse_system.hpp"

@@ -7,7 +7,7 @@
 #include "core/lp/mip.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/pivoting.hpp"
-#include "core/search/node_solver.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {

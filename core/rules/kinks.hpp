@@ -1,49 +1,27 @@
 #pragma once
 
-#include "core/lp/hessian.hpp"
-#include "core/model/program.hpp"
-#include "core/rules/cell.hpp"
-
-// A follower's variable with nothing but bounds is a clipped linear function of what the follower sees. Often
-// that is one or two quantities which many followers share, such as a price and a tax rate. Each pair is then
-// a line in their plane, a kink: on one side the variable is at its bound, and on the other the multiplier is
-// 0. n lines make O(n^2) cells, or O(n) if they are parallel, where n pairs make 2^n encodings.
+#include "core/rules/planes.hpp"
 
 namespace nasp {
 
-/// A column at a value.
-struct Hold {
-  int column = 0;
-  double value = 0;
+/// Holds one side of a pair at 0. A column at one of its bounds is away from the other, which settles the
+/// neighbouring pair of that other bound too.
+void settle(const Lpcc& problem, int pair, std::uint8_t side, Encoding& encoding);
+
+/// What the kinks tell of a node.
+struct Consequences {
+  /// Column bounds that keep an optimum of the node.
+  std::vector<Interval> bounds;
+  /// The settled pairs from which those bounds follow.
+  std::vector<int> reasons;
+  /// For each pair, the share of its cell that lies on the smaller side of its kink, as measured across it.
+  /// It is 1/2 for other pairs.
+  std::vector<double> balance;
 };
 
-/// With the variable at its bound, the pair's multiplier would be between `least` and `most`. They differ by
-/// the columns that the follower sees besides the shared ones.
-struct Kink {
-  int pair = 0;
-  Line least;
-  Line most;
-  /// How much of that a unit of the variable's distance from its bound makes up for.
-  double curvature = 0;
-  /// Where the multiplier is positive, some optimum has these columns at these values.
-  std::vector<Hold> reliefs;
-};
-
-/// The kinks on one or two shared columns, and the values that those can take.
-struct Plane {
-  Cell whole;
-  std::vector<Kink> kinks;
-};
-
-/// The planes of a player's KKT system that have many kinks.
-///
-/// A column that one follower alone sees, such as its own tax, is a relief if moving it lowers the
-/// multiplier, breaks no row and costs nothing. So the kinks hold for some optimum under this cost, and not
-/// for all points. `hessian` is that of a quadratic cost.
-std::vector<Plane> find_planes(const Lpcc& problem, std::span<const double> cost,
-                               const Hessian* hessian = nullptr);
-
-/// The same without reliefs, so that the kinks hold for all points.
-std::vector<Plane> find_planes(const Lpcc& problem);
+/// A node's settled pairs leave a cell of each plane. This settles every pair whose kink misses that cell,
+/// and bounds both sides of the others.
+void propagate(const Lpcc& problem, const std::vector<Plane>& planes, Encoding& encoding,
+               Consequences& consequences);
 
 }  // namespace nasp

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/rules/moves.hpp"
-#include "core/rules/rival.hpp"
+#include "core/model/problem.hpp"
 
 namespace nasp {
 

@@ -6,9 +6,9 @@
 #include "core/lp/simplex.hpp"
 #include "core/rules/faces.hpp"
 #include "core/rules/nogoods.hpp"
-#include "core/rules/propagation.hpp"
+#include "core/rules/kinks.hpp"
 #include "core/rules/quadratic_cost.hpp"
-#include "core/search/rules.hpp"
+#include "core/rules/pairs.hpp"
 
 namespace nasp {
 namespace {

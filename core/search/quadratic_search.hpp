@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/prepare/convexify.hpp"
-#include "core/search/branching.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 

@@ -1,7 +1,7 @@
 #include "core/search/task.hpp"
 
 #include "core/base/random.hpp"
-#include "core/search/joint_search.hpp"
+#include "core/rules/rivals.hpp"
 #include "core/search/quadratic_search.hpp"
 
 namespace nasp {

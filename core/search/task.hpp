@@ -4,8 +4,8 @@
 #include <functional>
 #include <memory>
 
-#include "core/rules/rival.hpp"
-#include "core/search/branching.hpp"
+#include "core/model/problem.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 

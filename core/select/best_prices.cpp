@@ -1,8 +1,8 @@
 #include "core/select/best_prices.hpp"
 
 #include "core/base/error.hpp"
-#include "core/certify/feasibility.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/feasibility.hpp"
+#include "core/check/regret.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/select/refinement.hpp"

@@ -1,8 +1,8 @@
 #include <array>
 
 #include "core/base/error.hpp"
-#include "core/certify/certificate.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/certificate.hpp"
+#include "core/check/regret.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/select/best_prices.hpp"

@@ -1,8 +1,8 @@
 #include "core/select/positions.hpp"
 
 #include "core/base/error.hpp"
-#include "core/certify/certificate.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/certificate.hpp"
+#include "core/check/regret.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"

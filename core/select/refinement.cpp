@@ -1,7 +1,7 @@
 #include "core/select/refinement.hpp"
 
 #include "core/base/error.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/regret.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/select/joint_strategies.hpp"
 #include "core/select/turns.hpp"

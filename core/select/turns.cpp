@@ -1,6 +1,6 @@
 #include "core/select/turns.hpp"
 
-#include "core/certify/regret.hpp"
+#include "core/check/regret.hpp"
 #include "core/restricted/polish.hpp"
 
 namespace nasp {

@@ -1,7 +1,7 @@
 #include "core/solver/attempt.hpp"
 
 #include "core/base/error.hpp"
-#include "core/certify/certificate.hpp"
+#include "core/check/certificate.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/select/refinement.hpp"
 #include "core/solver/approximation.hpp"

@@ -2,8 +2,8 @@
 
 #include <tuple>
 
-#include "core/certify/certificate.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/certificate.hpp"
+#include "core/check/regret.hpp"
 
 namespace nasp {
 namespace {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "core/base/error.hpp"
-#include "core/certify/certificate.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/certificate.hpp"
+#include "core/check/regret.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"

@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "core/base/error.hpp"
-#include "core/certify/certificate.hpp"
-#include "core/certify/feasibility.hpp"
+#include "core/check/certificate.hpp"
+#include "core/check/feasibility.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/coupling.hpp"

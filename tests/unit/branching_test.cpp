@@ -1,14 +1,14 @@
-#include "core/search/branching.hpp"
+#include "core/tree/tree.hpp"
 
 #include <gtest/gtest.h>
 
 #include "core/base/random.hpp"
-#include "core/certify/feasibility.hpp"
+#include "core/check/feasibility.hpp"
 #include "core/energy/generator.hpp"
 #include "core/model/families.hpp"
 #include "core/prepare/kkt.hpp"
 #include "core/prepare/presolve.hpp"
-#include "core/rules/kinks.hpp"
+#include "core/rules/planes.hpp"
 #include "core/rules/nogoods.hpp"
 
 namespace nasp {

@@ -7,7 +7,7 @@
 #include "core/hull/vertices.hpp"
 #include "core/lp/mip.hpp"
 #include "core/model/builder.hpp"
-#include "core/search/node_solver.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/base/random.hpp"
-#include "core/search/branching.hpp"
-#include "core/search/node_solver.hpp"
+#include "core/tree/tree.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/rules/kinks.hpp"
-#include "core/search/branching.hpp"
+#include "core/rules/planes.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 

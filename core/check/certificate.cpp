@@ -1,9 +1,9 @@
-#include "core/certify/certificate.hpp"
+#include "core/check/certificate.hpp"
 
 #include <fmt/format.h>
 
-#include "core/certify/feasibility.hpp"
-#include "core/certify/regret.hpp"
+#include "core/check/feasibility.hpp"
+#include "core/check/regret.hpp"
 
 namespace nasp {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/certify/regret.hpp"
+#include "core/check/regret.hpp"
 
 #include "core/prepare/units.hpp"
 

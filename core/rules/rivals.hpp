@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/rules/rival.hpp"
-#include "core/search/branching.hpp"
+#include "core/model/problem.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 

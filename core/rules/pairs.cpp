@@ -1,6 +1,6 @@
-#include "core/search/rules.hpp"
+#include "core/rules/pairs.hpp"
 
-#include "core/rules/propagation.hpp"
+#include "core/rules/kinks.hpp"
 
 namespace nasp {
 namespace {

@@ -1,13 +1,13 @@
-#include "core/search/joint_search.hpp"
+#include "core/rules/rivals.hpp"
 
 #include <map>
 #include <utility>
 
 #include "core/base/error.hpp"
 #include "core/lp/hessian.hpp"
-#include "core/rules/propagation.hpp"
+#include "core/rules/kinks.hpp"
 #include "core/rules/switches.hpp"
-#include "core/search/node_solver.hpp"
+#include "core/tree/node_solver.hpp"
 #include "core/search/quadratic_search.hpp"
 
 namespace nasp {

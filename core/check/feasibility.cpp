@@ -1,4 +1,4 @@
-#include "core/certify/feasibility.hpp"
+#include "core/check/feasibility.hpp"
 
 #include "core/base/error.hpp"
 #include "core/lp/simplex.hpp"

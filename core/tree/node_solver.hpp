@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/lp/simplex.hpp"
-#include "core/search/rules.hpp"
+#include "core/rules/pairs.hpp"
 
 namespace nasp {
 

@@ -1,12 +1,12 @@
-#include "core/search/branching.hpp"
+#include "core/tree/tree.hpp"
 
 #include <utility>
 
 #include "core/base/error.hpp"
 #include "core/prepare/integers.hpp"
 #include "core/rules/nogoods.hpp"
-#include "core/rules/propagation.hpp"
-#include "core/search/node_solver.hpp"
+#include "core/rules/kinks.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {
