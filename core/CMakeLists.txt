@@ -2,13 +2,24 @@ add_library(nasp_core STATIC
   certify/claims.cpp
   certify/strategies.cpp
   check/certificate.cpp
+  check/checker.cpp
+  check/combination.cpp
+  check/conditions.cpp
+  check/convexity.cpp
   check/feasibility.cpp
+  check/ledger.cpp
+  check/region.cpp
   check/regret.cpp
+  check/reliefs.cpp
+  check/rewriting.cpp
+  check/substitution.cpp
+  check/system.cpp
   energy/fleet.cpp
   energy/generator.cpp
   energy/market.cpp
   energy/outcomes.cpp
   equilibrium/options.cpp
+  equilibrium/play.cpp
   equilibrium/reasons.cpp
   hull/block.cpp
   hull/faces.cpp
@@ -60,7 +71,10 @@ add_library(nasp_core STATIC
   restricted/restricted.cpp
   restricted/tracing.cpp
   rules/cell.cpp
+  rules/convex_relaxation.cpp
+  rules/descent.cpp
   rules/faces.cpp
+  rules/integers.cpp
   rules/kinks.cpp
   rules/moves.cpp
   rules/nogoods.cpp
@@ -69,9 +83,10 @@ add_library(nasp_core STATIC
   rules/polyhedra.cpp
   rules/quadratic_cost.cpp
   rules/rivals.cpp
+  rules/solutions.cpp
+  rules/squares.cpp
   rules/switches.cpp
   search/oracle.cpp
-  search/quadratic_search.cpp
   search/task.cpp
   select/best_prices.cpp
   select/joint_strategies.cpp
@@ -86,10 +101,12 @@ add_library(nasp_core STATIC
   solver/conversion.cpp
   solver/deviations.cpp
   solver/exploration.cpp
+  solver/planning.cpp
   solver/sgm.cpp
   solver/solve.cpp
   solver/verify.cpp
   tree/division.cpp
+  tree/node_solver.cpp
   tree/tree.cpp
   version.cpp
 )

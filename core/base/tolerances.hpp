@@ -19,11 +19,13 @@ inline constexpr double accumulated = 1e-13;
 inline constexpr double cancellation = 1e-12;
 /// The error in the solution of an LP or a linear system, such as duals, rays, probabilities and curvatures.
 inline constexpr double solved = 1e-11;
+/// By which the checker lets a proof fall short of its claim.
+inline constexpr double proof = solved;
 /// The error of a cost or a bound whose leading digits may have cancelled. No proof rests on less.
 inline constexpr double data = 1e-10;
 /// Gains and ranks that differ by no more are tied. It has room for the error of both sides.
 inline constexpr double tie = 5e-10;
-/// By which a point may break a row, and a proof may miss its claim.
+/// By which a point may break a row.
 inline constexpr double row = 1e-9;
 /// An LP cannot enforce a smaller margin, so a smaller quantity may really be 0.
 inline constexpr double margin = 1e-8;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/error.hpp"
-#include "core/check/certificate.hpp"
+#include "core/check/feasibility.hpp"
 #include "core/check/regret.hpp"
 #include "core/prepare/units.hpp"
 

@@ -3,11 +3,10 @@
 #include <utility>
 
 #include "core/base/error.hpp"
-#include "core/check/feasibility.hpp"
 #include "core/hull/block.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/prepare/units.hpp"
-#include "core/tree/tree.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {
@@ -63,16 +62,6 @@ std::vector<double> snapped(const Player& player, std::vector<double> values, do
   return values;
 }
 
-/// What a point of tiny probability adds to the mean of a limit.
-std::vector<double> part_in_limit(const SupportPoint& point) {
-  std::vector<double> part = point.values;
-  for (double& value : part) {
-    value *= point.probability;
-    if (std::abs(value) <= noise) value = 0;
-  }
-  return part;
-}
-
 /// What a unit of each column adds to the slope of the products along a ray; empty if none does.
 std::vector<double> slope_changes(const KktSystem& system, const Share& ray) {
   std::vector<double> changes;
@@ -101,10 +90,7 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
       }
       const Context context{nullptr, careful};
       point.values =
-          spread(system,
-                 changes.empty() ? point_of(system.problem, share.polyhedron, context)
-                                 : optimal_face(system.problem, share.polyhedron, changes, context).point,
-                 mean);
+          spread(system, optimal_face(system.problem, share.polyhedron, changes, context).point, mean);
       point.probability =
           (careful ? 1e-4 : 1) * tol::tiny_probability / (1 + max_norm(point.values) + max_norm(mean));
       limit = true;
@@ -123,25 +109,14 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
 
 }  // namespace
 
-Profile Play::profile() const {
-  Profile profile{{}, prices};
-  for (const Strategy& strategy : strategies) {
-    double total = 1;
-    for (const SupportPoint& point : strategy)
-      total -= limit && point.probability <= tol::tiny_probability ? point.probability : 0;
-    std::vector<Share> shares;
-    for (const SupportPoint& point : strategy) {
-      Share& share =
-          shares.emplace_back(Share{point.probability, std::vector<double>(point.values.size()), {}});
-      if (limit && point.probability <= tol::tiny_probability) {
-        share.amount = part_in_limit(point);
-      } else {
-        add_scaled(share.amount, point.probability / total, point.values);
-      }
-    }
-    profile.means.push_back(mean_of(shares, strategy.empty() ? 0 : length(strategy.front().values)));
-  }
-  return profile;
+check::Advice advise_by_simplex(const Polyhedron& lp, std::span<const double> cost) {
+  Simplex solver(lp, cost, {});
+  const LpStatus status = solver.solve();
+  if (status != LpStatus::optimal)
+    return {{}, status == LpStatus::infeasible ? solver.slopes().rows : std::vector<double>()};
+  check::Advice advice{solver.values(), {}};
+  for (int r = 0; r < length(lp.rows); ++r) advice.multipliers.push_back(solver.dual(r));
+  return advice;
 }
 
 void tidy(const Player& player, std::vector<double>& values) {

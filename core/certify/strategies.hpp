@@ -1,22 +1,19 @@
 #pragma once
 
+#include "core/check/feasibility.hpp"
+#include "core/equilibrium/play.hpp"
 #include "core/equilibrium/state.hpp"
 #include "core/model/system.hpp"
 
 namespace nasp {
 
-/// Mixed strategies as explicit pure strategies and their probabilities, with the prices.
-struct Play {
-  std::vector<Strategy> strategies;
-  std::vector<double> prices;
-  bool limit = false;
+/// The checker's adviser.
+check::Advice advise_by_simplex(const Polyhedron& lp, std::span<const double> cost);
 
-  [[nodiscard]] bool pure() const {
-    return std::all_of(strategies.begin(), strategies.end(), [](const Strategy& s) { return s.size() == 1; });
-  }
-  /// The means; in a limit, without the traces that far points leave in variables that they do not move.
-  [[nodiscard]] Profile profile() const;
-};
+inline bool is_strategy(const Player& player, std::span<const double> x, double tolerance) {
+  return constraint_error(player, x) <= tolerance &&
+         follower_error(player, x, tolerance, advise_by_simplex) <= tolerance;
+}
 
 /// Whether a point of tiny probability stands for a ray: it is so far along one that it moves the mean.
 bool has_far_point(const Game& game, const Play& play);

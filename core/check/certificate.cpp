@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/check/feasibility.hpp"
+#include "core/check/ledger.hpp"
 #include "core/check/regret.hpp"
+#include "core/check/system.hpp"
 
 namespace nasp {
 namespace {
@@ -11,10 +13,40 @@ namespace {
 /// Keeps the first fault, which is the one reported.
 void fail(Certificate& certificate, const std::string& fault) {
   if (certificate.passed) certificate.method = fault;
-  certificate.passed = false;
+  certificate.passed = certificate.independent = false;
 }
 
-void check_support(const Player& player, const Strategy& strategy, Certificate& certificate) {
+/// Whether the checker has confirmed that no strategy costs less than the cutoff, or than the best solution.
+bool is_confirmed(const Player& player, const Query& query, const Response& response, const Prover& prover) {
+  const auto is_near = [](double a, double b) {
+    return std::abs(a - b) <= tol::accumulated * (std::abs(a) + std::abs(b));
+  };
+  Sum claim{query.cutoff, std::isinf(query.cutoff) ? 0 : std::abs(query.cutoff)};
+  if (!response.solutions.empty()) claim = dot(query.cost, response.solutions.back().point);
+  const Problem& problem = prover.searched(query.player);
+  return std::equal(query.cost.begin(), query.cost.end(), response.cost.begin(), response.cost.end(),
+                    is_near) &&
+         check::proved_least(response.ledger, problem, response.cost) >=
+             claim.value - tol::proof * claim.size &&
+         check::has_all_strategies(player, prover.systems[query.player], problem, prover.advise);
+}
+
+/// Asks for best responses that the checker follows, and notes in the certificate whether it confirms them.
+std::vector<Response> ask(const Game& game, std::vector<Query>& queries, const Prover& prover,
+                          Certificate& certificate) {
+  for (Query& query : queries) query.checked_above = -infinity;
+  std::vector<Response> responses = prover.respond(queries);
+  certificate.independent = true;
+  for (std::size_t k = 0; k < queries.size() && certificate.independent; ++k) {
+    const Player& player = game.players[queries[k].player];
+    if (!is_confirmed(player, queries[k], responses[k], prover))
+      distrust(certificate, fmt::format("the search for the best response of '{}'", player.name));
+  }
+  return responses;
+}
+
+void check_support(const Player& player, const Strategy& strategy, const check::Adviser& advise,
+                   Certificate& certificate) {
   double total = 0;
   for (const SupportPoint& point : strategy) {
     total += point.probability > 0 ? point.probability : infinity;
@@ -25,7 +57,7 @@ void check_support(const Player& player, const Strategy& strategy, Certificate& 
            fmt::format("a support point of '{}' breaks a constraint by {:.3g}", player.name, broken));
       continue;
     }
-    const double suboptimal = follower_error(player, point.values, tol::feasibility);
+    const double suboptimal = follower_error(player, point.values, tol::feasibility, advise);
     certificate.follower_error = std::max(certificate.follower_error, suboptimal);
     if (!(suboptimal <= tol::feasibility)) {
       fail(certificate, fmt::format("a follower of '{}' is not optimal at a support point, by {:.3g}",
@@ -37,9 +69,9 @@ void check_support(const Player& player, const Strategy& strategy, Certificate& 
   }
 }
 
-Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& oracle) {
+Certificate certify_imbalance(const Game& game, const Proof& proof, const Prover& prover) {
   Certificate certificate{
-      true, "fresh best responses show that the weighted excess supply is negative for all strategies"};
+      true, "best responses show that the weighted excess supply is negative for all strategies"};
   if (proof.weights.size() != game.markets.size()) return {false, "the proof needs one weight a market"};
   const Profile idle = zero_profile(game);
   Sum most;
@@ -51,13 +83,13 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, Oracle& orac
   }
   const Profile costs = imbalance_costs(game, proof.weights);
   std::vector<Query> queries(game.players.size());
-  for (int i = 0; i < length(queries); ++i)
-    queries[i] = {i, column_costs(oracle.systems()[i], costs.means[i])};
-  const std::vector<Response> responses = oracle.respond(queries);
+  for (int i = 0; i < length(queries); ++i) queries[i] = {i, column_costs(prover.systems[i], costs.means[i])};
+  const std::vector<Response> responses = ask(game, queries, prover, certificate);
   for (std::size_t i = 0; i < queries.size(); ++i) {
     if (responses[i].solutions.empty()) return certificate;
-    most.value -= responses[i].least;
-    most.size += dot(queries[i].cost, responses[i].solutions.back().point).size;
+    const Solution& best = responses[i].solutions.back();
+    const Sum cost = dot(queries[i].cost, best.point);
+    most = {best.ray.empty() ? most.value - cost.value : infinity, most.size + cost.size};
   }
   if (!(most.beyond(tol::data) < 0))
     fail(certificate, "the proof's weights do not rule out that the markets clear");
@@ -86,14 +118,14 @@ double clearing_error(const Market& market, double price, const Profile& profile
   return market.equality || price > 0 ? std::abs(excess) : std::max(0.0, -excess);
 }
 
-Certificate certify_equilibrium(const Game& game, const Play& play, double tolerance, Oracle& oracle,
+Certificate certify_equilibrium(const Game& game, const Play& play, double tolerance, const Prover& prover,
                                 std::vector<double>& regrets) {
   Certificate certificate{true,
                           "support points feasible, followers optimal, markets clear, no better response"};
   certificate.tolerance = tolerance;
   regrets.assign(game.players.size(), infinity);
   for (std::size_t i = 0; i < game.players.size(); ++i)
-    check_support(game.players[i], play.strategies[i], certificate);
+    check_support(game.players[i], play.strategies[i], prover.advise, certificate);
   if (!certificate.passed) return certificate;
   const Profile profile = play.profile();
   for (std::size_t m = 0; m < game.markets.size(); ++m) {
@@ -108,11 +140,11 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
   std::vector<RegretEvaluator> evaluators;
   for (int i = 0; i < length(game.players); ++i) {
     evaluators.emplace_back(game.players[i], profile, profile.means[i]);
-    queries.push_back(evaluators[i].query(i, oracle.systems()[i], resolution_for(tolerance)));
+    queries.push_back(evaluators[i].query(i, prover.systems[i], resolution_for(tolerance)));
   }
-  const std::vector<Response> responses = oracle.respond(queries);
+  const std::vector<Response> responses = ask(game, queries, prover, certificate);
   for (int i = 0; i < length(game.players); ++i) {
-    const Gain gain = evaluators[i].gain(oracle.systems()[i], responses[i]);
+    const Gain gain = evaluators[i].gain(prover.systems[i], responses[i]);
     regrets[i] = gain.amount;
     const double relative = gain.relative(expected_cost(game, i, profile));
     certificate.regret = std::max(certificate.regret, relative);
@@ -122,15 +154,22 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
   return certificate;
 }
 
-std::optional<Certificate> certify_proof(const Game& game, const Proof& proof, Oracle& oracle) {
-  if (proof.kind == ProofKind::imbalance) return certify_imbalance(game, proof, oracle);
+std::optional<Certificate> certify_proof(const Game& game, const Proof& proof, const Prover& prover) {
+  if (proof.kind == ProofKind::imbalance) return certify_imbalance(game, proof, prover);
   if (proof.kind != ProofKind::infeasible_player) return std::nullopt;
   if (proof.player < 0 || proof.player >= length(game.players))
     return Certificate{false, "the proof names no player"};
-  const Query any{proof.player, std::vector<double>(oracle.systems()[proof.player].primal)};
-  if (oracle.respond({any}).front().solutions.empty())
-    return Certificate{true, "a fresh search finds no strategy of the player"};
-  return Certificate{false, fmt::format("'{}' does have a strategy", game.players[proof.player].name)};
+  std::vector<Query> any{{proof.player, std::vector<double>(prover.systems[proof.player].primal)}};
+  Certificate certificate{true, "a complete search finds no strategy of the player"};
+  if (!ask(game, any, prover, certificate).front().solutions.empty())
+    fail(certificate, fmt::format("'{}' does have a strategy", game.players[proof.player].name));
+  return certificate;
+}
+
+void distrust(Certificate& certificate, const std::string& step) {
+  if (certificate.independent)
+    certificate.method += "; the checker could not confirm " + step + ", which is trusted";
+  certificate.independent = false;
 }
 
 }  // namespace nasp

@@ -1,7 +1,6 @@
 #include "core/check/feasibility.hpp"
 
-#include "core/base/error.hpp"
-#include "core/lp/simplex.hpp"
+#include "core/check/conditions.hpp"
 
 namespace nasp {
 namespace {
@@ -27,6 +26,17 @@ double distance(double from, double to, double grain) {
   return Sum{from - to - std::clamp(from - to, -grain, grain), std::abs(from) + std::abs(to)}.share();
 }
 
+bool is_within(const Polyhedron& lp, std::span<const double> point) {
+  bool holds = point.size() == lp.columns.size();
+  for (std::size_t j = 0; holds && j < point.size(); ++j)
+    holds = lp.columns[j].lower <= point[j] && point[j] <= lp.columns[j].upper;
+  for (int r = 0; holds && r < length(lp.rows); ++r) {
+    const auto [value, size] = dot(lp.row(r), point);
+    holds = std::abs(value - std::clamp(value, lp.rows[r].lower, lp.rows[r].upper)) <= tol::margin * size;
+  }
+  return holds;
+}
+
 /// What the multipliers of a follower's constraints must add up to in one of its variables.
 struct Target {
   Interval range;
@@ -36,7 +46,7 @@ struct Target {
 /// The least share of its own terms by which some slope misses a combination of the tight constraints'
 /// normals.
 double distance_from_cone(const Player& player, const Follower& follower, std::span<const double> x,
-                          std::span<const Target> targets, double tolerance) {
+                          std::span<const Target> targets, double tolerance, const check::Adviser& advise) {
   Polyhedron fit;
   // The share is counted from 1 in this unit, so that each row has a term beside which noise in a slope is
   // small.
@@ -73,15 +83,15 @@ double distance_from_cone(const Player& player, const Follower& follower, std::s
     }
   }
   fit.scale_rows();
-  Simplex lp(fit, std::vector{1.0}, {});
-  if (lp.solve() != LpStatus::optimal) throw NumericalError("a follower's optimality could not be checked");
-  return share_unit * (lp.objective() - 1);
+  const std::vector<double> point = advise(fit, std::vector{1.0}).point;
+  return is_within(fit, point) ? share_unit * (point[share] - 1) : infinity;
 }
 
-double error_of(const Player& player, const Follower& follower, std::span<const double> x, double tolerance) {
+double error_of(const Player& player, const Follower& follower, std::span<const double> x, double tolerance,
+                const check::Adviser& advise) {
   // Each slope must be a combination of normals, and a tight bound lifts one side of that equation. Each is
   // measured against its own terms, so that a steep one does not excuse a shallow one.
-  const std::vector<Constraint> slopes = gradient(follower);
+  const std::vector<Constraint> slopes = check::slopes_of(follower);
   std::vector<Target> targets;
   double error = 0;
   for (std::size_t k = 0; k < slopes.size(); ++k) {
@@ -97,7 +107,7 @@ double error_of(const Player& player, const Follower& follower, std::span<const 
     error = std::max(error, Sum{std::max({0.0, range.lower, -range.upper}), slope.size}.share());
   }
   if (error < tol::accumulated || follower.constraints.empty()) return error;
-  return distance_from_cone(player, follower, x, targets, tolerance);
+  return distance_from_cone(player, follower, x, targets, tolerance, advise);
 }
 
 }  // namespace
@@ -123,10 +133,11 @@ double constraint_error(const Player& player, std::span<const double> x) {
   return error;
 }
 
-double follower_error(const Player& player, std::span<const double> x, double tolerance) {
+double follower_error(const Player& player, std::span<const double> x, double tolerance,
+                      const check::Adviser& advise) {
   double error = 0;
   for (const Follower& follower : player.followers)
-    error = std::max(error, error_of(player, follower, x, tolerance));
+    error = std::max(error, error_of(player, follower, x, tolerance, advise));
   return error;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/check/combination.hpp"
 #include "core/model/game.hpp"
 
 // Whether a point is a pure strategy, from the player's own description and not from its KKT system.
@@ -12,14 +13,11 @@ namespace nasp {
 double constraint_error(const Player& player, std::span<const double> x);
 
 /// The largest distance of a follower's gradient from the cone of its constraints that are tight to within
-/// `tolerance`. It is 0 exactly when every follower is optimal.
-double follower_error(const Player& player, std::span<const double> x, double tolerance);
+/// `tolerance`. It is 0 exactly when every follower is optimal. The adviser finds the multipliers.
+double follower_error(const Player& player, std::span<const double> x, double tolerance,
+                      const check::Adviser& advise);
 
 /// Whether no bound or constraint ever stops a move in this direction.
 bool is_recession(const Player& player, std::span<const double> direction, double tolerance);
-
-inline bool is_strategy(const Player& player, std::span<const double> x, double tolerance) {
-  return constraint_error(player, x) <= tolerance && follower_error(player, x, tolerance) <= tolerance;
-}
 
 }  // namespace nasp

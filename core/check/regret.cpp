@@ -1,6 +1,6 @@
 #include "core/check/regret.hpp"
 
-#include "core/prepare/units.hpp"
+#include "core/model/working.hpp"
 
 namespace nasp {
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "core/search/oracle.hpp"
+#include "core/equilibrium/query.hpp"
+#include "core/model/game.hpp"
+#include "core/model/system.hpp"
 
 // What a player gains by a deviation, measured against what the deviation changes. The loop, the selection of
 // equilibria and the certificate all use this one measure.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/equilibrium/journal.hpp"
 #include "core/equilibrium/piece.hpp"
+#include "core/equilibrium/query.hpp"
 #include "core/equilibrium/result.hpp"
 #include "core/model/game.hpp"
 
@@ -21,13 +21,6 @@ struct Finding {
   Proof proof;
 
   [[nodiscard]] bool exists() const { return proof.kind == ProofKind::none; }
-};
-
-/// No strategy of a player costs less than `least` at these column costs.
-struct KnownBound {
-  std::vector<double> cost;
-  double least = -infinity;
-  Ledger ledger;  ///< Of the search that has shown it.
 };
 
 /// The state of the inner-approximation loop between two rounds.

@@ -36,6 +36,8 @@ class Simplex {
   [[nodiscard]] double proved_objective() const;
   /// If optimal: the change in the objective for a unit more of the row's binding bound.
   [[nodiscard]] double dual(int row) const { return answer_.slopes.rows[row] * cost_unit_; }
+  /// What a unit of the slopes is worth.
+  [[nodiscard]] double cost_unit() const { return cost_unit_; }
   /// If optimal: the bounds that leave just the optimal points.
   [[nodiscard]] Bounds optimal_face() const;
   /// If optimal or infeasible: what the proof of that leans on.

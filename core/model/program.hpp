@@ -8,6 +8,10 @@
 
 namespace nasp {
 
+inline Interval intersection(Interval a, Interval b) {
+  return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
+}
+
 /// The constraints of an LP: bounds on the columns x and on the rows A x.
 struct Polyhedron {
   std::vector<Interval> columns;
@@ -48,6 +52,15 @@ struct Slack {
   [[nodiscard]] Slack upper() const { return {index, is_row, true}; }
 };
 
+/// For each pair, which of its slacks are held at 0. With every pair settled it names a complementarity
+/// polyhedron.
+using Encoding = std::vector<std::uint8_t>;
+
+inline constexpr std::uint8_t unsettled = 0;
+inline constexpr std::uint8_t first_zero = 1;
+inline constexpr std::uint8_t second_zero = 2;
+constexpr std::uint8_t other_side(std::uint8_t side) { return first_zero + second_zero - side; }
+
 /// first * second = 0
 struct Pair {
   Slack first;
@@ -55,6 +68,7 @@ struct Pair {
   /// Whether it is a lower digit of a number than the pair before it, and so of no use to branch on first.
   bool follows = false;
 
+  [[nodiscard]] Slack side(std::uint8_t held) const { return held == first_zero ? first : second; }
   /// Whether it leaves two values to one column.
   [[nodiscard]] bool is_binary() const {
     return !first.is_row && !second.is_row && first.index == second.index;
@@ -62,13 +76,14 @@ struct Pair {
 };
 
 /// A column that is a multiple of `step`. It equals base + the digits, each of which is a column with two
-/// values.
+/// values. An endless one has too many values for digits.
 struct IntegerColumn {
   int column = 0;
   double step = 1;
   double base = 0;
   int first_pair = 0;        ///< That of its first digit. The others follow.
   std::vector<Term> digits;  ///< The highest first.
+  bool is_endless = false;
 };
 
 /// The constraints of an LP with complementarity pairs.
@@ -81,24 +96,25 @@ struct Lpcc {
   [[nodiscard]] Interval range(Slack slack) const {
     return (slack.is_row ? relaxation.rows : relaxation.columns)[slack.index];
   }
+  [[nodiscard]] int place_of(Slack slack) const {
+    return slack.index + (slack.is_row ? length(relaxation.columns) : 0);
+  }
   [[nodiscard]] double bound(Slack slack) const {
     return slack.to_upper ? range(slack).upper : range(slack).lower;
   }
 };
-
-/// For each pair, which of its slacks are held at 0. With every pair settled it names a complementarity
-/// polyhedron.
-using Encoding = std::vector<std::uint8_t>;
-
-inline constexpr std::uint8_t unsettled = 0;
-inline constexpr std::uint8_t first_zero = 1;
-inline constexpr std::uint8_t second_zero = 2;
 
 /// Column and row bounds.
 struct Bounds {
   std::vector<Interval> columns;
   std::vector<Interval> rows;
 };
+
+/// The entry for a place in a list for the columns and one for the rows. The rows count on from the columns.
+template <class Lists>
+auto& at_place(Lists& lists, int place) {
+  return place < length(lists.columns) ? lists.columns[place] : lists.rows[place - length(lists.columns)];
+}
 
 /// How a proof of optimality or infeasibility leans on each column and row: on its lower bound if positive,
 /// on its upper bound if negative.

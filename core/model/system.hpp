@@ -6,7 +6,6 @@ namespace nasp {
 
 /// The columns of a follower's multipliers, and what a unit of each is worth. -1 stands for a missing bound.
 struct FollowerMultipliers {
-  int follower = 0;
   std::vector<int> of_lower;
   std::vector<int> of_upper;
   std::vector<double> bound_units;
@@ -28,23 +27,11 @@ struct KktSystem {
   /// systems only.
   std::vector<double> units;
   std::vector<double> origins;
-  /// Of the followers that have constraints, or of all if there are products. They are not stored.
+  /// One for each follower. They are not stored.
   std::vector<FollowerMultipliers> multipliers;
   /// The player's lifted products, over the columns. The last primal column stands for their sum, but no row
   /// says so. They are not stored.
   std::vector<Product> products;
-};
-
-/// The quadratic part of a player's cost, as its searches see it.
-struct Quadratic {
-  /// The one that stands for the products, whose cost is their weight; -1 if there are none.
-  int column = -1;
-  std::vector<Product> products;
-  /// Other products and linear terms, whose sum is the same wherever the pairs hold.
-  std::vector<Product> rewritten;
-  std::vector<Term> linear;
-  /// The rewritten products are convex once each coefficient * column^2 of these is added.
-  std::vector<Term> concave;
 };
 
 /// The cost of each primal column: in a pool, that of its cheapest variable.

@@ -16,6 +16,12 @@ namespace {
 using Polynomial = std::vector<Product>;
 constexpr int one = -1;
 
+/// A polynomial, and the identity that it is or that was added to it.
+struct Derived {
+  Polynomial terms;
+  Identity identity;
+};
+
 /// Adds up like terms, and drops those that cancel.
 Polynomial simplified(Polynomial terms) {
   for (Product& term : terms) {
@@ -38,14 +44,14 @@ Polynomial simplified(Polynomial terms) {
 
 /// For each part of a follower, its variables times their slopes, less what its multipliers make of that.
 /// `columns` has that of each variable, or -1 for all of a pool but its first.
-void add_identities(const Player& player, const FollowerMultipliers& multipliers,
-                    std::span<const int> columns, std::vector<Polynomial>& identities) {
-  const Follower& follower = player.followers[multipliers.follower];
+void add_identities(const Player& player, const Follower& follower, const FollowerMultipliers& multipliers,
+                    std::span<const int> columns, std::vector<Derived>& identities) {
   const std::vector<int> part_of = parts_of(follower);
   const std::vector<Constraint> slopes = gradient(follower);
-  std::map<int, Polynomial> parts;
+  std::map<int, Derived> parts;
   for (int k = 0; k < length(slopes); ++k) {
-    Polynomial& part = parts[part_of[k]];
+    auto& [part, identity] = parts[part_of[k]];
+    identity.push_back({follower.variables[k], 1});
     const int own = columns[follower.variables[k]];
     part.push_back({one, own, slopes[k].constant});
     for (const auto& [v, coefficient] : slopes[k].terms) {
@@ -69,19 +75,21 @@ void add_identities(const Player& player, const FollowerMultipliers& multipliers
         terms.push_back({columns[v], multipliers.of_constraints[c], unit * coefficient});
       }
     }
-    if (part >= 0) parts[part].insert(parts[part].end(), terms.begin(), terms.end());
+    if (part >= 0) parts[part].terms.insert(parts[part].terms.end(), terms.begin(), terms.end());
   }
   for (auto& entry : parts) {
-    Polynomial identity = simplified(std::move(entry.second));
+    auto& [terms, identity] = entry.second;
+    terms = simplified(std::move(terms));
     double largest = 0;
-    for (const Product& term : identity)
+    for (const Product& term : terms)
       largest = std::max(largest, term.first == one ? 0 : std::abs(term.coefficient));
-    for (Product& term : identity) term.coefficient /= power_of_two(largest);
-    if (largest > 0) identities.push_back(std::move(identity));
+    for (Product& term : terms) term.coefficient /= power_of_two(largest);
+    for (Term& weight : identity) weight.coefficient /= power_of_two(largest);
+    if (largest > 0) identities.push_back(std::move(entry.second));
   }
 }
 
-std::vector<Polynomial> identities_of(const Player& player, const KktSystem& system) {
+std::vector<Derived> identities_of(const Player& player, const KktSystem& system) {
   std::vector<int> columns = system.column_of;
   std::vector<bool> seen(system.primal);
   for (int& column : columns) {
@@ -89,16 +97,16 @@ std::vector<Polynomial> identities_of(const Player& player, const KktSystem& sys
     seen[column] = true;
     if (repeats) column = -1;
   }
-  std::vector<Polynomial> identities;
-  for (const FollowerMultipliers& multipliers : system.multipliers)
-    add_identities(player, multipliers, columns, identities);
+  std::vector<Derived> identities;
+  for (std::size_t f = 0; f < player.followers.size(); ++f)
+    add_identities(player, player.followers[f], system.multipliers[f], columns, identities);
   return identities;
 }
 
 /// The products plus multiples of the identities, if some cancel every product with a factor that has no
 /// square, as such a product can never be convex. Unless `all`, the identities may bring new ones.
-std::optional<Polynomial> cancelled(const Polynomial& products, const std::vector<Polynomial>& identities,
-                                    int columns, bool all) {
+std::optional<Derived> cancelled(const Polynomial& products, const std::vector<Derived>& identities,
+                                 int columns, bool all) {
   std::vector<bool> has_square(columns);
   const auto note_squares = [&](const Polynomial& terms) {
     for (const Product& term : terms) {
@@ -106,7 +114,7 @@ std::optional<Polynomial> cancelled(const Polynomial& products, const std::vecto
     }
   };
   note_squares(products);
-  std::for_each(identities.begin(), identities.end(), note_squares);
+  for (const Derived& identity : identities) note_squares(identity.terms);
   const auto is_saddle = [&](const Product& term) {
     return term.first != one && !(has_square[term.first] && has_square[term.second]);
   };
@@ -115,9 +123,9 @@ std::optional<Polynomial> cancelled(const Polynomial& products, const std::vecto
     if (is_saddle(term)) saddles[{term.first, term.second}].constant = term.coefficient;
   }
   Polyhedron fit;
-  for (const Polynomial& identity : identities) {
+  for (const Derived& identity : identities) {
     const int multiple = fit.add_column(unrestricted);
-    for (const Product& term : identity) {
+    for (const Product& term : identity.terms) {
       if (is_saddle(term) && (all || saddles.contains({term.first, term.second})))
         saddles[{term.first, term.second}].terms.push_back({multiple, term.coefficient});
     }
@@ -128,12 +136,14 @@ std::optional<Polynomial> cancelled(const Polynomial& products, const std::vecto
   fit.scale_rows();
   Simplex lp(fit, {}, {nullptr, /*careful=*/true});
   if (lp.solve() != LpStatus::optimal || max_norm(lp.values()) == 0) return std::nullopt;
-  Polynomial sum = products;
+  Derived sum{products, {}};
   for (const auto& [k, multiple] : sparse(lp.values())) {
-    for (const Product& term : identities[k])
-      sum.push_back({term.first, term.second, multiple * term.coefficient});
+    for (const Product& term : identities[k].terms)
+      sum.terms.push_back({term.first, term.second, multiple * term.coefficient});
+    for (const auto& [v, weight] : identities[k].identity) sum.identity.push_back({v, multiple * weight});
   }
-  return simplified(std::move(sum));
+  sum.terms = simplified(std::move(sum.terms));
+  return sum;
 }
 
 /// Vectors v such that the polynomial plus each (v . x)^2 is convex. They hold late columns of `order`.
@@ -187,22 +197,22 @@ std::vector<int> elimination_order(const Player& player, const KktSystem& system
 Quadratic convexify(const Player& player, const KktSystem& system, Polyhedron& lp) {
   if (system.products.empty()) return {};
   const std::vector<int> order = elimination_order(player, system, length(lp.columns));
-  Polynomial best = system.products;
-  std::vector<std::vector<Term>> vectors = concave_vectors(best, order);
-  const auto identities = vectors.empty() ? std::vector<Polynomial>() : identities_of(player, system);
+  Derived best{system.products, {}};
+  std::vector<std::vector<Term>> vectors = concave_vectors(best.terms, order);
+  const auto identities = vectors.empty() ? std::vector<Derived>() : identities_of(player, system);
   for (const bool all : {true, false}) {
     auto other =
         identities.empty() ? std::nullopt : cancelled(system.products, identities, length(order), all);
     if (!other) continue;
     // Of two forms that are concave in as many directions, the rewritten one has the tighter relaxation.
-    if (auto fewer = concave_vectors(*other, order); fewer.size() <= vectors.size()) {
+    if (auto fewer = concave_vectors(other->terms, order); fewer.size() <= vectors.size()) {
       best = std::move(*other);
       vectors = std::move(fewer);
       break;
     }
   }
-  Quadratic quadratic{system.primal - 1, system.products, {}, {}, {}};
-  for (const Product& term : best) {
+  Quadratic quadratic{system.primal - 1, system.products, {}, {}, {}, std::move(best.identity)};
+  for (const Product& term : best.terms) {
     if (term.first == one) quadratic.linear.push_back({term.second, term.coefficient});
     if (term.first != one) quadratic.rewritten.push_back(term);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/model/problem.hpp"
 #include "core/prepare/kkt.hpp"
 
 namespace nasp {

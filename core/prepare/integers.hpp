@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "core/prepare/kkt.hpp"
 
 namespace nasp {
@@ -9,10 +11,17 @@ namespace nasp {
 Interval implied_range(const Polyhedron& lp, int column);
 
 /// Writes each integer variable in pairs. A column with two values is a pair itself, as its distance from one
-/// of them is 0. Any other gets such a column for each of its binary digits. Throws
-/// InputError if its range is infinite or too wide for that. Loose coefficients of binary variables are
-/// tightened.
+/// of them is 0. Any other gets such a column for each of its binary digits, unless it is endless. Loose
+/// coefficients of binary variables are tightened. Throws InputError if a step is lost in its variable's
+/// size.
 void add_integers(const Player& player, KktSystem& system);
+
+inline bool has_endless_integer(const Lpcc& problem) {
+  return std::any_of(problem.integers.begin(), problem.integers.end(),
+                     std::mem_fn(&IntegerColumn::is_endless));
+}
+
+[[noreturn]] void refuse_endless_integer(const std::string& cause);
 
 /// Settles the pairs of the digits of each integer that has several, for the whole number nearest its value.
 void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding);

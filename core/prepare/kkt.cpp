@@ -87,6 +87,7 @@ std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& 
   for (const Pair& pair : system.problem.pairs) {
     if (!pair.first.is_row && pair.first.index < system.primal) columns[pair.first.index].reset();
   }
+  for (const IntegerColumn& integer : system.problem.integers) columns[integer.column].reset();
   const Polyhedron& lp = system.problem.relaxation;
   for (int r = 0; r < length(lp.rows); ++r) {
     for (const Term& term : lp.row(r)) {
@@ -103,7 +104,7 @@ std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& 
   return columns;
 }
 
-KktSystem pooled(const Player& player, const KktSystem& system) {
+KktSystem pooled(const Player& player, KktSystem system) {
   const Polyhedron& lp = system.problem.relaxation;
   auto entries = unpaired_columns(system);
   KktSystem result;
@@ -140,7 +141,7 @@ KktSystem pooled(const Player& player, const KktSystem& system) {
     if (target[first] >= 0 && target[second] >= 0)
       result.products.push_back({target[first], target[second], coefficient});
   }
-  result.multipliers = system.multipliers;
+  result.multipliers = std::move(system.multipliers);
   for (FollowerMultipliers& multipliers : result.multipliers) {
     for (auto* columns : {&multipliers.of_lower, &multipliers.of_upper, &multipliers.of_constraints}) {
       for (int& column : *columns) column = column < 0 ? -1 : target[column];
@@ -159,13 +160,9 @@ KktSystem kkt_system(const Player& player, bool pool) {
   system.primal = length(lp.columns);
   system.products = player.lifted;
   for (const Constraint& constraint : player.constraints) lp.add_row(constraint.terms, constraint.range());
-  for (int f = 0; f < length(player.followers); ++f) {
-    FollowerMultipliers multipliers = add_follower(player.followers[f], system.problem);
-    multipliers.follower = f;
-    if (!multipliers.of_constraints.empty() || !player.lifted.empty())
-      system.multipliers.push_back(std::move(multipliers));
-  }
-  if (pool) system = pooled(player, system);
+  for (const Follower& follower : player.followers)
+    system.multipliers.push_back(add_follower(follower, system.problem));
+  if (pool) system = pooled(player, std::move(system));
   lp = with_shared_sums(std::move(lp));
   lp.scale_rows();
   add_integers(player, system);

@@ -54,6 +54,7 @@ void drop_implied(const Follower& follower, const FollowerMultipliers& multiplie
 struct Part {
   std::vector<Term> gap;  ///< Its cost less the most that its dual objective can be.
   std::set<int> seen;     ///< The leader's variables in its constraints.
+  Identity identity;
   int constraints = 0;
   bool is_linear = true;
 };
@@ -61,7 +62,8 @@ struct Part {
 /// The inequality of Kleinert and Schmidt. It is tight where the leader's variables are at the bounds that
 /// are worst for the follower, so with few of them it leaves little to branch on.
 void add_duality(const Player& player, const Follower& follower, const FollowerMultipliers& multipliers,
-                 const KktSystem& system, Polyhedron& lp) {
+                 const KktSystem& system, Problem& problem) {
+  Polyhedron& lp = problem.lpcc.relaxation;
   constexpr std::size_t most_seen = 3;
   constexpr int least_constraints = 8;
   if (length(follower.constraints) < least_constraints) return;
@@ -71,6 +73,7 @@ void add_duality(const Player& player, const Follower& follower, const FollowerM
   for (int k = 0; k < length(part_of); ++k) {
     Part& part = parts[part_of[k]];
     const Interval bounds = player.variables[follower.variables[k]].bounds;
+    part.identity.push_back({follower.variables[k], 1});
     part.is_linear = part.is_linear && slopes[k].terms.empty();
     part.gap.push_back({system.column_of[follower.variables[k]], slopes[k].constant});
     if (std::isfinite(bounds.lower))
@@ -101,21 +104,21 @@ void add_duality(const Player& player, const Follower& follower, const FollowerM
     if (!part.is_linear || part.seen.size() > most_seen || part.constraints < least_constraints) continue;
     combine(part.gap);
     lp.add_row(part.gap, at_most(0));
+    problem.dualities.push_back(std::move(part.identity));
   }
   lp.scale_rows();
 }
 
 }  // namespace
 
-Lpcc presolved(const Player& player, const KktSystem& system, bool duality) {
-  Lpcc problem = system.problem;
+Problem presolved(const Player& player, const KktSystem& system, bool duality) {
+  Problem problem{{system.problem, {}}, {}, {}};
   std::vector<Interval> bounds;
   bounds.reserve(player.variables.size());
   for (const Variable& variable : player.variables) bounds.push_back(variable.bounds);
-  for (const FollowerMultipliers& multipliers : system.multipliers) {
-    const Follower& follower = player.followers[multipliers.follower];
-    drop_implied(follower, multipliers, bounds, problem.relaxation);
-    if (duality) add_duality(player, follower, multipliers, system, problem.relaxation);
+  for (std::size_t f = 0; f < player.followers.size(); ++f) {
+    drop_implied(player.followers[f], system.multipliers[f], bounds, problem.lpcc.relaxation);
+    if (duality) add_duality(player, player.followers[f], system.multipliers[f], system, problem);
   }
   return problem;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/model/problem.hpp"
 #include "core/prepare/kkt.hpp"
 
 namespace nasp {
@@ -10,6 +11,6 @@ namespace nasp {
 /// A follower's inequality that its other constraints imply, within the bounds of the leader's variables,
 /// needs no multiplier. With `duality`, each linear follower that sees few variables of its leader also gets
 /// a row that its cost is no more than its dual objective can be.
-Lpcc presolved(const Player& player, const KktSystem& system, bool duality);
+Problem presolved(const Player& player, const KktSystem& system, bool duality);
 
 }  // namespace nasp

@@ -16,6 +16,7 @@ class WorkingGame {
   /// The game must outlive this. Without `finds_far_limits`, no limit counts as far; see far_limits.hpp.
   explicit WorkingGame(const Game& game, bool finds_far_limits = true);
 
+  [[nodiscard]] const Game& original() const { return original_; }
   [[nodiscard]] const Game& game() const { return working_; }
   /// The same without its leaders' far limits, if it has any.
   [[nodiscard]] std::optional<Game> without_far_limits() const;

@@ -3,7 +3,7 @@
 #include "core/lp/active_set.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/prepare/integers.hpp"
-#include "core/rules/pairs.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {
@@ -57,6 +57,8 @@ std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPo
   restrict_bounds(problem, atom.polyhedron, bounds);
   for (std::size_t j = 0; j < lp.columns.size(); ++j) hold_if_tight(fit.values()[j], bounds.columns[j]);
   for (std::size_t r = 0; r < lp.rows.size(); ++r) hold_if_tight(fit.activities()[r], bounds.rows[r]);
+  for (const IntegerColumn& integer : problem.integers)
+    bounds.columns[integer.column] = exactly(fit.values()[integer.column]);
   if (!system.products.empty()) bounds.columns[system.primal - 1] = exactly(0);
   atom.directions = ActiveSet(lp, context).free_directions(bounds);
   return atom;

@@ -1,9 +1,9 @@
 #include "core/restricted/polish.hpp"
 
 #include "core/base/error.hpp"
+#include "core/certify/strategies.hpp"
 #include "core/check/certificate.hpp"
 #include "core/check/feasibility.hpp"
-#include "core/certify/strategies.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/lp/sparse_system.hpp"
 #include "core/prepare/units.hpp"
@@ -234,7 +234,7 @@ std::optional<Mixture> polish(Run& run, const Mixture& mixture) {
   const Game& game = run.game;
   Play play;
   try {
-    play = realize(game, run.oracle.systems(), mixture, run.state.careful);
+    play = realize(game, run.oracle.systems(), mixture, run.plan.careful);
   } catch (const NumericalError&) {
     return std::nullopt;  // The hulls so far may have a ray that has no cheapest start.
   }

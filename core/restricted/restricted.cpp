@@ -107,7 +107,6 @@ std::vector<Piece> complete_hulls(Run& run, std::vector<std::int64_t>& counts) {
 
 std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vector<Piece>& pieces,
                                     double least_weight) {
-  if (run.restricted != Restricted::mip || run.state.careful) return std::nullopt;
   std::vector<Block> blocks = balas_blocks(run, pieces);
   // Cbc has no presolve for sets, so it would branch on every degenerate row of a polyhedron with one vertex.
   // Only the paper's algorithms keep Balas's blocks for the others.
@@ -115,14 +114,15 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
     Block generated = generated_or_balas(run, pieces[b]);
     const auto is_point = [](const BlockColumn& column) { return column.weight > 0; };
     const bool one_vertex = std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1;
-    if (one_vertex || run.options.algorithm == Algorithm::automatic) blocks[b] = std::move(generated);
+    if (one_vertex || run.plan.loop == Method::best_responses) blocks[b] = std::move(generated);
   }
   const Game contested = Settled(blocks, run.players()).cleared(game);
   const GameLcp lcp(contested, blocks, least_weight);
   // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
-  const bool apart = run.coupling && run.game.markets.empty();
-  const auto found = find_by_mip(
-      lcp.problem(), apart ? lcp.duality_gap(*run.coupling) : std::vector<double>(), run.oracle.context());
+  const bool apart = run.plan.coupling && run.game.markets.empty();
+  const auto found =
+      find_by_mip(lcp.problem(), apart ? lcp.duality_gap(*run.plan.coupling) : std::vector<double>(),
+                  run.oracle.context());
   if (!found) return std::nullopt;
   NodeSolver checker(lcp.problem(), {}, run.oracle.context());
   if (checker.solve(*found) == LpStatus::infeasible) return std::nullopt;
@@ -130,40 +130,47 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
 }
 
 std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp) {
-  const bool guided = run.coupling && run.options.algorithm != Algorithm::sgm;
-  const Search search = run.oracle.search(
-      make_problem(lcp.problem()), guided ? lcp.duality_gap(*run.coupling) : std::vector<double>(), true);
+  const bool guided = run.plan.coupling && run.plan.loop != Method::sgm;
+  const Search search =
+      run.oracle.search(make_problem(lcp.problem()),
+                        guided ? lcp.duality_gap(*run.plan.coupling) : std::vector<double>(), true);
   if (search.solutions.empty()) return std::nullopt;
   return lcp.mixture(search.solutions.back().point);
 }
 
 Finding solve_restricted(Run& run, const Game& game, Approximation& approximation) {
   const std::vector<Piece>& pieces = approximation.pieces;
-  if (run.restricted == Restricted::lp && run.coupling) {
-    return solve_clearing(game, *run.coupling, run.oracle.systems(), balas_blocks(run, pieces),
-                          run.oracle.context(), approximation.basis, approximation.clears);
-  }
-  std::optional<Mixture> mixture = solve_by_mip(run, game, pieces, 0);
-  if (!mixture) {
-    const bool has_polyhedra = std::any_of(
-        pieces.begin(), pieces.end(), [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; });
-    const std::vector<Block> blocks =
-        has_polyhedra ? generated_blocks(run, pieces, nullptr, /*grouped=*/false) : balas_blocks(run, pieces);
-    const Game contested = Settled(blocks, run.players()).cleared(game);
-    if (run.restricted == Restricted::lemke) {
-      const Profile prior = run.state.careful ? Profile() : approximation.last;
-      mixture =
-          solve_by_lemke(contested, blocks, prior, run.options.seed + pieces.size(), run.oracle.context());
+  std::vector<Block> blocks;
+  std::optional<Game> contested;
+  for (const Method method : run.plan.restricted) {
+    note(method, run.state.methods);
+    if (method == Method::clearing_lp) {
+      return solve_clearing(game, *run.plan.coupling, run.oracle.systems(), balas_blocks(run, pieces),
+                            run.oracle.context(), approximation.basis, approximation.clears);
     }
-    if (!mixture) {
-      GameLcp lcp(contested, blocks);
+    if (method != Method::cbc && !contested) {
+      const auto is_polyhedron = [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; };
+      blocks = std::any_of(pieces.begin(), pieces.end(), is_polyhedron)
+                   ? generated_blocks(run, pieces, nullptr, /*grouped=*/false)
+                   : balas_blocks(run, pieces);
+      contested = Settled(blocks, run.players()).cleared(game);
+    }
+    std::optional<Mixture> mixture;
+    if (method == Method::cbc) {
+      mixture = solve_by_mip(run, game, pieces, 0);
+    } else if (method == Method::lemke) {
+      mixture = solve_by_lemke(*contested, blocks, run.plan.careful ? Profile() : approximation.last,
+                               run.options.seed + pieces.size(), run.oracle.context());
+    } else {
+      GameLcp lcp(*contested, blocks);
       lcp.bound_costs();
       mixture = solve_by_branching(run, lcp);
     }
+    if (!mixture) continue;
+    approximation.last = mixture->profile;
+    return {std::move(*mixture), {}};
   }
-  if (!mixture) return {{}, {ProofKind::exhaustion, -1, {}, 0}};
-  approximation.last = mixture->profile;
-  return {std::move(*mixture), {}};
+  return {{}, {ProofKind::exhaustion, -1, {}, 0}};
 }
 
 }  // namespace nasp

@@ -17,14 +17,14 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
 /// All players' polyhedra that are not faces of others. `counts` receives their numbers before pruning.
 std::vector<Piece> complete_hulls(Run& run, std::vector<std::int64_t>& counts);
 
-/// Under Restricted::mip, a solution by Cbc of the LCP over the pieces' Balas blocks; see GameLcp.
+/// A solution by Cbc of the LCP over the pieces' Balas blocks; see GameLcp.
 std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vector<Piece>& pieces,
                                     double least_weight);
 
 /// Any solution of the LCP. The search is complete: if it finds none, there is none.
 std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp);
 
-/// Solves `game` over the pieces of `approximation` by the run's back end, and updates its warm start.
+/// Solves `game` over the pieces of `approximation` by the plan's methods, and updates its warm start.
 /// Only a proof of arbitrage holds beyond these pieces.
 Finding solve_restricted(Run& run, const Game& game, Approximation& approximation);
 

@@ -75,6 +75,24 @@ Interval Cell::range(const Line& line, double margin) const {
                                                                                              : unrestricted;
 }
 
+std::array<Term, 2> Cell::support(const Line& line) const {
+  const auto turn = [](const Line& a, const Line& b) {
+    return cross(exact(a.x), exact(b.y), exact(a.y), exact(b.x)).beyond(tol::accumulated);
+  };
+  const Edge* before = &edges_.back();
+  for (const Edge& edge : edges_) {
+    const Line& b = edge.line;
+    const double from = turn(line, before->line);
+    const double to = turn(b, line);
+    if (const double along = line.x * b.x + line.y * b.y; to == 0 && along < 0)
+      return {{{edge.label, -along / (b.x * b.x + b.y * b.y)}, {-1, 0}}};
+    if (from > 0 && to > 0 && edge.w.value > 0)
+      return {{{before->label, to / edge.w.value}, {edge.label, from / edge.w.value}}};
+    before = &edge;
+  }
+  return {{{-1, 0}, {-1, 0}}};
+}
+
 std::vector<int> Cell::labels() const {
   std::vector<int> labels;
   for (const Edge& edge : edges_) {

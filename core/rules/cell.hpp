@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "core/base/linear.hpp"
 
 namespace nasp {
@@ -25,6 +27,10 @@ class Cell {
 
   /// The values that the line takes. A positive `margin` widens them by that share of their terms.
   [[nodiscard]] Interval range(const Line& line, double margin = 0) const;
+
+  /// The labels of one or two edges, with weights by which they cancel the line's slopes. A label -1 stands
+  /// for a side of the first cell, or for no edge.
+  [[nodiscard]] std::array<Term, 2> support(const Line& line) const;
 
   /// The labels of the cuts that bound the cell.
   [[nodiscard]] std::vector<int> labels() const;

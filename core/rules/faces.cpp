@@ -1,12 +1,33 @@
 #include "core/rules/faces.hpp"
 
+#include "core/base/error.hpp"
+#include "core/prepare/integers.hpp"
+#include "core/rules/pairs.hpp"
+#include "core/rules/solutions.hpp"
+
 namespace nasp {
 namespace {
 
-/// The entry for column or row v of two lists, one for each kind.
-template <class Lists>
-auto& entry_of(Lists& lists, int v) {
-  return v < length(lists.columns) ? lists.columns[v] : lists.rows[v - length(lists.columns)];
+/// Holds the bounds of `lp` on which the slopes of both proofs clearly lean.
+void hold_shared_bounds(const Polyhedron& lp, const Bounds& bounds, const Slopes& one, const Slopes& other,
+                        Encoding& face) {
+  constexpr double least = 1e-4;
+  face.resize(2 * (lp.columns.size() + lp.rows.size()));
+  for (int v = 0; 2 * v < length(face); ++v) {
+    const auto [low, high] = std::minmax(at_place(one, v), at_place(other, v));
+    if (low > least && at_place(bounds, v).lower == at_place(lp, v).lower) face[2 * v] = face::held;
+    if (high < -least && at_place(bounds, v).upper == at_place(lp, v).upper) face[2 * v + 1] = face::held;
+  }
+}
+
+/// The entries of a face whose bounds would stop a move, times `sign`, at some point.
+std::vector<int> bounds_in_the_way(const Polyhedron& lp, std::span<const double> move, double sign) {
+  std::vector<int> entries;
+  for (int v = 0; v < length(move); ++v) {
+    if (sign * move[v] < 0 && std::isfinite(at_place(lp, v).lower)) entries.push_back(2 * v);
+    if (sign * move[v] > 0 && std::isfinite(at_place(lp, v).upper)) entries.push_back(2 * v + 1);
+  }
+  return entries;
 }
 
 }  // namespace
@@ -14,22 +35,12 @@ auto& entry_of(Lists& lists, int v) {
 bool restrict_to_face(const Polyhedron& lp, const Encoding& face, Bounds& bounds) {
   for (int at = 0; at < length(face); ++at) {
     if (face[at] != face::held) continue;
-    const double end = at % 2 == 0 ? entry_of(lp, at / 2).lower : entry_of(lp, at / 2).upper;
-    Interval& range = entry_of(bounds, at / 2);
+    const double end = at % 2 == 0 ? at_place(lp, at / 2).lower : at_place(lp, at / 2).upper;
+    Interval& range = at_place(bounds, at / 2);
     if (end < range.lower || end > range.upper) return false;
     range = exactly(end);
   }
   return true;
-}
-
-void hold_shared_bounds(const Polyhedron& lp, const Bounds& bounds, const Slopes& one, const Slopes& other,
-                        double least, Encoding& face) {
-  face.resize(2 * (lp.columns.size() + lp.rows.size()));
-  for (int v = 0; 2 * v < length(face); ++v) {
-    const auto [low, high] = std::minmax(entry_of(one, v), entry_of(other, v));
-    if (low > least && entry_of(bounds, v).lower == entry_of(lp, v).lower) face[2 * v] = face::held;
-    if (high < -least && entry_of(bounds, v).upper == entry_of(lp, v).upper) face[2 * v + 1] = face::held;
-  }
 }
 
 std::optional<std::vector<double>> concave_move(const Hessian& hessian,
@@ -50,13 +61,64 @@ std::optional<std::vector<double>> concave_move(const Hessian& hessian,
   return std::nullopt;
 }
 
-std::vector<int> bounds_in_the_way(const Polyhedron& lp, std::span<const double> move, double sign) {
-  std::vector<int> entries;
-  for (int v = 0; v < length(move); ++v) {
-    if (sign * move[v] < 0 && std::isfinite(entry_of(lp, v).lower)) entries.push_back(2 * v);
-    if (sign * move[v] > 0 && std::isfinite(entry_of(lp, v).upper)) entries.push_back(2 * v + 1);
+Verdict Faces::enforce(Visit& visit) {
+  const Lpcc& problem = relaxation_.problem;
+  const std::vector<double>& move = relaxation_.concave.value();
+  Node& node = visit.node;
+  for (int k = 0; k < length(node.encoding); ++k) {
+    const auto [first, second, follows] = problem.pairs[k];
+    if (node.encoding[k] == unsettled &&
+        (move[problem.place_of(first)] != 0 || move[problem.place_of(second)] != 0))
+      return branch_on_pair(problem, k, first_zero, visit);
   }
-  return entries;
+  for (const IntegerColumn& integer : problem.integers) {
+    if (integer.is_endless && move[integer.column] != 0)
+      refuse_endless_integer("the cost is not convex in it");
+  }
+  std::vector<int> entries;
+  for (const double sign : {1.0, -1.0}) {
+    const std::vector<int> blockers = bounds_in_the_way(problem.relaxation, move, sign);
+    entries.insert(entries.end(), blockers.begin(), blockers.end());
+    if (!blockers.empty()) continue;
+    if (relaxation_.lists) throw NumericalError("a player is unbounded at the equilibrium prices");
+    Answer endless = *visit.answer;
+    endless.ray.assign(endless.values.size(), 0);
+    add_scaled(endless.ray, sign, move);
+    accept({problem, endless, true}, polyhedron_of(relaxed_at(problem, visit), node.encoding), -infinity,
+           visit.search);
+    return Verdict::done;
+  }
+  node.faces.resize(2 * move.size());
+  std::erase_if(entries, [&](int entry) { return node.faces[entry] != unsettled; });
+  for (const int entry : entries) {
+    visit.search.open.emplace_back(node).faces[entry] = face::held;
+    node.faces[entry] = face::slack;
+  }
+  if (visit.checker != nullptr) visit.checker->branch_on_faces(move, visit.children(entries.size()));
+  return Verdict::done;
+}
+
+Verdict end_on_face(const ConvexRelaxation& at, const Answer& one, const Answer& other, Visit& visit) {
+  if (!at.lists) return Verdict::done;
+  const Lpcc& problem = at.problem;
+  Node& node = visit.node;
+  hold_shared_bounds(problem.relaxation, at.bounds, one.slopes, other.slopes, node.faces);
+  if (!at.is_convex()) {
+    visit.search.open.push_back(std::move(node));
+    return Verdict::done;
+  }
+  const auto is_held = [&](Slack slack) {
+    return node.faces[2 * problem.place_of(slack) + (slack.to_upper ? 1 : 0)] == face::held;
+  };
+  for (int k = 0; k < length(node.encoding); ++k) {
+    const auto [first, second, follows] = problem.pairs[k];
+    if (node.encoding[k] == unsettled && (is_held(first) || is_held(second)))
+      settle(problem, k, is_held(first) ? first_zero : second_zero, node.encoding);
+  }
+  if (branch_on_next_pair(problem, first_zero, visit) == Verdict::done) return Verdict::done;
+  std::replace(node.faces.begin(), node.faces.end(), face::slack, unsettled);
+  visit.search.leaves.push_back({std::move(node.encoding), std::move(node.faces)});
+  return Verdict::done;
 }
 
 }  // namespace nasp

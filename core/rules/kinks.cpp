@@ -1,5 +1,7 @@
 #include "core/rules/kinks.hpp"
 
+#include "core/rules/pairs.hpp"
+
 namespace nasp {
 namespace {
 
@@ -19,63 +21,89 @@ std::uint8_t side_in(const Cell& cell, const Kink& kink) {
   return is_held ? first_zero : unsettled;
 }
 
-void bound_both_sides(const Lpcc& problem, const Cell& cell, const Kink& kink, Consequences& consequences) {
-  const auto [slack, multiplier, follows] = problem.pairs[kink.pair];
-  const double push = range_in(cell, kink.most, margin).upper;
-  const double pull = std::max(0.0, -range_in(cell, kink.least, margin).lower);
-  consequences.bounds[multiplier.index].upper = push;
-  consequences.balance[kink.pair] = std::isinf(push + pull) ? 0.5 : std::min(push, pull) / (push + pull);
-  if (kink.curvature == 0) return;
-  Interval& range = consequences.bounds[slack.index];
-  if (slack.to_upper) {
-    range.lower = std::max(range.lower, problem.bound(slack) - pull / kink.curvature);
-  } else {
-    range.upper = std::min(range.upper, problem.bound(slack) + pull / kink.curvature);
+/// The line that is at least 0 where a side of the kink holds.
+Line line_of(const Kink& kink, std::uint8_t side) { return side == first_zero ? kink.most : -kink.least; }
+
+/// Tells the checker how far the cell lets a side be from 0. The other side's line, plus multiples of those
+/// that bound the cell, is a constant; and each line is a stationarity row.
+void explain(const Plane& plane, const Cell& cell, const Kink& kink, std::uint8_t side, Visit& visit) {
+  if (visit.checker == nullptr) return;
+  const auto multiple = [](const Kink& of, std::uint8_t held, double weight) {
+    return Term{of.row.index, (held == first_zero ? -weight : weight) / of.row.coefficient};
+  };
+  std::array<Term, 3> rows{multiple(kink, other_side(side), 1)};
+  std::size_t count = 1;
+  for (const auto& [label, weight] : cell.support(line_of(kink, other_side(side)))) {
+    if (label < 0) continue;
+    const Kink& edge = plane.kinks[label];
+    rows.at(count++) = multiple(edge, visit.node.encoding[edge.pair], weight);
   }
+  visit.checker->cap({kink.pair, side}, std::span(rows).first(count));
 }
 
 }  // namespace
 
-void settle(const Lpcc& problem, int pair, std::uint8_t side, Encoding& encoding) {
-  encoding[pair] = side;
-  const Slack held = problem.pairs[pair].first;
-  const int neighbour = pair + (held.to_upper ? -1 : 1);
-  if (side != first_zero || neighbour < 0 || neighbour >= length(encoding) ||
-      encoding[neighbour] != unsettled)
-    return;
-  const Slack other = problem.pairs[neighbour].first;
-  if (other.index == held.index && other.is_row == held.is_row && problem.bound(other) != problem.bound(held))
-    encoding[neighbour] = second_zero;
+Kinks::Kinks(const Lpcc& problem, std::vector<Plane> planes, check::Checker* checker)
+    : problem_(problem), planes_(std::move(planes)) {
+  std::vector<check::Relief> reliefs;
+  std::vector<int> axes;
+  for (const Plane& plane : planes_) {
+    kinks_ += plane.kinks.size();
+    axes.insert(axes.end(), plane.axes.begin(), plane.axes.end());
+    for (const Kink& kink : plane.kinks) {
+      for (const Slack relief : kink.reliefs) reliefs.push_back({kink.pair, relief});
+    }
+  }
+  if (checker != nullptr && !planes_.empty()) checker->rely_on(reliefs, axes);
 }
 
-void propagate(const Lpcc& problem, const std::vector<Plane>& planes, Encoding& encoding,
-               Consequences& consequences) {
-  if (planes.empty()) return;
-  consequences.bounds = problem.relaxation.columns;
-  consequences.reasons.clear();
-  consequences.balance.assign(encoding.size(), 0.5);
-  for (const Plane& plane : planes) {
+void Kinks::bound_both_sides(const Cell& cell, const Kink& kink, Visit& visit) const {
+  const auto [slack, multiplier, follows] = problem_.pairs[kink.pair];
+  const double push = range_in(cell, kink.most, margin).upper;
+  const double pull = std::max(0.0, -range_in(cell, kink.least, margin).lower);
+  visit.implied[multiplier.index].upper = push;
+  visit.balance[kink.pair] = std::isinf(push + pull) ? 0.5 : std::min(push, pull) / (push + pull);
+  if (kink.curvature == 0) return;
+  Interval& range = visit.implied[slack.index];
+  if (slack.to_upper) {
+    range.lower = std::max(range.lower, problem_.bound(slack) - pull / kink.curvature);
+  } else {
+    range.upper = std::min(range.upper, problem_.bound(slack) + pull / kink.curvature);
+  }
+}
+
+Verdict Kinks::propagate(Visit& visit) {
+  if (planes_.empty()) return Verdict::pass;
+  Encoding& encoding = visit.node.encoding;
+  visit.implied = problem_.relaxation.columns;
+  visit.reasons.clear();
+  visit.balance.assign(encoding.size(), 0.5);
+  for (const Plane& plane : planes_) {
     Cell cell = plane.whole;
-    for (const Kink& kink : plane.kinks) {
-      if (encoding[kink.pair] == unsettled) continue;
-      const Line side = encoding[kink.pair] == first_zero ? kink.most : -kink.least;
-      if (std::isfinite(side.constant.value)) cell.cut(side, kink.pair);
+    for (int k = 0; k < length(plane.kinks); ++k) {
+      const std::uint8_t side = encoding[plane.kinks[k].pair];
+      if (side == unsettled) continue;
+      if (const Line line = line_of(plane.kinks[k], side); std::isfinite(line.constant.value))
+        cell.cut(line, k);
     }
-    for (const int pair : cell.labels()) consequences.reasons.push_back(pair);
+    for (const int k : cell.labels()) visit.reasons.push_back(plane.kinks[k].pair);
     for (const Kink& kink : plane.kinks) {
       if (encoding[kink.pair] == unsettled) {
-        if (const std::uint8_t side = side_in(cell, kink); side != unsettled)
-          settle(problem, kink.pair, side, encoding);
+        const std::uint8_t side = side_in(cell, kink);
+        if (side != first_zero) explain(plane, cell, kink, second_zero, visit);
+        if (side == first_zero || (side == unsettled && kink.curvature > 0))
+          explain(plane, cell, kink, first_zero, visit);
+        side == unsettled ? bound_both_sides(cell, kink, visit) : settle(problem_, kink.pair, side, encoding);
       }
-      if (encoding[kink.pair] == unsettled) bound_both_sides(problem, cell, kink, consequences);
       if (encoding[kink.pair] != first_zero) continue;
-      for (const auto& [column, value] : kink.reliefs) {
-        if (std::isinf(value)) continue;
-        consequences.bounds[column] = exactly(value);
-        consequences.reasons.push_back(kink.pair);
+      for (const Slack relief : kink.reliefs) {
+        if (std::isinf(problem_.bound(relief))) continue;
+        visit.implied[relief.index] = exactly(problem_.bound(relief));
+        visit.reasons.push_back(kink.pair);
       }
     }
   }
+  return Verdict::pass;
 }
 
 }  // namespace nasp

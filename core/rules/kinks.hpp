@@ -1,27 +1,26 @@
 #pragma once
 
 #include "core/rules/planes.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 
-/// Holds one side of a pair at 0. A column at one of its bounds is away from the other, which settles the
-/// neighbouring pair of that other bound too.
-void settle(const Lpcc& problem, int pair, std::uint8_t side, Encoding& encoding);
-
-/// What the kinks tell of a node.
-struct Consequences {
-  /// Column bounds that keep an optimum of the node.
-  std::vector<Interval> bounds;
-  /// The settled pairs from which those bounds follow.
-  std::vector<int> reasons;
-  /// For each pair, the share of its cell that lies on the smaller side of its kink, as measured across it.
-  /// It is 1/2 for other pairs.
-  std::vector<double> balance;
-};
-
 /// A node's settled pairs leave a cell of each plane. This settles every pair whose kink misses that cell,
 /// and bounds both sides of the others.
-void propagate(const Lpcc& problem, const std::vector<Plane>& planes, Encoding& encoding,
-               Consequences& consequences);
+class Kinks : public Rule {
+ public:
+  Kinks(const Lpcc& problem, std::vector<Plane> planes, check::Checker* checker);
+
+  Verdict propagate(Visit& visit) override;
+  /// Whether most pairs are kinks. Bounds are then tight enough to be worth a jump across the tree.
+  [[nodiscard]] bool prevail() const { return 2 * kinks_ > problem_.pairs.size(); }
+
+ private:
+  void bound_both_sides(const Cell& cell, const Kink& kink, Visit& visit) const;
+
+  const Lpcc& problem_;
+  std::vector<Plane> planes_;
+  std::size_t kinks_ = 0;
+};
 
 }  // namespace nasp

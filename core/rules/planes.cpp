@@ -16,6 +16,12 @@ constexpr std::size_t short_row = 4;
 /// The two shared columns of a plane, the more widely shared first; -1 for none.
 using Axes = std::pair<int, int>;
 
+/// A column at a value.
+struct Hold {
+  int column = 0;
+  double value = 0;
+};
+
 /// The most that a unit of a column's move in a direction can cost, while another column is held.
 using CostOfMove = std::function<double(int column, double direction, Hold held)>;
 
@@ -74,7 +80,9 @@ class Recognition {
         pairs.insert(pairs.end(), alone->second.begin(), alone->second.end());
         alone->second.clear();
       }
-      Plane plane{{shared_[axes.first], axes.second < 0 ? Interval{0, 1} : shared_[axes.second]}, {}};
+      Plane plane{{axes.first, axes.second < 0 ? axes.first : axes.second},
+                  {shared_[axes.first], axes.second < 0 ? Interval{0, 1} : shared_[axes.second]},
+                  {}};
       for (const int k : pairs) {
         if (auto kink = kink_of(k, axes)) plane.kinks.push_back(std::move(*kink));
       }
@@ -130,7 +138,10 @@ class Recognition {
   /// Whether a column can go on in a direction, at no cost and with no harm to any row but `own`, while the
   /// follower's variable is held at its bound.
   [[nodiscard]] bool is_relief(int column, double direction, int own, Hold held) const {
-    if (pair_of_[column] >= 0 || sharers_[column] > 1 || cost_(column, direction, held) > 0) return false;
+    const auto is_whole = [&](const IntegerColumn& integer) { return integer.column == column; };
+    if (pair_of_[column] >= 0 || sharers_[column] > 1 || cost_(column, direction, held) > 0 ||
+        std::any_of(problem_.integers.begin(), problem_.integers.end(), is_whole))
+      return false;
     return std::all_of(entries_[column].begin(), entries_[column].end(), [&](const Term& entry) {
       const int row = entry.index;
       const Interval range = lp_.rows[row];
@@ -153,7 +164,7 @@ class Recognition {
     const auto [slack, multiplier, follows] = problem_.pairs[k];
     const auto [row, unit] = entries_[multiplier.index][0];
     const Hold held{slack.index, problem_.bound(slack)};
-    Kink kink{k, {}, {}, 0, {}};
+    Kink kink{k, {row, unit}, {}, {}, 0, {}};
     Sum least;
     least.add(lp_.rows[row].lower / unit);
     Sum most = least;
@@ -173,7 +184,7 @@ class Recognition {
         const Interval range = lp_.columns[j];
         const double low_end = slope > 0 ? range.lower : range.upper;
         const bool relieves = is_relief(j, -slope, row, held);
-        if (relieves) kink.reliefs.push_back({j, low_end});
+        if (relieves) kink.reliefs.push_back({j, false, slope < 0});
         least.add(slope * low_end);
         most.add(slope * (relieves ? low_end : slope > 0 ? range.upper : range.lower));
       }

@@ -11,26 +11,22 @@
 
 namespace nasp {
 
-/// A column at a value.
-struct Hold {
-  int column = 0;
-  double value = 0;
-};
-
 /// With the variable at its bound, the pair's multiplier would be between `least` and `most`. They differ by
 /// the columns that the follower sees besides the shared ones.
 struct Kink {
   int pair = 0;
+  Term row;  ///< Its stationarity row, and the coefficient of the multiplier in that.
   Line least;
   Line most;
   /// How much of that a unit of the variable's distance from its bound makes up for.
   double curvature = 0;
-  /// Where the multiplier is positive, some optimum has these columns at these values.
-  std::vector<Hold> reliefs;
+  /// Where the multiplier is positive, some optimum has these slacks at 0.
+  std::vector<Slack> reliefs;
 };
 
 /// The kinks on one or two shared columns, and the values that those can take.
 struct Plane {
+  std::vector<int> axes;
   Cell whole;
   std::vector<Kink> kinks;
 };

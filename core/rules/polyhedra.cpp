@@ -1,16 +1,14 @@
+#include "core/rules/polyhedra.hpp"
+
 #include "core/base/random.hpp"
-#include "core/tree/tree.hpp"
-#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {
 
-Slack side_of(const Pair& pair, std::uint8_t side) { return side == first_zero ? pair.first : pair.second; }
-
 /// Whether the last solution lies in the node, which saves its LP.
 bool holds_last_solution(const Lpcc& problem, const Encoding& encoding, const NodeSolver& solver) {
   for (std::size_t k = 0; k < encoding.size(); ++k) {
-    if (encoding[k] != unsettled && solver.value(side_of(problem.pairs[k], encoding[k])) > 0) return false;
+    if (encoding[k] != unsettled && solver.value(problem.pairs[k].side(encoding[k])) > 0) return false;
   }
   return true;
 }
@@ -19,9 +17,7 @@ bool holds_last_solution(const Lpcc& problem, const Encoding& encoding, const No
 Encoding closure_of(const Lpcc& problem, const Encoding& encoding, const NodeSolver& witness,
                     NodeSolver& prober) {
   Encoding closure(encoding.size(), first_zero + second_zero);
-  const auto free_side = [&](std::size_t k) {
-    return side_of(problem.pairs[k], first_zero + second_zero - encoding[k]);
-  };
+  const auto free_side = [&](std::size_t k) { return problem.pairs[k].side(other_side(encoding[k])); };
   const auto acquit = [&](const NodeSolver& solver) {
     bool changed = false;
     for (std::size_t k = 0; k < encoding.size(); ++k) {
@@ -60,38 +56,33 @@ Random random_at(const Listing& listing, const Encoding& encoding) {
 
 }  // namespace
 
-void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing& listing, std::int64_t budget,
-               Context context, Search& search) {
-  NodeSolver solver(problem, cost, context);
-  std::optional<NodeSolver> prober;
-  bool solved = false;
-  for (; budget > 0 && !search.open.empty() && std::ssize(search.leaves) < listing.most; --budget) {
-    Node node = std::move(search.open.back());
-    search.open.pop_back();
-    ++search.nodes;
-    if (!solved || !holds_last_solution(problem, node.encoding, solver)) {
-      solved = solver.solve(node.encoding) != LpStatus::infeasible &&
-               solver.objective() <= search.cutoff + tol::row * solver.lp().gross_objective();
-      if (!solved) continue;
-    }
-    const auto pair = std::find(node.encoding.begin(), node.encoding.end(), unsettled);
-    if (pair == node.encoding.end()) {
-      if (!prober) prober.emplace(problem, std::span<const double>(), context);
-      search.leaves.push_back({node.encoding, closure_of(problem, node.encoding, solver, *prober)});
-      if (listing.order == Order::random && !search.open.empty()) {
-        // Go on from any open subtree, or the next polyhedron would be a neighbour of this one.
-        std::swap(search.open.back(),
-                  search.open[random_at(listing, node.encoding).below(search.open.size())]);
-      }
-      continue;
-    }
-    const bool ascending = listing.order == Order::random ? random_at(listing, node.encoding).below(2) == 0
-                                                          : listing.order == Order::seq;
-    *pair = ascending ? second_zero : first_zero;
-    search.open.push_back(node);
-    *pair = ascending ? first_zero : second_zero;
-    search.open.push_back(std::move(node));
+Verdict Polyhedra::solve(Visit& visit) {
+  is_solved_ = (is_solved_ && holds_last_solution(problem_, visit.node.encoding, solver_)) ||
+               (solver_.solve(visit.node.encoding) != LpStatus::infeasible &&
+                solver_.objective() <= visit.search.cutoff + tol::row * solver_.lp().gross_objective());
+  return is_solved_ ? Verdict::pass : Verdict::done;
+}
+
+Verdict Polyhedra::enforce(Visit& visit) {
+  const Listing& listing = visit.goal.listing;
+  std::vector<Node>& open = visit.search.open;
+  Encoding& encoding = visit.node.encoding;
+  const auto pair = std::find(encoding.begin(), encoding.end(), unsettled);
+  if (pair == encoding.end()) {
+    if (!prober_) prober_.emplace(problem_, std::span<const double>(), context_);
+    visit.search.leaves.push_back({encoding, closure_of(problem_, encoding, solver_, *prober_)});
+    // Go on from any open subtree, or the next polyhedron would be a neighbour of this one.
+    if (listing.order == Order::random && !open.empty())
+      std::swap(open.back(), open[random_at(listing, encoding).below(open.size())]);
+    return Verdict::done;
   }
+  const bool ascending = listing.order == Order::random ? random_at(listing, encoding).below(2) == 0
+                                                        : listing.order == Order::seq;
+  *pair = ascending ? second_zero : first_zero;
+  open.push_back(visit.node);
+  *pair = other_side(*pair);
+  open.push_back(std::move(visit.node));
+  return Verdict::done;
 }
 
 }  // namespace nasp

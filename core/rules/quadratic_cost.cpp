@@ -1,6 +1,6 @@
 #include "core/rules/quadratic_cost.hpp"
 
-#include "core/prepare/units.hpp"
+#include "core/model/working.hpp"
 
 namespace nasp {
 namespace {
@@ -58,13 +58,6 @@ std::optional<Estimate> QuadraticCost::descend(const Bounds& bounds) {
   if (found && found->status == LpStatus::optimal)
     found->bound = unit_ * least_of(rewritten_at(found->answer.values));
   return found;
-}
-
-std::optional<Estimate> QuadraticCost::under_secants(const Bounds& bounds) {
-  std::vector<Interval> chords;
-  chords.reserve(quadratic_.concave.size());
-  for (const Term& square : quadratic_.concave) chords.push_back(bounds.columns[square.index]);
-  return solve_convex(bounds, chords);
 }
 
 double QuadraticCost::shortfall(Term square, const Bounds& bounds, std::span<const double> x) const {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/check/checker.hpp"
 #include "core/lp/active_set.hpp"
-#include "core/prepare/convexify.hpp"
 
 namespace nasp {
 
@@ -31,15 +31,18 @@ class QuadraticCost {
   [[nodiscard]] const std::vector<double>& written_linear() const { return written_; }
   [[nodiscard]] Hessian written_hessian() const;
   [[nodiscard]] const Hessian& hessian() const { return hessian_; }
+  [[nodiscard]] check::Duals duals_of(const Answer& answer) const {
+    return {answer.values, answer.slopes.rows, unit_};
+  }
   std::vector<std::vector<double>> free_directions(const Bounds& bounds) {
     return solver_.free_directions(bounds);
   }
 
   /// A stationary point of the cost. Its bound holds only if the cost is convex within `bounds`.
   std::optional<Estimate> descend(const Bounds& bounds);
-  /// The least cost with each square replaced by its secant. Their columns must have finite bounds.
-  std::optional<Estimate> under_secants(const Bounds& bounds);
-  /// What the secant of a square falls short by at x.
+  /// The least cost with g * (s - a) * (s - b) added for each square, for its chord [a, b].
+  std::optional<Estimate> solve_convex(const Bounds& bounds, std::span<const Interval> chords);
+  /// What the chord of a square falls short by at x.
   [[nodiscard]] double shortfall(Term square, const Bounds& bounds, std::span<const double> x) const;
   /// For a cost with one square: a bound from its tangents at both ends of its range, whose solutions
   /// `ends` receives. It is exact if the same bounds are tight at both.
@@ -47,8 +50,6 @@ class QuadraticCost {
 
  private:
   std::optional<Estimate> solve(const Bounds& bounds, std::span<const double> linear, const Hessian& hessian);
-  /// With g * (s^2 - (a + b) * s + a * b) added for each square, for its `chords` [a, b].
-  std::optional<Estimate> solve_convex(const Bounds& bounds, std::span<const Interval> chords);
   [[nodiscard]] Sum rewritten_at(std::span<const double> x) const;
 
   const Quadratic& quadratic_;

@@ -21,8 +21,8 @@ Interval range_of(std::span<const Term> terms, const std::vector<Interval>& colu
 
 }  // namespace
 
-Switches::Switches(const Lpcc& problem, std::span<const Rival> rivals)
-    : problem_(problem), rivals_(rivals), players_(rivals.size()) {
+Switches::Switches(const Lpcc& problem, std::span<const Rival> rivals, const Pairs& pairs)
+    : problem_(problem), rivals_(rivals), pairs_(pairs), players_(rivals.size()) {
   const std::vector<Interval>& columns = problem.relaxation.columns;
   std::vector<int> switch_of(columns.size(), -1);
   for (int i = 0; i < length(rivals); ++i) {
@@ -72,7 +72,23 @@ void Switches::form_groups() {
   }
 }
 
-bool Switches::propagate(Encoding& encoding) {
+Verdict Switches::propagate(Visit& visit) {
+  Stop::note_work(switches_.size());
+  if (!settle_switches(visit.node.encoding)) return Verdict::done;
+  if (chosen_ < 0) return Verdict::pass;
+  if (++credit_ < lp_price) return branch_on_pair(problem_, chosen_, first_zero, visit);
+  credit_ -= lp_price;
+  return Verdict::pass;
+}
+
+Verdict Switches::enforce(Visit& visit) {
+  if (chosen_ < 0 || pairs_.most_violated(visit) < 0) return Verdict::pass;
+  return branch_on_pair(problem_, chosen_, nearer_side(relaxed_at(problem_, visit), problem_.pairs[chosen_]),
+                        visit);
+}
+
+/// False if the node has no equilibrium.
+bool Switches::settle_switches(Encoding& encoding) {
   chosen_ = -1;
   if (switches_.empty()) return true;
   if (!restrict_bounds(problem_, encoding, bounds_)) return false;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/rules/moves.hpp"
-#include "core/model/problem.hpp"
+#include "core/rules/pairs.hpp"
 
 namespace nasp {
 
@@ -10,17 +10,22 @@ namespace nasp {
 /// A set of turns is open to a player in every strategy of the node if the switches are settled, and the
 /// turns fit in the room that its limits are sure to have. If it is also sure to gain, the node has no
 /// equilibrium. Switches whose costs depend on one another form a group, whose states are tried together.
-class Switches {
+class Switches : public Rule {
  public:
   /// The arguments must outlive this.
-  Switches(const Lpcc& problem, std::span<const Rival> rivals);
+  Switches(const Lpcc& problem, std::span<const Rival> rivals, const Pairs& pairs);
 
-  /// Settles the switches that have one value in all equilibria of the node. False if it has none.
-  bool propagate(Encoding& encoding);
-  /// After that: an unsettled switch of the group that is nearest to a contradiction; or -1.
-  [[nodiscard]] int branching_pair() const { return chosen_; }
+  /// Settles the switches that have one value in all equilibria of the node. An LP takes as long as many
+  /// nodes without one, so this branches at once unless it is the LP's turn, which comes more often if it
+  /// prunes.
+  Verdict propagate(Visit& visit) override;
+  /// Branches on a switch in place of any violated pair.
+  Verdict enforce(Visit& visit) override;
+  void learn(Visit& /*visit*/) override { credit_ += chosen_ >= 0 ? 5 * lp_price : 0; }
 
  private:
+  static constexpr std::int64_t lp_price = 200;
+
   struct Switch {
     int pair = 0;
     int column = 0;
@@ -42,6 +47,7 @@ class Switches {
   };
 
   void form_groups();
+  bool settle_switches(Encoding& encoding);
   bool measure_room();
   [[nodiscard]] double gain_of_turning(const Switch& turned, bool is_on) const;
   void add_moves(const Group& group);
@@ -50,13 +56,15 @@ class Switches {
 
   const Lpcc& problem_;
   std::span<const Rival> rivals_;
+  const Pairs& pairs_;
   std::vector<Switch> switches_;
   std::vector<Group> groups_;
   std::vector<Player> players_;
   Bounds bounds_;
   std::vector<double> room_;
   std::vector<int> open_;
-  int chosen_ = -1;
+  int chosen_ = -1;  ///< An unsettled switch of the group that is nearest to a contradiction.
+  std::int64_t credit_ = 0;
 };
 
 }  // namespace nasp

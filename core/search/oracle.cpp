@@ -8,8 +8,10 @@
 
 #include "core/base/random.hpp"
 #include "core/lp/curvature.hpp"
+#include "core/model/working.hpp"
+#include "core/prepare/convexify.hpp"
+#include "core/prepare/integers.hpp"
 #include "core/prepare/presolve.hpp"
-#include "core/prepare/units.hpp"
 #include "core/tree/division.hpp"
 
 namespace nasp {
@@ -65,9 +67,9 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
       memory_limit_(memory_limit) {
   for (std::size_t i = 0; i < systems.size(); ++i) {
     hashes_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
-    Lpcc problem = presolved(game.players[i], systems[i], /*duality=*/!careful);
-    Quadratic quadratic = convexify(game.players[i], systems[i], problem.relaxation);
-    presolved_.push_back(make_problem(std::move(problem), std::move(quadratic)));
+    Problem problem = presolved(game.players[i], systems[i], /*duality=*/!careful);
+    problem.quadratic = convexify(game.players[i], systems[i], problem.lpcc.relaxation);
+    presolved_.push_back(make_problem(std::move(problem)));
   }
   for (std::size_t k = 0; k < journal.entries.size(); ++k) {
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
@@ -97,20 +99,11 @@ std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   return so_far(queries);
 }
 
-void Oracle::confine(std::span<const Cut> cuts) {
-  std::map<int, Lpcc> problems;
-  for (const auto& [player, row] : cuts)
-    problems.try_emplace(player, presolved_[player]->lpcc)
-        .first->second.relaxation.add_row(row.terms, row.range());
-  confined_.clear();
-  for (auto& [player, problem] : problems) confined_[player] = make_problem(std::move(problem));
-}
-
 std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
   std::vector<Response> responses;
   for (const Query& query : queries) {
     const JournalEntry& found = journal_.entries[question(query, Aim::best_response).entry];
-    responses.push_back({found.search.solutions, proved_bound(found)});
+    responses.push_back({{query.cost, proved_bound(found), found.search.ledger}, found.search.solutions});
     for (Solution& solution : responses.back().solutions) {
       solution.point.resize(query.cost.size());
       if (!solution.ray.empty()) solution.ray.resize(query.cost.size());
@@ -131,7 +124,7 @@ std::vector<Search> Oracle::list(const std::vector<Search>& listings, const List
     questions.push_back({task_for(make_problem(systems_[i].problem), Aim::all_polyhedra, {}),
                          entry(key, [&] { return listings[i]; }),
                          {}});
-    questions.back().root.listing = listing;
+    questions.back().root.goal.listing = listing;
   }
   finish(questions);
   std::vector<Search> advanced;
@@ -175,17 +168,17 @@ void Oracle::finish(const std::vector<Question>& questions) {
   const auto hand_out = [&](std::int64_t k, std::size_t under_way) {
     const Question& asked = questions[k];
     JournalEntry& found = journal_.entries[asked.entry];
-    cut_parts(asked.root, found);
+    cut_parts(asked.root.goal, found);
     for (std::size_t p = under_way; p < found.parts.size(); ++p) {
       Task& task = queue.emplace_back(asked.root);
       task.ticket = oldest[k] + count * static_cast<std::int64_t>(p);
       task.search = found.parts[p];
-      if (task.listing.pauses()) task.listing.most -= std::ssize(found.search.leaves);
+      if (task.goal.listing.pauses()) task.goal.listing.most -= std::ssize(found.search.leaves);
     }
     if (asked.watch && found.search.nodes > 0 && !found.parts.empty())
       asked.watch(found.search, proved_bound(found));
-    bytes -= std::exchange(held[k], bytes_held(asked.root, found));
-    require_memory(bytes += held[k], asked.root.aim == Aim::all_polyhedra ? Use::hulls : Use::nodes);
+    bytes -= std::exchange(held[k], bytes_held(found));
+    require_memory(bytes += held[k], asked.root.goal.aim == Aim::all_polyhedra ? Use::hulls : Use::nodes);
   };
   for (std::int64_t k = 0; k < count; ++k) hand_out(k, 0);
   executor_.run(queue, stop_, [&](std::int64_t ticket, Search outcome) {
@@ -195,7 +188,7 @@ void Oracle::finish(const std::vector<Question>& questions) {
     while (auto next = early.extract(oldest[k])) {
       const std::size_t others = found.parts.size() - 1;
       journal_.nodes += next.mapped().nodes;
-      merge_part(questions[k].root, std::move(next.mapped()), found);
+      merge_part(questions[k].root.goal, std::move(next.mapped()), found);
       oldest[k] += count;
       if (found.parts.size() < others) {
         oldest[k] += count * static_cast<std::int64_t>(others);
@@ -241,18 +234,22 @@ Oracle::Question Oracle::question(const Query& query, Aim aim) {
   std::shared_ptr<const Problem> target = presolved_[query.player];
   if (lists && systems_[query.player].products.empty()) {
     target = make_problem(problem);
-  } else if (const auto confined = confined_.find(query.player); confined != confined_.end()) {
-    target = confined->second;
+  } else if (!query.rows.empty()) {
+    Lpcc narrowed = target->lpcc;
+    for (const Constraint& row : query.rows) narrowed.relaxation.add_row(row.terms, row.range());
+    target = make_problem(std::move(narrowed));
     key.word(target->hash);
   }
-  return {task_for(std::move(target), aim, query.cost),
-          entry(key.value(), [&] { return start_search(problem, query.cutoff); }),
-          {}};
+  Task root = task_for(std::move(target), aim, query.cost);
+  root.goal.checked_above = query.checked_above;
+  return {std::move(root), entry(key.value(), [&] { return start_search(problem, query.cutoff); }), {}};
 }
 
 Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span<const double> cost) const {
   const std::int64_t budget = budget_for(*problem, aim);
-  return {0, std::move(problem), aim, {cost.begin(), cost.end()}, {}, budget, careful_, {}};
+  if (aim == Aim::all_polyhedra && has_endless_integer(problem->lpcc))
+    refuse_endless_integer("this solve would have to list them");
+  return {0, std::move(problem), {cost.begin(), cost.end()}, {aim, budget}, careful_, {}};
 }
 
 void Oracle::save() const {

@@ -2,33 +2,11 @@
 
 #include <unordered_map>
 
-#include "core/equilibrium/journal.hpp"
+#include "core/equilibrium/query.hpp"
 #include "core/prepare/kkt.hpp"
 #include "core/search/task.hpp"
 
 namespace nasp {
-
-/// Asks about the strategies of a player that cost less than `cutoff`.
-struct Query {
-  int player = 0;
-  std::vector<double> cost;  ///< Of its primal columns.
-  double cutoff = infinity;
-  /// For progress reports: the player's objective is this constant plus the cost, negated if it maximizes.
-  double constant = 0;
-};
-
-/// A row over the primal columns of a player.
-struct Cut {
-  int player = 0;
-  Constraint row;
-};
-
-struct Response {
-  std::vector<Solution> solutions;  ///< Improving ones, the best last, over the primal columns.
-  /// No strategy costs less. Once the search is finished, it is the cost of the best solution, or else the
-  /// cutoff.
-  double least = infinity;
-};
 
 /// Answers the loop's questions about the players' feasible sets. It cuts them into tasks for an executor,
 /// and keeps their progress in a journal.
@@ -50,9 +28,6 @@ class Oracle {
   [[nodiscard]] std::vector<Query> queries(const Profile& profile) const;
 
   std::vector<Response> respond(const std::vector<Query>& queries);
-
-  /// From now on, the responses of linear players keep these cuts, in place of any earlier ones.
-  void confine(std::span<const Cut> cuts);
 
   /// What respond() has found and proved up to now, as after a stop.
   std::vector<Response> so_far(const std::vector<Query>& queries);
@@ -93,7 +68,6 @@ class Oracle {
   const std::vector<KktSystem>& systems_;
   std::vector<std::uint64_t> hashes_;
   std::vector<std::shared_ptr<const Problem>> presolved_;
-  std::unordered_map<int, std::shared_ptr<const Problem>> confined_;  ///< Of the players with cuts.
   Executor& executor_;
   Journal& journal_;
   const Stop& stop_;

@@ -1,38 +1,116 @@
 #include "core/search/task.hpp"
 
 #include "core/base/random.hpp"
+#include "core/prepare/integers.hpp"
+#include "core/rules/descent.hpp"
+#include "core/rules/faces.hpp"
+#include "core/rules/integers.hpp"
+#include "core/rules/kinks.hpp"
+#include "core/rules/nogoods.hpp"
+#include "core/rules/polyhedra.hpp"
 #include "core/rules/rivals.hpp"
-#include "core/search/quadratic_search.hpp"
+#include "core/rules/solutions.hpp"
+#include "core/rules/squares.hpp"
+#include "core/rules/switches.hpp"
+
+// Each kind of search is a list of rules over a relaxation.
 
 namespace nasp {
+namespace {
 
-std::shared_ptr<const Problem> make_problem(Lpcc lpcc, Quadratic quadratic, std::vector<Rival> rivals) {
-  std::uint64_t hash = fingerprint(lpcc);
+Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
+  // Without a cutoff, a dive along an endless integer need not end.
+  return has_endless_integer(problem) ? Jumps::until_solved
+         : has_tight_bounds           ? Jumps::after_dives
+                                      : Jumps::never;
+}
+
+void search_linear(const Lpcc& problem, std::span<const double> cost, Context context, Visit& visit) {
+  constexpr std::size_t small_tree = 24;  // In pairs.
+  const Aim aim = visit.goal.aim;
+  NodeSolver relaxation(problem, cost, context);
+  Nogoods nogoods(problem);
+  Kinks kinks(problem, aim == Aim::best_response ? find_planes(problem, cost) : std::vector<Plane>(),
+              visit.checker);
+  Integers integers(problem);
+  // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots.
+  const bool drops = !kinks.prevail() && problem.pairs.size() > small_tree && aim != Aim::any_point;
+  Pairs pairs(problem, drops ? second_zero : first_zero, problem.integers);
+  Solutions solutions(problem);
+  const std::array<Rule*, 5> rules{&nogoods, &kinks, &integers, &pairs, &solutions};
+  branch_and_bound(relaxation, rules, jumps_for(problem, kinks.prevail()), visit);
+}
+
+void search_quadratic(const Searched& searched, std::span<const double> cost, Context context, Visit& visit) {
+  const Lpcc& problem = searched.lpcc;
+  const bool lists = visit.goal.aim == Aim::all_polyhedra;
+  ConvexRelaxation relaxation(searched, cost, lists, context);
+  const Hessian hessian = relaxation.cost.written_hessian();
+  Nogoods nogoods(problem);
+  Kinks kinks(problem,
+              lists ? find_planes(problem) : find_planes(problem, relaxation.cost.written_linear(), &hessian),
+              visit.checker);
+  Squares squares(relaxation);
+  Integers integers(problem);
+  Pairs pairs(problem, first_zero, problem.integers);
+  Descent descent(relaxation);
+  Faces faces(relaxation);
+  const std::array<Rule*, 8> rules{&nogoods, &kinks, &squares, &integers, &pairs, &descent, &squares, &faces};
+  branch_and_bound(relaxation, rules, jumps_for(problem, !relaxation.squares.empty() || kinks.prevail()),
+                   visit);
+}
+
+void search_alone(const Searched& searched, std::span<const double> cost, Context context, Visit& visit) {
+  if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0)
+    return search_quadratic(searched, cost, context, visit);
+  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched.lpcc, cost, context, visit);
+  Polyhedra polyhedra(searched.lpcc, cost, context);
+  branch_and_bound(polyhedra, std::array<Rule*, 1>{&polyhedra}, Jumps::never, visit);
+}
+
+void search_jointly(const Problem& problem, std::span<const double> cost, Context context, Visit& visit) {
+  NodeSolver relaxation(problem.lpcc, cost, context);
+  Pairs pairs(problem.lpcc, unsettled);
+  Switches switches(problem.lpcc, problem.rivals, pairs);
+  Rivals rivals(problem.rivals, relaxation,
+                [&](const Searched& own, std::span<const double> at, Search& search) {
+                  const Goal best;
+                  Visit inner(search, best);
+                  search_alone(own, at, context, inner);
+                });
+  Solutions solutions(problem.lpcc);
+  branch_and_bound(relaxation, std::array<Rule*, 4>{&switches, &pairs, &rivals, &solutions}, Jumps::never,
+                   visit);
+}
+
+}  // namespace
+
+std::shared_ptr<const Problem> make_problem(Problem problem) {
+  std::uint64_t& hash = problem.hash = fingerprint(problem.lpcc);
   // The rest of a quadratic follows from its products and the pairs.
-  for (const auto& [first, second, coefficient] : quadratic.products)
+  for (const auto& [first, second, coefficient] : problem.quadratic.products)
     hash = Fingerprint().word(hash).word(first).word(second).number(coefficient).value();
-  for (const Rival& rival : rivals) {
+  for (const Rival& rival : problem.rivals) {
     for (const auto& [column, coefficient] : rival.spending)
       hash = Fingerprint().word(hash).word(column).number(coefficient).value();
   }
-  return std::make_shared<const Problem>(
-      Problem{std::move(lpcc), std::move(quadratic), std::move(rivals), hash});
+  // An endless integer has no pairs to show for it.
+  for (const IntegerColumn& integer : problem.lpcc.integers)
+    hash = integer.is_endless ? Fingerprint().word(hash).word(integer.column).number(integer.step).value()
+                              : hash;
+  return std::make_shared<const Problem>(std::move(problem));
 }
 
 Search perform(const Task& task, const Stop& stop) {
   const Stop::Scope scope(stop);
-  Search search = task.search;
+  const Problem& problem = *task.problem;
   const Context context{&stop, task.careful};
-  const Quadratic& quadratic = task.problem->quadratic;
-  if (!task.problem->rivals.empty()) {
-    minimize(task.problem->lpcc, task.problem->rivals, task.cost, task.aim, task.budget, context, search);
-  } else if (quadratic.column >= 0 && task.cost[quadratic.column] != 0) {
-    minimize(task.problem->lpcc, quadratic, task.cost, task.aim, task.budget, context, search);
-  } else if (task.aim == Aim::all_polyhedra) {
-    enumerate(task.problem->lpcc, task.cost, task.listing, task.budget, context, search);
-  } else {
-    minimize(task.problem->lpcc, task.cost, task.aim, task.budget, context, search);
-  }
+  Search search = task.search;
+  std::optional<check::Checker> checker;
+  if (search.cutoff > task.goal.checked_above) checker.emplace(problem, task.cost, search.ledger);
+  Visit visit(search, task.goal, checker ? &*checker : nullptr);
+  problem.rivals.empty() ? search_alone(problem, task.cost, context, visit)
+                         : search_jointly(problem, task.cost, context, visit);
   return search;
 }
 

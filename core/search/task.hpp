@@ -4,31 +4,23 @@
 #include <functional>
 #include <memory>
 
-#include "core/model/problem.hpp"
 #include "core/tree/tree.hpp"
 
 namespace nasp {
 
-/// What tasks search. A rank that has it once knows it again by its fingerprint.
-struct Problem {
-  Lpcc lpcc;
-  Quadratic quadratic;
-  std::vector<Rival> rivals;  ///< If it is the search of a pure equilibrium among all strategies.
-  std::uint64_t hash = 0;
-};
-
-std::shared_ptr<const Problem> make_problem(Lpcc lpcc, Quadratic quadratic = {},
-                                            std::vector<Rival> rivals = {});
+/// Gives a problem its hash.
+std::shared_ptr<const Problem> make_problem(Problem problem);
+inline std::shared_ptr<const Problem> make_problem(Lpcc lpcc) {
+  return make_problem(Problem{{std::move(lpcc), {}}, {}, {}});
+}
 
 /// A bounded amount of work on one tree. Its outcome depends on nothing but the task, so any rank may take
 /// it, before or after a resume.
 struct Task {
   std::int64_t ticket = 0;  ///< Tells whoever asks which task an outcome belongs to.
   std::shared_ptr<const Problem> problem;
-  Aim aim = Aim::best_response;
   std::vector<double> cost;
-  Listing listing;
-  std::int64_t budget = 0;
+  Goal goal;
   bool careful = false;
   Search search;
 };

@@ -1,9 +1,9 @@
 #include "core/select/best_prices.hpp"
 
 #include "core/base/error.hpp"
+#include "core/certify/strategies.hpp"
 #include "core/check/feasibility.hpp"
 #include "core/check/regret.hpp"
-#include "core/certify/strategies.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/select/refinement.hpp"
 
@@ -93,7 +93,7 @@ bool forbid_deviations(Run& run, const Profile& equilibrium, const Play& play,
 
 std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<const double> cost) {
   const Profile& equilibrium = mixture.profile;
-  const Play play = realize(run.game, run.oracle.systems(), mixture, run.state.careful);
+  const Play play = realize(run.game, run.oracle.systems(), mixture, run.plan.careful);
   Polyhedron changes;
   for (std::size_t m = 0; m < cost.size(); ++m) {
     const Market& market = run.game.markets[m];

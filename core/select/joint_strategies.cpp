@@ -31,7 +31,7 @@ class Assembly {
   /// Adds a player's columns, rows and pairs.
   void add(const Player& player, const KktSystem& system, const Problem& searched) {
     Polyhedron& lp = joint_.relaxation;
-    Rival rival{length(lp.columns), searched.lpcc, searched.quadratic, player.cost, {}, {}, {}, {}};
+    Rival rival{length(lp.columns), static_cast<const Searched&>(searched), player.cost, {}, {}, {}, {}};
     const int first_row = length(lp.rows);
     const Polyhedron& own = searched.lpcc.relaxation;
     lp.columns.insert(lp.columns.end(), own.columns.begin(), own.columns.end());
@@ -87,7 +87,7 @@ class Assembly {
 
   std::shared_ptr<const Problem> finish() && {
     joint_.relaxation.scale_rows();
-    return make_problem(std::move(joint_), {}, std::move(rivals_));
+    return make_problem({{std::move(joint_), {}}, std::move(rivals_), {}});
   }
 
  private:
@@ -151,10 +151,11 @@ class Assembly {
 }  // namespace
 
 std::optional<JointStrategies> JointStrategies::of(const Game& game, const Oracle& oracle) {
-  if (!game.markets.empty()) return std::nullopt;
   Assembly assembly;
-  for (int i = 0; i < length(game.players); ++i)
+  for (int i = 0; i < length(game.players); ++i) {
+    if (has_endless_integer(oracle.systems()[i].problem)) return std::nullopt;
     assembly.add(game.players[i], oracle.systems()[i], oracle.searched(i));
+  }
   for (int i = 0; i < length(game.players); ++i) {
     if (!assembly.linearize(game.players[i], i)) return std::nullopt;
   }

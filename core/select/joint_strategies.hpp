@@ -8,7 +8,7 @@ namespace nasp {
 /// listed.
 class JointStrategies {
  public:
-  /// Nothing is returned unless the game has no markets, and each product of two variables in a leader's
+  /// The game must have no markets. Nothing is returned unless each product of two variables in a leader's
   /// objective has an integer factor and a bounded one.
   static std::optional<JointStrategies> of(const Game& game, const Oracle& oracle);
 

@@ -17,9 +17,9 @@ class LcpSolutions : public EquilibriumSet {
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
     if (criterion == nullptr) {
-      auto found = run_.restricted == Restricted::mip ? solve_by_mip(run_, run_.game, hulls(), least)
-                                                      : respond_in_turn(run_, first_);
-      if (found) return found;
+      if (auto found = respond_in_turn(run_, first_)) return found;
+      if (auto found = run_.tries(Method::cbc) ? solve_by_mip(run_, run_.game, hulls(), least) : std::nullopt)
+        return found;
     }
     const std::vector<Block> blocks = generated_blocks(run_, hulls(), criterion, /*grouped=*/true);
     return search(blocks, least, criterion);
@@ -27,7 +27,8 @@ class LcpSolutions : public EquilibriumSet {
 
  private:
   const std::vector<Piece>& hulls() {
-    if (run_.options.algorithm == Algorithm::full) return run_.state.approximation.pieces;
+    note(Method::lcp_solutions, run_.state.methods);
+    if (run_.plan.loop == Method::full) return run_.state.approximation.pieces;
     std::vector<std::int64_t> counts;
     if (hulls_.empty()) hulls_ = complete_hulls(run_, counts);
     return hulls_;

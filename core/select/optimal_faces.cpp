@@ -19,8 +19,8 @@ constexpr std::array<double, 4> nudges{1e-1, 1e-2, 1e-3, 1e-4};
 
 class OptimalFaces : public EquilibriumSet {
  public:
-  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first, const VariantSolver& solve_variant)
-      : run_(run), game_(run.game), coupling_(coupling), first_(first), solve_variant_(solve_variant) {}
+  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first, const SubgameSolver& solve_subgame)
+      : run_(run), game_(run.game), coupling_(coupling), first_(first), solve_subgame_(solve_subgame) {}
 
   Mixture best(const Criterion& criterion) override {
     // A nudge needs no list of polyhedra, but fails where costs are close together. The faces never do.
@@ -36,7 +36,7 @@ class OptimalFaces : public EquilibriumSet {
     const bool ranks = criterion != nullptr &&
                        std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
                                    [](const auto& cost) { return max_norm(cost) > 0; });
-    std::optional<Finding> pure = least == 1 ? pure_by_positions(run_, first_, solve_variant_) : std::nullopt;
+    std::optional<Finding> pure = least == 1 ? pure_by_positions(run_, first_, solve_subgame_) : std::nullopt;
     if (pure && !pure->exists()) return std::nullopt;
     std::optional<Mixture> mixture =
         pure && !ranks ? std::move(pure->mixture) : on_faces(least, ranks ? criterion : nullptr);
@@ -47,6 +47,7 @@ class OptimalFaces : public EquilibriumSet {
  private:
   /// Strategies among all faces of best responses, at the first prices; with a criterion, the best.
   std::optional<Mixture> on_faces(double least, const Criterion* criterion) {
+    note(Method::optimal_faces, run_.state.methods);
     const std::vector<Block> blocks = best_response_blocks();
     ClearingProgram program(game_, run_.oracle.systems(), blocks);
     Lpcc& problem = program.problem();
@@ -133,7 +134,7 @@ class OptimalFaces : public EquilibriumSet {
 
   /// The least error in the prices moves the optimum of a quadratic, so that it may miss these points.
   void add_first_support(std::vector<Block>& blocks) const {
-    const Play play = realize(game_, run_.oracle.systems(), first_, run_.state.careful);
+    const Play play = realize(game_, run_.oracle.systems(), first_, run_.plan.careful);
     for (int i = 0; i < run_.players() && !play.limit; ++i) {
       const KktSystem& system = run_.oracle.systems()[i];
       for (const SupportPoint& point : play.strategies[i]) {
@@ -148,8 +149,7 @@ class OptimalFaces : public EquilibriumSet {
     double size = 0;
     for (const auto& cost : function.means) size = std::max(size, max_norm(cost));
     if (size == 0) return first_;
-    // Any nudge moves the optimum of a quadratic.
-    if (quadratic_player(game_) != nullptr) return std::nullopt;
+    if (!run_.tries(Method::nudges)) return std::nullopt;
     for (const double nudge : nudges) {
       Game variant = game_;
       for (int i = 0; i < run_.players(); ++i) {
@@ -157,7 +157,7 @@ class OptimalFaces : public EquilibriumSet {
                    function.means[i]);
       }
       Approximation hulls = run_.state.approximation;
-      Finding found = solve_variant_(variant, hulls);
+      Finding found = solve_subgame_({variant, {}}, hulls);
       found.mixture.profile.prices = first_.profile.prices;
       if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
     }
@@ -190,14 +190,14 @@ class OptimalFaces : public EquilibriumSet {
   const Game& game_;
   const Coupling& coupling_;
   const Mixture& first_;
-  const VariantSolver& solve_variant_;
+  const SubgameSolver& solve_subgame_;
 };
 
 }  // namespace
 
 std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first,
-                                              const VariantSolver& solve_variant) {
-  return std::make_unique<OptimalFaces>(run, coupling, first, solve_variant);
+                                              const SubgameSolver& solve_subgame) {
+  return std::make_unique<OptimalFaces>(run, coupling, first, solve_subgame);
 }
 
 }  // namespace nasp

@@ -1,17 +1,18 @@
 #include "core/select/positions.hpp"
 
 #include "core/base/error.hpp"
+#include "core/certify/strategies.hpp"
 #include "core/check/certificate.hpp"
 #include "core/check/regret.hpp"
-#include "core/certify/strategies.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
+#include "core/rules/integers.hpp"
 
 namespace nasp {
 namespace {
 
 constexpr int most_nodes = 200;
-constexpr std::size_t most_cuts = 40;
+constexpr std::size_t most_position_cuts = 40;
 
 /// For each player, the primal columns that enter a market.
 std::vector<std::vector<bool>> traded_columns(const Game& game, const std::vector<KktSystem>& systems) {
@@ -63,21 +64,69 @@ Approximation within(Approximation hulls, const Cut& cut) {
   return hulls;
 }
 
-/// Each node is the game with some cuts. Its least total cost is that of the whole game, or no equilibrium
-/// keeps the cuts.
-class PositionSearch {
+/// Each node is the subgame with some cuts, which its limits stand for. Its least total cost is that of the
+/// whole game, or no equilibrium keeps the cuts.
+class PositionSearch : public Relaxation, public Rule {
  public:
-  PositionSearch(Run& run, const Mixture& first, const VariantSolver& solve_variant)
+  PositionSearch(Run& run, const Mixture& first, const SubgameSolver& solve_subgame)
       : run_(run),
-        variant_(run.game),
         first_(first),
-        solve_variant_(solve_variant),
-        traded_(traded_columns(run.game, run.oracle.systems())) {}
+        solve_subgame_(solve_subgame),
+        traded_(traded_columns(run.game, run.oracle.systems())),
+        mixture_(first),
+        hulls_{run.state.approximation} {}
 
   std::optional<Finding> find() {
-    if (auto pure = below(first_, run_.state.approximation)) return Finding{std::move(*pure), {}};
-    if (in_doubt_) return std::nullopt;
+    Search search = start_search({});
+    const Goal goal{Aim::any_point, 1 + most_nodes};
+    Visit visit(search, goal);
+    branch_and_bound(*this, std::array<Rule*, 1>{this}, Jumps::never, visit);
+    if (!search.solutions.empty()) return Finding{std::move(mixture_), {}};
+    if (in_doubt_ || !search.finished()) return std::nullopt;
     return Finding{{}, {ProofKind::only_mixed, -1, {}, 0}};
+  }
+
+  /// Finds an equilibrium that keeps the cuts. The search goes depth first, so it has the hulls of the
+  /// parent.
+  Verdict solve(Visit& visit) override {
+    std::vector<Cut> cuts;
+    for (const auto& [position, range] : visit.node.limits) {
+      Constraint& row = cuts.emplace_back(positions_[position]).row;
+      const double sign = std::isinf(range.upper) ? 1 : -1;
+      for (Term& term : row.terms) term.coefficient *= sign;
+      row.constant = sign > 0 ? -range.lower : range.upper;
+    }
+    if (cuts.empty()) return Verdict::pass;
+    hulls_.resize(cuts.size());
+    hulls_.push_back(within(hulls_.back(), cuts.back()));
+    Finding found = solve_subgame_({run_.game, cuts}, hulls_.back());
+    if (!found.exists()) return is_clear_imbalance(found.proof) ? Verdict::done : doubt();
+    mixture_ = std::move(found.mixture);
+    mixture_.profile.prices = first_.profile.prices;
+    const double miss = miss_of(mixture_);
+    if (miss <= tol::tie) return Verdict::pass;
+    return miss > tol::feasibility && is_dearer(mixture_) ? Verdict::done : doubt();
+  }
+
+  /// Makes each player's strategy pure, or else keeps it on one side of its mean position and then on the
+  /// other.
+  Verdict enforce(Visit& visit) override {
+    const Play play = realize(run_.game, run_.oracle.systems(), mixture_, run_.plan.careful);
+    if (play.limit) return doubt();
+    for (int i = 0; i < run_.players(); ++i) {
+      const Strategy& support = play.strategies[i];
+      if (support.size() == 1 || purify(i, mixture_)) continue;
+      std::vector<double> move = column_values(system_of(i), support[0].values);
+      add_scaled(move, -1, column_values(system_of(i), support[1].values));
+      const std::vector<Term> terms = branching_direction(system_of(i), traded_[i], move);
+      if (terms.empty() || visit.node.limits.size() == most_position_cuts) return doubt();
+      const double middle = dot(terms, column_values(system_of(i), mixture_.profile.means[i])).value;
+      positions_.push_back({i, {terms}});
+      return branch_on_range(length(positions_) - 1, middle, middle,
+                             dot(terms, move).value > 0 ? infinity : -infinity, visit);
+    }
+    visit.search.solutions.emplace_back();
+    return Verdict::done;
   }
 
  private:
@@ -87,20 +136,9 @@ class PositionSearch {
     return {run_.game.players[player], first_.profile, mixture.profile.means[player]};
   }
 
-  std::nullopt_t doubt() {
+  Verdict doubt() {
     in_doubt_ = true;
-    return std::nullopt;
-  }
-
-  /// A pure equilibrium that keeps the cuts, given an equilibrium that does.
-  std::optional<Mixture> below(Mixture mixture, const Approximation& hulls) {
-    const Play play = realize(run_.game, run_.oracle.systems(), mixture, run_.state.careful);
-    if (play.limit) return doubt();
-    for (int i = 0; i < run_.players(); ++i) {
-      if (play.strategies[i].size() > 1 && !purify(i, mixture))
-        return branch(i, play.strategies[i], mixture.profile.means[i], hulls);
-    }
-    return mixture;
+    return Verdict::done;
   }
 
   /// Gives the player a pure best response with the position of its mixture, if it has one.
@@ -108,13 +146,12 @@ class PositionSearch {
     const KktSystem& system = system_of(player);
     std::vector<double>& mean = mixture.profile.means[player];
     const std::vector<double> columns = column_values(system, mean);
-    std::vector<Cut> fixings;
-    for (int c = 0; c < system.primal; ++c) {
-      if (traded_[player][c]) fixings.push_back({player, {{{c, 1}}, -columns[c], true}});
-    }
     const RegretEvaluator evaluator = evaluator_of(player, mixture);
-    run_.oracle.confine(fixings);
-    const Response response = run_.oracle.respond({evaluator.query(player, system, -tol::tie)}).front();
+    Query query = evaluator.query(player, system, -tol::tie);
+    for (int c = 0; c < system.primal; ++c) {
+      if (traded_[player][c]) query.rows.push_back({{{c, 1}}, -columns[c], true});
+    }
+    const Response response = run_.oracle.respond({query}).front();
     if (response.solutions.empty() || !response.solutions.back().ray.empty()) return false;
     const Solution& found = response.solutions.back();
     const Gain gain = evaluator.gain(system, found.point);
@@ -127,41 +164,10 @@ class PositionSearch {
     return true;
   }
 
-  /// Keeps the player on one side of its mean position, and then on the other.
-  std::optional<Mixture> branch(int player, const Strategy& support, std::span<const double> mean,
-                                const Approximation& hulls) {
-    const KktSystem& system = system_of(player);
-    std::vector<double> move = column_values(system, support[0].values);
-    add_scaled(move, -1, column_values(system, support[1].values));
-    std::vector<Term> terms = branching_direction(system, traded_[player], move);
-    if (terms.empty() || cuts_.size() == most_cuts) return doubt();
-    const double middle = dot(terms, column_values(system, mean)).value;
-    const double likelier = dot(terms, move).value > 0 ? 1 : -1;
-    for (const double sign : {likelier, -likelier}) {
-      Cut& cut = cuts_.emplace_back(Cut{player, {terms, -sign * middle, false}});
-      for (Term& term : cut.row.terms) term.coefficient *= sign;
-      std::optional<Mixture> pure = visit(within(hulls, cut));
-      cuts_.pop_back();
-      if (pure) return pure;
-    }
-    return std::nullopt;
-  }
-
-  std::optional<Mixture> visit(Approximation hulls) {
-    if (++nodes_ > most_nodes) return doubt();
-    run_.oracle.confine(cuts_);
-    Finding found = solve_variant_(variant_, hulls);
-    if (!found.exists()) return is_clear_imbalance(found.proof) ? std::nullopt : doubt();
-    found.mixture.profile.prices = first_.profile.prices;
-    const double miss = miss_of(found.mixture);
-    if (miss <= tol::tie) return below(std::move(found.mixture), hulls);
-    return miss > tol::feasibility && is_dearer(found.mixture) ? std::nullopt : doubt();
-  }
-
   /// Whether the total cost is above the first by more than the error in a node's optimum, which can be all
   /// of a small player's miss.
   [[nodiscard]] bool is_dearer(const Mixture& mixture) const {
-    const auto costs = weighted_costs(run_.game, *run_.coupling);
+    const auto costs = weighted_costs(run_.game, *run_.plan.coupling);
     Sum rise;
     for (int i = 0; i < run_.players(); ++i) {
       for (std::size_t v = 0; v < costs[i].size(); ++v) {
@@ -195,30 +201,23 @@ class PositionSearch {
   }
 
   Run& run_;
-  const Game variant_;  ///< A copy, so that its rounds do not count as the game's own.
   const Mixture& first_;
-  const VariantSolver& solve_variant_;
+  const SubgameSolver& solve_subgame_;
   std::vector<std::vector<bool>> traded_;
-  std::vector<Cut> cuts_;
-  int nodes_ = 0;
+  std::vector<Cut> positions_;  ///< The functions that have been branched on.
+  Mixture mixture_;
+  std::vector<Approximation> hulls_;  ///< Of the node and those above it.
   bool in_doubt_ = false;
 };
 
 }  // namespace
 
-std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const VariantSolver& solve_variant) {
-  // A cut can drop points but not polyhedra, and points come only slowly near the optimum of a quadratic.
-  if (run.options.algorithm != Algorithm::automatic || run.restricted != Restricted::lp ||
-      quadratic_player(run.game) != nullptr)
-    return std::nullopt;
-  std::optional<Finding> found;
+std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const SubgameSolver& solve_subgame) {
   try {
-    found = PositionSearch(run, first, solve_variant).find();
+    return run.tries(Method::positions) ? PositionSearch(run, first, solve_subgame).find() : std::nullopt;
   } catch (const NumericalError&) {
-    // The faces decide.
+    return std::nullopt;  // Fall back to listing optimal faces.
   }
-  run.oracle.confine({});
-  return found;
 }
 
 }  // namespace nasp

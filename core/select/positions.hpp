@@ -10,6 +10,6 @@ namespace nasp {
 
 /// A pure equilibrium of a price-coupled game at the prices of the equilibrium `first`, or the proof that
 /// there is none. Nothing is returned if the search does not apply, runs long, or meets a near tie.
-std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const VariantSolver& solve_variant);
+std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const SubgameSolver& solve_subgame);
 
 }  // namespace nasp

@@ -1,8 +1,8 @@
 #include "core/select/refinement.hpp"
 
 #include "core/base/error.hpp"
-#include "core/check/regret.hpp"
 #include "core/certify/strategies.hpp"
+#include "core/check/regret.hpp"
 #include "core/select/joint_strategies.hpp"
 #include "core/select/turns.hpp"
 
@@ -58,23 +58,24 @@ Oracle::Watch watch_selection(Run& run, double least, const Mixture* known,
   };
 }
 
-Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_variant) {
+Finding refine(Run& run, const Mixture& first, const SubgameSolver& solve_subgame) {
   const auto play = [&](const Mixture& mixture) {
-    return realize(run.game, run.oracle.systems(), mixture, run.state.careful);
+    return realize(run.game, run.oracle.systems(), mixture, run.plan.careful);
   };
   const std::optional<Criterion> ranking = criterion_of(run);
   const Criterion* criterion = ranking ? &*ranking : nullptr;
   const bool is_curved = quadratic_player(run.game) != nullptr;
   if (run.options.pure && criterion == nullptr && play(first).pure()) return {first, {}};
   if (const auto joint =
-          run.options.pure && !run.coupling ? JointStrategies::of(run.game, run.oracle) : std::nullopt) {
+          run.plan.has(Method::joint_search) ? JointStrategies::of(run.game, run.oracle) : std::nullopt) {
     std::optional<Mixture> pure = criterion == nullptr ? respond_in_turn(run, first) : std::nullopt;
-    if (!pure) pure = joint->find(run, criterion);
+    if (!pure && run.tries(Method::joint_search)) pure = joint->find(run, criterion);
     return pure ? Finding{std::move(*pure), {}} : Finding{{}, {ProofKind::only_mixed, -1, {}, 0}};
   }
-  if (is_curved && !run.coupling) return without_hulls(run, first);
+  const bool has_faces = run.plan.has(Method::optimal_faces);
+  if (!has_faces && !run.plan.has(Method::lcp_solutions)) return without_hulls(run, first);
   const auto equilibria =
-      run.coupling ? optimal_faces(run, *run.coupling, first, solve_variant) : lcp_solutions(run, first);
+      has_faces ? optimal_faces(run, *run.plan.coupling, first, solve_subgame) : lcp_solutions(run, first);
   if (run.options.pure) {
     if (auto pure = equilibria->with_weight(1, criterion)) return {std::move(*pure), {}};
     return {{}, {ProofKind::only_mixed, -1, {}, 0}};

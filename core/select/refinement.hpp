@@ -4,12 +4,12 @@
 
 namespace nasp {
 
-/// Solves a game that differs from the run's at most in its costs, and adds to `hulls` what that takes.
-using VariantSolver = std::function<Finding(const Game& variant, Approximation& hulls)>;
+/// Solves a subgame, and adds to `hulls` what that takes.
+using SubgameSolver = std::function<Finding(const Subgame& subgame, Approximation& hulls)>;
 
 /// From any equilibrium to the one that the options ask for: pure, the best, and if possible not a limit.
 /// Throws InputError if no equilibrium is the best, as the criterion is unbounded.
-Finding refine(Run& run, const Mixture& first, const VariantSolver& solve_variant);
+Finding refine(Run& run, const Mixture& first, const SubgameSolver& solve_subgame);
 
 /// What refine() needs of a class of games. All equilibria of the game are searched.
 class EquilibriumSet {
@@ -27,7 +27,7 @@ class EquilibriumSet {
 
 /// For price-coupled games, whose equilibria are all pairs of a primal and a dual optimum.
 std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first,
-                                              const VariantSolver& solve_variant);
+                                              const SubgameSolver& solve_subgame);
 
 /// For any game: the solutions of the LCP over the complete hulls.
 std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first);

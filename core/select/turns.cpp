@@ -6,7 +6,7 @@
 namespace nasp {
 
 std::optional<Mixture> respond_in_turn(Run& run, Mixture mixture) {
-  if (!run.game.markets.empty()) return std::nullopt;
+  if (!run.tries(Method::turns)) return std::nullopt;
   constexpr int most_rounds = 30;
   const int players = run.players();
   const bool is_curved = quadratic_player(run.game) != nullptr;

@@ -4,16 +4,18 @@
 #include <set>
 #include <utility>
 
+#include "core/prepare/integers.hpp"
 #include "core/restricted/polish.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/solver/exploration.hpp"
+#include "core/solver/planning.hpp"
 
 namespace nasp {
 namespace {
 
 Finding disproved_by(ProofKind kind, int player) { return {{}, {kind, player, {}, 0}}; }
 
-bool adds_points(const Run& run) { return run.options.algorithm == Algorithm::automatic; }
+bool adds_points(const Run& run) { return run.plan.loop == Method::best_responses; }
 
 double bytes_of(const std::vector<Piece>& pieces) {
   std::size_t bytes = 0;
@@ -50,26 +52,31 @@ void extend(Run& run, std::int64_t count, Approximation& hulls) {
 /// A linear player without pairs is one polyhedron. The clearing LP takes that as it is, where points would
 /// need a round for each vertex that matters.
 bool enters_whole(const Run& run, int player) {
-  return run.restricted == Restricted::lp && !run.game.markets.empty() &&
-         run.oracle.systems()[player].problem.pairs.empty() && run.game.players[player].lifted.empty();
+  const KktSystem& system = run.oracle.systems()[player];
+  return run.plan.has_clearing_lp() && !run.game.markets.empty() && system.problem.pairs.empty() &&
+         system.products.empty() && !has_endless_integer(system.problem);
 }
 
 /// Gives each player its first pieces. That may already show that there is no equilibrium.
 std::optional<Finding> start(Run& run, Approximation& hulls) {
-  if (run.options.algorithm == Algorithm::full) {
+  if (run.plan.loop == Method::full) {
     std::vector<std::int64_t> counts;
     hulls.pieces = complete_hulls(run, counts);
     hulls.complete = true;
     run.state.polyhedra = counts;
-  } else if (run.options.algorithm == Algorithm::inner) {
+  } else if (run.plan.loop == Method::inner) {
     extend(run, run.options.extend_count, hulls);
   } else {
     const Mixture idle{std::vector<std::vector<Share>>(run.players()), zero_profile(run.game)};
-    const std::vector<Query> queries = run.oracle.queries(idle.profile);
+    std::vector<Query> queries = run.oracle.queries(idle.profile);
+    // Where players do not meet, these responses are the answer.
+    if (is_separable(run.game)) {
+      for (Query& query : queries) query.checked_above = -infinity;
+    }
     std::vector<Response> responses = respond_from(run, idle, queries);
-    const auto unbounded = hopelessly_unbounded(run, run.game, responses);
+    const auto unbounded = hopelessly_unbounded(run, responses);
     for (int i = 0; i < run.players(); ++i) {
-      hulls.bounds.push_back({queries[i].cost, responses[i].least, {}});
+      hulls.bounds.push_back(static_cast<const KnownBound&>(responses[i]));
       if (!enters_whole(run, i) || responses[i].solutions.empty()) continue;
       hulls.pieces.push_back({i, PieceKind::polyhedron, {}, {}});
       responses[i].solutions.clear();
@@ -94,12 +101,11 @@ struct Examination {
 };
 
 /// Adds the deviations from a mixture to the hulls.
-Examination examine(Run& run, const Game& game, const Mixture& mixture, Approximation& hulls) {
-  const bool is_own_game = &game == &run.game;
-  Examination seen{find_deviations(run, game, mixture, hulls.bounds), std::nullopt};
+Examination examine(Run& run, const Mixture& mixture, Approximation& hulls) {
+  const bool is_own_game = run.subgame == nullptr;
+  Examination seen{find_deviations(run, mixture, hulls.bounds), std::nullopt};
   if (is_own_game) record_round(run, mixture, seen.deviations);
-  if (const auto player =
-          is_own_game ? hopelessly_unbounded(run, game, seen.deviations.responses) : std::nullopt) {
+  if (const auto player = is_own_game ? hopelessly_unbounded(run, seen.deviations.responses) : std::nullopt) {
     seen.answer = disproved_by(ProofKind::unbounded_player, *player);
   } else if (seen.deviations.largest == 0) {
     seen.answer = {mixture, {}};
@@ -129,7 +135,7 @@ std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation
   // A ray shows a price that has moved too far. It takes another try, with the deviations that moved it.
   int tries_with_rays = 4;
   for (double last = infinity; auto polished = polish(run, mixture);) {
-    const Examination seen = examine(run, run.game, *polished, hulls);
+    const Examination seen = examine(run, *polished, hulls);
     if (seen.answer) return seen.answer;
     add_support(*polished, hulls.pieces);
     const double regret =
@@ -143,17 +149,18 @@ std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation
 }
 
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
-std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls) {
-  const bool is_own_game = &game == &run.game;
-  const bool is_curved = quadratic_player(game) != nullptr;
-  Finding restricted = solve_restricted(run, game, hulls);
+std::optional<Finding> iterate(Run& run, Approximation& hulls) {
+  const bool is_own_game = run.subgame == nullptr;
+  const bool is_curved = quadratic_player(run.game) != nullptr;
+  Finding restricted = solve_restricted(run, run.game, hulls);
   if (is_curved) stop_if_diverging(run, restricted);
   if (restricted.exists()) {
     const std::size_t before = hulls.pieces.size();
-    if (is_curved && !is_separable(game)) {
+    if (run.plan.polishes) {
+      note(Method::polishing, run.state.methods);
       if (auto answer = examine_polished(run, restricted.mixture, hulls)) return answer;
     }
-    const Examination seen = examine(run, game, restricted.mixture, hulls);
+    const Examination seen = examine(run, restricted.mixture, hulls);
     // A deviation that the hulls already hold is rounding error, and the certificate judges it.
     return !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
   }
@@ -164,7 +171,7 @@ std::optional<Finding> iterate(Run& run, const Game& game, Approximation& hulls)
   }
   if (restricted.proof.kind == ProofKind::arbitrage || hulls.complete) return restricted;
   if (restricted.proof.kind == ProofKind::imbalance && (adds_points(run) || !is_own_game)) {
-    const Deviations relief = find_relief(run, game, restricted, hulls.bounds);
+    const Deviations relief = find_relief(run, restricted, hulls.bounds);
     if (!add_responses(relief.responses, !adds_points(run), hulls.pieces)) return restricted;
   } else if (is_curved) {
     add_responses(explore(run, hulls), /*whole=*/false, hulls.pieces);
@@ -185,17 +192,18 @@ Finding approximate(Run& run) {
     // A step works on a copy, so that the state is whole whenever it is stored.
     run.oracle.require_memory(2 * bytes_of(run.state.approximation.pieces));
     Approximation next = run.state.approximation;
-    auto finding = next.pieces.empty() ? start(run, next) : iterate(run, run.game, next);
+    auto finding = next.pieces.empty() ? start(run, next) : iterate(run, next);
     end_step(run, std::move(next));
     if (finding) return std::move(*finding);
     run.oracle.commit();
   }
 }
 
-Finding approximate_variant(Run& run, const Game& variant, Approximation& hulls) {
-  Run by_lp{run.game, run.options, run.coupling, Restricted::lp, run.oracle, run.state, {}, {}, {}};
+Finding approximate(const Run& run, const Subgame& subgame, Approximation& hulls) {
+  const Plan plan = for_subgames(run.plan);
+  Run inner{subgame.game, run.options, plan, run.oracle, run.state, &subgame, {}, {}, {}};
   while (true) {
-    if (auto finding = iterate(by_lp, variant, hulls)) return std::move(*finding);
+    if (auto finding = iterate(inner, hulls)) return std::move(*finding);
   }
 }
 

@@ -7,8 +7,8 @@ namespace nasp {
 /// The inner-approximation loop, on the run's state: an equilibrium of the game, or a proof that it has none.
 Finding approximate(Run& run);
 
-/// The same for `variant`, a game that differs at most in its costs, on hulls of its own.
-Finding approximate_variant(Run& run, const Game& variant, Approximation& hulls);
+/// The same for a subgame, on hulls of its own.
+Finding approximate(const Run& run, const Subgame& subgame, Approximation& hulls);
 
 /// Notes a round of the step in progress, and keeps its mixture if no earlier one had less regret.
 void record_round(Run& run, const Mixture& mixture, const Deviations& deviations);

@@ -3,39 +3,14 @@
 #include "core/base/error.hpp"
 #include "core/check/certificate.hpp"
 #include "core/equilibrium/reasons.hpp"
+#include "core/prepare/integers.hpp"
 #include "core/select/refinement.hpp"
 #include "core/solver/approximation.hpp"
+#include "core/solver/planning.hpp"
 #include "core/solver/sgm.hpp"
 
 namespace nasp {
 namespace {
-
-Restricted back_end(const Game& game, const SolveOptions& options, bool price_coupled) {
-  if (options.restricted == Restricted::lp && !price_coupled) {
-    throw InputError(std::string("--restricted lp does not apply to this game: ") +
-                     (has_direct_interactions(game)
-                          ? "a player's costs depend on another's variables"
-                          : "a price does not multiply exactly what its market clears") +
-                     ". Use auto, lemke, branch or mip");
-  }
-  if (options.restricted != Restricted::automatic) return options.restricted;
-  return price_coupled && options.algorithm != Algorithm::sgm ? Restricted::lp : Restricted::lemke;
-}
-
-/// The other algorithms, and the search of all equilibria of a general game, work on polyhedral hulls.
-void require_fitting_options(const Game& game, const SolveOptions& options, bool price_coupled) {
-  const Player* player = quadratic_player(game);
-  if (player == nullptr) return;
-  const std::string cause = "'" + player->name + "' has a quadratic objective";
-  if (options.algorithm != Algorithm::automatic) {
-    const char* name = options.algorithm == Algorithm::inner  ? "inner"
-                       : options.algorithm == Algorithm::full ? "full"
-                                                              : "sgm";
-    throw InputError(std::string("--algorithm ") + name + " needs linear leaders, but " + cause +
-                     ". Use --algorithm auto");
-  }
-  if (options.selection != Selection::any && !price_coupled && !options.pure) refuse_selection(game);
-}
 
 /// Whether Nash's theorem promises an equilibrium: no markets, and hulls that are bounded and not empty.
 bool must_have_equilibrium(const Game& game) {
@@ -49,17 +24,24 @@ bool must_have_equilibrium(const Game& game) {
          });
 }
 
+/// A mixture may go any distance along a ray, but a pure strategy only by whole steps.
+void require_whole_rays(const Game& game, const std::vector<KktSystem>& systems, const Mixture& mixture) {
+  for (std::size_t i = 0; i < systems.size(); ++i) {
+    for (const Share& share : mixture.shares[i]) {
+      for (const IntegerColumn& integer : systems[i].problem.integers) {
+        if (share.weight == 0 && share.amount[integer.column] != 0)
+          refuse_endless_integer("the cost of '" + game.players[i].name + "' does not bound it either");
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Solver::Solver(const Game& game, const SolveOptions& options, const Resources& resources)
-    : game_(game),
-      options_(options),
-      resources_(resources),
-      coupling_(price_coupling(game)),
-      restricted_(back_end(game, options, coupling_.has_value())) {
-  require_fitting_options(game, options, coupling_.has_value());
+    : game_(game), options_(options), resources_(resources), plan_(plan_for(game, options)) {
   for (const Player& player : game.players)
-    systems_.push_back(kkt_system(player, /*pool=*/restricted_ == Restricted::lp));
+    systems_.push_back(kkt_system(player, /*pool=*/plan_.has_clearing_lp()));
 }
 
 Oracle Solver::oracle(Journal& journal, bool careful) const {
@@ -67,23 +49,24 @@ Oracle Solver::oracle(Journal& journal, bool careful) const {
           resources_.stop, careful,  resources_.progressed, options_.memory_limit};
 }
 
-Result Solver::search(Attempt& attempt) const {
-  Oracle asked = oracle(attempt.journal, attempt.careful);
-  Run run{game_, options_, coupling_, restricted_, asked, attempt, {}, {}, {}};
-  const bool exact = options_.algorithm != Algorithm::sgm;
+Result Solver::search(Attempt& attempt, Oracle& oracle) const {
+  const Plan plan = attempt.careful ? carefully(plan_, options_) : plan_;
+  Run run{game_, options_, plan, oracle, attempt, nullptr, {}, {}, {}};
+  note(plan.loop, attempt.methods);
+  const bool exact = plan.loop != Method::sgm;
   if (attempt.stage == Stage::approximate) {
     attempt.finding = exact ? approximate(run) : sample(run);
     attempt.stage = Stage::refine;
-    asked.commit();
+    oracle.commit();
   }
   if (attempt.stage == Stage::refine) {
-    const auto solve_variant = [&](const Game& variant, Approximation& hulls) {
-      return approximate_variant(run, variant, hulls);
+    const auto solve_subgame = [&](const Subgame& subgame, Approximation& hulls) {
+      return approximate(run, subgame, hulls);
     };
     if (exact && attempt.finding.exists())
-      attempt.finding = refine(run, attempt.finding.mixture, solve_variant);
+      attempt.finding = refine(run, attempt.finding.mixture, solve_subgame);
     attempt.stage = Stage::certify;
-    asked.commit();
+    oracle.commit();
   }
   Result result;
   if (!attempt.finding.exists()) {
@@ -92,40 +75,42 @@ Result Solver::search(Attempt& attempt) const {
     result.reason = reason_of(game_, result.proof);
     return result;
   }
-  const Play play = realize(game_, systems_, attempt.finding.mixture, attempt.careful);
+  const Play play = realize(game_, systems_, attempt.finding.mixture, plan.careful);
   if (options_.pure && !play.pure()) throw NumericalError("the pure equilibrium found is mixed");
   std::vector<double> regrets;
   result.status = Status::equilibrium;
-  result.certificate = certify_equilibrium(game_, play, options_.tolerance, asked, regrets);
-  if (!result.certificate.passed) throw NumericalError(result.certificate.method);
+  result.certificate = certify_equilibrium(game_, play, options_.tolerance,
+                                           prover_of(oracle, attempt.approximation.bounds), regrets);
+  if (!result.certificate.passed) {
+    require_whole_rays(game_, systems_, attempt.finding.mixture);
+    throw NumericalError(result.certificate.method);
+  }
   describe(game_, play, regrets, result);
   return result;
 }
 
-Result Solver::finish(Attempt& attempt, Attempt& recheck) const {
-  Result result = search(attempt);
-  if (result.status == Status::equilibrium) return result;
-  result.certificate = certify_absence(result.proof, attempt.journal, recheck);
+Result Solver::finish(SolveState& state) const {
+  Oracle asked = oracle(state.journal, state.careful);
+  Result result = search(state, asked);
+  if (result.status == Status::no_equilibrium)
+    result.certificate = certify_absence(result.proof, asked, state);
   if (!result.certificate.passed) throw NumericalError(result.certificate.method);
   return result;
 }
 
-std::optional<Certificate> Solver::certify_witness(const Proof& proof, Journal& journal) const {
-  Oracle asked = oracle(journal, /*careful=*/false);
-  return certify_proof(game_, proof, asked);
-}
-
-Certificate Solver::certify_absence(const Proof& proof, Journal& journal, Attempt& recheck) const {
-  if (auto certificate = certify_witness(proof, journal)) return *certificate;
+Certificate Solver::certify_absence(const Proof& proof, Oracle& asked, SolveState& state) const {
+  if (auto certificate = certify_proof(game_, proof, prover_of(asked))) return *certificate;
   SolveOptions plain;
   plain.pure = options_.pure || proof.kind == ProofKind::only_mixed;
   plain.memory_limit = options_.memory_limit;
-  recheck.careful = true;
+  state.recheck.careful = true;
+  note(Method::second_solve, state.methods);
   try {
     const Solver second(game_, plain, resources_);
-    const Result again = second.search(recheck);
+    Oracle careful = second.oracle(state.recheck.journal, /*careful=*/true);
+    const Result again = second.search(state.recheck, careful);
     if (again.status == Status::equilibrium) return {false, "the game does have an equilibrium"};
-    if (auto witness = second.certify_witness(again.proof, recheck.journal)) {
+    if (auto witness = certify_proof(game_, again.proof, prover_of(careful))) {
       if (!witness->passed) return *witness;
     } else if (again.proof.kind != ProofKind::only_mixed && must_have_equilibrium(game_)) {
       return {false, "the search found no equilibrium of a bounded game, which must have one"};
@@ -133,7 +118,7 @@ Certificate Solver::certify_absence(const Proof& proof, Journal& journal, Attemp
   } catch (const NumericalError& error) {
     return {false, error.what()};
   }
-  return {true, "a second, careful solve proves it again"};
+  return {true, "a second, careful solve proves it again; the search is trusted in both"};
 }
 
 void describe(const Game& game, const Play& play, std::span<const double> regrets, Result& result) {

@@ -20,26 +20,24 @@ class Solver {
 
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
 
-  /// Takes an attempt through its remaining stages, to a certified result. `recheck` is for
-  /// certify_absence(). Throws NumericalError if the answer fails its certificate.
-  Result finish(Attempt& attempt, Attempt& recheck) const;
+  /// Takes an attempt through its remaining stages, to a certified result. Throws NumericalError if the
+  /// answer fails its certificate.
+  Result finish(SolveState& state) const;
 
   /// The check of every claim that there is no equilibrium. A proof without a short witness takes a careful
-  /// solve of its own by the default algorithm, which keeps its state in `recheck`.
-  Certificate certify_absence(const Proof& proof, Journal& journal, Attempt& recheck) const;
+  /// solve of its own by the default algorithm, which is kept in the state's `recheck`.
+  Certificate certify_absence(const Proof& proof, Oracle& asked, SolveState& state) const;
 
   [[nodiscard]] Oracle oracle(Journal& journal, bool careful) const;
 
  private:
   /// Like finish(), but leaves a proof of no equilibrium unchecked.
-  Result search(Attempt& attempt) const;
-  std::optional<Certificate> certify_witness(const Proof& proof, Journal& journal) const;
+  Result search(Attempt& attempt, Oracle& oracle) const;
 
   const Game& game_;
   const SolveOptions& options_;
   const Resources& resources_;
-  std::optional<Coupling> coupling_;
-  Restricted restricted_;
+  Plan plan_;
   std::vector<KktSystem> systems_;
 };
 

@@ -1,5 +1,8 @@
 #include "core/solver/conversion.hpp"
 
+#include "core/check/certificate.hpp"
+#include "core/check/substitution.hpp"
+
 namespace nasp {
 namespace {
 
@@ -18,6 +21,14 @@ void convert_values(Result& result, const Convert& convert) {
 }
 
 }  // namespace
+
+void confirm_substitution(const WorkingGame& working, const Game& searched, const Result& result,
+                          Certificate& certificate) {
+  const check::Kept kept{&searched == &working.game(), result.proof.kind != ProofKind::infeasible_player};
+  if (certificate.independent &&
+      !check::is_substituted(working.original(), searched, working.origins(), working.units(), kept))
+    distrust(certificate, "the change of units");
+}
 
 void to_working(const WorkingGame& working, Result& result) {
   convert_values(result, [&](Symbol symbol, double value) { return working.to_working(symbol, value); });

@@ -2,7 +2,8 @@
 
 #include <tuple>
 
-#include "core/check/certificate.hpp"
+#include "core/certify/strategies.hpp"
+#include "core/check/ledger.hpp"
 #include "core/check/regret.hpp"
 
 namespace nasp {
@@ -14,14 +15,9 @@ bool nearly_equal(std::span<const double> a, std::span<const double> b, double t
   });
 }
 
-/// The relative gain that counts as a deviation. It is well below the tolerance, so that totals are accurate
-/// even where objectives cancel. Ranking equilibria needs exact prices, whatever the tolerance.
-double least_gain(const Run& run) {
-  const SolveOptions& options = run.options;
-  const bool ranks = options.pure || options.selection != Selection::any;
-  const double tolerance =
-      ranks || run.state.careful ? std::min(options.tolerance, tol::default_regret) : options.tolerance;
-  return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
+/// Whether a bound leaves nothing below the query's cutoff, less some slack.
+bool settles(const KnownBound& bound, const Query& query, double slack) {
+  return bound.least >= query.cutoff - slack && nearly_equal(query.cost, bound.cost, tol::accumulated);
 }
 
 Incumbent incumbent_after(Run& run, const Mixture& mixture, const std::vector<Query>& queries) {
@@ -53,9 +49,12 @@ Deviations deviations_from(Run& run, const Mixture* played, const std::vector<Re
   std::vector<Query> queries;
   for (int i = 0; i < length(evaluators); ++i) {
     Query query = evaluators[i].query(i, run.oracle.systems()[i], resolution);
-    const double slack = evaluators[i].value().value - query.cutoff;
-    if (bounds[i].least >= query.cutoff - slack && nearly_equal(query.cost, bounds[i].cost, tol::accumulated))
-      continue;
+    if (settles(bounds[i], query, evaluators[i].value().value - query.cutoff)) continue;
+    // A search that finds no deviation may be the player's last, which the certificate then rests on.
+    if (played != nullptr) query.checked_above = std::nextafter(query.cutoff, -infinity);
+    for (const auto& [player, row] : run.subgame != nullptr ? run.subgame->cuts : std::span<const Cut>()) {
+      if (player == i) query.rows.push_back(row);
+    }
     queries.push_back(std::move(query));
   }
   std::vector<Response> responses =
@@ -63,7 +62,7 @@ Deviations deviations_from(Run& run, const Mixture* played, const std::vector<Re
   Deviations deviations{std::vector<Response>(evaluators.size()), std::vector<double>(evaluators.size())};
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const int i = queries[k].player;
-    bounds[i] = {std::move(queries[k].cost), responses[k].least, {}};
+    bounds[i] = static_cast<const KnownBound&>(responses[k]);
     const Gain gain = evaluators[i].gain(run.oracle.systems()[i], responses[k]);
     const double size = measure(i, gain);
     deviations.regrets[i] = gain.amount;
@@ -88,28 +87,44 @@ std::vector<Response> respond_from(Run& run, const Mixture& mixture, const std::
   }
 }
 
-Deviations find_deviations(Run& run, const Game& game, const Mixture& mixture,
-                           std::vector<KnownBound>& bounds) {
+Deviations find_deviations(Run& run, const Mixture& mixture, std::vector<KnownBound>& bounds) {
+  const Game& game = run.game;
   const Profile& profile = mixture.profile;
   std::vector<RegretEvaluator> evaluators;
   evaluators.reserve(game.players.size());
   for (int i = 0; i < run.players(); ++i) evaluators.emplace_back(game.players[i], profile, profile.means[i]);
   const auto relative = [&](int i, Gain gain) { return gain.relative(expected_cost(game, i, profile)); };
-  // A variant differs from the run's game by a nudge, which any margin could hide.
-  const bool is_variant = &game != &run.game;
-  return deviations_from(run, is_variant ? nullptr : &mixture, evaluators, relative,
-                         is_variant ? tol::accumulated : least_gain(run), bounds);
+  return deviations_from(run, run.subgame != nullptr ? nullptr : &mixture, evaluators, relative,
+                         run.plan.least_gain, bounds);
 }
 
-Deviations find_relief(Run& run, const Game& game, const Finding& restricted,
-                       std::vector<KnownBound>& bounds) {
-  Profile costs = imbalance_costs(game, restricted.proof.weights);
+Deviations find_relief(Run& run, const Finding& restricted, std::vector<KnownBound>& bounds) {
+  Profile costs = imbalance_costs(run.game, restricted.proof.weights);
   std::vector<RegretEvaluator> evaluators;
-  evaluators.reserve(game.players.size());
+  evaluators.reserve(run.players());
   for (int i = 0; i < run.players(); ++i)
     evaluators.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
   const auto share_of_gap = [&](int /*player*/, Gain gain) { return gain.amount / restricted.proof.gap; };
   return deviations_from(run, nullptr, evaluators, share_of_gap, tol::few_digits / run.players(), bounds);
+}
+
+Prover prover_of(Oracle& oracle, std::span<const KnownBound> bounds) {
+  const auto respond = [&oracle, bounds](const std::vector<Query>& queries) {
+    const auto is_known = [&](const Query& query) {
+      const KnownBound* bound = bounds.empty() ? nullptr : &bounds[query.player];
+      return bound != nullptr && settles(*bound, query, 0) &&
+             check::proved_least(bound->ledger, oracle.searched(query.player), bound->cost) > -infinity;
+    };
+    std::vector<Query> open;
+    std::copy_if(queries.begin(), queries.end(), std::back_inserter(open), std::not_fn(is_known));
+    std::vector<Response> responses = oracle.respond(open);
+    for (int k = 0; k < length(queries); ++k) {
+      if (is_known(queries[k])) responses.insert(responses.begin() + k, {bounds[queries[k].player], {}});
+    }
+    return responses;
+  };
+  return {oracle.systems(), [&oracle](int player) -> const Problem& { return oracle.searched(player); },
+          respond, advise_by_simplex};
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {
@@ -148,11 +163,10 @@ void add_support(const Mixture& mixture, std::vector<Piece>& pieces) {
   add_responses(points, /*whole=*/false, pieces);
 }
 
-std::optional<int> hopelessly_unbounded(const Run& run, const Game& game,
-                                        const std::vector<Response>& responses) {
+std::optional<int> hopelessly_unbounded(const Run& run, const std::vector<Response>& responses) {
   for (int i = 0; i < length(responses); ++i) {
     if (responses[i].solutions.empty() || responses[i].solutions.back().ray.empty()) continue;
-    const Player& player = game.players[i];
+    const Player& player = run.game.players[i];
     const std::vector<double> ray =
         variable_values(run.oracle.systems()[i], responses[i].solutions.back().ray, player.cost);
     const Sum slope = dot(player.cost, ray);

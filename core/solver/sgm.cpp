@@ -87,12 +87,12 @@ bool adjust_prices(const Game& game, const Profile& profile, Approximation& samp
   return moved;
 }
 
-std::optional<Mixture> iterate(Run& run, Approximation& samples) {
+std::optional<Mixture> sample_once(Run& run, Approximation& samples) {
   const std::vector<double> prices = samples.last.prices;
   Finding sampled = solve_restricted(run, at_prices(run.game, prices), samples);
   if (!sampled.exists()) throw NumericalError("a sampled game has no equilibrium");
   samples.last.prices = sampled.mixture.profile.prices = prices;
-  const Deviations deviations = find_deviations(run, run.game, sampled.mixture, samples.bounds);
+  const Deviations deviations = find_deviations(run, sampled.mixture, samples.bounds);
   const std::vector<Response> points = as_points(deviations.responses);
   Profile profile = sampled.mixture.profile;
   bool bounded = true;
@@ -119,7 +119,7 @@ Finding sample(Run& run) {
     if (next.pieces.empty()) {
       start_sampling(run, next);
     } else {
-      found = iterate(run, next);
+      found = sample_once(run, next);
     }
     end_step(run, std::move(next));
     if (found) return {std::move(*found), {}};

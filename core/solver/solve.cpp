@@ -7,10 +7,10 @@
 #include "core/check/feasibility.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/units.hpp"
-#include "core/restricted/coupling.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
 #include "core/solver/deviations.hpp"
+#include "core/solver/planning.hpp"
 
 namespace nasp {
 namespace {
@@ -19,6 +19,8 @@ void start_anew(Attempt& attempt, bool careful, const Resources& resources) {
   Attempt fresh;
   fresh.careful = careful;
   fresh.journal.nodes = attempt.journal.nodes;
+  fresh.methods = std::move(attempt.methods);
+  note(careful ? Method::careful : Method::with_far_limits, fresh.methods);
   attempt = std::move(fresh);
   resources.progressed();
 }
@@ -27,7 +29,7 @@ void start_anew(Attempt& attempt, bool careful, const Resources& resources) {
 Result certified(const Solver& solver, SolveState& state, const Resources& resources) {
   while (true) {
     try {
-      return solver.finish(state, state.recheck);
+      return solver.finish(state);
     } catch (const NumericalError& error) {
       if (state.careful) {
         Result failure;
@@ -96,14 +98,11 @@ bool keeps_limits(const Game& game, const Result& result) {
 std::optional<Result> solve_loosely(const WorkingGame& working, const SolveOptions& options,
                                     const Resources& resources, SolveState& state,
                                     std::vector<KktSystem>* systems) {
-  // The best equilibrium may lie at a far limit, and the other algorithms are to give the true hulls.
-  if (!state.drops_far_limits || options.selection != Selection::any ||
-      options.algorithm != Algorithm::automatic)
-    return std::nullopt;
-  const std::optional<Game> loose = working.without_far_limits();
-  // In other games, it can take exponential time to learn that a far limit binds.
-  if (!loose || !price_coupling(*loose)) return std::nullopt;
+  const std::optional<Game> loose = state.drops_far_limits ? working.without_far_limits() : std::nullopt;
+  if (!loose || !suits_without_far_limits(*loose, options)) return std::nullopt;
+  note(Method::without_far_limits, state.methods);
   Result result = solve_working(*loose, options, resources, state, systems);
+  confirm_substitution(working, *loose, result, result.certificate);
   const bool keeps = keeps_limits(working.game(), result);
   if (result.status == Status::time_limit || result.status == Status::interrupted) {
     if (keeps) return result;
@@ -133,6 +132,7 @@ Result solve_original(const Game& game, const SolveOptions& options, const Resou
       loose ? std::move(*loose) : solve_working(working.game(), working_options, resources, state, systems);
   if (!result.decided() && result.has_strategies())
     result.reason += "; the strategies are the best candidate so far, not a certified answer";
+  confirm_substitution(working, working.game(), result, result.certificate);
   to_original(working, result);
   for (std::size_t i = 0; systems != nullptr && i < systems->size(); ++i) {
     (*systems)[i].units = working.units().means[i];
@@ -172,6 +172,7 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
     result.players[i].polyhedra = counts[i];
   }
   result.rounds = state.rounds;
+  result.methods = state.methods;
   result.seconds = state.seconds = earlier + watch.seconds();
   return result;
 }

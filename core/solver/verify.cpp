@@ -1,11 +1,12 @@
 #include "core/base/error.hpp"
-#include "core/check/certificate.hpp"
 #include "core/certify/claims.hpp"
+#include "core/check/certificate.hpp"
 #include "core/check/regret.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/prepare/units.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
+#include "core/solver/deviations.hpp"
 
 namespace nasp {
 namespace {
@@ -32,30 +33,30 @@ std::vector<double> objective_sizes(const Game& game, const Result& result) {
 }
 
 /// Best responses are sought in `searched`, which has all strategies of the working game.
-Certificate check(const Game& game, const WorkingGame& working, const Game& searched, const Result& result,
-                  const SolveOptions& options, const Resources& resources) {
+Certificate check_in(const Game& game, const WorkingGame& working, const Game& searched, const Result& result,
+                     const SolveOptions& options, const Resources& resources) {
   SolveOptions plain;
   plain.pure = options.pure;
   plain.memory_limit = options.memory_limit;
   const Solver solver(searched, plain, resources);
   SolveState state;
-  if (result.status == Status::no_equilibrium)
-    return solver.certify_absence(result.proof, state.journal, state.recheck);
+  Oracle oracle = solver.oracle(state.journal, /*careful=*/false);
+  if (result.status == Status::no_equilibrium) return solver.certify_absence(result.proof, oracle, state);
 
   Result converted = result;
   to_working(working, converted);
   Play play = play_of(converted);
-  Oracle oracle = solver.oracle(state.journal, /*careful=*/false);
+  const Prover prover = prover_of(oracle);
   std::vector<double> regrets;
-  Certificate certificate = certify_equilibrium(working.game(), play, options.tolerance, oracle, regrets);
+  Certificate certificate = certify_equilibrium(working.game(), play, options.tolerance, prover, regrets);
   // A result from elsewhere may have noise where a 0 or a bound belongs.
   if (!certificate.passed && clear_noise(working.game(), play)) {
-    Certificate cleared = certify_equilibrium(working.game(), play, options.tolerance, oracle, regrets);
+    Certificate cleared = certify_equilibrium(working.game(), play, options.tolerance, prover, regrets);
     if (cleared.passed) certificate = std::move(cleared);
   }
   if (!certificate.passed) return certificate;
   if (auto fault = misreport(working.game(), converted, play, regrets, objective_sizes(game, result))) {
-    certificate.passed = false;
+    certificate.passed = certificate.independent = false;
     certificate.method = std::move(*fault);
   }
   return certificate;
@@ -78,13 +79,17 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
   const bool carries_over = result.status == Status::equilibrium || result.proof.is_infeasibility();
   if (const auto loose = carries_over ? working.without_far_limits() : std::nullopt) {
     try {
-      Certificate certificate = check(game, working, *loose, result, options, resources);
+      Certificate certificate = check_in(game, working, *loose, result, options, resources);
+      for (const Game* searched : {&*loose, &working.game()})
+        confirm_substitution(working, *searched, result, certificate);
       if (certificate.passed) return certificate;
     } catch (const NumericalError&) {
       // The game itself decides.
     }
   }
-  return check(game, working, working.game(), result, options, resources);
+  Certificate certificate = check_in(game, working, working.game(), result, options, resources);
+  confirm_substitution(working, working.game(), result, certificate);
+  return certificate;
 }
 
 }  // namespace nasp

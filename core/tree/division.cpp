@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/check/ledger.hpp"
+
 namespace nasp {
 namespace {
 
@@ -17,20 +19,20 @@ constexpr std::size_t most_sorted = 4096;
 
 }  // namespace
 
-void cut_parts(const Task& root, JournalEntry& entry) {
+void cut_parts(const Goal& goal, JournalEntry& entry) {
   std::vector<Node>& open = entry.search.open;
-  if (open.empty() || std::ssize(entry.search.leaves) >= root.listing.most) return;
-  if (root.listing.pauses()) {
+  if (open.empty() || std::ssize(entry.search.leaves) >= goal.listing.most) return;
+  if (goal.listing.pauses()) {
     // A listing has an order to keep.
     if (entry.parts.empty()) entry.parts.push_back({std::exchange(open, {}), entry.search.cutoff, {}, {}, 0});
     return;
   }
   // A part knows nothing of the solutions of those before it, so a young search has few.
   const std::int64_t room =
-      std::min(most_parts, 1 + parts_a_budget * entry.search.nodes / root.budget) - std::ssize(entry.parts);
+      std::min(most_parts, 1 + parts_a_budget * entry.search.nodes / goal.budget) - std::ssize(entry.parts);
   if (room <= 0) return;
   const std::size_t count = std::min(static_cast<std::size_t>(room), open.size());
-  const std::size_t share = open.size() <= most_sorted ? nodes_in_part : root.problem->lpcc.pairs.size() + 1;
+  const std::size_t share = open.size() <= most_sorted ? nodes_in_part : open.back().encoding.size() + 1;
   const std::size_t first = open.size() - std::min(open.size(), count * share);
   entry.parts.resize(entry.parts.size() + count, {{}, entry.search.cutoff, {}, {}, 0});
   for (std::size_t k = first; k < open.size(); ++k)
@@ -39,32 +41,42 @@ void cut_parts(const Task& root, JournalEntry& entry) {
   open.resize(first);
 }
 
-void merge_part(const Task& root, Search outcome, JournalEntry& entry) {
+void merge_part(const Goal& goal, Search outcome, JournalEntry& entry) {
   Search& whole = entry.search;
   entry.parts.erase(entry.parts.begin());
   whole.nodes += outcome.nodes;
+  check::merge(outcome.ledger, whole.ledger);
   std::move(outcome.leaves.begin(), outcome.leaves.end(), std::back_inserter(whole.leaves));
   std::move(outcome.open.begin(), outcome.open.end(), std::back_inserter(whole.open));
-  if (root.aim == Aim::all_polyhedra) return;
+  if (goal.aim == Aim::all_polyhedra) return;
   if (!outcome.solutions.empty() && promising(outcome.cutoff, whole.cutoff)) {
     whole.cutoff = outcome.cutoff;
     std::move(outcome.solutions.begin(), outcome.solutions.end(), std::back_inserter(whole.solutions));
     while (whole.solutions.size() > Search::solutions_kept) whole.solutions.erase(whole.solutions.begin());
   }
-  const bool is_content = root.aim == Aim::any_point && !whole.solutions.empty();
+  const bool is_content = goal.aim == Aim::any_point && !whole.solutions.empty();
   const auto is_closed = [&](const Node& node) { return is_content || !promising(node.bound, whole.cutoff); };
-  std::erase_if(whole.open, is_closed);
+  const auto close = [&](std::vector<Node>& nodes) {
+    for (const Node& node : nodes) {
+      if (goal.checked_above < whole.cutoff && is_closed(node)) check::discard(node, whole.ledger);
+    }
+    std::erase_if(nodes, is_closed);
+  };
+  close(whole.open);
   const auto is_spent = [&](const Search& part) {
     return std::all_of(part.open.begin(), part.open.end(), is_closed);
   };
-  if (std::all_of(entry.parts.begin(), entry.parts.end(), is_spent)) entry.parts.clear();
-  if (root.aim != Aim::any_point && whole.open.size() <= most_sorted) {
+  if (std::all_of(entry.parts.begin(), entry.parts.end(), is_spent)) {
+    for (Search& part : entry.parts) close(part.open);
+    entry.parts.clear();
+  }
+  if (goal.aim != Aim::any_point && whole.open.size() <= most_sorted) {
     std::stable_sort(whole.open.begin(), whole.open.end(),
                      [](const Node& a, const Node& b) { return a.bound > b.bound; });
   }
 }
 
-double bytes_held(const Task& root, const JournalEntry& entry) {
+double bytes_held(const JournalEntry& entry) {
   const auto of_nodes = [](const std::vector<Node>& nodes) {
     if (nodes.empty()) return 0.0;
     // The last stands for all, and a list that grows has room to spare.
@@ -72,8 +84,9 @@ double bytes_held(const Task& root, const JournalEntry& entry) {
     return static_cast<double>(nodes.size() * (2 * sizeof node + node.encoding.size() + node.faces.size() +
                                                node.limits.size() * sizeof(Limit)));
   };
-  double bytes = of_nodes(entry.search.open) +
-                 length(entry.search.leaves) * (200.0 + 4.0 * length(root.problem->lpcc.pairs));
+  const std::vector<Leaf>& leaves = entry.search.leaves;
+  double bytes = of_nodes(entry.search.open);
+  if (!leaves.empty()) bytes += length(leaves) * (200.0 + 4.0 * length(leaves.back().encoding));
   // A part is in its task too.
   for (const Search& part : entry.parts) bytes += 2 * of_nodes(part.open);
   return bytes;

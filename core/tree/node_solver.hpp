@@ -1,46 +1,85 @@
 #pragma once
 
 #include "core/lp/simplex.hpp"
-#include "core/rules/pairs.hpp"
+#include "core/tree/tree.hpp"
 
 namespace nasp {
 
-/// The relaxations of one problem's nodes, on one warm-started LP.
-class NodeSolver {
+/// The solution of a node's relaxation.
+struct Relaxed {
+  const Lpcc& problem;
+  const Answer& answer;
+  bool unbounded = false;
+
+  /// The slack, which is exactly 0 at a bound. On a ray it is the slack far along it.
+  [[nodiscard]] double value(Slack slack) const {
+    const double sign = slack.to_upper ? -1 : 1;
+    const double at_point =
+        sign * ((slack.is_row ? answer.activities : answer.values)[slack.index] - problem.bound(slack));
+    if (!unbounded) return at_point;
+    return at_point + 1e9 * sign * (slack.is_row ? answer.ray_activities : answer.ray)[slack.index];
+  }
+};
+
+inline Relaxed relaxed_at(const Lpcc& problem, const Visit& visit) {
+  return {problem, *visit.answer, visit.unbounded};
+}
+
+/// These intersect bounds with others, and return false if they contradict.
+bool narrow(std::span<const Interval> columns, Bounds& bounds);
+bool narrow(std::span<const Limit> limits, Bounds& bounds);
+
+/// The LP of a problem without its unsettled pairs, warm-started from node to node.
+class NodeSolver : public Relaxation {
  public:
+  /// The arguments must outlive this.
   NodeSolver(const Lpcc& problem, std::span<const double> cost, Context context)
-      : problem_(problem), lp_(problem.relaxation, cost, context) {}
+      : problem_(&problem),
+        cost_(cost),
+        context_(context),
+        lp_(std::in_place, problem.relaxation, cost, context) {}
 
-  /// Keeps the columns within these bounds from now on.
-  void confine(const std::vector<Interval>& columns) { implied_ = columns; }
+  Verdict solve(Visit& visit) override;
+  LpStatus solve(const Encoding& encoding, std::span<const Limit> limits = {},
+                 std::span<const Interval> implied = {});
 
-  LpStatus solve(const Encoding& encoding, std::span<const Limit> limits = {}) {
-    consistent_ =
-        restrict_bounds(problem_, encoding, bounds_) && narrow(implied_, bounds_) && narrow(limits, bounds_);
-    if (!consistent_) return status_ = LpStatus::infeasible;
-    lp_.set_bounds(bounds_);
-    return status_ = lp_.solve();
+  /// Adds rows, which stay for all later nodes.
+  void add_cuts(std::span<const Constraint> cuts);
+  void drop_cuts();
+  [[nodiscard]] std::size_t cuts() const {
+    return problem().relaxation.rows.size() - problem_->relaxation.rows.size();
   }
 
-  /// The last solution.
-  [[nodiscard]] Relaxed relaxed() const { return {problem_, lp_.answer(), status_ == LpStatus::unbounded}; }
-  [[nodiscard]] double value(Slack slack) const { return relaxed().value(slack); }
-
-  /// The cost of the last solution.
+  /// These describe the last solution.
+  [[nodiscard]] double value(Slack slack) const {
+    return Relaxed{*problem_, lp_->answer(), status_ == LpStatus::unbounded}.value(slack);
+  }
   [[nodiscard]] double objective() const {
-    return status_ == LpStatus::unbounded ? -infinity : lp_.objective();
+    return status_ == LpStatus::unbounded ? -infinity : lp_->objective();
   }
-  /// Whether the last solve ended with duals or a Farkas ray.
-  [[nodiscard]] bool has_proof() const { return consistent_ && status_ != LpStatus::unbounded; }
-  Simplex& lp() { return lp_; }
+  Simplex& lp() { return *lp_; }
 
  private:
-  const Lpcc& problem_;
-  Simplex lp_;
+  [[nodiscard]] const Lpcc& problem() const { return with_cuts_ ? *with_cuts_ : *problem_; }
+
+  const Lpcc* problem_;
+  std::span<const double> cost_;
+  Context context_;
+  std::optional<Lpcc> with_cuts_;
+  std::optional<Simplex> lp_;
   Bounds bounds_;
-  std::vector<Interval> implied_;
   bool consistent_ = false;
   LpStatus status_ = LpStatus::infeasible;
 };
+
+/// The cheapest points of a polyhedron: the bounds that leave just them, and one of them.
+struct Face {
+  Bounds bounds;
+  std::vector<double> point;
+};
+
+/// Throws NumericalError if the polyhedron has no cheapest point.
+Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
+                  Context context);
 
 }  // namespace nasp

@@ -1,43 +1,35 @@
 #include "core/tree/tree.hpp"
 
-#include <utility>
-
-#include "core/base/error.hpp"
-#include "core/prepare/integers.hpp"
-#include "core/rules/nogoods.hpp"
-#include "core/rules/kinks.hpp"
-#include "core/tree/node_solver.hpp"
-
 namespace nasp {
 namespace {
 
-constexpr std::size_t small_tree = 24;  ///< In pairs.
+void put_best_last(std::vector<Node>& open) {
+  // Beyond this many open nodes the search goes depth first, which bounds their number.
+  constexpr std::size_t most_compared = 1000;
+  if (open.size() > most_compared) return;
+  std::iter_swap(open.rbegin(),
+                 std::min_element(open.rbegin(), open.rend(),
+                                  [](const Node& a, const Node& b) { return a.bound < b.bound; }));
+}
 
-/// Replaces a node by those below and above the largest fraction in an integer with several digits, which is
-/// far better than branching on a digit. False if there is no such fraction.
-bool split_at_fraction(const Lpcc& problem, std::span<const double> values, const Node& node,
-                       Search& search) {
-  const IntegerColumn* chosen = nullptr;
-  double largest = tol::row;
-  for (const IntegerColumn& integer : problem.integers) {
-    const double fraction =
-        integer.digits.size() < 2 ? 0 : std::abs(std::remainder(values[integer.column] / integer.step, 1.0));
-    if (fraction <= largest) continue;
-    largest = fraction;
-    chosen = &integer;
+Verdict first_verdict(std::span<Rule* const> rules, Verdict (Rule::*step)(Visit&), Visit& visit) {
+  for (Rule* rule : rules) {
+    if (const Verdict verdict = (rule->*step)(visit); verdict != Verdict::pass) return verdict;
   }
-  if (chosen == nullptr) return false;
-  const double below = chosen->step * std::floor(values[chosen->column] / chosen->step);
-  for (const bool is_near : {false, true}) {
-    const bool down = is_near == (values[chosen->column] - below < chosen->step / 2);
-    std::vector<Limit>& limits = search.open.emplace_back(node).limits;
-    const Interval range = down ? at_most(below) : at_least(below + chosen->step);
-    std::erase_if(limits, [&](const Limit& limit) {
-      return limit.column == chosen->column && std::isinf(limit.range.lower) == down;
-    });
-    limits.push_back({chosen->column, range});
-  }
-  return true;
+  return Verdict::pass;
+}
+
+void process(Relaxation& relaxation, std::span<Rule* const> rules, Visit& visit) {
+  if (!promising(visit.node.bound, visit.search.cutoff)) return;
+  ++visit.search.nodes;
+  if (first_verdict(rules, &Rule::propagate, visit) == Verdict::done) return;
+  do {
+    if (relaxation.solve(visit) == Verdict::done) return;
+    if (!promising(visit.node.bound, visit.search.cutoff)) {
+      for (Rule* rule : rules) rule->learn(visit);
+      return;
+    }
+  } while (first_verdict(rules, &Rule::enforce, visit) == Verdict::again);
 }
 
 }  // namespace
@@ -49,66 +41,24 @@ Search start_search(const Lpcc& problem, double cutoff) {
   return search;
 }
 
-void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::int64_t budget,
-              Context context, Search& search) {
-  NodeSolver solver(problem, cost, context);
-  Nogoods nogoods;
-  const std::vector<Plane> planes =
-      aim == Aim::best_response ? find_planes(problem, cost) : std::vector<Plane>();
-  Consequences consequences;
-  const bool planar = is_planar(problem, planes);
-  // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots.
-  const bool drops = !planar && problem.pairs.size() > small_tree && aim != Aim::any_point;
-  for (bool diving = true; budget > 0 && !search.open.empty(); --budget) {
-    if (!std::exchange(diving, false) && planar) put_best_last(search.open);
-    Node node = std::move(search.open.back());
+void branch_and_bound(Relaxation& relaxation, std::span<Rule* const> rules, Jumps jumps, Visit& visit) {
+  Search& search = visit.search;
+  const Goal& goal = visit.goal;
+  for (bool diving = true;
+       visit.budget > 0 && !search.open.empty() && length(search.leaves) < goal.listing.most;
+       --visit.budget) {
+    if (jumps == Jumps::until_solved && search.cutoff == infinity) diving = false;
+    if (!diving && jumps != Jumps::never) put_best_last(search.open);
+    visit.node = std::move(search.open.back());
     search.open.pop_back();
-    if (!promising(node.bound, search.cutoff) || !nogoods.propagate(node.encoding)) continue;
-    ++search.nodes;
-    if (!planes.empty()) {
-      propagate(problem, planes, node.encoding, consequences);
-      solver.confine(consequences.bounds);
-    }
-    node.bound =
-        solver.solve(node.encoding, node.limits) == LpStatus::infeasible ? infinity : solver.objective();
-    if (node.bound == infinity || !promising(node.bound, search.cutoff)) {
-      if (!search.open.empty() && solver.has_proof() && node.limits.empty())
-        nogoods.learn(problem, node.encoding, solver.lp().slopes(), consequences.reasons);
-      continue;
-    }
-    if (split_at_fraction(problem, solver.lp().values(), node, search)) {
-      diving = true;
-      continue;
-    }
-    // Whole numbers have digits, whatever the LP has made of them.
-    Encoding encoding = node.encoding;
-    settle_digits(problem, solver.lp().values(), encoding);
-    const int pair = branching_pair(solver.relaxed(), encoding, consequences.balance);
-    if (pair < 0) {
-      accept(solver.relaxed(), std::move(encoding), node.bound, search);
-      if (aim == Aim::any_point || search.unbounded()) search.open.clear();
-      continue;
-    }
-    diving = true;
-    const std::uint8_t usual = drops ? second_zero : first_zero;
-    branch(problem, pair,
-           problem.pairs[pair].is_binary() ? nearer_side(solver.relaxed(), problem.pairs[pair]) : usual,
-           std::move(node), search);
+    const std::size_t others = search.open.size();
+    if (!(search.cutoff > goal.checked_above)) visit.checker = nullptr;
+    if (visit.checker != nullptr) visit.checker->open(visit.node);
+    process(relaxation, rules, visit);
+    if (visit.checker != nullptr) visit.checker->close();
+    diving = search.open.size() > others;
+    if (search.unbounded() || (goal.aim == Aim::any_point && !search.solutions.empty())) search.open.clear();
   }
-}
-
-Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
-                  Context context) {
-  NodeSolver solver(problem, cost, context);
-  if (solver.solve(encoding) != LpStatus::optimal)
-    throw NumericalError("a polyhedron of best responses has no optimum");
-  return {solver.lp().optimal_face(), solver.lp().values()};
-}
-
-std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context) {
-  NodeSolver solver(problem, {}, context);
-  if (solver.solve(encoding) == LpStatus::infeasible) throw NumericalError("a hull has an empty polyhedron");
-  return solver.lp().values();
 }
 
 }  // namespace nasp

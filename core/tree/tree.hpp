@@ -1,34 +1,22 @@
 #pragma once
 
-#include "core/equilibrium/journal.hpp"
+#include "core/check/checker.hpp"
 #include "core/equilibrium/options.hpp"
 #include "core/lp/answer.hpp"
 
-// Branching on complementarity pairs. No bound is invented: an unbounded relaxation is
-// branched on like any other. A search is plain data, so it can be sent to a rank, stored and resumed.
+// The one branch and bound. A relaxation bounds each node, and rules enforce what it leaves out. No bound is
+// invented: an unbounded relaxation is branched on like any other.
 
 namespace nasp {
-
-/// The search of the whole problem.
-Search start_search(const Lpcc& problem, double cutoff = infinity);
 
 enum class Aim : std::uint8_t {
   any_point,  ///< The first solution finishes the search.
   least_cost,
   /// The least cost over one player's KKT system, which may have kinks.
   best_response,
-  all_polyhedra  ///< For enumerate().
+  /// Each polyhedron with a point that costs at most the cutoff, or very nearly so, becomes a leaf.
+  all_polyhedra
 };
-
-/// Whether a subtree with this bound can beat the cutoff by more than rounding error.
-inline bool promising(double bound, double cutoff) {
-  return std::isinf(cutoff) ? cutoff > 0 : bound < cutoff - 4 * tol::rounding * std::abs(cutoff);
-}
-
-/// Visits up to `budget` nodes in search of the least cost. Once finished, no solution means that no
-/// complementary point costs less than the cutoff.
-void minimize(const Lpcc& problem, std::span<const double> cost, Aim aim, std::int64_t budget,
-              Context context, Search& search);
 
 struct Listing {
   Order order = Order::seq;
@@ -38,22 +26,87 @@ struct Listing {
   [[nodiscard]] bool pauses() const { return most < std::numeric_limits<std::int64_t>::max(); }
 };
 
-/// Visits up to `budget` nodes, and adds to the leaves each polyhedron with a point that costs at most the
-/// cutoff, or very nearly so.
-void enumerate(const Lpcc& problem, std::span<const double> cost, const Listing& listing, std::int64_t budget,
-               Context context, Search& search);
-
-/// The cheapest points of a polyhedron: the bounds that leave just them, and one of them.
-struct Face {
-  Bounds bounds;
-  std::vector<double> point;
+/// What a search is after, and how many nodes it may visit at a time.
+struct Goal {
+  Aim aim = Aim::best_response;
+  std::int64_t budget = std::numeric_limits<std::int64_t>::max();
+  double checked_above = infinity;  ///< See Query.
+  Listing listing = {};             // NOLINT(readability-redundant-member-init): may be left out
 };
 
-/// Throws NumericalError if the polyhedron has no cheapest point.
-Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
-                  Context context);
+/// Whether a subtree with this bound can beat the cutoff by more than rounding error.
+inline bool promising(double bound, double cutoff) {
+  return bound < (std::isinf(cutoff) ? cutoff : cutoff - 4 * tol::rounding * std::abs(cutoff));
+}
 
-/// A point of one complementarity polyhedron. Throws NumericalError if it is empty.
-std::vector<double> point_of(const Lpcc& problem, const Encoding& encoding, Context context);
+/// A search while it is at one node.
+struct Visit {
+  Visit(Search& searched, const Goal& sought, check::Checker* follower = nullptr)
+      : search(searched), goal(sought), budget(sought.budget), checker(follower) {}
+
+  Search& search;
+  const Goal& goal;
+  std::int64_t budget;      ///< In nodes. A rule may book its own work to it.
+  check::Checker* checker;  ///< Is told why each step is right, unless it is null.
+  Node node;
+
+  // From the propagation; each is empty unless some rule fills it.
+  std::vector<Interval> implied;  ///< Column bounds that keep an optimum of the node.
+  std::vector<int> reasons;       ///< The settled pairs from which those follow.
+  std::vector<double> balance;    ///< For each pair, how evenly it divides the node, up to 1/2.
+
+  /// The solution of the relaxation, or the proof that closes the node. It is null if that proof holds for
+  /// this node alone.
+  const Answer* answer = nullptr;
+  bool unbounded = false;
+
+  /// The last nodes that were opened. The very last is visited first.
+  [[nodiscard]] std::span<Node> children(std::size_t count) const {
+    return std::span(search.open).last(count);
+  }
+};
+
+enum class Verdict : std::uint8_t {
+  pass,   ///< The next rule has its turn.
+  done,   ///< The node is closed, or has given way to its children.
+  again,  ///< The relaxation has new cuts, and is solved again.
+};
+
+/// One kind of constraint, or one way to shorten a search.
+class Rule {
+ public:
+  Rule() = default;
+  Rule(const Rule&) = delete;
+  Rule& operator=(const Rule&) = delete;
+  virtual ~Rule() = default;
+
+  /// Narrows a node before its relaxation is solved.
+  virtual Verdict propagate(Visit& /*visit*/) { return Verdict::pass; }
+  /// Gets the solutions that all earlier rules have passed. The last rule has to end the node.
+  virtual Verdict enforce(Visit& /*visit*/) { return Verdict::pass; }
+  /// Sees each node that its relaxation closes.
+  virtual void learn(Visit& /*visit*/) {}
+};
+
+class Relaxation {
+ public:
+  Relaxation() = default;
+  Relaxation(const Relaxation&) = delete;
+  Relaxation& operator=(const Relaxation&) = delete;
+  virtual ~Relaxation() = default;
+
+  /// Sets the visit's answer, and the node's bound, which is infinite if it has no point of interest.
+  virtual Verdict solve(Visit& visit) = 0;
+};
+
+/// Which open node comes next. A jump to the one with the least bound costs the relaxation its warm start.
+enum class Jumps : std::uint8_t { never, after_dives, until_solved };
+
+/// The search of the whole problem.
+Search start_search(const Lpcc& problem, double cutoff = infinity);
+
+/// Visits nodes until the budget is spent. Once the search is finished, no point that the rules pass costs
+/// less than its cutoff.
+void branch_and_bound(Relaxation& relaxation, std::span<Rule* const> rules, Jumps jumps, Visit& visit);
 
 }  // namespace nasp

@@ -112,6 +112,9 @@ Reply work(const Job& job, const Supervisor& supervisor) {
   } catch (const NumericalError& error) {
     reply.failure = Failure::numerical;
     reply.message = error.what();
+  } catch (const InputError& error) {
+    reply.failure = std::holds_alternative<TaskJob>(job) ? Failure::refused : Failure::other;
+    reply.message = error.what();
   } catch (const std::bad_alloc&) {
     reply = failure("out of memory");
   } catch (const std::exception& error) {
@@ -124,6 +127,7 @@ Reply work(const Job& job, const Supervisor& supervisor) {
 std::vector<Search> searches_in(Reply reply) {
   if (reply.failure == Failure::interrupted) throw Stopped(StopCause::interrupt);
   if (reply.failure == Failure::numerical) throw NumericalError(reply.message);
+  if (reply.failure == Failure::refused) throw InputError(reply.message);
   return std::move(reply.searches);
 }
 

@@ -17,17 +17,21 @@ void fields(auto& f, Quadratic& x) {
 void fields(auto& f, Constraint& x) { f("terms", x.terms); f("constant", x.constant); f("equality", x.equality); }
 void fields(auto& f, IntegerColumn& x) {
   f("column", x.column); f("step", x.step); f("base", x.base); f("first_pair", x.first_pair); f("digits", x.digits);
+  f("is_endless", x.is_endless);
+}
+void fields(auto& f, Searched& x) {
+  f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("hash", x.hash);
 }
 void fields(auto& f, Rival& x) {
-  f("first", x.first); f("problem", x.problem); f("integers", x.problem.integers); f("quadratic", x.quadratic); f("cost", x.cost);
+  f("first", x.first); f("problem", x.problem); f("cost", x.cost);
   f("interactions", x.interactions); f("spending", x.spending); f("switches", x.switches); f("limits", x.limits);
 }
-void fields(auto& f, Problem& x) {
-  f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("rivals", x.rivals); f("hash", x.hash);
-}
+void fields(auto& f, Problem& x) { fields(f, static_cast<Searched&>(x)); f("rivals", x.rivals); }
 void fields(auto& f, Task& x) {
-  f("problem", x.problem); f("aim", x.aim); f("cost", x.cost); f("order", x.listing.order); f("seed", x.listing.seed);
-  f("most", x.listing.most); f("budget", x.budget); f("careful", x.careful); f("search", x.search);
+  Goal& g = x.goal;
+  f("problem", x.problem); f("aim", g.aim); f("cost", x.cost); f("order", g.listing.order); f("seed", g.listing.seed);
+  f("most", g.listing.most); f("budget", g.budget); f("checked_above", g.checked_above); f("careful", x.careful);
+  f("search", x.search);
 }
 void fields(auto& f, TaskJob& x) { f("tasks", x.tasks); }
 void fields(auto& f, SweepInput& x) {

@@ -51,7 +51,7 @@ struct SweepJob {
 
 using Job = std::variant<TaskJob, SweepJob>;
 
-enum class Failure : std::uint8_t { none, interrupted, numerical, crash, other };
+enum class Failure : std::uint8_t { none, interrupted, numerical, refused, crash, other };
 
 /// Each job gets one reply that is not a notice, except after a crash.
 struct Reply {

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <optional>
+
+#include "core/check/reliefs.hpp"
+
+namespace nasp::check {
+
+/// A point of a relaxation, and the multipliers of its rows in some unit.
+struct Duals {
+  std::span<const double> point;
+  std::span<const double> multipliers;
+  double unit = 1;
+};
+
+/// One side of a pair.
+struct Side {
+  int pair = 0;
+  std::uint8_t held = unsettled;
+};
+
+/// Follows one part of a search, and enters in a ledger what it can confirm by sums alone.
+///
+/// It takes each step as a hint, and learns from it only what the sums show. So no step can be wrong: a
+/// false one leaves a node's cost unproved, and the ledger's least value is then too low to certify anything.
+class Checker {
+ public:
+  /// The arguments must outlive this. `cost` is that of the first columns.
+  Checker(const Searched& problem, std::span<const double> cost, Ledger& ledger);
+
+  /// Before the first node; see admit().
+  void rely_on(std::span<const Relief> reliefs, std::span<const int> columns);
+
+  /// The steps for a node come between these two.
+  void open(const Node& node);
+  void close();
+
+  /// If the pair's other side held, the rows times these multipliers would limit the slack of this side. That
+  /// limit stands in both cases. Where it is 0, the side holds.
+  void cap(Side side, std::span<const Term> multipliers);
+  /// sign * the column is at least sign * end, by these duals.
+  void narrow(int column, double sign, double end, const Duals& duals);
+
+  /// The rows times these multipliers contradict the node.
+  void refute(std::span<const double> multipliers);
+  /// The duals bound a linear cost.
+  void bound(const Duals& duals);
+  /// The duals bound the tangent of a quadratic cost, with each concave square replaced by its chord.
+  void bound_by_chords(const Duals& duals, std::span<const Interval> chords);
+  /// The same without chords, for a cost that is convex within what the node holds fixed.
+  void bound_on_face(const Duals& duals);
+  /// The same for a cost with one square, replaced by its tangent at each end of a range in turn.
+  void bound_by_tangents(const Duals& low, const Duals& high, Interval range);
+
+  /// Closes the node. Its last bound or contradiction needs only these sides, which become a nogood. Returns
+  /// the number of that.
+  int learn(std::span<const Side> sides);
+  /// All sides of a nogood hold but at most one, whose opposite then does.
+  void apply(int nogood);
+
+  /// The children cover both sides of the pair.
+  void branch_on_pair(int pair, std::span<const Node> children);
+  /// They cover the column's values up to `below`, and from `above`. No whole value lies in between.
+  void branch_on_range(int column, double below, double above, std::span<const Node> children);
+  /// The cost is strictly concave along the move, and each child holds one of the bounds in its way.
+  ///
+  /// Of the points below any level, take one at which the most bounds are tight. Some bound in the way of the
+  /// move is tight there, or one of its two directions would lead to another bound at no higher cost.
+  void branch_on_faces(std::span<const double> move, std::span<const Node> children);
+
+ private:
+  struct Cap {
+    Side side;
+    std::size_t end = 0;  ///< Of its multipliers among those of all caps.
+  };
+  struct Nogood {
+    std::vector<Side> sides;
+    double least = -infinity;
+  };
+  /// What `function_` is for every node, as it must be for a nogood.
+  enum class Kind : std::uint8_t { nothing, below_cost, zero };
+
+  void apply_cap(Side side, std::span<const Term> multipliers);
+  /// Takes the duals' rows from `function_`, and returns its least value in the node.
+  double least_with(const Duals& duals);
+  [[nodiscard]] double least_in_region() const;
+  /// Sets `function_` to the tangent of the cost plus g * (s - a) * (s - b) for each square g * s^2 with the
+  /// chord [a, b]. False if the point does not give each s its value.
+  bool set_tangent(std::span<const double> point, std::span<const Interval> chords);
+  [[nodiscard]] double weight() const;
+  [[nodiscard]] bool spans(std::span<const Interval> chords) const;
+  void raise(double least) { least_ = least > least_ ? least : least_; }
+  /// Whether a child has all points of the node that meet an assumption.
+  bool covers(std::span<const Node> children, const auto& assume);
+  void hand_on(std::span<const Node> children, bool is_covered);
+
+  const Searched& problem_;
+  const Polyhedron& lp_;
+  std::span<const double> cost_;
+  Ledger& ledger_;
+  Region region_;
+  double least_ = infinity;  ///< No point of the node costs less.
+  Combination function_;
+  double allowance_ = 0;  ///< For the error of the point at which `function_` was made.
+  Kind kind_ = Kind::nothing;
+  Combination cap_sum_;
+  std::vector<Cap> caps_;
+  std::vector<Term> cap_multipliers_;
+  std::vector<Nogood> nogoods_;
+  Node blank_;
+};
+
+}  // namespace nasp::check

@@ -1,0 +1,96 @@
+#include "core/rules/convex_relaxation.hpp"
+
+#include "core/base/error.hpp"
+#include "core/rules/faces.hpp"
+#include "core/rules/pairs.hpp"
+
+namespace nasp {
+
+Verdict ConvexRelaxation::solve(Visit& visit) {
+  Node& node = visit.node;
+  if (!restrict_bounds(problem, node.encoding, bounds) || !narrow(visit.implied, bounds) ||
+      !restrict_to_face(problem.relaxation, node.faces, bounds))
+    return Verdict::done;
+  const Bounds of_face = bounds;
+  if (!narrow(node.limits, bounds) || !find_ranges(visit)) return Verdict::done;
+  std::vector<Interval> chords;
+  for (const Term& square : squares) chords.push_back(bounds.columns[square.index]);
+  const bool has_chords = std::all_of(
+      chords.begin(), chords.end(), [](Interval chord) { return std::isfinite(chord.upper - chord.lower); });
+  const auto is_of_square = [&](const Limit& limit) {
+    return !squares.empty() && limit.column >= squares[0].index;
+  };
+  const std::size_t limits = std::count_if(node.limits.begin(), node.limits.end(), is_of_square);
+  may_split = !squares.empty() && has_chords && node.faces.empty() && limits < most_limits_;
+  concave.reset();
+  if (!squares.empty() && !may_split) concave = concave_move(cost.hessian(), cost.free_directions(of_face));
+
+  std::optional<Estimate> solved =
+      is_convex() || !has_chords ? cost.descend(bounds) : cost.solve_convex(bounds, chords);
+  if (!solved) {
+    if (branch_on_next_pair(problem, first_zero, visit) == Verdict::done) return Verdict::done;
+    throw NumericalError("a quadratic program has no answer that passes its check");
+  }
+  found = std::move(*solved);
+  const bool is_bound = is_convex() || has_chords;
+  if (found.status == LpStatus::infeasible) {
+    node.bound = infinity;
+    if (visit.checker != nullptr) visit.checker->refute(found.answer.slopes.rows);
+  } else {
+    resolution = cost.resolution(found.answer.values, bounds, visit.search.cutoff);
+    if (is_bound) node.bound = std::max(node.bound, with_ties(found.bound));
+    measure_shortfall();
+  }
+  if (visit.checker != nullptr && is_bound && found.status == LpStatus::optimal) {
+    const check::Duals duals = cost.duals_of(found.answer);
+    is_convex() ? visit.checker->bound_on_face(duals) : visit.checker->bound_by_chords(duals, chords);
+  }
+  const bool teaches = squares.empty() && !promising(found.bound, visit.search.cutoff);
+  visit.answer = teaches || promising(node.bound, visit.search.cutoff) ? &found.answer : nullptr;
+  visit.unbounded = found.status == LpStatus::unbounded;
+  reached = infinity;
+  return Verdict::pass;
+}
+
+/// Gives the concave columns the finite bounds that the node implies. False if it has no point.
+bool ConvexRelaxation::find_ranges(Visit& visit) {
+  for (const Term& square : squares) {
+    Interval range = bounds.columns[square.index];
+    for (const double sign : {1.0, -1.0}) {
+      double& end = sign > 0 ? range.lower : range.upper;
+      if (std::isfinite(end)) continue;
+      std::vector<double> direction(bounds.columns.size());
+      direction[square.index] = sign;
+      if (!ranger_) ranger_.emplace(problem.relaxation, direction, context_);
+      ranger_->set_cost(direction);
+      ranger_->set_bounds(bounds);
+      const LpStatus status = ranger_->solve();
+      if (status == LpStatus::unbounded) continue;
+      if (status == LpStatus::infeasible) {
+        if (visit.checker != nullptr) visit.checker->refute(ranger_->slopes().rows);
+        return false;
+      }
+      end = ranger_->values()[square.index];
+      if (range.lower > range.upper) end = sign > 0 ? range.upper : range.lower;
+      if (visit.checker != nullptr)
+        visit.checker->narrow(square.index, sign, end,
+                              {ranger_->values(), ranger_->slopes().rows, ranger_->cost_unit()});
+    }
+    if (range != bounds.columns[square.index])
+      visit.node.limits.push_back({square.index, bounds.columns[square.index] = range});
+  }
+  return true;
+}
+
+void ConvexRelaxation::measure_shortfall() {
+  shortfall = 0;
+  double largest = -infinity;
+  for (const Term& square : may_split ? squares : std::span<const Term>()) {
+    const double own = cost.shortfall(square, bounds, found.answer.values);
+    shortfall += own;
+    if (own > largest) loosest = square.index;
+    largest = std::max(largest, own);
+  }
+}
+
+}  // namespace nasp

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/rules/quadratic_cost.hpp"
+#include "core/tree/node_solver.hpp"
+
+namespace nasp {
+
+/// Bounds a quadratic cost by a convex one, in which each concave square gives way to its chord. Where a
+/// range is endless, or has been split too often, it finds a stationary point instead. That is a bound if the
+/// cost is convex on the node's face.
+class ConvexRelaxation : public Relaxation {
+ public:
+  /// With `lists`, nodes that tie with the cutoff stay open. The arguments must outlive this.
+  ConvexRelaxation(const Searched& searched, std::span<const double> costs, bool keeps_ties, Context context)
+      : problem(searched.lpcc),
+        squares(searched.quadratic.concave),
+        lists(keeps_ties),
+        cost(searched.lpcc.relaxation, searched.quadratic, costs, context),
+        // Faces are few in a small problem. With one square, splitting all but always ends first.
+        most_limits_(squares.size() +
+                     (squares.size() == 1 ? 60 : 5 * std::max(0, searched.quadratic.column - 11))),
+        context_(context) {}
+
+  Verdict solve(Visit& visit) override;
+  /// A tie with the cutoff ends a node, unless the search lists ties.
+  [[nodiscard]] double with_ties(double bound) const {
+    return lists ? bound - resolution : bound + resolution;
+  }
+
+  const Lpcc& problem;
+  std::span<const Term> squares;
+  bool lists;
+  QuadraticCost cost;
+
+  // Of the node that is being visited:
+  Bounds bounds;
+  Estimate found;
+  double resolution = 0;
+  bool may_split = false;
+  /// Unless it may be split: a move within its face along which the cost is concave, if there is one.
+  std::optional<std::vector<double>> concave;
+  int loosest = -1;           ///< The column of the square whose chord falls shortest at the point.
+  double shortfall = 0;       ///< What all chords fall short by, if the node may be split.
+  double reached = infinity;  ///< The cost of a strategy that the point has led to.
+
+  [[nodiscard]] bool is_convex() const { return !may_split && !concave; }
+
+ private:
+  bool find_ranges(Visit& visit);
+  void measure_shortfall();
+
+  std::size_t most_limits_;
+  Context context_;
+  std::optional<Simplex> ranger_;
+};
+
+}  // namespace nasp

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/tree/node_solver.hpp"
+
+namespace nasp {
+
+/// The polyhedron of a solution that violates no pair, and has whole integers.
+Encoding polyhedron_of(const Relaxed& relaxed, Encoding encoding);
+
+/// Makes such a solution the best of the search.
+void accept(const Relaxed& relaxed, Encoding polyhedron, double cost, Search& search);
+
+/// The last rule over an LP. What all others pass is the best point of its node.
+class Solutions : public Rule {
+ public:
+  explicit Solutions(const Lpcc& problem) : problem_(problem) {}
+
+  Verdict enforce(Visit& visit) override {
+    const Relaxed relaxed = relaxed_at(problem_, visit);
+    accept(relaxed, polyhedron_of(relaxed, visit.node.encoding), visit.node.bound, visit.search);
+    return Verdict::done;
+  }
+
+ private:
+  const Lpcc& problem_;
+};
+
+}  // namespace nasp

@@ -1,0 +1,30 @@
+#include "core/rules/squares.hpp"
+
+#include "core/rules/faces.hpp"
+#include "core/rules/integers.hpp"
+
+namespace nasp {
+
+Verdict Squares::enforce(Visit& visit) {
+  ConvexRelaxation& at = relaxation_;
+  const double cutoff = visit.search.cutoff;
+  if (!at.may_split || at.shortfall <= at.resolution ||
+      (at.reached == infinity && promising(at.with_ties(at.found.bound + at.shortfall), cutoff)))
+    return Verdict::pass;
+  const Interval range = at.bounds.columns[at.loosest];
+  std::array<Estimate, 2> ends;
+  if (const auto bound = at.squares.size() == 1 ? at.cost.between_tangents(at.bounds, ends) : std::nullopt) {
+    if (visit.checker != nullptr)
+      visit.checker->bound_by_tangents(at.cost.duals_of(ends[0].answer), at.cost.duals_of(ends[1].answer),
+                                       range);
+    visit.node.bound = std::max(visit.node.bound, at.with_ties(*bound));
+    if (!promising(visit.node.bound, cutoff)) return Verdict::done;
+    if (*bound + at.resolution >= at.reached) return end_on_face(at, ends[0].answer, ends[1].answer, visit);
+  }
+  const double value = at.found.answer.values[at.loosest];
+  const double margin = 0.1 * (range.upper - range.lower);
+  const double cut = std::clamp(value, range.lower + margin, range.upper - margin);
+  return branch_on_range(at.loosest, cut, cut, value, visit);
+}
+
+}  // namespace nasp

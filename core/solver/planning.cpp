@@ -1,0 +1,99 @@
+#include "core/solver/planning.hpp"
+
+#include "core/base/error.hpp"
+#include "core/select/refinement.hpp"
+
+namespace nasp {
+namespace {
+
+Method loop_for(Algorithm algorithm) {
+  constexpr std::array loops{Method::best_responses, Method::inner, Method::full, Method::sgm};
+  return loops.at(static_cast<std::size_t>(algorithm));
+}
+
+std::vector<Method> restricted_for(const Game& game, Restricted choice, const Plan& plan) {
+  if (choice == Restricted::lp && !plan.coupling) {
+    throw InputError(std::string("--restricted lp does not apply to this game: ") +
+                     (has_direct_interactions(game)
+                          ? "a player's costs depend on another's variables"
+                          : "a price does not multiply exactly what its market clears") +
+                     ". Use auto, lemke, branch or mip");
+  }
+  if (choice == Restricted::lp ||
+      (choice == Restricted::automatic && plan.coupling && plan.loop != Method::sgm))
+    return {Method::clearing_lp};
+  if (choice == Restricted::branch) return {Method::lcp_branching};
+  return {choice == Restricted::mip ? Method::cbc : Method::lemke, Method::lcp_branching};
+}
+
+std::vector<Method> refinement_for(const Game& game, const SolveOptions& options, const Plan& plan) {
+  const bool is_curved = quadratic_player(game) != nullptr;
+  std::vector<Method> methods;
+  const auto add = [&](Method method, bool applies) {
+    if (applies) methods.push_back(method);
+  };
+  if (plan.coupling) {
+    // Any nudge moves the optimum of a quadratic, and points come only slowly near it. A cut on a position
+    // can drop points but not polyhedra.
+    add(Method::nudges, !is_curved);
+    add(Method::positions, options.pure && !is_curved && plan.loop == Method::best_responses);
+    add(Method::optimal_faces, true);
+    return methods;
+  }
+  add(Method::turns, game.markets.empty());
+  add(Method::joint_search, options.pure && game.markets.empty());
+  add(Method::cbc, !is_curved && options.restricted == Restricted::mip);
+  add(Method::lcp_solutions, !is_curved);
+  return methods;
+}
+
+/// It is well below the tolerance, so that totals are accurate even where objectives cancel.
+double least_gain_for(double tolerance, bool is_exact) {
+  if (is_exact) tolerance = std::min(tolerance, tol::default_regret);
+  return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
+}
+
+}  // namespace
+
+Plan plan_for(const Game& game, const SolveOptions& options) {
+  Plan plan{price_coupling(game), loop_for(options.algorithm), {}, {}};
+  plan.restricted = restricted_for(game, options.restricted, plan);
+  plan.refinement = refinement_for(game, options, plan);
+  // Ranking equilibria needs exact prices, whatever the tolerance.
+  plan.least_gain = least_gain_for(options.tolerance, options.pure || options.selection != Selection::any);
+  if (const Player* player = quadratic_player(game)) {
+    // The other algorithms, and the search of all equilibria of a general game, work on polyhedral hulls.
+    if (plan.loop != Method::best_responses) {
+      throw InputError("--algorithm " + std::string(method_names.at(static_cast<std::size_t>(plan.loop))) +
+                       " needs linear leaders, but '" + player->name +
+                       "' has a quadratic objective. Use --algorithm auto");
+    }
+    if (options.selection != Selection::any && !plan.coupling && !options.pure) refuse_selection(game);
+    plan.polishes = !is_separable(game);
+  }
+  return plan;
+}
+
+Plan carefully(Plan plan, const SolveOptions& options) {
+  std::erase(plan.restricted, Method::cbc);
+  std::erase(plan.refinement, Method::cbc);
+  plan.careful = true;
+  plan.least_gain = least_gain_for(options.tolerance, /*is_exact=*/true);
+  return plan;
+}
+
+Plan for_subgames(Plan plan) {
+  plan.restricted = {Method::clearing_lp};
+  // A subgame differs from the game by a nudge or a cut, which any margin could hide.
+  plan.least_gain = tol::accumulated;
+  return plan;
+}
+
+bool suits_without_far_limits(const Game& loose, const SolveOptions& options) {
+  // The best equilibrium may lie at a far limit, and the other algorithms are to give the true hulls. Unless
+  // the game is price-coupled, it can take exponential time to learn that a far limit binds.
+  return options.selection == Selection::any && options.algorithm == Algorithm::automatic &&
+         price_coupling(loose);
+}
+
+}  // namespace nasp

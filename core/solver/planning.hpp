@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/equilibrium/options.hpp"
+#include "core/restricted/plan.hpp"
+
+// The one place where methods are chosen.
+
+namespace nasp {
+
+/// Throws InputError if the options do not apply to the game.
+Plan plan_for(const Game& game, const SolveOptions& options);
+
+/// The plan of a second attempt, after an answer has failed its check.
+Plan carefully(Plan plan, const SolveOptions& options);
+
+/// The plan for the subgames of a price-coupled game.
+Plan for_subgames(Plan plan);
+
+/// Whether to try first a game that has lost its leaders' far limits.
+bool suits_without_far_limits(const Game& loose, const SolveOptions& options);
+
+}  // namespace nasp

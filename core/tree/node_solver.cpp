@@ -1,0 +1,71 @@
+#include "core/tree/node_solver.hpp"
+
+#include "core/base/error.hpp"
+
+namespace nasp {
+namespace {
+
+bool narrow(Interval by, Interval& range) {
+  range = intersection(range, by);
+  return range.lower <= range.upper;
+}
+
+}  // namespace
+
+bool narrow(std::span<const Interval> columns, Bounds& bounds) {
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    if (!narrow(columns[j], bounds.columns[j])) return false;
+  }
+  return true;
+}
+
+bool narrow(std::span<const Limit> limits, Bounds& bounds) {
+  return std::all_of(limits.begin(), limits.end(),
+                     [&](const Limit& limit) { return narrow(limit.range, at_place(bounds, limit.column)); });
+}
+
+LpStatus NodeSolver::solve(const Encoding& encoding, std::span<const Limit> limits,
+                           std::span<const Interval> implied) {
+  consistent_ =
+      restrict_bounds(problem(), encoding, bounds_) && narrow(implied, bounds_) && narrow(limits, bounds_);
+  if (!consistent_) return status_ = LpStatus::infeasible;
+  lp_->set_bounds(bounds_);
+  return status_ = lp_->solve();
+}
+
+Verdict NodeSolver::solve(Visit& visit) {
+  solve(visit.node.encoding, visit.node.limits, visit.implied);
+  if (!consistent_) return Verdict::done;
+  visit.node.bound = status_ == LpStatus::infeasible ? infinity : objective();
+  visit.answer = &lp_->answer();
+  visit.unbounded = status_ == LpStatus::unbounded;
+  if (visit.checker == nullptr) return Verdict::pass;
+  if (status_ == LpStatus::infeasible) visit.checker->refute(lp_->slopes().rows);
+  if (status_ == LpStatus::optimal)
+    visit.checker->bound({lp_->values(), lp_->slopes().rows, lp_->cost_unit()});
+  return Verdict::pass;
+}
+
+void NodeSolver::add_cuts(std::span<const Constraint> cuts) {
+  const Basis basis = lp_->basis();
+  lp_.reset();
+  if (!with_cuts_) with_cuts_ = *problem_;
+  for (const Constraint& cut : cuts) with_cuts_->relaxation.add_row(cut.terms, cut.range());
+  with_cuts_->relaxation.scale_rows();
+  lp_.emplace(with_cuts_->relaxation, cost_, context_).set_basis(basis);
+}
+
+void NodeSolver::drop_cuts() {
+  lp_.emplace(problem_->relaxation, cost_, context_);
+  with_cuts_.reset();
+}
+
+Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
+                  Context context) {
+  NodeSolver solver(problem, cost, context);
+  if (solver.solve(encoding) != LpStatus::optimal)
+    throw NumericalError("a polyhedron of a hull has no optimum");
+  return {solver.lp().optimal_face(), solver.lp().values()};
+}
+
+}  // namespace nasp
