@@ -2,20 +2,19 @@
 
 namespace nasp {
 
-Settled::Settled(const std::vector<Block>& blocks, int players) : columns_(players) {
+Settled::Settled(const std::vector<Block>& blocks, int players) : values_(players) {
   // Candidates come from a player's first point. Images are in the order of the columns.
-  std::vector<std::vector<Term>> values(players);
   std::vector<bool> seen(players);
   for (const Block& block : blocks) {
     for (const BlockColumn& column : block.columns) {
       if (column.weight != 1 || seen[block.player]) continue;
-      values[block.player] = column.image;
+      values_[block.player] = column.image;
       seen[block.player] = true;
     }
   }
   for (const Block& block : blocks) {
     for (const BlockColumn& column : block.columns) {
-      std::erase_if(values[block.player], [&](const Term& value) {
+      std::erase_if(values_[block.player], [&](const Term& value) {
         const auto found =
             std::lower_bound(column.image.begin(), column.image.end(), Term{value.index, -infinity});
         const double here =
@@ -24,13 +23,17 @@ Settled::Settled(const std::vector<Block>& blocks, int players) : columns_(playe
       });
     }
   }
-  for (int i = 0; i < players; ++i) {
-    for (const Term& value : values[i]) columns_[i].push_back(value.index);
-  }
 }
 
 void Settled::clear(int player, std::span<double> cost) const {
-  for (const int column : columns_[player]) cost[column] = 0;
+  for (const Term& value : values_[player]) cost[value.index] = 0;
+}
+
+double Settled::surcharge(int player, std::span<const double> cost, std::span<const double> mean) const {
+  Sum sum;
+  for (const auto& [column, value] : values_[player])
+    sum.add(cost[column] * Sum{mean[column] - value, std::abs(value)}.beyond(tol::solved));
+  return sum.beyond(tol::solved);
 }
 
 Game Settled::cleared(Game game) const {

@@ -13,15 +13,18 @@ class Settled {
   Settled(const std::vector<Block>& blocks, int players);
 
   [[nodiscard]] bool has(int player, int column) const {
-    return std::binary_search(columns_[player].begin(), columns_[player].end(), column);
+    return std::ranges::binary_search(values_[player], column, {}, &Term::index);
   }
   /// Sets the costs of a player's settled columns to 0.
   void clear(int player, std::span<double> cost) const;
+  /// What the settled columns cost more in `mean` than in the blocks, which need not hold it.
+  [[nodiscard]] double surcharge(int player, std::span<const double> cost,
+                                 std::span<const double> mean) const;
   /// The game without the costs of settled variables, which must not be pooled.
   [[nodiscard]] Game cleared(Game game) const;
 
  private:
-  std::vector<std::vector<int>> columns_;
+  std::vector<std::vector<Term>> values_;
 };
 
 }  // namespace nasp

@@ -42,8 +42,14 @@ class LcpSolutions : public EquilibriumSet {
     if (ranking == nullptr) return solve_by_branching(run_, lcp);
     Criterion criterion = *ranking;
     for (int i = 0; i < run_.players(); ++i) settled.clear(i, criterion.function.means[i]);
+    // The criterion has pruned the blocks, so the first equilibrium may be worse in what they all agree on.
+    Sum known = rank_of(contested, criterion, first_.profile);
+    for (int i = 0; i < run_.players(); ++i) {
+      std::vector<double> cost = ranking->function.means[i];
+      if (ranking->welfare) add_scaled(cost, 1, run_.game.players[i].cost);
+      known.add(settled.surcharge(i, cost, first_.profile.means[i]));
+    }
     // A gain within rounding error would only trade the first equilibrium for a blurred copy.
-    const Sum known = rank_of(contested, criterion, first_.profile);
     const double cutoff = least == 0 ? known.value - tol::cancellation * known.size : infinity;
     const auto watch = watch_selection(run_, least, least == 0 ? &first_ : nullptr,
                                        [&](std::span<const double> point) { return lcp.mixture(point); });
