@@ -50,7 +50,9 @@ void forbid_first_steps(const Player& player, const Strategy& support, const Pro
                         std::span<const double> target, Polyhedron& changes) {
   for (const SupportPoint& point : support) {
     std::vector<double> move(target.begin(), target.end());
-    add_scaled(move, -1, point.values);
+    // As a coefficient of the row, noise would put a false end to a ray of prices, very far out.
+    for (int v = 0; v < length(move); ++v)
+      move[v] = Sum{move[v] - point.values[v], std::abs(move[v])}.beyond(tol::solved);
     const auto is_open = [&](double share) {
       std::vector<double> between = point.values;
       add_scaled(between, share, move);
