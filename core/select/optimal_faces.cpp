@@ -3,6 +3,8 @@
 #include "core/base/error.hpp"
 #include "core/certify/certificate.hpp"
 #include "core/certify/regret.hpp"
+#include "core/lp/simplex.hpp"
+#include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/select/best_prices.hpp"
@@ -47,23 +49,13 @@ class OptimalFaces : public EquilibriumSet {
  private:
   /// Strategies among all faces of best responses, at the first prices; with a criterion, the best.
   std::optional<Mixture> on_faces(double least, const Criterion* criterion) {
-    const std::vector<Block> blocks = best_response_blocks();
-    ClearingProgram program(game_, run_.oracle.systems(), blocks);
+    std::vector<Block> blocks = best_response_blocks();
+    const bool ranks = criterion != nullptr;
+    while (ranks && least == 0 && add_free_rays(criterion->function, blocks)) run_.oracle.context().check();
+    ClearingProgram program = program_over(blocks);
     Lpcc& problem = program.problem();
-    program.require_priced_markets_to_balance(first_.profile.prices);
     for (std::size_t b = 0; b < blocks.size() && least > 0; ++b)
       require_weight(blocks[b], program.placement(b), least, problem);
-    // A pool's dearer members would be a loss that the blocks do not see.
-    for (int i = 0; i < run_.players(); ++i) {
-      const RegretEvaluator evaluator = evaluator_of(i, first_.profile);
-      const KktSystem& system = run_.oracle.systems()[i];
-      const std::vector<double> cheapest = column_costs(system, evaluator.cost());
-      for (int v = 0; v < length(system.column_of); ++v) {
-        const double loss = evaluator.cost()[v] - cheapest[system.column_of[v]];
-        if (loss > tol::tie * evaluator.gross_cost()[v]) program.forbid_member({i, v});
-      }
-    }
-    const bool ranks = criterion != nullptr;
     const auto cost = program.cost(ranks ? criterion->function.means : weighted_costs(game_, coupling_));
     const auto mixture_at = [&](std::span<const double> point) {
       Mixture mixture = program.mixture(point);
@@ -78,6 +70,57 @@ class OptimalFaces : public EquilibriumSet {
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();
     return mixture_at(search.solutions.back().point);
+  }
+
+  [[nodiscard]] ClearingProgram program_over(const std::vector<Block>& blocks) const {
+    ClearingProgram program(game_, run_.oracle.systems(), blocks);
+    program.require_priced_markets_to_balance(first_.profile.prices);
+    // A pool's dearer members would be a loss that the blocks do not see.
+    for (int i = 0; i < run_.players(); ++i) {
+      const RegretEvaluator evaluator = evaluator_of(i, first_.profile);
+      const KktSystem& system = run_.oracle.systems()[i];
+      const std::vector<double> cheapest = column_costs(system, evaluator.cost());
+      for (int v = 0; v < length(system.column_of); ++v) {
+        const double loss = evaluator.cost()[v] - cheapest[system.column_of[v]];
+        if (loss > tol::tie * evaluator.gross_cost()[v]) program.forbid_member({i, v});
+      }
+    }
+    return program;
+  }
+
+  /// A limit may use any ray that costs nothing, even from a point that is no best response. One that betters
+  /// the blocks' optimum makes its player unbounded under a nudge by the reduced costs. False if none does.
+  bool add_free_rays(const Profile& function, std::vector<Block>& blocks) {
+    ClearingProgram program = program_over(blocks);
+    Simplex lp(program.problem().relaxation, program.cost(function.means), run_.oracle.context());
+    if (lp.solve() != LpStatus::optimal) return false;
+    std::vector<double> duals(game_.markets.size());
+    for (int m = 0; m < length(duals); ++m) duals[m] = lp.dual(m) / market_unit(game_.markets[m]);
+    Profile reduced = imbalance_costs(game_, duals);
+    for (int i = 0; i < run_.players(); ++i) {
+      std::vector<double>& slopes = reduced.means[i];
+      for (int v = 0; v < length(slopes); ++v)
+        slopes[v] = Sum{slopes[v] + function.means[i][v], std::abs(slopes[v])}.beyond(tol::data);
+      if (max_norm(slopes) == 0) continue;
+      const KktSystem& system = run_.oracle.systems()[i];
+      const RegretEvaluator own = evaluator_of(i, first_.profile);
+      std::vector<double> cost = own.cost();
+      add_scaled(cost, tol::few_digits * power_of_two(max_norm(own.gross_cost())) / max_norm(slopes), slopes);
+      const double below_points = own.value().value - own.value().size - typical_size * max_norm(cost);
+      const Response response = run_.oracle.respond({{i, column_costs(system, cost), below_points}}).front();
+      if (response.solutions.empty() || response.solutions.back().ray.empty()) continue;
+      const Solution& found = response.solutions.back();
+      const std::vector<double> ray = variable_values(system, found.ray, cost);
+      const auto is_known = [&](const Block& old) {
+        return old.player == i && old.columns[0].weight == 0 && old.columns[0].image == sparse(found.ray);
+      };
+      if (dot(own.cost(), ray).value > tol::tie * dot(own.gross_cost(), ray).size ||
+          std::any_of(blocks.begin(), blocks.end(), is_known))
+        continue;
+      blocks.push_back(make_block(system, {i, PieceKind::ray, found.encoding, found.ray}));
+      return true;
+    }
+    return false;
   }
 
   [[nodiscard]] RegretEvaluator evaluator_of(int player, const Profile& profile) const {
@@ -126,6 +169,9 @@ class OptimalFaces : public EquilibriumSet {
         const Gain gain = best.gain(system, set.point);
         if (gain.amount >= -tol::tie * gain.stake) blocks.push_back(std::move(set.block));
       }
+      for (const auto& [weight, amount, polyhedron] : first_.shares[i]) {
+        if (weight == 0) blocks.push_back(make_block(system, {i, PieceKind::ray, polyhedron, amount}));
+      }
     }
     if (quadratic_player(game_) != nullptr) add_first_support(blocks);
     return blocks;
@@ -134,12 +180,12 @@ class OptimalFaces : public EquilibriumSet {
   /// The least error in the prices moves the optimum of a quadratic, so that it may miss these points.
   void add_first_support(std::vector<Block>& blocks) const {
     const Play play = realize(game_, run_.oracle.systems(), first_, run_.state.careful);
-    for (int i = 0; i < run_.players() && !play.limit; ++i) {
+    for (int i = 0; i < run_.players(); ++i) {
       const KktSystem& system = run_.oracle.systems()[i];
       for (const SupportPoint& point : play.strategies[i]) {
         const Piece piece{i, PieceKind::point, first_.shares[i].front().polyhedron,
                           column_values(system, point.values)};
-        blocks.push_back(make_block(system, piece));
+        if (point.probability > tol::tiny_probability) blocks.push_back(make_block(system, piece));
       }
     }
   }
