@@ -13,13 +13,23 @@ namespace {
 constexpr int most_explorations = 30;
 constexpr int least_rounds = 12;
 constexpr int most_rounds = 1000;
-/// Beyond this, the products of a point drown the differences between all nearer ones.
+/// Beyond this, the products of a point drown the differences between all nearer ones. They may do so
+/// from a hundredth of it on.
 constexpr double farthest = 1e6 * typical_size;
 
 [[noreturn]] void leave_undecided(const std::string& why) {
   throw Stopped(StopCause::undecided,
                 "the search found neither an equilibrium nor a proof that there is none: " + why +
                     ". Realistic bounds on all variables may decide it");
+}
+
+void stop_beyond(double reach, const Game& game, int i, std::span<const double> values) {
+  const Player& player = game.players[i];
+  for (int v = 0; v + (player.lifted.empty() ? 0 : 1) < length(values); ++v) {
+    const Interval bounds = player.variables[v].bounds;
+    if (std::abs(values[v]) > reach && std::isinf(values[v] > 0 ? bounds.upper : bounds.lower))
+      leave_undecided("the responses drive " + qualified_name(game, {i, v}) + " ever farther out");
+  }
 }
 
 /// The most that a unit of the ray can cost its player.
@@ -79,15 +89,13 @@ std::vector<Response> explore(Run& run, Approximation& hulls) {
 void stop_if_diverging(const Run& run, const Finding& restricted) {
   if (length(run.state.rounds) >= most_rounds)
     leave_undecided(fmt::format("it has had its {} rounds", most_rounds));
-  for (int i = 0; i < run.players() && restricted.exists() && length(run.state.rounds) >= least_rounds; ++i) {
-    const Player& player = run.game.players[i];
-    for (int v = 0; v + (player.lifted.empty() ? 0 : 1) < length(player.variables); ++v) {
-      const double mean = restricted.mixture.profile.means[i][v];
-      const Interval bounds = player.variables[v].bounds;
-      if (std::abs(mean) > farthest && std::isinf(mean > 0 ? bounds.upper : bounds.lower))
-        leave_undecided("the responses drive " + qualified_name(run.game, {i, v}) + " ever farther out");
-    }
-  }
+  for (int i = 0; i < run.players() && restricted.exists() && length(run.state.rounds) >= least_rounds; ++i)
+    stop_beyond(farthest, run.game, i, restricted.mixture.profile.means[i]);
+}
+
+void stop_if_run_away(const Game& game, const std::vector<Piece>& pieces) {
+  if (quadratic_player(game) == nullptr || price_coupling(game)) return;
+  for (const Piece& piece : pieces) stop_beyond(farthest / 100, game, piece.player, piece.values);
 }
 
 }  // namespace nasp

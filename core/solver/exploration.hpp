@@ -19,4 +19,7 @@ std::vector<Response> explore(Run& run, Approximation& hulls);
 /// Throws Stopped if the restricted equilibrium has run away, or the loop has had all its rounds.
 void stop_if_diverging(const Run& run, const Finding& restricted);
 
+/// For a solve that has failed: throws Stopped if the responses had gone far enough out to explain that.
+void stop_if_run_away(const Game& game, const std::vector<Piece>& pieces);
+
 }  // namespace nasp
