@@ -11,6 +11,7 @@
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
 #include "core/solver/deviations.hpp"
+#include "core/solver/exploration.hpp"
 
 namespace nasp {
 namespace {
@@ -74,7 +75,9 @@ Result solve_working(const Game& game, const SolveOptions& options, const Resour
   const Solver solver(game, options, resources);
   if (systems != nullptr) *systems = solver.systems();
   try {
-    return certified(solver, state, resources);
+    Result result = certified(solver, state, resources);
+    if (result.status == Status::numerical_failure) stop_if_run_away(game, state.approximation.pieces);
+    return result;
   } catch (const Stopped& stopped) {
     const Stop::Scope reporting;
     return stopped_result(game, options, solver, state, stopped);
