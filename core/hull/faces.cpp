@@ -35,17 +35,16 @@ std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<L
                                     Context context) {
   const std::vector<bool> linked = linked_columns(system);
   std::vector<Sides> zeros;
+  std::vector<std::size_t> counts;
   for (const Leaf& leaf : leaves) {
     Sides& sides = zeros.emplace_back();
     for (std::size_t k = 0; k < leaf.closure.size(); ++k) {
       sides.push_back((leaf.closure[k] & first_zero) != 0);
       sides.push_back((leaf.closure[k] & second_zero) != 0 && linked[system.problem.pairs[k].second.index]);
     }
+    counts.push_back(sides.count());
   }
   // A polyhedron lies in each that has only some of its zeros, so those with the fewest go first.
-  std::vector<std::size_t> counts(zeros.size());
-  std::transform(zeros.begin(), zeros.end(), counts.begin(),
-                 [](const Sides& sides) { return sides.count(); });
   std::vector<std::size_t> order(leaves.size());
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {

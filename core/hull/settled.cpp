@@ -6,11 +6,10 @@ Settled::Settled(const std::vector<Block>& blocks, int players) : values_(player
   // Candidates come from a player's first point. Images are in the order of the columns.
   std::vector<bool> seen(players);
   for (const Block& block : blocks) {
-    for (const BlockColumn& column : block.columns) {
-      if (column.weight != 1 || seen[block.player]) continue;
-      values_[block.player] = column.image;
-      seen[block.player] = true;
-    }
+    const auto point = std::ranges::find(block.columns, 1.0, &BlockColumn::weight);
+    if (point == block.columns.end() || seen[block.player]) continue;
+    values_[block.player] = point->image;
+    seen[block.player] = true;
   }
   for (const Block& block : blocks) {
     for (const BlockColumn& column : block.columns) {

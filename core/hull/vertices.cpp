@@ -163,12 +163,9 @@ BlockColumn project(const Block& block, const Vector& generator, int primal) {
   }
   Vector image;
   for (const Sum& sum : sums) image.push_back(sum.beyond(tol::data));
-  if (weight == 0) {
-    normalize(image);
-    return {false, 0, sparse(image)};
-  }
-  for (double& value : image) value /= weight;
-  return {false, 1, sparse(image)};
+  if (weight == 0) normalize(image);
+  for (double& value : image) value /= weight == 0 ? 1 : weight;
+  return {false, weight == 0 ? 0.0 : 1.0, sparse(image)};
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "core/base/stop.hpp"
 #include "core/prepare/units.hpp"
+#include "core/restricted/clearing.hpp"
 #include "core/restricted/payoffs.hpp"
 
 namespace nasp {
@@ -170,9 +171,7 @@ std::vector<double> GameLcp::cost(const Criterion& criterion) const {
 
 std::vector<double> GameLcp::duality_gap(const Coupling& coupling) const {
   Criterion primal{zero_profile(game_), false};
-  for (std::size_t i = 0; i < values_.size(); ++i) {
-    add_scaled(primal.function.means[i], coupling.weights[i], game_.players[i].cost);
-  }
+  primal.function.means = weighted_costs(game_, coupling);
   const Profile idle = zero_profile(game_);
   for (std::size_t m = 0; m < prices_.size(); ++m) {
     primal.function.prices[m] = coupling.units[m] * evaluate(game_.markets[m].excess, idle).value;

@@ -62,26 +62,22 @@ class LemkeBasis {
     values_ = factors.solve(offset_);
   }
 
+  /// The solution, if it is one; without its noise if that is one too.
   [[nodiscard]] std::optional<std::vector<double>> checked_solution() const {
-    if (auto solution = solution_above(tol::cancellation)) return solution;
-    return solution_above(0);
+    for (const double noise : {tol::cancellation, 0.0}) {
+      Vector z = Vector::Zero(size_);
+      for (int row = 0; row < size_; ++row) {
+        if (basic_[row] >= size_) z[basic_[row] - size_] = values_[row] > noise ? values_[row] : 0;
+      }
+      const Eigen::ArrayXd w = matrix_ * z + offset_;
+      const Eigen::ArrayXd margin = tol::data * ((matrix_.cwiseAbs() * z).array() + 1);
+      if ((w >= -margin && (z.array() == 0 || w <= margin)).all())
+        return std::vector<double>(z.begin(), z.end());
+    }
+    return std::nullopt;
   }
 
  private:
-  /// The solution without its values up to `noise`, if that is one.
-  [[nodiscard]] std::optional<std::vector<double>> solution_above(double noise) const {
-    Vector z = Vector::Zero(size_);
-    for (int row = 0; row < size_; ++row) {
-      if (basic_[row] >= size_) z[basic_[row] - size_] = values_[row] > noise ? values_[row] : 0;
-    }
-    const Vector w = matrix_ * z + offset_;
-    const Vector margin = tol::data * ((matrix_.cwiseAbs() * z).array() + 1);
-    for (int k = 0; k < size_; ++k) {
-      if (!(w[k] >= -margin[k]) || (z[k] > 0 && w[k] > margin[k])) return std::nullopt;
-    }
-    return std::vector<double>(z.begin(), z.end());
-  }
-
   [[nodiscard]] Vector column(int variable) const {
     if (variable < size_) return Vector::Unit(size_, variable);
     return variable == artificial() ? Vector(-cover_) : Vector(-matrix_.col(variable - size_));

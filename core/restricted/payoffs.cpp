@@ -1,28 +1,6 @@
 #include "core/restricted/payoffs.hpp"
 
 namespace nasp {
-namespace {
-
-/// coefficient * the mover's x[other] * the variable at `place` among all players' variables
-struct Influence {
-  int place = 0;
-  int other = 0;
-  double coefficient = 0;
-};
-
-/// For each player, the terms by which its variables enter objectives.
-std::vector<std::vector<Influence>> influences_of(const Game& game, std::span<const int> first_places) {
-  std::vector<std::vector<Influence>> influences(game.players.size());
-  for (std::size_t i = 0; i < game.players.size(); ++i) {
-    for (const auto& [own, other, coefficient] : game.players[i].interactions) {
-      if (other.owner >= 0)
-        influences[other.owner].push_back({first_places[i] + own, other.index, coefficient});
-    }
-  }
-  return influences;
-}
-
-}  // namespace
 
 std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& blocks, Context context) {
   constexpr int most_columns = 2500;
@@ -39,17 +17,23 @@ std::optional<Payoffs> Payoffs::of(const Game& game, const std::vector<Block>& b
   }
   if (payoffs.size() > most_columns) return std::nullopt;
   std::vector<int> first_places{0};
-  for (const Player& player : game.players)
+  // For each player, the products of a place among all players' variables and one of its own.
+  std::vector<std::vector<Product>> influences(game.players.size());
+  for (const Player& player : game.players) {
+    for (const auto& [own, other, coefficient] : player.interactions) {
+      if (other.owner >= 0)
+        influences[other.owner].push_back({first_places.back() + own, other.index, coefficient});
+    }
     first_places.push_back(first_places.back() + length(player.variables));
-  const auto influences = influences_of(game, first_places);
+  }
   payoffs.against_.reserve(payoffs.players_.size() * payoffs.players_.size());
   for (int b = 0; b < payoffs.size(); ++b) {
     context.check();
     std::vector<double> move(game.players[payoffs.player(b)].variables.size());
     for (const Term& term : payoffs.column(b).image) move[term.index] = term.coefficient;
     std::vector<Sum> effects(first_places.back());
-    for (const Influence& term : influences[payoffs.player(b)])
-      effects[term.place].add(term.coefficient * move[term.other]);
+    for (const auto& [place, other, coefficient] : influences[payoffs.player(b)])
+      effects[place].add(coefficient * move[other]);
     for (int a = 0; a < payoffs.size(); ++a) {
       Sum cost;
       for (const Term& term : payoffs.column(a).image) {

@@ -1,23 +1,6 @@
 #include "core/restricted/polymatrix.hpp"
 
 namespace nasp {
-namespace {
-
-bool is_equilibrium(const Polymatrix& game, std::span<const double> weights) {
-  constexpr double margin = tol::data;
-  std::vector<double> totals(game.players);
-  for (int a = 0; a < game.size(); ++a) totals[game.owners[a]] += weights[a];
-  const std::vector<double> costs = game.costs(weights);
-  const std::vector<int> best = game.cheapest(costs);
-  for (int a = 0; a < game.size(); ++a) {
-    const int i = game.owners[a];
-    if (!(std::abs(totals[i] - 1) <= margin)) return false;
-    if (weights[a] > 0 && !(costs[a] - costs[best[i]] <= margin)) return false;
-  }
-  return true;
-}
-
-}  // namespace
 
 std::vector<double> Polymatrix::costs(std::span<const double> weights) const {
   std::vector<double> costs = alone;
@@ -40,7 +23,16 @@ std::optional<std::vector<double>> Polymatrix::checked(std::span<const double> w
   for (const double noise : {tol::cancellation, 0.0}) {
     std::vector<double> kept;
     for (const double weight : weights) kept.push_back(weight > noise ? weight : 0);
-    if (is_equilibrium(*this, kept)) return kept;
+    std::vector<double> totals(players);
+    for (int a = 0; a < size(); ++a) totals[owners[a]] += kept[a];
+    const std::vector<double> paid = costs(kept);
+    const std::vector<int> best = cheapest(paid);
+    bool holds = true;
+    for (int a = 0; a < size() && holds; ++a) {
+      const int i = owners[a];
+      holds = std::abs(totals[i] - 1) <= tol::data && (kept[a] == 0 || paid[a] - paid[best[i]] <= tol::data);
+    }
+    if (holds) return kept;
   }
   return std::nullopt;
 }
