@@ -67,6 +67,8 @@ function(nasp_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Without fused multiply-adds, generated instances and results round alike on all processors.
   target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off $<$<BOOL:${NASP_WERROR}>:-Werror>)
+  # Only what the installed headers declare is visible outside a shared library that holds this one.
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
   # Position-independent code would otherwise inline no function that another file can see.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)

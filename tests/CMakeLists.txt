@@ -18,6 +18,8 @@ set_tests_properties(library_example PROPERTIES PASS_REGULAR_EXPRESSION "^price 
 add_library(guard_module MODULE library/guard_module.cpp)
 target_link_libraries(guard_module PRIVATE nasp::nasp PkgConfig::CBC)
 
+add_subdirectory(planted)
+
 # Preloaded into the program, to make file operations fail.
 add_library(faulty_disk MODULE program/faulty_disk.cpp)
 target_link_libraries(faulty_disk PRIVATE ${CMAKE_DL_LIBS})

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 /// The input or the options are wrong. The message names the cause.
 class InputError : public std::runtime_error {
@@ -16,4 +16,4 @@ class NumericalError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

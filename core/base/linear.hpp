@@ -9,7 +9,7 @@
 
 #include "core/base/tolerances.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -163,4 +163,4 @@ inline void combine(std::vector<Term>& terms) {
   std::erase_if(terms, [](const Term& term) { return term.coefficient == 0; });
 }
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

@@ -4,7 +4,7 @@
 
 #include "core/model/game.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 enum class TaxScheme : std::uint8_t {
   per_producer,  ///< One tax for each producer.
@@ -86,4 +86,4 @@ struct EnergyGame {
 /// Throws InputError if a producer is not convex, or tax revenue is estimated without finite caps.
 EnergyGame energy_game(const EnergyMarket& market);
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

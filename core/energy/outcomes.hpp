@@ -7,7 +7,7 @@
 
 // A result in the terms of the market. Every figure is an expected value over the country's support.
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 struct ProducerOutcome {
   std::string name;
@@ -75,4 +75,4 @@ bool overstates_revenue(const CountryOutcome& country);
 /// The reason for Status::no_equilibrium, in terms of countries, caps and trade where the proof allows.
 std::string market_reason(const EnergyMarket& market, const Result& result);
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

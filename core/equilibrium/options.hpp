@@ -4,7 +4,7 @@
 
 #include "core/model/game.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 enum class Algorithm : std::uint8_t {
   automatic,  ///< Inner approximation by the points and rays of best responses.
@@ -45,4 +45,4 @@ struct SolveOptions {
 /// Throws InputError for values out of range, and options that contradict each other.
 void validate(const SolveOptions& options);
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

@@ -6,7 +6,7 @@
 
 #include "core/base/linear.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 enum class Status : std::uint8_t {
   equilibrium,
@@ -117,4 +117,4 @@ struct Result {
   }
 };
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

@@ -6,10 +6,12 @@
 #include "core/equilibrium/result.hpp"
 
 namespace nasp {
-
 class Executor;
 struct KktSystem;
 struct SolveState;
+}  // namespace nasp
+
+namespace [[gnu::visibility("default")]] nasp {
 
 /// How a solve is run. None of it changes the answer, and each member may be left out.
 struct Environment {
@@ -42,4 +44,4 @@ Result solve(const Game& game, const SolveOptions& options = {}, const Environme
 Certificate verify(const Game& game, const Result& result, const SolveOptions& options = {},
                    const Environment& environment = {});
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

@@ -6,7 +6,7 @@
 
 #include "core/model/expression.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 /// A bound of this size or more means none, as in other solvers.
 inline constexpr double no_bound = 1e20;
@@ -62,4 +62,4 @@ class GameBuilder {
   std::map<Symbol, std::optional<Constraint>> priced_;
 };
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

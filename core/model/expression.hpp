@@ -4,7 +4,7 @@
 
 #include "core/model/game.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 /// coefficient * first * second, with first <= second. A linear term has the number 1 as `first`.
 struct Monomial {
@@ -60,4 +60,4 @@ Linear to_linear(const Game& game, Expression expression);
 /// A monomial without its coefficient, as in `north.tax*market.p`.
 std::string term_name(const Game& game, const Monomial& monomial);
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

@@ -5,7 +5,7 @@
 
 #include "core/base/linear.hpp"
 
-namespace nasp {
+namespace [[gnu::visibility("default")]] nasp {
 
 /// A player's variable, a market's price, or the number 1.
 struct Symbol {
@@ -142,4 +142,4 @@ const Player* quadratic_player(const Game& game);
 /// `player.variable` or `market.name`.
 std::string qualified_name(const Game& game, Symbol symbol);
 
-}  // namespace nasp
+}  // namespace gnu::visibility("default")]]nasp

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/base/linear.hpp"
@@ -83,7 +84,10 @@ struct IntegerColumn {
   double base = 0;
   int first_pair = 0;        ///< That of its first digit. The others follow.
   std::vector<Term> digits;  ///< The highest first.
-  bool is_endless = false;
+  /// Only an endless one has it: how a message begins that names it and its player.
+  std::string complaint;
+
+  [[nodiscard]] bool is_endless() const { return !complaint.empty(); }
 };
 
 /// The constraints of an LP with complementarity pairs.

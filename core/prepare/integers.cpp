@@ -83,21 +83,21 @@ void add_integers(const Player& player, KktSystem& system) {
     Interval& range = lp.columns[column] = {step * std::floor(implied.lower / step),
                                             step * std::ceil(implied.upper / step)};
     const double steps = (range.upper - range.lower) / step;
-    const bool is_endless = !(steps < std::ldexp(1.0, most_digits));
-    if (is_endless && std::ldexp(step, most_digits) < typical_size) {
-      throw InputError(fmt::format(
-          "player '{}': the integer variable '{}' has too many values; give it bounds that are less than {} "
-          "apart, or make it continuous",
-          player.name, player.variables[v].name, 1 << most_digits));
-    }
     IntegerColumn& integer = system.problem.integers.emplace_back(
-        IntegerColumn{column, step, range.lower, length(system.problem.pairs), {}, is_endless});
+        IntegerColumn{column, step, range.lower, length(system.problem.pairs), {}, {}});
+    if (!(steps < std::ldexp(1.0, most_digits))) {
+      integer.complaint =
+          fmt::format("player '{}': the bounds and constraints leave {} values to the integer variable '{}'",
+                      player.name, std::isinf(steps) ? "endless" : "too many", player.variables[v].name);
+      if (std::ldexp(step, most_digits) < typical_size) refuse(integer, "a step is lost in its size");
+      continue;
+    }
     if (steps == 1) {
       integer.base = 0;
       integer.digits = {{column, 1}};
       add_pair(column, /*follows=*/false, system.problem);
     }
-    if (steps <= 1 || is_endless) continue;
+    if (steps <= 1) continue;
     for (int worth = 1 << std::ilogb(steps); worth >= 1; worth /= 2) {
       const int digit = lp.add_column({0, typical_size});
       add_pair(digit, /*follows=*/!integer.digits.empty(), system.problem);
@@ -115,11 +115,16 @@ void add_integers(const Player& player, KktSystem& system) {
   lp.scale_rows();
 }
 
-void refuse_endless_integer(const std::string& cause) {
-  throw InputError(fmt::format(
-      "the bounds and constraints leave endless or too many values to an integer variable, and {}; give it "
-      "bounds that are less than {} apart, or make it continuous",
-      cause, 1 << most_digits));
+const IntegerColumn* endless_integer(const Lpcc& problem) {
+  const auto found = std::find_if(problem.integers.begin(), problem.integers.end(),
+                                  [](const IntegerColumn& integer) { return integer.is_endless(); });
+  return found == problem.integers.end() ? nullptr : &*found;
+}
+
+void refuse(const IntegerColumn& endless, const char* cause) {
+  throw InputError(
+      fmt::format("{}, and {}; give it bounds that are less than {} apart, or make it continuous",
+                  endless.complaint, cause, 1 << most_digits));
 }
 
 void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding) {

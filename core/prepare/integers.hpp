@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "core/prepare/kkt.hpp"
 
 namespace nasp {
@@ -16,12 +14,11 @@ Interval implied_range(const Polyhedron& lp, int column);
 /// size.
 void add_integers(const Player& player, KktSystem& system);
 
-inline bool has_endless_integer(const Lpcc& problem) {
-  return std::any_of(problem.integers.begin(), problem.integers.end(),
-                     std::mem_fn(&IntegerColumn::is_endless));
-}
+/// The first one, or null.
+const IntegerColumn* endless_integer(const Lpcc& problem);
 
-[[noreturn]] void refuse_endless_integer(const std::string& cause);
+/// Throws InputError, with the reason why the solve cannot do without a bound.
+[[noreturn]] void refuse(const IntegerColumn& endless, const char* cause);
 
 /// Settles the pairs of the digits of each integer that has several, for the whole number nearest its value.
 void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding);

@@ -16,7 +16,7 @@ double descend_from(const Relaxed& relaxed, ConvexRelaxation& at, Visit& visit) 
   std::optional<Estimate> lower;
   if (Bounds whole; !at.is_convex() && !relaxed.unbounded && restrict_bounds(at.problem, polyhedron, whole)) {
     for (const IntegerColumn& integer : at.problem.integers) {
-      if (integer.is_endless) whole.columns[integer.column] = exactly(point[integer.column]);
+      if (integer.is_endless()) whole.columns[integer.column] = exactly(point[integer.column]);
     }
     lower = at.cost.descend(whole);
   }

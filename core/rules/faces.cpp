@@ -72,8 +72,7 @@ Verdict Faces::enforce(Visit& visit) {
       return branch_on_pair(problem, k, first_zero, visit);
   }
   for (const IntegerColumn& integer : problem.integers) {
-    if (integer.is_endless && move[integer.column] != 0)
-      refuse_endless_integer("the cost is not convex in it");
+    if (integer.is_endless() && move[integer.column] != 0) refuse(integer, "the cost is not convex in it");
   }
   std::vector<int> entries;
   for (const double sign : {1.0, -1.0}) {

@@ -28,11 +28,11 @@ Verdict Integers::enforce(Visit& visit) {
   if (chosen == nullptr) return Verdict::pass;
   std::vector<Limit>& limits = visit.node.limits;
   const auto is_own = [&](const Limit& limit) { return limit.column == chosen->column; };
-  if (chosen->is_endless) {
+  if (chosen->is_endless()) {
     // A cost that bounds the integer ends a path long before this.
     constexpr int most_splits = 1000;
     if (std::count_if(limits.begin(), limits.end(), is_own) > most_splits)
-      refuse_endless_integer("the cost does not bound it either");
+      refuse(*chosen, "the cost does not bound it either");
   } else {
     Interval range;
     for (const Limit& limit : limits) range = is_own(limit) ? intersection(range, limit.range) : range;

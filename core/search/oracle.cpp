@@ -247,8 +247,8 @@ Oracle::Question Oracle::question(const Query& query, Aim aim) {
 
 Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span<const double> cost) const {
   const std::int64_t budget = budget_for(*problem, aim);
-  if (aim == Aim::all_polyhedra && has_endless_integer(problem->lpcc))
-    refuse_endless_integer("this solve would have to list them");
+  if (const IntegerColumn* endless = aim == Aim::all_polyhedra ? endless_integer(problem->lpcc) : nullptr)
+    refuse(*endless, "this solve would have to list them");
   return {0, std::move(problem), {cost.begin(), cost.end()}, {aim, budget}, careful_, {}};
 }
 

@@ -20,9 +20,9 @@ namespace {
 
 Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
   // Without a cutoff, a dive along an endless integer need not end.
-  return has_endless_integer(problem) ? Jumps::until_solved
-         : has_tight_bounds           ? Jumps::after_dives
-                                      : Jumps::never;
+  return endless_integer(problem) != nullptr ? Jumps::until_solved
+         : has_tight_bounds                  ? Jumps::after_dives
+                                             : Jumps::never;
 }
 
 void search_linear(const Lpcc& problem, std::span<const double> cost, Context context, Visit& visit) {
@@ -96,8 +96,8 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
   }
   // An endless integer has no pairs to show for it.
   for (const IntegerColumn& integer : problem.lpcc.integers)
-    hash = integer.is_endless ? Fingerprint().word(hash).word(integer.column).number(integer.step).value()
-                              : hash;
+    hash = integer.is_endless() ? Fingerprint().word(hash).word(integer.column).number(integer.step).value()
+                                : hash;
   return std::make_shared<const Problem>(std::move(problem));
 }
 

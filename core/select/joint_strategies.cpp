@@ -153,7 +153,7 @@ class Assembly {
 std::optional<JointStrategies> JointStrategies::of(const Game& game, const Oracle& oracle) {
   Assembly assembly;
   for (int i = 0; i < length(game.players); ++i) {
-    if (has_endless_integer(oracle.systems()[i].problem)) return std::nullopt;
+    if (endless_integer(oracle.systems()[i].problem) != nullptr) return std::nullopt;
     assembly.add(game.players[i], oracle.systems()[i], oracle.searched(i));
   }
   for (int i = 0; i < length(game.players); ++i) {

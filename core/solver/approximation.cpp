@@ -54,7 +54,7 @@ void extend(Run& run, std::int64_t count, Approximation& hulls) {
 bool enters_whole(const Run& run, int player) {
   const KktSystem& system = run.oracle.systems()[player];
   return run.plan.has_clearing_lp() && !run.game.markets.empty() && system.problem.pairs.empty() &&
-         system.products.empty() && !has_endless_integer(system.problem);
+         system.products.empty() && endless_integer(system.problem) == nullptr;
 }
 
 /// Gives each player its first pieces. That may already show that there is no equilibrium.

@@ -25,12 +25,12 @@ bool must_have_equilibrium(const Game& game) {
 }
 
 /// A mixture may go any distance along a ray, but a pure strategy only by whole steps.
-void require_whole_rays(const Game& game, const std::vector<KktSystem>& systems, const Mixture& mixture) {
+void require_whole_rays(const std::vector<KktSystem>& systems, const Mixture& mixture) {
   for (std::size_t i = 0; i < systems.size(); ++i) {
     for (const Share& share : mixture.shares[i]) {
       for (const IntegerColumn& integer : systems[i].problem.integers) {
         if (share.weight == 0 && share.amount[integer.column] != 0)
-          refuse_endless_integer("the cost of '" + game.players[i].name + "' does not bound it either");
+          refuse(integer, "the cost does not bound it either");
       }
     }
   }
@@ -82,7 +82,7 @@ Result Solver::search(Attempt& attempt, Oracle& oracle) const {
   result.certificate = certify_equilibrium(game_, play, options_.tolerance,
                                            prover_of(oracle, attempt.approximation.bounds), regrets);
   if (!result.certificate.passed) {
-    require_whole_rays(game_, systems_, attempt.finding.mixture);
+    require_whole_rays(systems_, attempt.finding.mixture);
     throw NumericalError(result.certificate.method);
   }
   describe(game_, play, regrets, result);

@@ -145,6 +145,8 @@ void add_certificate(Page& page, const Result& result) {
   page.add("h2", "Certificate");
   page.add("p", result.decided() ? "Passed: " + certificate.method + "."
                                  : "None: the solve ended without an answer.");
+  if (certificate.independent)
+    page.add("p", "A checker that shares no code with the search has confirmed each step.");
   if (result.status != Status::equilibrium) return;
   const auto error = [](double value) { return fmt::format("{:.2g}", value); };
   page.add(Cells{{"Check", "Largest relative error"},

@@ -42,4 +42,8 @@ void migrate_from_format2(SolveState& state) {
   }
 }
 
+void migrate_from_format6(SolveState& state) {
+  if (state.stage == Stage::certify) state.journal.entries.clear();
+}
+
 }  // namespace nasp

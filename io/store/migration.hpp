@@ -21,4 +21,7 @@ SolveState migrated(Format1Checkpoint old, Algorithm algorithm);
 /// Format 2 had no columns for shared sums, so the searches of a first step may now go by other keys.
 void migrate_from_format2(SolveState& state);
 
+/// Before format 7 the checker did not follow searches, so those of a certificate begin again.
+void migrate_from_format6(SolveState& state);
+
 }  // namespace nasp

@@ -193,6 +193,7 @@ bool RunFileReader::read_state(SolveState& state) {
   } else {
     parts_->read_one("checkpoint", state);
     if (parts_->file.integer_attribute("format_version") == 2) migrate_from_format2(state);
+    if (parts_->file.integer_attribute("format_version") <= 6) migrate_from_format6(state);
   }
   return true;
 }

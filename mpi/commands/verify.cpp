@@ -50,6 +50,7 @@ ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
   options.pure = command.pure || reader.header().options.solver.pure;
   TextOutput out;
   std::int64_t passed = 0;
+  std::int64_t trusting = 0;
   std::int64_t failed = 0;
   std::int64_t undecided = 0;
   std::pair<std::int64_t, Json> document{-1, {}};
@@ -70,10 +71,14 @@ ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
                    instance.game.players.size() > 16 ? &executor : nullptr);
     });
     ++(certificate.passed ? passed : failed);
+    if (certificate.passed && !certificate.independent) ++trusting;
     if (!certificate.passed)
       out.write(fmt::format("not verified: {}: {}\n", title_of(record), certificate.method));
   });
   Console().warn(reader.warnings());
+  if (trusting > 0)
+    out.write(fmt::format("{} of the verified answers rest on a step that the checker does not confirm\n",
+                          trusting));
   out.write(fmt::format("{}: {} verified, {} failed, {} without an answer to check\n", command.file, passed,
                         failed, undecided));
   out.commit();

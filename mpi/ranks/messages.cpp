@@ -17,7 +17,7 @@ void fields(auto& f, Quadratic& x) {
 void fields(auto& f, Constraint& x) { f("terms", x.terms); f("constant", x.constant); f("equality", x.equality); }
 void fields(auto& f, IntegerColumn& x) {
   f("column", x.column); f("step", x.step); f("base", x.base); f("first_pair", x.first_pair); f("digits", x.digits);
-  f("is_endless", x.is_endless);
+  f("complaint", x.complaint);
 }
 void fields(auto& f, Searched& x) {
   f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("hash", x.hash);

@@ -102,6 +102,8 @@ class Result:
         self.reason: str = data.get("reason", "")
         self.pure: bool = data["pure"]
         self.seconds: float = data["seconds"]
+        self.methods: list[str] = data.get("methods", [])
+        self.certificate: dict[str, Any] = data.get("certificate", {})
         self.total_objective: float | None = data.get("total_objective")
         self.prices: dict[str, float] = data["prices"]
         self.players = {

@@ -1,56 +1,26 @@
-#include "core/tree/tree.hpp"
-
 #include <gtest/gtest.h>
 
 #include "core/base/random.hpp"
-#include "core/check/feasibility.hpp"
+#include "core/certify/strategies.hpp"
 #include "core/energy/generator.hpp"
 #include "core/model/families.hpp"
 #include "core/prepare/kkt.hpp"
 #include "core/prepare/presolve.hpp"
 #include "core/rules/planes.hpp"
-#include "core/rules/nogoods.hpp"
+#include "searches.hpp"
 
 namespace nasp {
 namespace {
-
-TEST(Nogoods, KeepOnlyTheSidesThatAProofLeansOn) {
-  Lpcc problem;
-  for (int k = 0; k < 3; ++k) {
-    const Slack first = Slack::of_column(problem.relaxation.add_column({0, 1}));
-    problem.pairs.push_back(
-        {k == 2 ? first.upper() : first, Slack::of_column(problem.relaxation.add_column(nonnegative))});
-  }
-  Nogoods nogoods;
-  // Column 0 would stay at 0 by itself, column 3 would rise, and column 4 fall.
-  nogoods.learn(problem, {first_zero, second_zero, first_zero}, {{1, 0, 0, -1, 1, 0}, {}}, {});
-  Encoding whole{second_zero, second_zero, first_zero};
-  EXPECT_FALSE(nogoods.propagate(whole));
-  Encoding nearly{unsettled, second_zero, unsettled};
-  EXPECT_TRUE(nogoods.propagate(nearly));
-  EXPECT_EQ(nearly, (Encoding{unsettled, second_zero, second_zero}));
-  Encoding apart{first_zero, unsettled, unsettled};
-  EXPECT_TRUE(nogoods.propagate(apart));
-  EXPECT_EQ(apart, (Encoding{first_zero, unsettled, unsettled}));
-}
 
 TEST(KktSystems, OfManyProducersAreSparseAndGiveTrueStrategies) {
   const Game game = energy_game(generate_market({Preset::paper, 2, 40, {}}, 1)).game;
   for (const Player& player : game.players) {
     const KktSystem system = kkt_system(player, /*pool=*/false);
     EXPECT_LT(system.problem.relaxation.entries.size(), 40U * 20);
-    Search search = start_search(system.problem);
-    minimize(system.problem, player.cost, Aim::any_point, 1'000'000, {}, search);
+    const Search search = searched(system.problem, player.cost, Aim::any_point);
     ASSERT_EQ(search.solutions.size(), 1U);
     EXPECT_TRUE(is_strategy(player, std::span(search.solutions[0].point).first(system.primal), 1e-9));
   }
-}
-
-Search searched(const Lpcc& problem, const std::vector<double>& cost, Aim aim) {
-  Search search = start_search(problem);
-  minimize(problem, cost, aim, 1'000'000, {}, search);
-  EXPECT_TRUE(search.finished());
-  return search;
 }
 
 bool agree(const Search& a, const Search& b) {
@@ -143,7 +113,7 @@ TEST(Presolve, KeepsTheLeastCostAndTheStrategies) {
   for (int trial = 0; trial < 400; ++trial) {
     const Player player = linear_bilevel(random);
     const KktSystem system = kkt_system(player, /*pool=*/false);
-    const Lpcc problem = presolved(player, system, /*duality=*/true);
+    const Lpcc problem = presolved(player, system, /*duality=*/true).lpcc;
     dropped += problem.relaxation.columns != system.problem.relaxation.columns ? 1 : 0;
     with_duality += problem.relaxation.rows.size() > system.problem.relaxation.rows.size() ? 1 : 0;
     const Search search = searched(problem, player.cost, Aim::best_response);

@@ -2,10 +2,12 @@
 
 #include <gtest/gtest.h>
 
+#include "core/check/ledger.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/equilibrium/state.hpp"
 #include "core/model/families.hpp"
 #include "core/prepare/kkt.hpp"
+#include "searches.hpp"
 
 namespace nasp {
 namespace {
@@ -15,19 +17,21 @@ TEST(Division, FindsTheLeastCostWithAProvedBoundAllTheWay) {
   for (std::uint64_t seed = 0; seed < 30; ++seed) {
     const Player player = random_game({1, 14, 5}, seed).players[0];
     const auto problem = make_problem(kkt_system(player, /*pool=*/false).problem);
-    Search whole = start_search(problem->lpcc);
-    minimize(problem->lpcc, player.cost, Aim::least_cost, 1'000'000, {}, whole);
-    const Task root{0, problem, Aim::best_response, player.cost, {}, /*budget=*/5, false, {}};
+    const Search whole = searched(problem->lpcc, player.cost, Aim::least_cost);
+    const Goal goal{Aim::best_response, /*budget=*/5, /*checked_above=*/-infinity};
+    const Task root{0, problem, player.cost, goal, false, {}};
     JournalEntry entry{1, start_search(problem->lpcc), {}};
-    for (cut_parts(root, entry); !entry.parts.empty(); cut_parts(root, entry)) {
+    for (cut_parts(goal, entry); !entry.parts.empty(); cut_parts(goal, entry)) {
       most_parts = std::max(most_parts, entry.parts.size());
       ASSERT_LE(proved_bound(entry), whole.cutoff + 1e-9) << seed;
+      ASSERT_EQ(check::proved_least(entry.search.ledger, *problem, player.cost), -infinity) << seed;
       Task task = root;
       task.search = entry.parts.front();
-      merge_part(root, perform(task, Stop()), entry);
+      merge_part(goal, perform(task, Stop()), entry);
     }
     EXPECT_TRUE(entry.search.finished());
     EXPECT_NEAR(entry.search.cutoff, whole.cutoff, 1e-9) << seed;
+    EXPECT_NEAR(check::proved_least(entry.search.ledger, *problem, player.cost), whole.cutoff, 1e-7) << seed;
   }
   EXPECT_GT(most_parts, 10U);
 }

@@ -8,6 +8,7 @@
 #include "core/lp/mip.hpp"
 #include "core/model/builder.hpp"
 #include "core/tree/node_solver.hpp"
+#include "searches.hpp"
 
 namespace nasp {
 namespace {
@@ -52,7 +53,8 @@ void expect_same(double a, double b) {
 
 std::vector<Leaf> all_leaves(const KktSystem& system, Listing listing = {}, std::int64_t budget = no_budget) {
   Search search = start_search(system.problem);
-  while (!search.finished()) enumerate(system.problem, {}, listing, budget, {}, search);
+  while (!search.finished())
+    advance(system.problem, {}, {Aim::all_polyhedra, budget, infinity, listing}, search);
   return search.leaves;
 }
 
@@ -90,7 +92,7 @@ TEST(Branching, FindsTheBestOfAllPolyhedraInSlicesOfAnySize) {
   for_random_players([&](const KktSystem& system, const auto& cost, const auto& /*polyhedra*/, double best) {
     for (const std::int64_t budget : {std::int64_t{1}, no_budget}) {
       Search search = start_search(system.problem);
-      while (!search.finished()) minimize(system.problem, cost, Aim::best_response, budget, {}, search);
+      while (!search.finished()) advance(system.problem, cost, {Aim::best_response, budget}, search);
       expect_same(search.cutoff, best);
       if (!search.solutions.empty()) expect_same(least(system, search.solutions.back().encoding, cost), best);
     }

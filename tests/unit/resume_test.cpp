@@ -83,6 +83,7 @@ TEST(Resume, FromAnyCheckpointGivesTheSameResultAndRepeatsNoNode) {
     environment.progressed = [&] { checkpoints.push_back(state); };
     const Result unbroken = solve(test.game, test.options, environment);
     ASSERT_TRUE(unbroken.decided());
+    EXPECT_TRUE(unbroken.certificate.independent || unbroken.status == Status::no_equilibrium);
     const std::int64_t nodes = state.journal.nodes;
     environment.progressed = {};
     for (std::size_t k = 0; k < checkpoints.size(); k += 1 + checkpoints.size() / 12) {
@@ -140,7 +141,9 @@ TEST(Resume, FromFormats2And3KeepsTheWorkThatIsDone) {
     for (SolveState* state : {&fresh, &resumed}) {
       Environment environment;
       environment.state = state;
-      EXPECT_NEAR(solve(game, {}, environment).total(), -9760, 1e-4) << version;
+      const Result result = solve(game, {}, environment);
+      EXPECT_NEAR(result.total(), -9760, 1e-4) << version;
+      EXPECT_TRUE(result.certificate.independent) << version;
     }
     EXPECT_LT(resumed.journal.nodes, fresh.journal.nodes) << version;
   }
