@@ -1,0 +1,61 @@
+"""This build against an earlier one, in the same run."""
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import PROGRAM, generate, market, print_table
+
+Case = tuple[str, list[Path], list[str], int]  # a name, the files, the options, and how often to solve them
+
+
+def seconds_of(program: object, files: list[Path], options: list[str]) -> float:
+    """Of the solves with their checks, without reading and writing."""
+    done = subprocess.run([str(program), "sweep", *map(str, files), "--json", *options], capture_output=True, text=True,
+                          check=True)
+    return float(sum(json.loads(line)["seconds"] for line in done.stdout.splitlines()))
+
+
+def cases(scratch: Path, reference: Path | None) -> Iterator[Case]:
+    def made(*arguments: object) -> list[Path]:
+        return [generate(scratch / ("_".join(map(str, arguments)) + ".json"), *arguments)]
+
+    if reference is not None:
+        for name in ["set_a", "set_b", "insights"]:
+            files = sorted((reference / "published" / name).glob("*.json"))
+            for method in ["", "--algorithm inner", "--algorithm full", "--pure"]:
+                yield f"Published {name} {method}".strip(), files, method.split(), 15
+        yield "Bilevel programs", sorted((reference / "bilevel").glob("*.mps")), ["--relax-integers"], 3
+        knapsacks = sorted((reference / "integer").glob("*.json"))
+        yield "Knapsack games", knapsacks, [], 5
+        yield "Knapsack games, best pure", knapsacks, ["--pure", "--select-welfare"], 5
+        exact = [scratch / f"exact-{seed}.json" for seed in (1, 2)]
+        for seed, path in enumerate(exact, 1):
+            path.write_bytes(subprocess.check_output([sys.executable, reference / "check/fleet.py", str(seed), "6", "200",
+                                                      "exact"]))
+        yield "Fleets of 200 plants with true revenue", exact, [], 2
+    for plants in [50, 200, 800]:
+        yield f"Fleet of {plants} plants", made("energy", "--preset", "fleet", "--producers", plants), [], 3
+    yield "Fleet of 100 plants --pure", made("energy", "--preset", "fleet", "--producers", 100), ["--pure"], 3
+    for countries, producers, links in [(300, 10, 299), (100, 60, 8), (1000, 20, 8)]:
+        yield f"{countries} countries of {producers} producers", [market(scratch, countries, producers, links)], [], 3
+    for players, followers in [(80, 6), (10, 80)]:
+        yield (f"{players} players of {followers} followers",
+               made("game", "--players", players, "--followers", followers), [], 3)
+    yield "One leader of 40 followers", made("game", "--players", 1, "--followers", 40, "--variables", 10), [], 2
+    yield "5 players --pure", made("game", "--players", 5, "--followers", 3), ["--pure"], 2
+    for players, items in [(2, 200), (3, 60)]:
+        yield (f"{players} knapsacks of {items} items, best pure",
+               made("knapsack", "--players", players, "--items", items, "--seed", 1), ["--pure", "--select-welfare"], 2)
+
+
+def compare_releases(scratch: Path, reference: Path | None, earlier: Path) -> None:
+    def rows() -> Iterator[list[object]]:
+        for name, files, options, repeats in cases(scratch, reference):
+            # The two take turns, and the least time of each is the one that other work has disturbed least.
+            times = [[seconds_of(program, files, options) for program in (earlier, PROGRAM)] for _ in range(repeats)]
+            before, now = map(min, zip(*times))
+            yield [name, before, now, now / before]
+
+    print_table("Seconds of the solves on one rank", ["Solve", "Earlier", "This build", "Ratio"], rows())
