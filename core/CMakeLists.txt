@@ -44,6 +44,7 @@ add_library(nasp_core STATIC
   prepare/origins.cpp
   prepare/outline.cpp
   prepare/presolve.cpp
+  prepare/residues.cpp
   prepare/shared_sums.cpp
   prepare/sizes.cpp
   prepare/units.cpp

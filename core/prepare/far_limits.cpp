@@ -7,8 +7,19 @@
 namespace nasp {
 namespace {
 
-constexpr double large_number = 1e7;
-constexpr double far_factor = 1e5;
+/// A limit is far if it is beyond the number, and beyond the factor times its variable's size.
+struct Farness {
+  double number;
+  double factor;
+
+  [[nodiscard]] double distance(double size) const {
+    return size > 0 ? std::max(number, factor * size) : infinity;
+  }
+};
+
+constexpr Farness huge{1e7, 1e5};
+constexpr Farness loose{3e4, 1e3};
+constexpr double tiny_number = 0.01;
 
 Interval near_part(Interval bounds, double distance) {
   return {bounds.lower < -distance ? -infinity : bounds.lower,
@@ -31,15 +42,48 @@ bool has_far_limits(std::span<const double> distances, const Outline& outline) {
                      [&](const Constraint& row) { return is_far(row, distances); });
 }
 
+/// Sets tiny bounds and constants to 0. False if there are none.
+bool clear_tiny_numbers(Outline& outline) {
+  bool found = false;
+  const auto clear = [&](double& value, double coefficient) {
+    if (std::abs(value) < tiny_number * coefficient && std::exchange(value, 0) != 0) found = true;
+  };
+  for (Interval& bounds : outline.bounds) {
+    for (double* end : {&bounds.lower, &bounds.upper}) clear(*end, 1);
+  }
+  for (auto* rows : {&outline.rows, &outline.markets}) {
+    for (Constraint& row : *rows) clear(row.constant, largest_coefficient(row.terms));
+  }
+  return found;
+}
+
 }  // namespace
 
-std::vector<double> far_distances(const Outline& outline) {
-  std::vector<double> distances(outline.size(), large_number);
-  if (!has_far_limits(distances, outline)) return {};
+std::vector<double> ordinary_sizes(Outline outline) {
+  drop_far_limits(std::vector(outline.size(), loose.number), outline);
+  clear_tiny_numbers(outline);
+  return sizes_of(outline, Voters::costs);
+}
+
+std::vector<double> screened_sizes(Outline& outline) {
+  std::vector<double> sizes = sizes_of(outline);
+  if (!clear_tiny_numbers(outline)) return sizes;
+  const std::vector<double> others = sizes_of(outline, Voters::costs);
+  // The tiny numbers may be the honest ones, so a size only moves towards 1.
+  for (int v = 0; v < outline.size(); ++v)
+    sizes[v] = std::max(sizes[v], std::min(tiny_number * others[v], 1.0));
+  return sizes;
+}
+
+std::vector<double> far_distances(const Outline& outline, bool screens) {
+  if (!has_far_limits(std::vector(outline.size(), (screens ? loose : huge).number), outline)) return {};
   Outline rest = outline;
-  drop_far_limits(distances, rest);
-  distances = sizes_by_rows(rest);
-  for (double& size : distances) size = size > 0 ? std::max(large_number, far_factor * size) : infinity;
+  drop_far_limits(std::vector(outline.size(), huge.number), rest);
+  std::vector<double> distances = sizes_of(rest, Voters::rows);
+  const std::vector<double> ordinary =
+      screens ? ordinary_sizes(outline) : std::vector<double>(outline.size());
+  for (int v = 0; v < outline.size(); ++v)
+    distances[v] = std::min(huge.distance(distances[v]), loose.distance(ordinary[v]));
   return has_far_limits(distances, outline) ? distances : std::vector<double>();
 }
 

@@ -12,13 +12,9 @@ class Election {
  public:
   explicit Election(const Outline& outline) : outline_(outline), sizes_(outline.size()) {}
 
-  std::vector<double> by_rows() && {
-    spread(/*guesses=*/false);
-    return std::move(sizes_);
-  }
-
-  std::vector<double> hold() && {
-    spread(/*guesses=*/true);
+  std::vector<double> hold(Voters voters) && {
+    spread(voters);
+    if (voters != Voters::all) return std::move(sizes_);
     // Bounds and constants have spoken so far. Now all terms do.
     open_to_all_ = true;
     poll_bounds();
@@ -30,15 +26,15 @@ class Election {
 
  private:
   /// A player's own rows come first, so that variables which enter them alike get one size.
-  void spread(bool guesses) {
+  void spread(Voters voters) {
     constexpr int most_waves = 64;
     poll_bounds();
     for (int wave = 0; wave < most_waves && std::find(sizes_.begin(), sizes_.end(), 0) != sizes_.end();
          ++wave) {
       poll(outline_.rows);
       if (votes_.empty()) poll(outline_.markets);
-      if (votes_.empty() && !guesses) return;
-      if (votes_.empty()) poll_costs();
+      if (votes_.empty() && voters != Voters::rows) poll_costs(/*squares=*/voters == Voters::costs);
+      if (votes_.empty() && voters != Voters::all) return;
       if (votes_.empty()) anchor();
       count();
     }
@@ -73,7 +69,7 @@ class Election {
     }
   }
 
-  void poll_costs() {
+  void poll_costs(bool squares) {
     const auto size = [&](int v) { return v < 0 ? 1 : sizes_[v]; };
     for (const auto& terms : outline_.costs) {
       double largest = 0;
@@ -81,6 +77,7 @@ class Election {
         largest = std::max(largest, std::abs(coefficient) * size(own) * size(other));
       for (const auto& [own, other, coefficient] : terms) {
         vote(own, largest / (std::abs(coefficient) * size(other)));
+        if (other == own && squares) vote(own, std::sqrt(largest / std::abs(coefficient)));
         if (other >= 0) vote(other, largest / (std::abs(coefficient) * size(own)));
       }
     }
@@ -128,9 +125,7 @@ class Election {
 
 }  // namespace
 
-std::vector<double> sizes_by_rows(const Outline& outline) { return Election(outline).by_rows(); }
-
-std::vector<double> sizes_of(const Outline& outline) { return Election(outline).hold(); }
+std::vector<double> sizes_of(const Outline& outline, Voters voters) { return Election(outline).hold(voters); }
 
 double median_vote(std::span<double> votes) {
   const auto middle = votes.begin() + (std::ssize(votes) - 1) / 2;

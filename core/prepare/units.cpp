@@ -1,6 +1,7 @@
 #include "core/prepare/units.hpp"
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "core/base/decimal.hpp"
@@ -41,11 +42,13 @@ void drop_zeros(Terms& terms) {
   std::erase_if(terms, [](const auto& term) { return term.coefficient == 0; });
 }
 
+using Factors = std::set<std::pair<int, int>>;
+
 /// Puts origin + x in the place of each variable x. Terms are dropped where x can only be 0.
 class Shift {
  public:
-  Shift(const Profile& origins, const Profile& sizes, const Profile& constant)
-      : origins_(origins), sizes_(sizes), constant_(constant) {}
+  Shift(const Profile& origins, const Profile& sizes, const Profile& constant, bool keeps_shared)
+      : origins_(origins), sizes_(sizes), constant_(constant), keeps_shared_(keeps_shared) {}
 
   void apply(Game& game) const {
     for (int i = 0; i < length(game.players); ++i) {
@@ -72,6 +75,20 @@ class Shift {
   [[nodiscard]] bool is_constant(Symbol symbol) const { return constant_[symbol] != 0; }
 
   static bool is_fixed(const Player& player, int v) { return player.variables[v].bounds == exactly(0); }
+
+  /// Those with a constant factor that followers keep. The leader keeps them too, or they would not cancel;
+  /// see convexify.hpp.
+  [[nodiscard]] Factors followers_products(const Player& player, int i) const {
+    Factors kept;
+    for (const Follower& follower : player.followers) {
+      for (const auto& [first, second, coefficient] : follower.products) {
+        if ((is_constant({i, first}) || is_constant({i, second})) && !is_fixed(player, first) &&
+            !is_fixed(player, second))
+          kept.emplace(first, second);
+      }
+    }
+    return kept;
+  }
 
   void apply(Linear& function) const {
     OriginSum constant;
@@ -105,10 +122,12 @@ class Shift {
     }
     drop_zeros(player.interactions);
     constant += evaluate(player.products, origins_.means[i]).value;
+    const auto shared = keeps_shared_ && !player.products.empty() ? followers_products(player, i) : Factors();
     for (auto& [first, second, coefficient] : player.products) {
       costs[first].add(coefficient, origin({i, second}));
       costs[second].add(coefficient, origin({i, first}));
-      if (is_constant({i, first}) || is_constant({i, second})) coefficient = 0;
+      if ((is_constant({i, first}) || is_constant({i, second})) && !shared.contains({first, second}))
+        coefficient = 0;
     }
     drop_zeros(player.products);
     for (int v = 0; v < length(costs); ++v) {
@@ -142,6 +161,7 @@ class Shift {
   const Profile& origins_;
   const Profile& sizes_;
   const Profile& constant_;
+  bool keeps_shared_;
 };
 
 void rescale(Linear& function, const Profile& units) {
@@ -187,7 +207,8 @@ double lift(Player& player) {
 
 }  // namespace
 
-WorkingGame::WorkingGame(const Game& game, bool finds_far_limits) : original_(game), working_(game) {
+WorkingGame::WorkingGame(const Game& game, bool finds_far_limits, bool screens_sizes)
+    : original_(game), working_(game) {
   Outline outline(game);
   const Origins origins = origins_of(outline);
   origins_ = outline.by_symbol(origins.values);
@@ -197,12 +218,13 @@ WorkingGame::WorkingGame(const Game& game, bool finds_far_limits) : original_(ga
   for (const Interval range : outline.ranges) constant.push_back(range.lower == range.upper ? 1 : 0);
   constant_ = outline.by_symbol(constant);
   if (max_norm(origins.values) > 0 || max_norm(constant) > 0) {
-    Shift(origins_, outline.by_symbol(origins.sizes), constant_).apply(working_);
+    Shift(origins_, outline.by_symbol(origins.sizes), constant_, screens_sizes).apply(working_);
     outline = Outline(working_);
   }
-  std::vector<double> distances = finds_far_limits ? far_distances(outline) : std::vector<double>();
+  std::vector<double> distances =
+      finds_far_limits ? far_distances(outline, screens_sizes) : std::vector<double>();
   if (!distances.empty()) drop_far_limits(distances, outline);
-  std::vector<double> units = sizes_of(outline);
+  std::vector<double> units = screens_sizes ? screened_sizes(outline) : sizes_of(outline);
   for (double& unit : units) unit = power_of_two(unit) / typical_size;
   units_ = outline.by_symbol(units);
   for (std::size_t v = 0; v < distances.size(); ++v) distances[v] /= units[v];

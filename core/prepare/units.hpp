@@ -13,8 +13,8 @@ namespace nasp {
 /// each program that is made of them scales its own rows and costs. Products are lifted; see Player::lifted.
 class WorkingGame {
  public:
-  /// The game must outlive this. Without `finds_far_limits`, no limit counts as far; see far_limits.hpp.
-  explicit WorkingGame(const Game& game, bool finds_far_limits = true);
+  /// The game must outlive this. The flags are those of SolveState.
+  explicit WorkingGame(const Game& game, bool finds_far_limits = true, bool screens_sizes = true);
 
   [[nodiscard]] const Game& game() const { return working_; }
   /// The same without its leaders' far limits, if it has any.

@@ -6,6 +6,7 @@
 #include "core/certify/certificate.hpp"
 #include "core/certify/feasibility.hpp"
 #include "core/equilibrium/reasons.hpp"
+#include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/coupling.hpp"
 #include "core/solver/attempt.hpp"
@@ -23,18 +24,22 @@ void start_anew(Attempt& attempt, bool careful, const Resources& resources) {
   resources.progressed();
 }
 
+Result bare_result(Status status, std::string reason) {
+  Result result;
+  result.status = status;
+  result.reason = std::move(reason);
+  return result;
+}
+
 /// An answer that fails its check is sought once more, carefully.
 Result certified(const Solver& solver, SolveState& state, const Resources& resources) {
   while (true) {
     try {
       return solver.finish(state, state.recheck);
     } catch (const NumericalError& error) {
-      if (state.careful) {
-        Result failure;
-        failure.status = Status::numerical_failure;
-        failure.reason = std::string("no answer passed its check: ") + error.what();
-        return failure;
-      }
+      if (state.careful)
+        return bare_result(Status::numerical_failure,
+                           std::string("no answer passed its check: ") + error.what());
     }
     start_anew(state, /*careful=*/true, resources);
   }
@@ -81,56 +86,59 @@ Result solve_working(const Game& game, const SolveOptions& options, const Resour
   }
 }
 
-bool keeps_limits(const Game& game, const Result& result) {
+/// Whether the result of a game without its far limits is one of the game itself. A stop is, but it loses a
+/// candidate that breaks them.
+bool carries_over(const Game& game, Result& result) {
+  bool keeps = !result.limit;
   for (std::size_t i = 0; i < result.players.size(); ++i) {
-    for (const SupportPoint& point : result.players[i].support) {
-      if (constraint_error(game.players[i], point.values) > tol::feasibility) return false;
-    }
+    for (const SupportPoint& point : result.players[i].support)
+      keeps = keeps && constraint_error(game.players[i], point.values) <= tol::feasibility;
   }
-  return !result.limit;
+  const bool stopped = result.status == Status::time_limit || result.status == Status::interrupted;
+  if (stopped && !keeps) result = bare_result(result.status, result.reason);
+  return stopped || (result.status == Status::equilibrium ? keeps : result.proof.is_infeasibility());
 }
 
-/// Solves the game without its leaders' far limits, as points out there have lost their digits. An
-/// equilibrium that keeps them is one of the game itself. Nothing is returned, and the state starts anew, if
-/// the answer does not carry over.
-std::optional<Result> solve_loosely(const WorkingGame& working, const SolveOptions& options,
-                                    const Resources& resources, SolveState& state,
-                                    std::vector<KktSystem>* systems) {
+/// Solves the game with or without its leaders' far limits, as points out there have lost their digits. If
+/// that gives no answer, the state starts anew for the other way.
+Result solve_either_way(const WorkingGame& working, const SolveOptions& options, const Resources& resources,
+                        SolveState& state, std::vector<KktSystem>* systems) {
+  const auto solve_game = [&](const Game& game) {
+    return solve_working(game, options, resources, state, systems);
+  };
   // The best equilibrium may lie at a far limit, and the other algorithms are to give the true hulls.
-  if (!state.drops_far_limits || options.selection != Selection::any ||
-      options.algorithm != Algorithm::automatic)
-    return std::nullopt;
-  const std::optional<Game> loose = working.without_far_limits();
-  // In other games, it can take exponential time to learn that a far limit binds.
-  if (!loose || !price_coupling(*loose)) return std::nullopt;
-  Result result = solve_working(*loose, options, resources, state, systems);
-  const bool keeps = keeps_limits(working.game(), result);
-  if (result.status == Status::time_limit || result.status == Status::interrupted) {
-    if (keeps) return result;
-    Result bare;
-    bare.status = result.status;
-    bare.reason = result.reason;
-    return bare;
+  const bool may_drop = options.selection == Selection::any && options.algorithm == Algorithm::automatic;
+  const std::optional<Game> loose = may_drop ? working.without_far_limits() : std::nullopt;
+  if (!loose) return solve_game(working.game());
+  // In other games, it can take exponential time to learn that a far limit binds. A quadratic leader's search
+  // can take longer still to narrow down so wide a range.
+  const bool loose_first =
+      price_coupling(*loose) || (state.screens_sizes && quadratic_player(*loose) != nullptr);
+  if (state.drops_far_limits) {
+    Result result = solve_game(loose_first ? *loose : working.game());
+    if (loose_first ? carries_over(working.game(), result) : result.status != Status::numerical_failure)
+      return result;
+    state.drops_far_limits = false;
+    state.recheck = {};
+    start_anew(state, /*careful=*/false, resources);
   }
-  if (result.status == Status::equilibrium ? keeps : result.proof.is_infeasibility()) return result;
-  state.drops_far_limits = false;
-  state.recheck = {};
-  start_anew(state, /*careful=*/false, resources);
-  return std::nullopt;
+  Result result = solve_game(loose_first ? working.game() : *loose);
+  if (loose_first || carries_over(working.game(), result)) return result;
+  return bare_result(Status::numerical_failure, "no answer passed its check, with or without the far limits");
 }
 
 /// The result in the game's own units. Throws Stopped if the stop comes before the search.
 Result solve_original(const Game& game, const SolveOptions& options, const Resources& resources,
                       SolveState& state, std::vector<KktSystem>* systems) {
+  std::optional<Game> cleared;
   const WorkingGame working = [&] {
     const Stop::Scope scope(resources.stop);
-    return WorkingGame(game, state.finds_far_limits);
+    if (state.screens_sizes) cleared = without_residues(game);
+    return WorkingGame(cleared ? *cleared : game, state.finds_far_limits, state.screens_sizes);
   }();
   SolveOptions working_options = options;
   working_options.criterion = working.ranking(options.criterion);
-  std::optional<Result> loose = solve_loosely(working, working_options, resources, state, systems);
-  Result result =
-      loose ? std::move(*loose) : solve_working(working.game(), working_options, resources, state, systems);
+  Result result = solve_either_way(working, working_options, resources, state, systems);
   if (!result.decided() && result.has_strategies())
     result.reason += "; the strategies are the best candidate so far, not a certified answer";
   to_original(working, result);

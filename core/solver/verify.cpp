@@ -3,6 +3,7 @@
 #include "core/certify/claims.hpp"
 #include "core/certify/regret.hpp"
 #include "core/equilibrium/solve.hpp"
+#include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
@@ -71,7 +72,8 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
   if (auto fault = misnaming(game, result)) return {false, std::move(*fault)};
   const Stop stop(options.time_limit, environment.interrupted, environment.out_of_memory);
   const Stop::Scope scope(stop);
-  const WorkingGame working(game);
+  const std::optional<Game> cleared = without_residues(game);
+  const WorkingGame working(cleared ? *cleared : game);
   Executor serial;
   const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, {}};
   // What holds without the far limits holds with them, and the searches keep their digits.
