@@ -11,6 +11,7 @@ add_library(nasp_io STATIC
   bilevel/lines.cpp
   bilevel/mps_lines.cpp
   bilevel/mps_reader.cpp
+  conflicts.cpp
   formats/criterion.cpp
   formats/expression_parser.cpp
   formats/game_reader.cpp
@@ -18,6 +19,7 @@ add_library(nasp_io STATIC
   formats/instance.cpp
   formats/instance_file.cpp
   formats/market_format.cpp
+  formats/residues.cpp
   formats/result_figures.cpp
   formats/result_reader.cpp
   formats/result_writer.cpp

@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/equilibrium/state.hpp"
+#include "io/conflicts.hpp"
 #include "io/formats/criterion.hpp"
 
 namespace nasp {
@@ -20,6 +21,14 @@ Warnings idle_options(const SolveOptions& options) {
       (options.algorithm == Algorithm::full || options.algorithm == Algorithm::sgm))
     warnings.emplace_back("--extend has no effect under --algorithm full or sgm");
   return warnings;
+}
+
+/// Why there is no equilibrium, in the names and numbers of the instance.
+std::string reason_in_own_terms(const Instance& instance, const Result& result, const Stop& stop) {
+  if (result.proof.kind != ProofKind::infeasible_player)
+    return instance.market ? market_reason(*instance.market, result) : result.reason;
+  if (instance.market) return conflict_of(*instance.market, result.proof.player);
+  return conflict_of(instance.game.players[result.proof.player], stop).value_or(result.reason);
 }
 
 }  // namespace
@@ -56,6 +65,14 @@ std::optional<Instance> set_up(const Json& document, const SolveOptions& options
 
 void solve_instance(const Instance& instance, const RunOptions& options, Environment environment,
                     Record& record) {
+  if (instance.with_residues && environment.state != nullptr && !environment.state->screens_sizes) {
+    // An older checkpoint belongs to the game as it is written.
+    Warnings ignored;
+    std::erase_if(record.warnings, is_residue_warning);
+    solve_instance(read_instance(*instance.with_residues, {}, ignored, Residues::kept), options, environment,
+                   record);
+    return;
+  }
   const SolveOptions solver = options_for(instance, options);
   SolveState own_state;
   if (environment.state == nullptr) environment.state = &own_state;
@@ -64,13 +81,16 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
   record.time_limit = solver.time_limit;
   record.result = solve(instance.game, solver, environment);
   if (options.hulls) record.pieces = environment.state->approximation.pieces;
+  if (record.result.status == Status::no_equilibrium) {
+    const Stop stop(solver.time_limit - record.result.seconds, environment.interrupted,
+                    environment.out_of_memory);
+    record.result.reason = reason_in_own_terms(instance, record.result, stop);
+  }
   if (!instance.market) return;
   for (const Setting& unit :
        {Setting{"Quantity", instance.market->quantity_unit}, {"Money", instance.market->money_unit}}) {
     if (!unit.value.empty()) record.units.push_back(unit);
   }
-  if (record.result.status == Status::no_equilibrium)
-    record.result.reason = market_reason(*instance.market, record.result);
   record.countries = outcomes_of(*instance.market, instance.variables, record.result);
   if (std::any_of(record.countries.begin(), record.countries.end(), overstates_revenue)) {
     record.warnings.emplace_back(

@@ -94,18 +94,6 @@ bool overstates_revenue(const CountryOutcome& country) {
 
 std::string market_reason(const EnergyMarket& market, const Result& result) {
   const Proof& proof = result.proof;
-  if (proof.kind == ProofKind::infeasible_player) {
-    const Country& country = market.countries[proof.player];
-    if (country.price_limit >= country.alpha) {
-      return fmt::format(
-          "{} has no feasible policy: no tax keeps its consumption and its price at 0 or above",
-          country.name);
-    }
-    return fmt::format(
-        "{} cannot meet its price cap of {:g}: that takes a consumption of {:.6g}, which its producers and "
-        "the imports open to it cannot supply",
-        country.name, country.price_limit, (country.alpha - country.price_limit) / country.beta);
-  }
   if (proof.kind == ProofKind::imbalance) {
     const std::vector<std::string> names = capped_importers(market, proof);
     if (names.empty() || *std::min_element(proof.weights.begin(), proof.weights.end()) < 0) {

@@ -72,7 +72,8 @@ std::vector<CountryOutcome> outcomes_of(const EnergyMarket& market,
 /// Whether the McCormick value is more than a quarter above the true revenue.
 bool overstates_revenue(const CountryOutcome& country);
 
-/// The reason for Status::no_equilibrium, in terms of countries, caps and trade where the proof allows.
+/// The reason for Status::no_equilibrium, in terms of countries, caps and trade where the proof is about
+/// trade.
 std::string market_reason(const EnergyMarket& market, const Result& result);
 
 }  // namespace nasp

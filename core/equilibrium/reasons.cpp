@@ -19,8 +19,9 @@ std::string reason_of(const Game& game, const Proof& proof) {
   switch (proof.kind) {
     case ProofKind::infeasible_player:
       return fmt::format(
-          "player '{}' has no feasible strategy: no optimal response of its followers meets its constraints",
-          game.players[proof.player].name);
+          "player '{}' has no feasible strategy: no {} meets its constraints",
+          game.players[proof.player].name,
+          game.players[proof.player].followers.empty() ? "choice" : "optimal response of its followers");
     case ProofKind::unbounded_player:
       return fmt::format("player '{}' is unbounded: it can improve without end, whatever the others do",
                          game.players[proof.player].name);

@@ -11,6 +11,7 @@
 
 #include "core/base/error.hpp"
 #include "io/bilevel/mps_lines.hpp"
+#include "io/formats/residues.hpp"
 #include "io/limits.hpp"
 #include "io/text/strings.hpp"
 
@@ -54,6 +55,7 @@ Interval bounds_of(const RowEntry& row) {
 Interval bounds_of(const BoundEntry& entry, const BilevelProgram::Column& column) {
   if (entry.line == 0) return {0, column.integer ? 1 : infinity};
   const double upper = entry.upper.value_or(infinity);
+  if (const Interval bounds{entry.lower.value_or(0), upper}; cross_by_residues(bounds)) return bounds;
   const double lower = entry.lower.value_or(upper < 0 ? -infinity : 0);
   if (lower > upper || lower == infinity || upper == -infinity) {
     fail_at(entry.line, fmt::format("no value of the column {} lies between its bounds {} and {}",

@@ -8,6 +8,7 @@
 #include "core/model/integers.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
+#include "io/formats/residues.hpp"
 #include "io/formats/scopes.hpp"
 #include "io/text/field.hpp"
 #include "io/text/strings.hpp"
@@ -17,7 +18,9 @@ namespace {
 
 class GameReader {
  public:
-  Game read(const Field& root, Warnings& warnings) {
+  explicit GameReader(Warnings& warnings) : warnings_(warnings) {}
+
+  Game read(const Field& root) {
     root.allow_only(
         {"format", "version", "name", "description", "parameters", "players", "markets", "$schema"});
     const Field format = root.at("format", "\"nasp-game\"");
@@ -52,10 +55,10 @@ class GameReader {
     }
     for (const auto& [name, value] : parameters_) {
       if (!used_.contains(name))
-        warnings.push_back("the parameter " + in_quotes(name) + " is not used, so it has no effect");
+        warnings_.push_back("the parameter " + in_quotes(name) + " is not used, so it has no effect");
     }
     Game game = std::move(builder_).build();
-    warn_of_unpaid_prices(game, warnings);
+    warn_of_unpaid_prices(game, warnings_);
     return game;
   }
 
@@ -166,7 +169,12 @@ class GameReader {
       const auto* pair = variable.json().as<Json::Array>();
       if (pair == nullptr || pair->size() != 2) variable.expected("[lower, upper], with null for no bound");
       const std::vector<Field> ends = variable.items();
-      const Interval bounds{bound(ends[0], -infinity), bound(ends[1], infinity)};
+      Interval bounds{bound(ends[0], -infinity), bound(ends[1], infinity)};
+      if (cross_by_residues(bounds)) {
+        warn_of_residue("a bound of " + variable.path(), bounds.upper != 0 ? bounds.upper : bounds.lower,
+                        warnings_);
+        bounds = exactly(0);
+      }
       at(variable, [&] {
         symbols[name] = integers.contains(name) ? builder_.add_integer(agent, name, bounds)
                                                 : builder_.add_variable(agent, name, bounds);
@@ -249,6 +257,7 @@ class GameReader {
     }
   }
 
+  Warnings& warnings_;
   GameBuilder builder_;
   ExpressionParser parser_;
   Names<double> parameters_;
@@ -261,7 +270,7 @@ class GameReader {
 }  // namespace
 
 Game read_game(const Json& document, Warnings& warnings) {
-  return GameReader().read(Field(document), warnings);
+  return GameReader(warnings).read(Field(document));
 }
 
 }  // namespace nasp

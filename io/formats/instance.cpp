@@ -6,13 +6,13 @@
 #include "io/text/field.hpp"
 
 namespace nasp {
+namespace {
 
-Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings) {
-  if (!scenario.empty()) return read_instance(with_scenario(document, scenario), {}, warnings);
+Instance read_market_or_game(const Json& document, Warnings& warnings, Residues residues) {
   if (document.find("status") != nullptr && document.find("instance") != nullptr)
     throw InputError("this is a result, where a market or a game is expected");
   if (document.find("Countries") != nullptr || document.find("nCountries") != nullptr) {
-    EnergyMarket market = read_market(document, warnings);
+    EnergyMarket market = read_market(document, warnings, residues);
     EnergyGame built = energy_game(market);
     return {std::move(built.game), std::move(market), std::move(built.variables)};
   }
@@ -22,6 +22,17 @@ Instance read_instance(const Json& document, const Scenario& scenario, Warnings&
         R"(expected an energy market, with the key 'Countries', or a game, with "format": "nasp-game")");
   }
   return {read_game(document, warnings), std::nullopt, {}};
+}
+
+}  // namespace
+
+Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings,
+                       Residues residues) {
+  if (!scenario.empty()) return read_instance(with_scenario(document, scenario), {}, warnings, residues);
+  Instance instance = read_market_or_game(document, warnings, residues);
+  if (residues == Residues::cleared) clear_residues(instance.game, warnings);
+  if (std::any_of(warnings.begin(), warnings.end(), is_residue_warning)) instance.with_residues = document;
+  return instance;
 }
 
 }  // namespace nasp

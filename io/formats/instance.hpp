@@ -4,6 +4,7 @@
 
 #include "core/energy/market.hpp"
 #include "core/model/scenario.hpp"
+#include "io/formats/residues.hpp"
 #include "io/text/json.hpp"
 #include "io/text/text_file.hpp"
 
@@ -14,10 +15,14 @@ struct Instance {
   Game game;
   std::optional<EnergyMarket> market;
   std::vector<CountryVariables> variables;  ///< If it is a market.
+  /// The document, with the scenario's changes, if residues in it were taken as 0.
+  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
+  std::optional<Json> with_residues = {};
 };
 
 /// Reads a document, with the scenario's changes. Throws InputError.
-Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings);
+Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings,
+                       Residues residues = Residues::cleared);
 
 /// The document with the scenario's changes. Settings for one producer or country go over those for all.
 /// Throws InputError for a key that the document has no place for; values are checked when it is read.

@@ -6,6 +6,7 @@
 
 #include "core/equilibrium/reasons.hpp"
 #include "core/model/builder.hpp"
+#include "core/prepare/residues.hpp"
 #include "io/limits.hpp"
 #include "io/text/field.hpp"
 #include "io/text/json_writer.hpp"
@@ -22,15 +23,25 @@ double quantity(const Field& field, const char* advice = "") {
   return value;
 }
 
-/// A limit that is null, negative or huge means none.
-double limit(const Field& field, Warnings& warnings) {
+/// A limit that is null, negative or huge means none, unless it is a rounding residue beside `size`.
+double limit(const Field& field, double size, Warnings& warnings) {
   if (field.json().is_null() || std::abs(field.number()) >= no_bound) return infinity;
   const double value = quantity(field, "; write null or -1 for no limit");
+  if (is_residue(value, size)) {
+    warn_of_residue(field.path(), value, warnings);
+    return 0;
+  }
   if (value < 0 && value != -1 && warnings.size() < most_warnings)
     warnings.push_back(fmt::format("{} is {:g}, which means no limit; write null or -1 if that is meant",
                                    field.path(), value));
   return value < 0 ? infinity : value;
 }
+
+/// How large a country's quantities and prices are. With sizes of 0, no limit is a residue.
+struct CountrySizes {
+  double quantity = 0;
+  double price = 0;
+};
 
 void check_count(const Field& parent, std::string_view key, std::size_t count, std::string_view array) {
   const auto stated = parent.maybe(key);
@@ -39,7 +50,10 @@ void check_count(const Field& parent, std::string_view key, std::size_t count, s
   }
 }
 
-std::vector<Producer> read_producers(const Field& followers, double beta, Warnings& warnings) {
+std::vector<Producer> read_producers(const Field& followers, const Country& country, CountrySizes sizes,
+                                     Warnings& warnings) {
+  const double beta = country.beta;
+  const bool per_emission = country.scheme == TaxScheme::carbon;
   followers.allow_only({"Names", "Capacities", "LinearCosts", "QuadraticCosts", "EmissionCosts", "TaxCaps"});
   constexpr std::string_view column = "an array with one entry for each producer";
   const Field capacities = followers.at("Capacities", column);
@@ -52,7 +66,9 @@ std::vector<Producer> read_producers(const Field& followers, double beta, Warnin
     }
     for (std::size_t p = 0; p < items.size(); ++p) store(items[p], producers[p]);
   };
-  read(capacities, [&](const Field& item, Producer& producer) { producer.capacity = limit(item, warnings); });
+  read(capacities, [&](const Field& item, Producer& producer) {
+    producer.capacity = limit(item, sizes.quantity, warnings);
+  });
   read(followers.at("LinearCosts", column),
        [](const Field& item, Producer& producer) { producer.linear_cost = quantity(item); });
   read(followers.at("QuadraticCosts", column), [&](const Field& item, Producer& producer) {
@@ -62,8 +78,10 @@ std::vector<Producer> read_producers(const Field& followers, double beta, Warnin
   });
   read(followers.at("EmissionCosts", column),
        [](const Field& item, Producer& producer) { producer.emission_cost = quantity(item); });
-  read(followers.at("TaxCaps", column),
-       [&](const Field& item, Producer& producer) { producer.tax_cap = limit(item, warnings); });
+  read(followers.at("TaxCaps", column), [&](const Field& item, Producer& producer) {
+    const double factor = per_emission && producer.emission_cost != 0 ? std::abs(producer.emission_cost) : 1;
+    producer.tax_cap = limit(item, sizes.price / factor, warnings);
+  });
   for (std::size_t p = 0; p < producers.size(); ++p) producers[p].name = fmt::format("producer_{}", p + 1);
   if (const auto names = followers.maybe("Names")) {
     read(*names, [](const Field& item, Producer& producer) { producer.name = item.name(); });
@@ -71,12 +89,15 @@ std::vector<Producer> read_producers(const Field& followers, double beta, Warnin
   return producers;
 }
 
-void read_policy(const Field& policy, Country& country, Warnings& warnings) {
+void read_policy(const Field& policy, Country& country, CountrySizes sizes, Warnings& warnings) {
   policy.allow_only({"ImportLimit", "ExportLimit", "PriceLimit", "TaxationType", "TaxRevenue", "ExactRevenue",
                      "WelfareWeight", "TradeAllowed"});
-  if (const auto field = policy.maybe("ImportLimit")) country.import_limit = limit(*field, warnings);
-  if (const auto field = policy.maybe("ExportLimit")) country.export_limit = limit(*field, warnings);
-  if (const auto field = policy.maybe("PriceLimit")) country.price_limit = limit(*field, warnings);
+  if (const auto field = policy.maybe("ImportLimit"))
+    country.import_limit = limit(*field, sizes.quantity, warnings);
+  if (const auto field = policy.maybe("ExportLimit"))
+    country.export_limit = limit(*field, sizes.quantity, warnings);
+  if (const auto field = policy.maybe("PriceLimit"))
+    country.price_limit = limit(*field, sizes.price, warnings);
   if (const auto field = policy.maybe("TaxationType"))
     country.scheme = static_cast<TaxScheme>(field->integer(0, 2));
   if (const auto field = policy.maybe("TaxRevenue")) country.tax_revenue = field->truth();
@@ -97,7 +118,8 @@ std::vector<Field> one_for_each_country(const Field& array, std::size_t countrie
   return entries;
 }
 
-std::vector<Link> read_links(const Field& field, int from, std::size_t countries, Warnings& warnings) {
+std::vector<Link> read_links(const Field& field, int from, std::size_t countries, double size,
+                             Warnings& warnings) {
   const Field transport = field.at("TransportationCosts", "an array with one cost for each country");
   const std::vector<Field> costs = one_for_each_country(transport, countries);
   const auto lines = field.maybe("LineCapacities");
@@ -106,13 +128,14 @@ std::vector<Link> read_links(const Field& field, int from, std::size_t countries
   std::vector<Link> links;
   for (int to = 0; to < length(costs); ++to) {
     const double cost = costs[to].json().is_null() ? 0 : quantity(costs[to]);
-    const double capacity = lines ? limit(capacities[to], warnings) : infinity;
+    const double capacity = lines ? limit(capacities[to], size, warnings) : infinity;
     if (cost != 0 && to != from) links.push_back({to, cost, capacity});
   }
   return links;
 }
 
-Country read_country(const Field& field, int index, std::size_t countries, Warnings& warnings) {
+Country read_country(const Field& field, int index, std::size_t countries, Residues residues,
+                     Warnings& warnings) {
   field.allow_only({"Name", "nFollowers", "DemandParam", "TransportationCosts", "LineCapacities",
                     "LeaderParam", "Followers"});
   Country country;
@@ -124,12 +147,14 @@ Country read_country(const Field& field, int index, std::size_t countries, Warni
   const Field beta = demand.at("Beta", "a positive number, the slope of the demand curve");
   country.beta = quantity(beta);
   if (country.beta <= 0) beta.expected("a positive number, as the price must fall with consumption");
+  const double price = residues == Residues::cleared ? std::abs(country.alpha) : 0;
+  const CountrySizes sizes{price / country.beta, price};
   read_policy(field.at("LeaderParam", "an object with the regulator's limits, which may be empty"), country,
-              warnings);
+              sizes, warnings);
   country.producers =
-      read_producers(field.at("Followers", "an object with the producers' arrays"), country.beta, warnings);
+      read_producers(field.at("Followers", "an object with the producers' arrays"), country, sizes, warnings);
   check_count(field, "nFollowers", country.producers.size(), "Followers.Capacities");
-  country.links = read_links(field, index, countries, warnings);
+  country.links = read_links(field, index, countries, sizes.quantity, warnings);
   return country;
 }
 
@@ -179,7 +204,7 @@ void warn_of_idle_settings(const EnergyMarket& market, Warnings& warnings) {
 
 }  // namespace
 
-EnergyMarket read_market(const Json& document, Warnings& warnings) {
+EnergyMarket read_market(const Json& document, Warnings& warnings, Residues residues) {
   const Field root(document);
   root.allow_only({"nCountries", "Countries", "Units", "Description", "$schema"});
   const Field list = root.at("Countries", "an array of countries");
@@ -190,7 +215,7 @@ EnergyMarket read_market(const Json& document, Warnings& warnings) {
   std::set<std::string> names;
   for (const Field& field : countries) {
     const Country& country = market.countries.emplace_back(
-        read_country(field, length(market.countries), countries.size(), warnings));
+        read_country(field, length(market.countries), countries.size(), residues, warnings));
     if (!names.insert(country.name).second)
       field.fail("the Name " + in_quotes(country.name) + " is repeated; expected one name for each country");
   }

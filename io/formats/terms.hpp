@@ -5,6 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "core/model/game.hpp"
+#include "io/formats/expression_parser.hpp"
+
 namespace nasp {
 
 /// A sum as text, term after term.
@@ -26,5 +29,27 @@ class Terms {
  private:
   std::string text_;
 };
+
+/// The constraints whose prices a follower sets; see sets_prices().
+inline std::vector<Constraint> priced_constraints(const Player& player, const Follower& auctioneer) {
+  std::vector<Constraint> rows = gradient(auctioneer);
+  for (std::size_t k = 0; k < rows.size(); ++k)
+    rows[k].equality = player.variables[auctioneer.variables[k]].bounds == unrestricted;
+  return rows;
+}
+
+/// A player's constraint for a message, with its variables on the left and the first of them positive.
+inline std::string constraint_text(const Player& player, const Constraint& constraint) {
+  constexpr int most = 8;
+  const int count = length(constraint.terms);
+  const double sign = count > 0 && constraint.terms[0].coefficient < 0 ? -1 : 1;
+  Terms terms;
+  for (int k = 0; k < std::min(count, most); ++k)
+    terms.add(sign * constraint.terms[k].coefficient,
+              spelt(player.variables[constraint.terms[k].index].name));
+  const char* inequality = sign > 0 ? ">=" : "<=";
+  return fmt::format("{}{} {} {}", terms.text(), count > most ? " + ..." : "",
+                     constraint.equality ? "=" : inequality, 0.0 - sign * constraint.constant);
+}
 
 }  // namespace nasp

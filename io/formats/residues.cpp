@@ -1,0 +1,72 @@
+#include "io/formats/residues.hpp"
+
+#include "core/prepare/residues.hpp"
+#include "io/formats/terms.hpp"
+#include "io/text/strings.hpp"
+
+namespace nasp {
+namespace {
+
+constexpr std::string_view residue_ending =
+    ", which is taken as 0: beside the other numbers it is a rounding residue";
+
+void name_residues(const Player& written, const Player& cleared, Warnings& warnings) {
+  const std::string owner = "player " + in_quotes(written.name) + ": ";
+  const auto name_in = [&](const std::vector<Constraint>& before, const std::vector<Constraint>& after) {
+    for (std::size_t c = 0; c < before.size(); ++c) {
+      const Constraint& row = before[c];
+      if (row.constant == after[c].constant) continue;
+      const bool turned = !row.terms.empty() && row.terms[0].coefficient < 0;
+      warn_of_residue(owner + "the constant of " + constraint_text(written, row),
+                      turned ? row.constant : -row.constant, warnings);
+    }
+  };
+  for (std::size_t v = 0; v < written.variables.size(); ++v) {
+    const Variable& variable = written.variables[v];
+    const auto [lower, upper] = variable.bounds;
+    if (lower != cleared.variables[v].bounds.lower)
+      warn_of_residue(owner + "the lower bound of " + in_quotes(variable.name), lower, warnings);
+    if (upper != cleared.variables[v].bounds.upper)
+      warn_of_residue(owner + "the upper bound of " + in_quotes(variable.name), upper, warnings);
+  }
+  name_in(written.constraints, cleared.constraints);
+  for (std::size_t f = 0; f < written.followers.size(); ++f) {
+    const Follower& follower = written.followers[f];
+    name_in(follower.constraints, cleared.followers[f].constraints);
+    if (sets_prices(follower))
+      name_in(priced_constraints(written, follower), priced_constraints(cleared, cleared.followers[f]));
+  }
+}
+
+}  // namespace
+
+void clear_residues(Game& game, Warnings& warnings) {
+  std::optional<Game> cleared = without_residues(game);
+  if (!cleared) return;
+  for (std::size_t i = 0; i < game.players.size(); ++i)
+    name_residues(game.players[i], cleared->players[i], warnings);
+  for (std::size_t m = 0; m < game.markets.size(); ++m) {
+    const Market& market = game.markets[m];
+    for (std::size_t k = 0; k < market.excess.size(); ++k) {
+      if (market.excess[k].coefficient != cleared->markets[m].excess[k].coefficient)
+        warn_of_residue("the constant of the market " + in_quotes(market.name), -market.excess[k].coefficient,
+                        warnings);
+    }
+  }
+  game = std::move(*cleared);
+}
+
+bool cross_by_residues(Interval bounds) {
+  const auto is_nil = [](double end) { return end == 0 || is_residue(end); };
+  return bounds.lower > bounds.upper && is_nil(bounds.lower) && is_nil(bounds.upper);
+}
+
+void warn_of_residue(const std::string& place, double value, Warnings& warnings) {
+  constexpr int most = 10;
+  if (std::count_if(warnings.begin(), warnings.end(), is_residue_warning) < most)
+    warnings.push_back(fmt::format("{} is {:g}{}", place, value, residue_ending));
+}
+
+bool is_residue_warning(const std::string& warning) { return warning.ends_with(residue_ending); }
+
+}  // namespace nasp
