@@ -89,11 +89,14 @@ Plan for_subgames(Plan plan) {
   return plan;
 }
 
-bool suits_without_far_limits(const Game& loose, const SolveOptions& options) {
-  // The best equilibrium may lie at a far limit, and the other algorithms are to give the true hulls. Unless
-  // the game is price-coupled, it can take exponential time to learn that a far limit binds.
-  return options.selection == Selection::any && options.algorithm == Algorithm::automatic &&
-         price_coupling(loose);
+FarLimits far_limits_for(const Game& loose, const SolveOptions& options, bool screens_sizes) {
+  // The best equilibrium may lie at a far limit, and the other algorithms are to give the true hulls.
+  if (options.selection != Selection::any || options.algorithm != Algorithm::automatic)
+    return FarLimits::kept;
+  // In other games, it can take exponential time to learn that a far limit binds. A quadratic leader's search
+  // can take longer still to narrow down so wide a range.
+  const bool is_first = price_coupling(loose) || (screens_sizes && quadratic_player(loose) != nullptr);
+  return is_first ? FarLimits::dropped_first : FarLimits::dropped_last;
 }
 
 }  // namespace nasp

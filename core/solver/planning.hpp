@@ -16,7 +16,9 @@ Plan carefully(Plan plan, const SolveOptions& options);
 /// The plan for the subgames of a price-coupled game.
 Plan for_subgames(Plan plan);
 
-/// Whether to try first a game that has lost its leaders' far limits.
-bool suits_without_far_limits(const Game& loose, const SolveOptions& options);
+enum class FarLimits : std::uint8_t { kept, dropped_first, dropped_last };
+
+/// When to try `loose`, a game that has lost its leaders' far limits. See SolveState for `screens_sizes`.
+FarLimits far_limits_for(const Game& loose, const SolveOptions& options, bool screens_sizes);
 
 }  // namespace nasp

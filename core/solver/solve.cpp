@@ -6,6 +6,7 @@
 #include "core/check/certificate.hpp"
 #include "core/check/feasibility.hpp"
 #include "core/equilibrium/reasons.hpp"
+#include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
 #include "core/solver/attempt.hpp"
 #include "core/solver/conversion.hpp"
@@ -21,9 +22,16 @@ void start_anew(Attempt& attempt, bool careful, const Resources& resources) {
   fresh.careful = careful;
   fresh.journal.nodes = attempt.journal.nodes;
   fresh.methods = std::move(attempt.methods);
-  note(careful ? Method::careful : Method::with_far_limits, fresh.methods);
+  if (careful) note(Method::careful, fresh.methods);
   attempt = std::move(fresh);
   resources.progressed();
+}
+
+Result bare_result(Status status, std::string reason) {
+  Result result;
+  result.status = status;
+  result.reason = std::move(reason);
+  return result;
 }
 
 /// An answer that fails its check is sought once more, carefully.
@@ -32,12 +40,9 @@ Result certified(const Solver& solver, SolveState& state, const Resources& resou
     try {
       return solver.finish(state);
     } catch (const NumericalError& error) {
-      if (state.careful) {
-        Result failure;
-        failure.status = Status::numerical_failure;
-        failure.reason = std::string("no answer passed its check: ") + error.what();
-        return failure;
-      }
+      if (state.careful)
+        return bare_result(Status::numerical_failure,
+                           std::string("no answer passed its check: ") + error.what());
     }
     start_anew(state, /*careful=*/true, resources);
   }
@@ -86,53 +91,58 @@ Result solve_working(const Game& game, const SolveOptions& options, const Resour
   }
 }
 
-bool keeps_limits(const Game& game, const Result& result) {
+/// Whether the result of a game without its far limits is one of the game itself. A stop is, but it loses a
+/// candidate that breaks them.
+bool carries_over(const Game& game, Result& result) {
+  bool keeps = !result.limit;
   for (std::size_t i = 0; i < result.players.size(); ++i) {
-    for (const SupportPoint& point : result.players[i].support) {
-      if (constraint_error(game.players[i], point.values) > tol::feasibility) return false;
-    }
+    for (const SupportPoint& point : result.players[i].support)
+      keeps = keeps && constraint_error(game.players[i], point.values) <= tol::feasibility;
   }
-  return !result.limit;
+  const bool stopped = result.status == Status::time_limit || result.status == Status::interrupted;
+  if (stopped && !keeps) result = bare_result(result.status, result.reason);
+  return stopped || (result.status == Status::equilibrium ? keeps : result.proof.is_infeasibility());
 }
 
-/// Solves the game without its leaders' far limits, as points out there have lost their digits. An
-/// equilibrium that keeps them is one of the game itself. Nothing is returned, and the state starts anew, if
-/// the answer does not carry over.
-std::optional<Result> solve_loosely(const WorkingGame& working, const SolveOptions& options,
-                                    const Resources& resources, SolveState& state,
-                                    std::vector<KktSystem>* systems) {
-  const std::optional<Game> loose = state.drops_far_limits ? working.without_far_limits() : std::nullopt;
-  if (!loose || !suits_without_far_limits(*loose, options)) return std::nullopt;
-  note(Method::without_far_limits, state.methods);
-  Result result = solve_working(*loose, options, resources, state, systems);
-  confirm_substitution(working, *loose, result, result.certificate);
-  const bool keeps = keeps_limits(working.game(), result);
-  if (result.status == Status::time_limit || result.status == Status::interrupted) {
-    if (keeps) return result;
-    Result bare;
-    bare.status = result.status;
-    bare.reason = result.reason;
-    return bare;
+/// Solves the game with or without its leaders' far limits, as points out there have lost their digits. If
+/// that gives no answer, the state starts anew for the other way.
+Result solve_either_way(const WorkingGame& working, const SolveOptions& options, const Resources& resources,
+                        SolveState& state, std::vector<KktSystem>* systems) {
+  const std::optional<Game> loose = working.without_far_limits();
+  const FarLimits order = loose ? far_limits_for(*loose, options, state.screens_sizes) : FarLimits::kept;
+  if (order == FarLimits::kept) return solve_working(working.game(), options, resources, state, systems);
+  const bool loose_first = order == FarLimits::dropped_first;
+  const auto solve_game = [&](bool drops) {
+    note(drops ? Method::without_far_limits : Method::with_far_limits, state.methods);
+    Result result = solve_working(drops ? *loose : working.game(), options, resources, state, systems);
+    if (drops) confirm_substitution(working, *loose, result, result.certificate);
+    return result;
+  };
+  if (state.drops_far_limits) {
+    Result result = solve_game(loose_first);
+    if (loose_first ? carries_over(working.game(), result) : result.status != Status::numerical_failure)
+      return result;
+    state.drops_far_limits = false;
+    state.recheck = {};
+    start_anew(state, /*careful=*/false, resources);
   }
-  if (result.status == Status::equilibrium ? keeps : result.proof.is_infeasibility()) return result;
-  state.drops_far_limits = false;
-  state.recheck = {};
-  start_anew(state, /*careful=*/false, resources);
-  return std::nullopt;
+  Result result = solve_game(!loose_first);
+  if (loose_first || carries_over(working.game(), result)) return result;
+  return bare_result(Status::numerical_failure, "no answer passed its check, with or without the far limits");
 }
 
 /// The result in the game's own units. Throws Stopped if the stop comes before the search.
 Result solve_original(const Game& game, const SolveOptions& options, const Resources& resources,
                       SolveState& state, std::vector<KktSystem>* systems) {
+  std::optional<Game> cleared;
   const WorkingGame working = [&] {
     const Stop::Scope scope(resources.stop);
-    return WorkingGame(game, state.finds_far_limits);
+    if (state.screens_sizes) cleared = without_residues(game);
+    return WorkingGame(cleared ? *cleared : game, state.finds_far_limits, state.screens_sizes);
   }();
   SolveOptions working_options = options;
   working_options.criterion = working.ranking(options.criterion);
-  std::optional<Result> loose = solve_loosely(working, working_options, resources, state, systems);
-  Result result =
-      loose ? std::move(*loose) : solve_working(working.game(), working_options, resources, state, systems);
+  Result result = solve_either_way(working, working_options, resources, state, systems);
   if (!result.decided() && result.has_strategies())
     result.reason += "; the strategies are the best candidate so far, not a certified answer";
   confirm_substitution(working, working.game(), result, result.certificate);
