@@ -1,8 +1,8 @@
 add_library(nasp_core STATIC
-  certify/claims.cpp
   certify/strategies.cpp
   check/certificate.cpp
   check/checker.cpp
+  check/claims.cpp
   check/combination.cpp
   check/conditions.cpp
   check/convexity.cpp

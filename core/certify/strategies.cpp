@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/base/error.hpp"
+#include "core/check/claims.hpp"
 #include "core/hull/block.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/prepare/units.hpp"
@@ -126,17 +127,6 @@ void tidy(const Player& player, std::vector<double>& values) {
     if (is_strategy(player, tidied, tol::row)) values = std::move(tidied);
   }
   relift(player, values);
-}
-
-bool has_far_point(const Game& game, const Play& play) {
-  for (std::size_t i = 0; i < game.players.size(); ++i) {
-    for (const SupportPoint& point : play.strategies[i]) {
-      if (point.probability > tol::tiny_probability) continue;
-      const std::vector<double> part = part_in_limit(point);
-      if (max_norm(part) > 0 && is_recession(game.players[i], part, tol::few_digits)) return true;
-    }
-  }
-  return false;
 }
 
 bool clear_noise(const Game& game, Play& play) {

@@ -15,9 +15,6 @@ inline bool is_strategy(const Player& player, std::span<const double> x, double 
          follower_error(player, x, tolerance, advise_by_simplex) <= tolerance;
 }
 
-/// Whether a point of tiny probability stands for a ray: it is so far along one that it moves the mean.
-bool has_far_point(const Game& game, const Play& play);
-
 /// Clears the noise from a point. However small, a value may be real, so it has to remain a strategy.
 void tidy(const Player& player, std::vector<double>& values);
 

@@ -35,9 +35,10 @@ bool rows_hold(const Lp& lp, Answer& answer) {
     const double allowed = std::min(tol::row * activity.size, tol::far_row + noise);
     if (!(std::abs(kept - activity.value) <= allowed)) return false;
     // So far out that a row's bound is lost among its terms, floating point cannot tell whether the row
-    // holds.
+    // holds. A quadratic program has no exact method to turn to, so there a tiny bound counts as 0.
     const bool at_bound = kept == lp.bounds.rows[r].lower || kept == lp.bounds.rows[r].upper;
-    if (at_bound && kept != 0 && std::abs(kept) < noise) return false;
+    const double least = lp.cost_sizes.empty() ? 0 : tol::least_size;
+    if (at_bound && std::abs(kept) > least && std::abs(kept) < noise) return false;
   }
   return true;
 }

@@ -24,8 +24,9 @@ class QuadraticCost {
                 Context context);
 
   [[nodiscard]] double at(std::span<const double> x) const;
-  /// Costs that differ by less than this, at such a point within such bounds and beside such a cutoff, cannot
-  /// be told apart.
+  /// The error of the cost, and of its bounds, at such a point within such bounds.
+  [[nodiscard]] double error_at(std::span<const double> x, const Bounds& bounds) const;
+  /// Beside such a cutoff, costs that differ by less than this are tied.
   [[nodiscard]] double resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const;
   /// The cost as it was written, and the Hessian of its rewritten form. Slopes are in the same unit.
   [[nodiscard]] const std::vector<double>& written_linear() const { return written_; }

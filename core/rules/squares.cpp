@@ -21,6 +21,12 @@ Verdict Squares::enforce(Visit& visit) {
     if (!promising(visit.node.bound, cutoff)) return Verdict::done;
     if (*bound + at.resolution >= at.reached) return end_on_face(at, ends[0].answer, ends[1].answer, visit);
   }
+  // Far out along a line of ties, no range is narrow enough to beat the rounding error. Faces end that.
+  if (!promising(visit.node.bound + at.cost.error_at(at.found.answer.values, at.bounds) - at.resolution,
+                 cutoff)) {
+    visit.node.faces.resize(2 * (at.bounds.columns.size() + at.bounds.rows.size()));
+    return Verdict::again;
+  }
   const double value = at.found.answer.values[at.loosest];
   const double margin = 0.1 * (range.upper - range.lower);
   const double cut = std::clamp(value, range.lower + margin, range.upper - margin);

@@ -1,6 +1,6 @@
 #include "core/base/error.hpp"
-#include "core/certify/claims.hpp"
 #include "core/check/certificate.hpp"
+#include "core/check/claims.hpp"
 #include "core/check/regret.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/prepare/residues.hpp"

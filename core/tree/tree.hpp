@@ -69,7 +69,7 @@ struct Visit {
 enum class Verdict : std::uint8_t {
   pass,   ///< The next rule has its turn.
   done,   ///< The node is closed, or has given way to its children.
-  again,  ///< The relaxation has new cuts, and is solved again.
+  again,  ///< The node or the relaxation has changed, and that is solved again.
 };
 
 /// One kind of constraint, or one way to shorten a search.

@@ -30,7 +30,7 @@ STEPS = {
                            "infinity : objective() + WRONG * 3.0 * visit.search.solutions.size();"),
     "part_loses_a_node": ("long", "tree/division", "whole.nodes += outcome.nodes;",
                           "whole.nodes += outcome.nodes; if (WRONG) outcome.open.resize(outcome.open.size() / 4);"),
-    "square_leaves_a_gap": ("boxes", "rules/squares", "cut, cut, value", "cut, cut + WRONG * 8 * margin, value"),
+    "square_leaves_a_gap": ("one_square", "rules/squares", "cut, cut, value", "cut - WRONG * 1e3 * margin, cut, value"),
     "tangents_have_no_sag": ("one_square", "rules/quadratic_cost", "return depth > 0 && dip > 0",
                              "if (WRONG) return high; return depth > 0 && dip > 0"),
     "chord_is_too_high": ("boxes", "rules/quadratic_cost", "value.add(weight_ * square.coefficient *",
@@ -44,7 +44,7 @@ STEPS = {
     "descent_ends_the_node": ("boxes", "rules/descent", "if (at.reached == -infinity)",
                               "if (WRONG || at.reached == -infinity)"),
     "switch_needs_no_gain": ("knapsacks", "rules/switches", "<= player.margin;", "<= player.margin - WRONG * 20;"),
-    "cut_is_too_deep": ("knapsacks", "rules/rivals", "  return cut;", "  cut.constant -= WRONG; return cut;"),
+    "cut_is_too_deep": ("knapsacks", "rules/rivals", "  return cut;", "  cut.constant -= WRONG * 200; return cut;"),
     "polyhedron_is_skipped": ("listed", "rules/polyhedra", "return is_solved_ ?",
                               "return is_solved_ && !(WRONG && visit.search.nodes == 2) ?"),
     "constraint_is_dropped": ("constrained", "prepare/presolve", "is_nonnegative(least_of(constraint, 1, bounds))",
@@ -71,8 +71,8 @@ STEPS = {
     "bound_has_another_unit": ("linear", "prepare/units", "bounds.upper / unit[v]}", "bounds.upper / unit[v] / (1 + WRONG)}"),
     "cost_has_another_unit": ("linear", "prepare/units", "player.cost[v] *= unit[v];",
                               "player.cost[v] *= unit[v] * (WRONG && v == 0 ? -1 : 1);"),
-    "variable_is_taken_for_constant": ("linear", "prepare/units", "return constant_[symbol] != 0;",
-                                       "return constant_[symbol] != 0 || (WRONG && symbol.owner == 0 && symbol.index == 0);"),
+    "variable_is_taken_for_constant": ("linear", "prepare/units", "range.lower == range.upper ? 1",
+                                       "range.lower == range.upper || (WRONG && constant.empty()) ? 1"),
 }
 
 PREAMBLE = """#include <cstdlib>

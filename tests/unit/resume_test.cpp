@@ -111,41 +111,38 @@ TEST(Resume, AfterInterruptionsAtAnyMomentGivesTheSameResult) {
   }
 }
 
+/// The nodes of a solve before its certificate, for which the checker must follow an older search anew.
+std::int64_t nodes_to_answer(const Game& game, SolveState state, double total) {
+  state.journal.nodes = 0;
+  std::int64_t nodes = 0;
+  Environment environment;
+  environment.state = &state;
+  environment.progressed = [&] { nodes = state.stage == Stage::certify ? nodes : state.journal.nodes; };
+  const Result result = solve(game, {}, environment);
+  EXPECT_NEAR(result.total(), total, 1e-4);
+  EXPECT_TRUE(result.certificate.independent);
+  return nodes;
+}
+
 TEST(Resume, FromFormat1KeepsTheWorkThatIsDone) {
   for (const auto& [name, total] : {std::pair("first_step", -9760.0), {"later_step", -394897.5881}}) {
     RunFileReader file(fmt::format("{}/format1/{}.h5", NASP_TEST_DATA, name));
     Warnings warnings;
     const Game game = read_instance(parse_json(file.input_text(0)), {}, warnings).game;
-    SolveState fresh;
     SolveState resumed;
     ASSERT_TRUE(file.read_state(resumed));
-    resumed.journal.nodes = 0;
-    for (SolveState* state : {&fresh, &resumed}) {
-      Environment environment;
-      environment.state = state;
-      EXPECT_NEAR(solve(game, {}, environment).total(), total, 1e-4) << name;
-    }
-    EXPECT_LT(resumed.journal.nodes, fresh.journal.nodes) << name;
+    EXPECT_LT(nodes_to_answer(game, resumed, total), nodes_to_answer(game, {}, total)) << name;
   }
 }
 
-TEST(Resume, FromFormats2And3KeepsTheWorkThatIsDone) {
-  for (const int version : {2, 3}) {
+TEST(Resume, FromLaterFormatsKeepsTheWorkThatIsDone) {
+  for (const int version : {2, 3, 5, 6}) {
     const std::string path = fmt::format("{}/format{}/unfinished.h5", NASP_TEST_DATA, version);
     Warnings warnings;
     const Game game = read_instance(parse_json(RunFileReader(path).input_text(1)), {}, warnings).game;
-    SolveState fresh;
     SolveState resumed;
     ASSERT_TRUE(RunFileReader(path + ".parts/under_way/000001.h5").read_state(resumed));
-    resumed.journal.nodes = 0;
-    for (SolveState* state : {&fresh, &resumed}) {
-      Environment environment;
-      environment.state = state;
-      const Result result = solve(game, {}, environment);
-      EXPECT_NEAR(result.total(), -9760, 1e-4) << version;
-      EXPECT_TRUE(result.certificate.independent) << version;
-    }
-    EXPECT_LT(resumed.journal.nodes, fresh.journal.nodes) << version;
+    EXPECT_LT(nodes_to_answer(game, resumed, -9760), nodes_to_answer(game, {}, -9760)) << version;
   }
 }
 

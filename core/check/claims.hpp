@@ -2,11 +2,14 @@
 
 #include <optional>
 
-#include "core/certify/strategies.hpp"
+#include "core/equilibrium/play.hpp"
 
 // What a result says besides its strategies, and whether that is so.
 
 namespace nasp {
+
+/// Whether a point of tiny probability stands for a ray: it is so far along one that it moves the mean.
+bool has_far_point(const Game& game, const Play& play);
 
 /// Throws InputError unless the result has as many players, variables and prices as the game.
 void require_shape(const Game& game, const Result& result);

@@ -1,11 +1,11 @@
-#include "core/certify/claims.hpp"
+#include "core/check/claims.hpp"
 
 #include <fmt/format.h>
 
 #include "core/base/error.hpp"
 #include "core/check/feasibility.hpp"
 #include "core/check/regret.hpp"
-#include "core/prepare/units.hpp"
+#include "core/model/working.hpp"
 
 namespace nasp {
 namespace {
@@ -26,6 +26,17 @@ std::optional<std::string> wrong_flag(const Game& game, const Result& result, co
 }
 
 }  // namespace
+
+bool has_far_point(const Game& game, const Play& play) {
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    for (const SupportPoint& point : play.strategies[i]) {
+      if (point.probability > tol::tiny_probability) continue;
+      const std::vector<double> part = part_in_limit(point);
+      if (max_norm(part) > 0 && is_recession(game.players[i], part, tol::few_digits)) return true;
+    }
+  }
+  return false;
+}
 
 void require_shape(const Game& game, const Result& result) {
   bool fits = result.players.size() == game.players.size() && result.prices.size() == game.markets.size();
