@@ -1,5 +1,5 @@
 """This build against an earlier one, in the same run."""
-import json
+import resource
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -11,10 +11,11 @@ Case = tuple[str, list[Path], list[str], int]  # a name, the files, the options,
 
 
 def seconds_of(program: object, files: list[Path], options: list[str]) -> float:
-    """Of the solves with their checks, without reading and writing."""
-    done = subprocess.run([str(program), "sweep", *map(str, files), "--json", *options], capture_output=True, text=True,
-                          check=True)
-    return float(sum(json.loads(line)["seconds"] for line in done.stdout.splitlines()))
+    """Processor time of the whole command, which other work on the machine disturbs less than wall time."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([str(program), "sweep", *map(str, files), "--json", *options], capture_output=True, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def cases(scratch: Path, reference: Path | None) -> Iterator[Case]:
@@ -22,19 +23,18 @@ def cases(scratch: Path, reference: Path | None) -> Iterator[Case]:
         return [generate(scratch / ("_".join(map(str, arguments)) + ".json"), *arguments)]
 
     if reference is not None:
-        for name in ["set_a", "set_b", "insights"]:
-            files = sorted((reference / "published" / name).glob("*.json"))
-            for method in ["", "--algorithm inner", "--algorithm full", "--pure"]:
-                yield f"Published {name} {method}".strip(), files, method.split(), 15
+        published = sorted((reference / "published").glob("*/*.json"))
+        for method in ["", "--algorithm inner", "--algorithm full", "--pure"]:
+            yield f"Published markets {method}".strip(), published, method.split(), 15
         yield "Bilevel programs", sorted((reference / "bilevel").glob("*.mps")), ["--relax-integers"], 3
         knapsacks = sorted((reference / "integer").glob("*.json"))
         yield "Knapsack games", knapsacks, [], 5
         yield "Knapsack games, best pure", knapsacks, ["--pure", "--select-welfare"], 5
-        exact = [scratch / f"exact-{seed}.json" for seed in (1, 2)]
+        exact = [scratch / f"exact-{seed}.json" for seed in (1,)]
         for seed, path in enumerate(exact, 1):
             path.write_bytes(subprocess.check_output([sys.executable, reference / "check/fleet.py", str(seed), "6", "200",
                                                       "exact"]))
-        yield "Fleets of 200 plants with true revenue", exact, [], 2
+        yield "Fleet of 200 plants with true revenue", exact, [], 2
     for plants in [50, 200, 800]:
         yield f"Fleet of {plants} plants", made("energy", "--preset", "fleet", "--producers", plants), [], 3
     yield "Fleet of 100 plants --pure", made("energy", "--preset", "fleet", "--producers", 100), ["--pure"], 3
@@ -43,7 +43,7 @@ def cases(scratch: Path, reference: Path | None) -> Iterator[Case]:
     for players, followers in [(80, 6), (10, 80)]:
         yield (f"{players} players of {followers} followers",
                made("game", "--players", players, "--followers", followers), [], 3)
-    yield "One leader of 40 followers", made("game", "--players", 1, "--followers", 40, "--variables", 10), [], 2
+    yield "One leader of 36 followers", made("game", "--players", 1, "--followers", 36, "--variables", 8), [], 2
     yield "5 players --pure", made("game", "--players", 5, "--followers", 3), ["--pure"], 2
     for players, items in [(2, 200), (3, 60)]:
         yield (f"{players} knapsacks of {items} items, best pure",
@@ -58,4 +58,4 @@ def compare_releases(scratch: Path, reference: Path | None, earlier: Path) -> No
             before, now = map(min, zip(*times))
             yield [name, before, now, now / before]
 
-    print_table("Seconds of the solves on one rank", ["Solve", "Earlier", "This build", "Ratio"], rows())
+    print_table("Processor seconds of whole commands on one rank", ["Solve", "Earlier", "This build", "Ratio"], rows())

@@ -142,6 +142,7 @@ inline double power_of_two(double value) { return value > 0 ? std::ldexp(1.0, st
 /// The non-zero entries of x.
 inline std::vector<Term> sparse(std::span<const double> x) {
   std::vector<Term> terms;
+  terms.reserve(x.size() - std::count(x.begin(), x.end(), 0.0));
   for (int k = 0; k < length(x); ++k) {
     if (x[k] != 0) terms.push_back({k, x[k]});
   }

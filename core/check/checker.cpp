@@ -40,13 +40,23 @@ void Checker::close() {
 }
 
 void Checker::cap(Side side, std::span<const Term> multipliers) {
-  if (region_.reliefs.empty()) return;
   cap_multipliers_.insert(cap_multipliers_.end(), multipliers.begin(), multipliers.end());
   caps_.push_back({side, cap_multipliers_.size()});
-  apply_cap(side, multipliers);
 }
 
-void Checker::apply_cap(Side side, std::span<const Term> multipliers) {
+void Checker::apply_caps(bool all) {
+  std::size_t begin = 0;
+  for (const auto& [side, end] : caps_) {
+    const Slack slack = problem_.lpcc.pairs[side.pair].side(side.held);
+    if (all ||
+        (slack.to_upper ? 1 : -1) * function_[problem_.lpcc.place_of(slack)].beyond(tol::accumulated) > 0)
+      settle(side, std::span(cap_multipliers_).subspan(begin, end - begin));
+    begin = end;
+  }
+}
+
+void Checker::settle(Side side, std::span<const Term> multipliers) {
+  if (region_.reliefs.empty()) return;
   cap_sum_.clear();
   for (const auto& [row, multiplier] : multipliers) cap_sum_.add_row(lp_, row, multiplier);
   // The sum is 0, so no place can go further from its best end than the least value is below 0.
@@ -87,6 +97,7 @@ void Checker::refute(std::span<const double> multipliers) {
   function_.clear();
   function_.add_rows(lp_, multipliers);
   kind_ = Kind::zero;
+  apply_caps(/*all=*/multipliers.empty());
   if (function_.is_positive(region_.ranges())) region_.clear();
 }
 
@@ -99,6 +110,7 @@ void Checker::bound(const Duals& duals) {
 
 double Checker::least_with(const Duals& duals) {
   function_.add_rows(lp_, duals.multipliers, duals.unit);
+  apply_caps();
   // The search takes its bounds from the point, which has the error of the terms there.
   allowance_ = 0;
   for (int j = 0; j < length(duals.point); ++j) allowance_ += function_[j].size * factor_size(duals.point[j]);
@@ -192,11 +204,7 @@ int Checker::learn(std::span<const Side> sides) {
   close();
   region_.start(blank_);
   for (const auto [pair, held] : sides) region_.hold(pair, held);
-  std::size_t begin = 0;
-  for (const auto& [side, end] : caps_) {
-    apply_cap(side, std::span(cap_multipliers_).subspan(begin, end - begin));
-    begin = end;
-  }
+  apply_caps();
   const bool is_empty =
       region_.is_empty() || (kind_ == Kind::zero && function_.is_positive(region_.ranges()));
   const double least = is_empty ? infinity : kind_ == Kind::below_cost ? least_in_region() : -infinity;

@@ -35,13 +35,15 @@ class Checker {
   void open(const Node& node);
   void close();
 
-  /// If the pair's other side held, the rows times these multipliers would limit the slack of this side. That
-  /// limit stands in both cases. Where it is 0, the side holds.
+  /// If the pair's other side held, the rows times these multipliers would leave this side's slack no room.
+  void settle(Side side, std::span<const Term> multipliers);
+  /// The same where they leave it some. That limit stands in both cases, and is worked out if a proof needs
+  /// it.
   void cap(Side side, std::span<const Term> multipliers);
   /// sign * the column is at least sign * end, by these duals.
   void narrow(int column, double sign, double end, const Duals& duals);
 
-  /// The rows times these multipliers contradict the node.
+  /// The rows times these multipliers contradict the node. Without any, its bounds contradict each other.
   void refute(std::span<const double> multipliers);
   /// The duals bound a linear cost.
   void bound(const Duals& duals);
@@ -80,7 +82,8 @@ class Checker {
   /// What `function_` is for every node, as it must be for a nogood.
   enum class Kind : std::uint8_t { nothing, below_cost, zero };
 
-  void apply_cap(Side side, std::span<const Term> multipliers);
+  /// Those that `function_` leans on, or all.
+  void apply_caps(bool all = false);
   /// Takes the duals' rows from `function_`, and returns its least value in the node.
   double least_with(const Duals& duals);
   [[nodiscard]] double least_in_region() const;

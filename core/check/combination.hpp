@@ -12,7 +12,7 @@ namespace nasp::check {
 /// An affine function of the places. Each coefficient has the size of the terms that it is the sum of.
 class Combination {
  public:
-  explicit Combination(std::size_t places) : slopes_(places) {}
+  explicit Combination(std::size_t places) : slopes_(places) { used_.reserve(places); }
 
   Sum constant;
 

@@ -22,16 +22,22 @@ bool add_restrictions(const Player& player, int f, const FollowerMultipliers& mu
     const auto [lower, upper] = player.variables[v].bounds;
     const double unit = multipliers.bound_units[k];
     if (std::isfinite(lower))
-      conditions.restrictions.push_back({{{{v, 1}}, -lower}, {v}, f, v, multipliers.of_lower[k], unit});
+      conditions.restrictions.push_back({{v}, nullptr, {v, 1}, -lower, f, v, multipliers.of_lower[k], unit});
     if (std::isfinite(upper))
       conditions.restrictions.push_back(
-          {{{{v, -1}}, upper}, {v, false, true}, f, v, multipliers.of_upper[k], unit});
+          {{v, false, true}, nullptr, {v, -1}, upper, f, v, multipliers.of_upper[k], unit});
   }
   for (std::size_t c = 0; c < follower.constraints.size(); ++c) {
     const Constraint& constraint = follower.constraints[c];
     const Slack row = Slack::of_row(conditions.lp.add_row(constraint.terms, constraint.range()));
-    conditions.restrictions.push_back(
-        {constraint, row, f, -1, multipliers.of_constraints[c], multipliers.constraint_units[c]});
+    conditions.restrictions.push_back({row,
+                                       &constraint,
+                                       {},
+                                       constraint.constant,
+                                       f,
+                                       -1,
+                                       multipliers.of_constraints[c],
+                                       multipliers.constraint_units[c]});
   }
   return true;
 }
@@ -61,6 +67,7 @@ bool restore_bounds(const Player& player, const Constraint& constraint, std::vec
 std::vector<Constraint> slopes_of(const Follower& follower) {
   Stop::note_work(follower.products.size());
   std::vector<Constraint> slopes(follower.variables.size());
+  for (Constraint& slope : slopes) slope.terms.reserve(2 + follower.products.size() / slopes.size());
   for (const auto& [v, coefficient] : follower.linear) {
     if (const int k = follower.position(v); k >= 0) slopes[k].constant += coefficient;
   }
@@ -78,6 +85,8 @@ std::optional<Conditions> conditions_of(const Player& player, const KktSystem& s
   const int variables = length(player.variables);
   Conditions conditions{{}, {}, std::vector<int>(variables, -1)};
   Polyhedron& lp = conditions.lp;
+  conditions.restrictions.reserve(columns - system.primal);
+  lp.reserve_like(system.problem.relaxation);
   lp.columns.assign(variables + columns, exactly(0));
   for (int v = 0; v < variables; ++v) lp.columns[v] = player.variables[v].bounds;
   for (const Constraint& constraint : player.constraints) lp.add_row(constraint.terms, constraint.range());
@@ -92,9 +101,9 @@ std::optional<Conditions> conditions_of(const Player& player, const KktSystem& s
           !(restriction.unit > 0))
         return std::nullopt;
       Interval& range = lp.columns[restriction.multiplier += variables];
-      if (std::exchange(range, restriction.slack.equality ? unrestricted : nonnegative) != exactly(0))
+      if (std::exchange(range, restriction.is_equality() ? unrestricted : nonnegative) != exactly(0))
         return std::nullopt;
-      for (const auto& [v, coefficient] : restriction.slack.terms) {
+      for (const auto& [v, coefficient] : restriction.terms()) {
         const int k = follower.position(v);
         if (k < 0) continue;
         restriction.own = v;
@@ -121,12 +130,13 @@ std::vector<Product> Conditions::terms_of(const Identity& identity) const {
   }
   for (const Restriction& one : restrictions) {
     if (one.own >= 0 && weights[one.own] != 0)
-      add(one.multiplier, weights[one.own] * one.unit, one.slack.terms, one.slack.constant);
+      add(one.multiplier, weights[one.own] * one.unit, one.terms(), one.constant);
   }
   return terms;
 }
 
 bool are_redundant(const Player& player, const Conditions& conditions, const std::vector<bool>& marked) {
+  if (std::find(marked.begin(), marked.end(), true) == marked.end()) return true;
   const std::vector<Restriction>& all = conditions.restrictions;
   std::vector<Interval> ranges(conditions.lp.columns.begin(),
                                conditions.lp.columns.begin() + length(player.variables));
@@ -139,15 +149,15 @@ bool are_redundant(const Player& player, const Conditions& conditions, const std
     }
     // Presolve drops one bound after another, so they come back in the opposite order.
     for (int k = end - 1; k >= begin && lacks_bounds; --k) {
-      while (!marked[k] && all[k].place.is_row && restore_bounds(player, all[k].slack, ranges))
-        Stop::note_work(all[k].slack.terms.size());
+      while (!marked[k] && all[k].place.is_row && restore_bounds(player, *all[k].row, ranges))
+        Stop::note_work(all[k].terms().size());
     }
     for (int k = begin; k < end; ++k) {
       if (!marked[k]) continue;
-      Sum least{all[k].slack.constant, std::abs(all[k].slack.constant)};
-      for (const auto& [v, slope] : all[k].slack.terms)
+      Sum least{all[k].constant, std::abs(all[k].constant)};
+      for (const auto& [v, slope] : all[k].terms())
         least.add(slope * (slope > 0 ? ranges[v].lower : ranges[v].upper));
-      if (all[k].slack.equality || !std::isfinite(least.size) || least.beyond(tol::accumulated) < 0)
+      if (all[k].is_equality() || !std::isfinite(least.size) || least.beyond(tol::accumulated) < 0)
         return false;
     }
   }

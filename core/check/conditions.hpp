@@ -19,12 +19,20 @@ std::vector<Constraint> slopes_of(const Follower& follower);
 struct Conditions {
   /// A bound or a constraint of a follower.
   struct Restriction {
-    Constraint slack;
     Slack place;  ///< A variable, or a row of `lp`.
+    const Constraint* row = nullptr;
+    Term unit_term;  ///< The one term of a bound's slack.
+    double constant = 0;
     int follower = 0;
     int own = -1;  ///< One of the follower's variables in it.
     int multiplier = 0;
     double unit = 1;
+
+    /// Its slack is these plus the constant.
+    [[nodiscard]] std::span<const Term> terms() const {
+      return row != nullptr ? std::span(row->terms) : std::span(&unit_term, 1);
+    }
+    [[nodiscard]] bool is_equality() const { return row != nullptr && row->equality; }
   };
 
   /// The leader's constraints, and then each follower's constraints and stationarity rows.

@@ -42,7 +42,7 @@ class Comparison {
         is_taken_(lp_.columns.size()),
         is_two_valued_(lp_.columns.size()),
         given_(conditions_.lp.columns.size() + conditions_.lp.rows.size()),
-        stated_(given_) {}
+        stated_(conditions_.lp.columns.size() + conditions_.lp.rows.size()) {}
 
   bool holds() {
     if (lp_.rows.size() < conditions_.lp.rows.size() || !take_variables() || !take_multipliers())
@@ -178,7 +178,7 @@ class Comparison {
       const auto [first, second, follows] = pair;
       if (pair.is_binary()) return is_two_valued_[first.index] && first.to_upper != second.to_upper;
       const auto* restriction = second.is_row || second.to_upper ? nullptr : restricts[second.index];
-      if (restriction == nullptr || restriction->slack.equality) return false;
+      if (restriction == nullptr || restriction->is_equality()) return false;
       const Slack place = restriction->place;
       if (first.is_row != place.is_row || first.to_upper != place.to_upper) return false;
       return first.is_row

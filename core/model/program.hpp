@@ -33,6 +33,13 @@ struct Polyhedron {
     return length(rows) - 1;
   }
 
+  void reserve_like(const Polyhedron& other) {
+    columns.reserve(other.columns.size());
+    rows.reserve(other.rows.size());
+    row_ends.reserve(other.rows.size());
+    entries.reserve(other.entries.size());
+  }
+
   /// Divides each row by a power of two, so that its largest entry is about 1.
   void scale_rows();
 

@@ -89,6 +89,9 @@ std::vector<std::optional<std::vector<Term>>> unpaired_columns(const KktSystem& 
   }
   for (const IntegerColumn& integer : system.problem.integers) columns[integer.column].reset();
   const Polyhedron& lp = system.problem.relaxation;
+  for (auto& column : columns) {
+    if (column) column->reserve(1 + lp.entries.size() / columns.size());
+  }
   for (int r = 0; r < length(lp.rows); ++r) {
     for (const Term& term : lp.row(r)) {
       if (term.index < system.primal && columns[term.index])
@@ -109,6 +112,7 @@ KktSystem pooled(const Player& player, KktSystem system) {
   auto entries = unpaired_columns(system);
   KktSystem result;
   Polyhedron& merged = result.problem.relaxation;
+  merged.reserve_like(lp);
   std::map<std::pair<double, std::vector<Term>>, int> pools;
   std::vector<int> target(lp.columns.size(), -1);  // -1 for all of a pool but its first
   for (int j = 0; j < length(lp.columns); ++j) {

@@ -10,9 +10,10 @@ Verdict ConvexRelaxation::solve(Visit& visit) {
   Node& node = visit.node;
   if (!restrict_bounds(problem, node.encoding, bounds) || !narrow(visit.implied, bounds) ||
       !restrict_to_face(problem.relaxation, node.faces, bounds))
-    return Verdict::done;
+    return contradict(visit);
   const Bounds of_face = bounds;
-  if (!narrow(node.limits, bounds) || !find_ranges(visit)) return Verdict::done;
+  if (!narrow(node.limits, bounds)) return contradict(visit);
+  if (!find_ranges(visit)) return contradict(visit, ranger_->slopes().rows);
   std::vector<Interval> chords;
   for (const Term& square : squares) chords.push_back(bounds.columns[square.index]);
   const bool has_chords = std::all_of(
@@ -66,10 +67,7 @@ bool ConvexRelaxation::find_ranges(Visit& visit) {
       ranger_->set_bounds(bounds);
       const LpStatus status = ranger_->solve();
       if (status == LpStatus::unbounded) continue;
-      if (status == LpStatus::infeasible) {
-        if (visit.checker != nullptr) visit.checker->refute(ranger_->slopes().rows);
-        return false;
-      }
+      if (status == LpStatus::infeasible) return false;
       end = ranger_->values()[square.index];
       if (range.lower > range.upper) end = sign > 0 ? range.upper : range.lower;
       if (visit.checker != nullptr)

@@ -26,7 +26,8 @@ Line line_of(const Kink& kink, std::uint8_t side) { return side == first_zero ? 
 
 /// Tells the checker how far the cell lets a side be from 0. The other side's line, plus multiples of those
 /// that bound the cell, is a constant; and each line is a stationarity row.
-void explain(const Plane& plane, const Cell& cell, const Kink& kink, std::uint8_t side, Visit& visit) {
+void explain(const Plane& plane, const Cell& cell, const Kink& kink, std::uint8_t side, bool holds,
+             Visit& visit) {
   if (visit.checker == nullptr) return;
   const auto multiple = [](const Kink& of, std::uint8_t held, double weight) {
     return Term{of.row.index, (held == first_zero ? -weight : weight) / of.row.coefficient};
@@ -38,7 +39,8 @@ void explain(const Plane& plane, const Cell& cell, const Kink& kink, std::uint8_
     const Kink& edge = plane.kinks[label];
     rows.at(count++) = multiple(edge, visit.node.encoding[edge.pair], weight);
   }
-  visit.checker->cap({kink.pair, side}, std::span(rows).first(count));
+  const auto used = std::span(rows).first(count);
+  holds ? visit.checker->settle({kink.pair, side}, used) : visit.checker->cap({kink.pair, side}, used);
 }
 
 }  // namespace
@@ -90,9 +92,9 @@ Verdict Kinks::propagate(Visit& visit) {
     for (const Kink& kink : plane.kinks) {
       if (encoding[kink.pair] == unsettled) {
         const std::uint8_t side = side_in(cell, kink);
-        if (side != first_zero) explain(plane, cell, kink, second_zero, visit);
+        if (side != first_zero) explain(plane, cell, kink, second_zero, side == second_zero, visit);
         if (side == first_zero || (side == unsettled && kink.curvature > 0))
-          explain(plane, cell, kink, first_zero, visit);
+          explain(plane, cell, kink, first_zero, side == first_zero, visit);
         side == unsettled ? bound_both_sides(cell, kink, visit) : settle(problem_, kink.pair, side, encoding);
       }
       if (encoding[kink.pair] != first_zero) continue;

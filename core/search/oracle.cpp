@@ -88,6 +88,7 @@ std::vector<Query> Oracle::queries(const Profile& profile) const {
 
 std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
   std::vector<Question> questions;
+  questions.reserve(queries.size());
   for (const Query& query : queries) {
     questions.push_back(question(query, Aim::best_response));
     questions.back().watch = [&](const Search& search, double bound) {

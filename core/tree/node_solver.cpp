@@ -35,7 +35,7 @@ LpStatus NodeSolver::solve(const Encoding& encoding, std::span<const Limit> limi
 
 Verdict NodeSolver::solve(Visit& visit) {
   solve(visit.node.encoding, visit.node.limits, visit.implied);
-  if (!consistent_) return Verdict::done;
+  if (!consistent_) return contradict(visit);
   visit.node.bound = status_ == LpStatus::infeasible ? infinity : objective();
   visit.answer = &lp_->answer();
   visit.unbounded = status_ == LpStatus::unbounded;

@@ -29,6 +29,12 @@ inline Relaxed relaxed_at(const Lpcc& problem, const Visit& visit) {
 bool narrow(std::span<const Interval> columns, Bounds& bounds);
 bool narrow(std::span<const Limit> limits, Bounds& bounds);
 
+/// Ends a node that the rows times these multipliers contradict, or else its bounds alone.
+inline Verdict contradict(const Visit& visit, std::span<const double> multipliers = {}) {
+  if (visit.checker != nullptr) visit.checker->refute(multipliers);
+  return Verdict::done;
+}
+
 /// The LP of a problem without its unsettled pairs, warm-started from node to node.
 class NodeSolver : public Relaxation {
  public:

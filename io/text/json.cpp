@@ -142,7 +142,9 @@ class TreeBuilder {
 const Json* Json::find(std::string_view key) const {
   if (const auto* members = as<Object>()) {
     for (const Member& member : *members) {
-      if (same_letters(member.name, key) || same_letters(trim(member.name), key)) return &member.value;
+      if (member.name.size() >= key.size() &&
+          (same_letters(member.name, key) || same_letters(trim(member.name), key)))
+        return &member.value;
     }
   }
   return nullptr;

@@ -1,8 +1,11 @@
 #include "io/text/json_writer.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 namespace nasp {
@@ -24,7 +27,10 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 JsonWriter& JsonWriter::text(std::string_view value) {
   separate();
   out_ += '"';
-  for (const char c : value) {
+  const auto* special = std::find_if(value.begin(), value.end(),
+                                     [](unsigned char c) { return c == '"' || c == '\\' || c < ' '; });
+  out_.append(value.begin(), special);
+  for (const char c : std::string_view(special, value.end())) {
     if (c == '"' || c == '\\') out_ += '\\';
     if (static_cast<unsigned char>(c) < ' ') {
       out_ += fmt::format("\\u{:04x}", static_cast<int>(c));
@@ -37,7 +43,11 @@ JsonWriter& JsonWriter::text(std::string_view value) {
 }
 
 JsonWriter& JsonWriter::number(double value) {
-  return literal(std::isfinite(value) ? fmt::format("{}", value + 0.0) : "null");
+  std::array<char, 32> digits{};
+  return literal(
+      std::isfinite(value)
+          ? std::string_view(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value + 0.0))
+          : "null");
 }
 
 JsonWriter& JsonWriter::literal(std::string_view json) {

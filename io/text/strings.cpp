@@ -29,6 +29,9 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
+  // Every lookup of a key comes here. As signed, each byte of a blank is at most a space.
+  const auto is_plain = [](char c) { return static_cast<signed char>(c) > ' '; };
+  if (!text.empty() && is_plain(text.front()) && is_plain(text.back())) return text;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
     for (const std::string_view blank : {" ", "\t", "\r", "\n", "\xC2\xA0"}) {
