@@ -27,14 +27,12 @@ add_library(nasp_core STATIC
   hull/settled.cpp
   hull/vertices.cpp
   lp/active_set.cpp
-  lp/clp_model.cpp
   lp/clp_solver.cpp
   lp/curvature.cpp
   lp/evidence.cpp
   lp/exact.cpp
   lp/guard.cpp
   lp/hessian.cpp
-  lp/imports.cpp
   lp/mip.cpp
   lp/rational_lu.cpp
   lp/simplex.cpp

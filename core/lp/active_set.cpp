@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "core/base/error.hpp"
-#include "core/lp/curvature.hpp"
 #include "core/lp/evidence.hpp"
 #include "core/lp/simplex.hpp"
 
@@ -15,12 +14,8 @@ double inner(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-/// y += factor * x, where what cancels is exactly 0.
 void add_cleanly(std::span<double> y, double factor, std::span<const double> x) {
-  for (std::size_t k = 0; k < y.size(); ++k) {
-    const double sum = y[k] + factor * x[k];
-    y[k] = std::abs(sum) > tol::cancellation * std::abs(y[k]) ? sum : 0;
-  }
+  for (std::size_t k = 0; k < y.size(); ++k) y[k] = plus_product(y[k], factor, x[k]);
 }
 
 void rotate(double cosine, double sine, std::span<double> kept, std::span<double> cleared) {
@@ -106,11 +101,6 @@ std::optional<LpStatus> ActiveSet::descend_from_feasible(const Bounds& bounds, A
   return status && accepts(*status, bounds, answer) ? status : std::nullopt;
 }
 
-void ActiveSet::set_ranges(const Bounds& bounds) {
-  std::copy(bounds.rows.begin(), bounds.rows.end(),
-            std::copy(bounds.columns.begin(), bounds.columns.end(), ranges_.begin()));
-}
-
 void ActiveSet::refactor(const Basis& basis) {
   std::vector<double> point = values_;
   set_basis(basis);
@@ -139,14 +129,6 @@ void ActiveSet::compute_gradient() {
   }
 }
 
-void ActiveSet::compute_slopes() {
-  const std::span<double> slopes = line(rows_);
-  for (int j = 0; j < columns_; ++j) slopes[j] = nonbasic_[j] < columns_ ? gradient_[nonbasic_[j]] : 0;
-  for (int r = 0; r < rows_; ++r) {
-    if (basic_[r] < columns_ && gradient_[basic_[r]] != 0) add_scaled(slopes, gradient_[basic_[r]], line(r));
-  }
-}
-
 Sum ActiveSet::slope_in(int column) const {
   const int own = nonbasic_[column];
   Sum slope = own < columns_ ? Sum{gradient_[own], gradient_sizes_[own]} : Sum();
@@ -167,7 +149,7 @@ std::vector<double> ActiveSet::edge(int column) const {
 
 /// The held column along which the function falls fastest; or -1.
 int ActiveSet::steepest_column() {
-  compute_slopes();
+  price(gradient_);
   const std::span<double> slopes = line(rows_);
   while (true) {
     int column = -1;

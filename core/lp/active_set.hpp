@@ -30,11 +30,9 @@ class ActiveSet : private Tableau {
 
   std::optional<LpStatus> attempt(const Bounds& bounds, Answer& answer);
   std::optional<LpStatus> descend_from_feasible(const Bounds& bounds, Answer& answer);
-  void set_ranges(const Bounds& bounds);
   void refactor(const Basis& basis);
   void place_basic_variables();
   void compute_gradient();
-  void compute_slopes();
   [[nodiscard]] Sum slope_in(int column) const;
   [[nodiscard]] std::vector<double> edge(int column) const;
   int steepest_column();

@@ -1,8 +1,10 @@
 #include "core/lp/clp_solver.hpp"
 
+#include <numeric>
+
+#include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
 
-#include "core/lp/clp_model.hpp"
 #include "core/lp/evidence.hpp"
 #include "core/lp/guard.hpp"
 
@@ -11,6 +13,34 @@ namespace {
 
 /// Clp's options to keep its work areas and factorization between solves.
 constexpr int keep_state = 7;
+
+class StopHandler : public ClpEventHandler {
+ public:
+  explicit StopHandler(const Stop* stop) : stop_(stop) {}
+
+  int event(Event which) override {
+    constexpr int go_on = -1;
+    constexpr int give_up = 0;
+    // With a singular basis, Clp may factorize again and again without a pivot.
+    const bool looks = which == endOfFactorization || (which == endOfIteration && ++pivots_ % 16 == 0);
+    return looks && stop_->due() ? give_up : go_on;
+  }
+  [[nodiscard]] ClpEventHandler* clone() const override { return new StopHandler(*this); }
+
+ private:
+  const Stop* stop_;
+  unsigned pivots_ = 0;
+};
+
+/// Clp's form of a bound, which is finite.
+double clp_bound(double bound) { return std::clamp(bound, -COIN_DBL_MAX, COIN_DBL_MAX); }
+
+std::vector<double> ends(const std::vector<Interval>& ranges, double Interval::*end) {
+  std::vector<double> values;
+  values.reserve(ranges.size());
+  for (const Interval& range : ranges) values.push_back(clp_bound(range.*end));
+  return values;
+}
 
 /// Clp hands over its rays as arrays from new[].
 std::vector<double> take(double* array, int size) {
@@ -39,11 +69,42 @@ bool is_off_vertex(const ClpSimplex& clp) {
 void configure(ClpSimplex& clp) {
   clp.setPrimalTolerance(tol::row);
   clp.setDualTolerance(tol::row);
-  // A cycling solve has to end, so that a safer method gets its turn.
+  // A cycling solve has to end, so that a safer method is tried.
   clp.setMaximumIterations(2000 + 50 * (clp.numberRows() + clp.numberColumns()));
 }
 
 }  // namespace
+
+std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bounds,
+                                     std::span<const double> cost, const Stop* stop) {
+  std::vector<CoinBigIndex> starts(matrix.columns.size() + 1);
+  for (const Term& term : matrix.entries) ++starts[term.index + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<CoinBigIndex> next = starts;
+  std::vector<int> rows(matrix.entries.size());
+  std::vector<double> values(matrix.entries.size());
+  for (int r = 0; r < length(matrix.rows); ++r) {
+    for (const Term& term : matrix.row(r)) {
+      const CoinBigIndex at = next[term.index]++;
+      rows[at] = r;
+      values[at] = term.coefficient;
+    }
+  }
+  // A copy is made faster than a new model, which formats all of Clp's messages.
+  static const ClpSimplex blank;
+  auto clp = std::make_unique<ClpSimplex>(blank);
+  clp->setLogLevel(0);
+  clp->scaling(0);
+  clp->loadProblem(length(matrix.columns), length(matrix.rows), starts.data(), rows.data(), values.data(),
+                   ends(bounds.columns, &Interval::lower).data(),
+                   ends(bounds.columns, &Interval::upper).data(), cost.empty() ? nullptr : cost.data(),
+                   ends(bounds.rows, &Interval::lower).data(), ends(bounds.rows, &Interval::upper).data());
+  if (stop != nullptr) {
+    const StopHandler handler(stop);
+    clp->passInEventHandler(&handler);
+  }
+  return clp;
+}
 
 ClpSolver::ClpSolver(const Lp& lp, const Stop* stop) : lp_(lp), stop_(stop) { load(); }
 
@@ -55,16 +116,16 @@ void ClpSolver::load() {
   // Rounding error at the default artificial bound of 1e10 is above our tolerance. Clp raises it as needed.
   clp_->setDualBound(1e5);
   loaded_ = lp_.bounds;
-  start_ = Start::primal;
+  starts_dual_ = false;
 }
 
-void ClpSolver::catch_up() {
+void ClpSolver::update_model() {
   for (int j = 0; j < length(lp_.cost); ++j) {
     const Interval range = lp_.bounds.columns[j];
     if (range != loaded_.columns[j]) clp_->setColumnBounds(j, clp_bound(range.lower), clp_bound(range.upper));
     if (lp_.cost[j] == clp_->getObjCoefficients()[j]) continue;
     clp_->setObjectiveCoefficient(j, lp_.cost[j]);
-    start_ = Start::primal;
+    starts_dual_ = false;
   }
   for (int r = 0; r < length(loaded_.rows); ++r) {
     const Interval range = lp_.bounds.rows[r];
@@ -80,7 +141,7 @@ void ClpSolver::set_basis(const Basis& basis) {
     clp_->setColumnStatus(j, static_cast<ClpSimplex::Status>(basis.columns[j] % 6));
   for (int r = 0; r < length(basis.rows); ++r)
     clp_->setRowStatus(r, static_cast<ClpSimplex::Status>(basis.rows[r] % 6));
-  start_ = Start::primal;
+  starts_dual_ = false;
 }
 
 Basis ClpSolver::basis() const {
@@ -92,13 +153,13 @@ Basis ClpSolver::basis() const {
 }
 
 std::optional<LpStatus> ClpSolver::solve(Answer& answer) {
-  catch_up();
+  update_model();
   if (const auto status = solve_warm(answer)) return status;
   if (const auto status = solve_magnified(answer)) return status;
   return solve_cold(answer);
 }
 
-bool ClpSolver::survives(const std::function<void()>& call) {
+bool ClpSolver::call_guarded(const std::function<void()>& call) {
   if (guarded(call)) return true;
   abandon(clp_.release());
   load();
@@ -106,18 +167,18 @@ bool ClpSolver::survives(const std::function<void()>& call) {
 }
 
 std::optional<LpStatus> ClpSolver::solve_warm(Answer& answer) {
-  if (start_ == Start::dual) {
-    if (!survives([&] { clp_->dual(0, keep_state); })) return std::nullopt;
+  if (starts_dual_) {
+    if (!call_guarded([&] { clp_->dual(0, keep_state); })) return std::nullopt;
     if (const auto status = checked_status(answer)) return status;
   }
-  if (!survives([&] { clp_->primal(0, 1); })) return std::nullopt;
+  if (!call_guarded([&] { clp_->primal(0, 1); })) return std::nullopt;
   auto status = checked_status(answer);
   // The dual method gives Farkas rays, and ends exactly on a vertex.
   if (status ? status == LpStatus::optimal && is_off_vertex(*clp_) : clp_->isProvenPrimalInfeasible()) {
-    if (!survives([&] { clp_->dual(0, 1); })) return std::nullopt;
+    if (!call_guarded([&] { clp_->dual(0, 1); })) return std::nullopt;
     status = checked_status(answer);
   }
-  start_ = status == LpStatus::unbounded ? Start::primal : Start::dual;
+  starts_dual_ = status != LpStatus::unbounded;
   return status;
 }
 
@@ -156,14 +217,14 @@ std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
 }
 
 std::optional<LpStatus> ClpSolver::solve_cold(Answer& answer) {
-  // Clp calls some unbounded LPs infeasible, but not once it stands on a feasible point.
+  // Clp calls some unbounded LPs infeasible, but not once it is at a feasible point.
   clp_ = make_clp(lp_.matrix, lp_.bounds, {}, stop_);
   configure(*clp_);
   clp_->scaling(lp_.careful ? 2 : 0);
-  if (!survives([&] { clp_->primal(); })) return std::nullopt;
+  if (!call_guarded([&] { clp_->primal(); })) return std::nullopt;
   const bool feasible = clp_->isProvenOptimal();
   for (int j = 0; j < length(lp_.cost); ++j) clp_->setObjectiveCoefficient(j, lp_.cost[j]);
-  if (feasible && !survives([&] { clp_->primal(); })) return std::nullopt;
+  if (feasible && !call_guarded([&] { clp_->primal(); })) return std::nullopt;
   const auto status = checked_status(answer);
   const Basis reached = basis();
   load();

@@ -9,6 +9,10 @@ class ClpSimplex;
 
 namespace nasp {
 
+/// A silent, unscaled Clp model that gives up soon after `stop` is due.
+std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bounds,
+                                     std::span<const double> cost, const Stop* stop);
+
 /// Solves an LP with Clp, again and again as its bounds and costs change.
 class ClpSolver {
  public:
@@ -27,11 +31,9 @@ class ClpSolver {
   [[nodiscard]] Basis basis() const;
 
  private:
-  enum class Start : std::uint8_t { dual, primal };
-
   void load();
-  void catch_up();
-  bool survives(const std::function<void()>& call);
+  void update_model();
+  bool call_guarded(const std::function<void()>& call);
   std::optional<LpStatus> solve_warm(Answer& answer);
   std::optional<LpStatus> solve_cold(Answer& answer);
   std::optional<LpStatus> solve_magnified(Answer& answer);
@@ -41,7 +43,7 @@ class ClpSolver {
   const Stop* stop_;
   std::unique_ptr<ClpSimplex> clp_;
   Bounds loaded_;
-  Start start_ = Start::primal;
+  bool starts_dual_ = false;  ///< Whether the next solve begins with the dual method.
 };
 
 }  // namespace nasp

@@ -39,7 +39,7 @@ class ExactSimplex {
       const Interval given = range(v);
       lower_.push_back(std::isinf(given.lower) ? std::nullopt : std::optional<Rational>(given.lower));
       upper_.push_back(std::isinf(given.upper) ? std::nullopt : std::optional<Rational>(given.upper));
-      if (!is_basic(v)) park(v, places_[v] == place::at_upper);
+      if (!is_basic(v)) make_nonbasic(v, places_[v] == place::at_upper);
     }
   }
 
@@ -80,9 +80,7 @@ class ExactSimplex {
   }
 
  private:
-  [[nodiscard]] Interval range(int v) const {
-    return v < columns_ ? lp_.bounds.columns[v] : lp_.bounds.rows[v - columns_];
-  }
+  [[nodiscard]] Interval range(int v) const { return at_place(lp_.bounds, v); }
   [[nodiscard]] bool is_basic(int v) const { return places_[v] == place::basic; }
   [[nodiscard]] Vector unit(int v, int sign) const {
     Vector vector(size_);
@@ -91,7 +89,7 @@ class ExactSimplex {
   }
 
   /// Makes a variable non-basic at the bound asked for, or else at the other, or at 0.
-  void park(int v, bool at_upper) {
+  void make_nonbasic(int v, bool at_upper) {
     places_[v] = upper_[v] && (at_upper || !lower_[v]) ? place::at_upper
                  : lower_[v]                           ? place::at_lower
                                                        : place::at_zero;
@@ -112,7 +110,7 @@ class ExactSimplex {
       regular[step.column] = regular[columns_ + step.row] = true;
     for (int v = 0; v < size_; ++v) {
       if (v >= columns_ && !regular[v]) places_[v] = place::basic;
-      if (v < columns_ && !regular[v] && is_basic(v)) park(v, false);
+      if (v < columns_ && !regular[v] && is_basic(v)) make_nonbasic(v, false);
     }
   }
 
@@ -162,7 +160,7 @@ class ExactSimplex {
   }
 
   /// How much the goal at a point, or along an edge, can change with the last digits of the matrix.
-  [[nodiscard]] double blur(const Goal& goal, const Vector& x) const {
+  [[nodiscard]] double data_error(const Goal& goal, const Vector& x) const {
     double size = 0;
     for (int r = 0; r < length(rows_); ++r) {
       const double weight = magnitude(goal.slopes[columns_ + r] - goal.function[columns_ + r]);
@@ -183,11 +181,11 @@ class ExactSimplex {
 
   /// Whether the last digits of the matrix and the bounds can move the goal at the point by this much.
   [[nodiscard]] bool is_noise(const Rational& distance, const Goal& goal) const {
-    return magnitude(distance) <= blur(goal, values_) + tol::data * gross(goal.slopes, values_);
+    return magnitude(distance) <= data_error(goal, values_) + tol::data * gross(goal.slopes, values_);
   }
 
   [[nodiscard]] bool is_flat(const Goal& goal, int v, const Vector& edge) const {
-    return magnitude(goal.slopes[v]) <= blur(goal, edge) + tol::data * gross(goal.function, edge);
+    return magnitude(goal.slopes[v]) <= data_error(goal, edge) + tol::data * gross(goal.function, edge);
   }
 
   /// Positive above the upper bound, and negative below the lower one.
@@ -200,7 +198,7 @@ class ExactSimplex {
   [[nodiscard]] int first_violated() const {
     for (int v = 0; v < size_; ++v) {
       const double excess = is_basic(v) ? magnitude(violation(v)) : 0;
-      if (excess > 0 && excess > blur(goal_of(unit(v, 1)), values_)) return v;
+      if (excess > 0 && excess > data_error(goal_of(unit(v, 1)), values_)) return v;
     }
     return -1;
   }
@@ -237,12 +235,12 @@ class ExactSimplex {
     }
     std::sort(stops.begin(), stops.end());
     for (const auto& [distance, v] : stops) {
-      if (v != entering && magnitude(edge[v]) <= blur(goal_of(unit(v, 1)), edge)) {
+      if (v != entering && magnitude(edge[v]) <= data_error(goal_of(unit(v, 1)), edge)) {
         edge[v] = 0;
         continue;
       }
       places_[entering] = place::basic;
-      park(v, (edge[v] > 0) != (v == broken));
+      make_nonbasic(v, (edge[v] > 0) != (v == broken));
       return true;
     }
     return false;
@@ -272,7 +270,8 @@ class ExactSimplex {
     const double norm = max_norm(std::span(ray).first(columns_));
     for (int v = 0; v < size_; ++v) {
       const double move = std::abs(ray[v]);
-      const bool noise = move > 0 && move < tol::margin * norm && move <= blur(goal_of(unit(v, 1)), edge);
+      const bool noise =
+          move > 0 && move < tol::margin * norm && move <= data_error(goal_of(unit(v, 1)), edge);
       ray[v] = noise ? 0 : ray[v] / norm;
     }
     split(ray, answer.ray, answer.ray_activities);

@@ -7,7 +7,7 @@
 #include <CbcSOS.hpp>
 #include <OsiClpSolverInterface.hpp>
 
-#include "core/lp/clp_model.hpp"
+#include "core/lp/clp_solver.hpp"
 #include "core/lp/guard.hpp"
 
 namespace nasp {

@@ -26,8 +26,7 @@ class RationalLu {
 
   RationalLu() = default;
   /// With a positive `cancellation`, an entry that a step leaves at that share of its size is dropped. The
-  /// factors
-  /// are then inexact, but their regular part is not one that is singular but for rounding.
+  /// factors are then inexact, but their regular part is not one that is singular but for rounding.
   RationalLu(std::vector<Row> rows, int columns, double cancellation = 0);
 
   /// Their rows and columns are the regular part.

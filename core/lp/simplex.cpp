@@ -1,7 +1,6 @@
 #include "core/lp/simplex.hpp"
 
 #include "core/base/error.hpp"
-#include "core/lp/evidence.hpp"
 #include "core/lp/exact.hpp"
 
 namespace nasp {
@@ -42,8 +41,6 @@ Bounds Simplex::optimal_face() const {
   hold_leaned_on(answer_.slopes, face);
   return face;
 }
-
-double Simplex::proved_objective() const { return least_value(slopes(), bounds_).value * cost_unit_; }
 
 LpStatus Simplex::solve() {
   context_.check();

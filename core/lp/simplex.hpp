@@ -32,8 +32,6 @@ class Simplex {
   [[nodiscard]] double objective() const { return dot(cost_, values()).value * cost_unit_; }
   /// The size of the objective's terms.
   [[nodiscard]] double gross_objective() const { return dot(cost_, values()).size * cost_unit_; }
-  /// If optimal: the least objective that the duals prove without any tolerance, which may be -infinity.
-  [[nodiscard]] double proved_objective() const;
   /// If optimal: the change in the objective for a unit more of the row's binding bound.
   [[nodiscard]] double dual(int row) const { return answer_.slopes.rows[row] * cost_unit_; }
   /// What a unit of the slopes is worth.
@@ -42,9 +40,8 @@ class Simplex {
   [[nodiscard]] Bounds optimal_face() const;
   /// If optimal or infeasible: what the proof of that leans on.
   [[nodiscard]] const Slopes& slopes() const { return answer_.slopes; }
-  /// If unbounded: an improving ray of norm 1, and its row activities.
+  /// If unbounded: an improving ray of norm 1.
   [[nodiscard]] const std::vector<double>& ray() const { return answer_.ray; }
-  [[nodiscard]] const std::vector<double>& ray_activities() const { return answer_.ray_activities; }
   [[nodiscard]] Basis basis() const;
 
  private:

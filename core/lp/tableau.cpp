@@ -11,7 +11,8 @@ namespace {
 
 double violation(double value, Interval range) { return value - std::clamp(value, range.lower, range.upper); }
 
-/// A variable that rests on a loose bound blurs the small ones in its rows. It goes there only if it must.
+/// A variable that is at a loose bound takes digits from the small ones in its rows. It goes there only if it
+/// must.
 Interval without_loose_ends(Interval range) {
   constexpr double loose = 1e5;
   return {range.lower < -loose ? -infinity : range.lower, range.upper > loose ? infinity : range.upper};
@@ -19,11 +20,6 @@ Interval without_loose_ends(Interval range) {
 
 /// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
 double tie_breaker(int variable) { return tol::margin * (1 + (variable * 37 % 101) / 101.0); }
-
-double plus_product(double value, double factor, double entry) {
-  const double sum = value + factor * entry;
-  return std::abs(sum) > tol::cancellation * std::abs(value) ? sum : 0;
-}
 
 // Wider registers give the same digits, as no sum is reordered or fused.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
@@ -121,15 +117,11 @@ std::optional<LpStatus> Tableau::attempt(const Lp& lp, Answer& answer) {
 /// Puts each non-basic variable at the bound that its cost favours. Where there is none, the dual method is
 /// steered by another cost, and the primal method finishes the work.
 void Tableau::load(const Lp& lp) {
-  std::copy(lp.bounds.rows.begin(), lp.bounds.rows.end(),
-            std::copy(lp.bounds.columns.begin(), lp.bounds.columns.end(), ranges_.begin()));
+  set_ranges(lp.bounds);
   const std::span<double> slopes = line(rows_);
   if (!std::equal(cost_.begin(), cost_.end(), lp.cost.begin(), lp.cost.end())) {
     cost_.assign(lp.cost.begin(), lp.cost.end());
-    for (int j = 0; j < columns_; ++j) slopes[j] = nonbasic_[j] < columns_ ? cost_[nonbasic_[j]] : 0;
-    for (int r = 0; r < rows_; ++r) {
-      if (basic_[r] < columns_ && cost_[basic_[r]] != 0) add_scaled(slopes, cost_[basic_[r]], line(r));
-    }
+    price(cost_);
   }
   for (int j = 0; j < columns_; ++j) {
     const int v = nonbasic_[j];
@@ -140,6 +132,19 @@ void Tableau::load(const Lp& lp) {
     at_upper_[v] = up ? 1 : 0;
     move(j, up ? upper : sign == 0 ? 0 : lower);
     steer(j, sign);
+  }
+}
+
+void Tableau::set_ranges(const Bounds& bounds) {
+  std::copy(bounds.rows.begin(), bounds.rows.end(),
+            std::copy(bounds.columns.begin(), bounds.columns.end(), ranges_.begin()));
+}
+
+void Tableau::price(std::span<const double> cost) {
+  const std::span<double> slopes = line(rows_);
+  for (int j = 0; j < columns_; ++j) slopes[j] = nonbasic_[j] < columns_ ? cost[nonbasic_[j]] : 0;
+  for (int r = 0; r < rows_; ++r) {
+    if (basic_[r] < columns_ && cost[basic_[r]] != 0) add_scaled(slopes, cost[basic_[r]], line(r));
   }
 }
 

@@ -6,6 +6,12 @@
 
 namespace nasp {
 
+/// value + factor * entry, where what cancels is exactly 0.
+inline double plus_product(double value, double factor, double entry) {
+  const double sum = value + factor * entry;
+  return std::abs(sum) > tol::cancellation * std::abs(value) ? sum : 0;
+}
+
 /// The simplex method on a dense tableau. It solves a small LP in less time than Clp takes to set one up.
 class Tableau {
  public:
@@ -32,6 +38,9 @@ class Tableau {
 
   std::optional<LpStatus> attempt(const Lp& lp, Answer& answer);
   void load(const Lp& lp);
+  void set_ranges(const Bounds& bounds);
+  /// Computes the reduced costs, given a cost for each of the LP's columns.
+  void price(std::span<const double> cost);
   /// Gives a column a cost for the dual method that favours staying, whose sign is that of its free side.
   void steer(int column, double sign);
   End dual_pivots();
