@@ -14,7 +14,6 @@ add_library(nasp_core STATIC
   check/rewriting.cpp
   check/substitution.cpp
   check/system.cpp
-  energy/fleet.cpp
   energy/generator.cpp
   energy/market.cpp
   energy/outcomes.cpp

@@ -15,6 +15,9 @@ enum class Preset : std::uint8_t {
   fleet,     ///< 4 countries of about 100 single plants, in MW and euros a MWh.
 };
 
+/// A country of a fleet has from 80 to this many plants, unless their number is given.
+inline constexpr int most_fleet_plants = 120;
+
 /// What is left out comes from the preset.
 struct MarketShape {
   Preset preset = Preset::paper;

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/base/error.hpp"
-#include "core/energy/fleet.hpp"
+#include "core/energy/generator.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/market_format.hpp"
 #include "io/limits.hpp"
