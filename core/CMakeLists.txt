@@ -38,11 +38,9 @@ add_library(nasp_core STATIC
   lp/sparse_system.cpp
   lp/tableau.cpp
   model/builder.cpp
-  model/convexity.cpp
   model/expression.cpp
   model/families.cpp
   model/game.cpp
-  model/prices.cpp
   model/program.cpp
   model/system.cpp
   prepare/convexify.cpp

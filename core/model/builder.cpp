@@ -3,10 +3,10 @@
 #include <string_view>
 #include <unordered_set>
 
+#include <Eigen/SparseCholesky>
+
 #include "core/base/error.hpp"
-#include "core/model/convexity.hpp"
 #include "core/model/integers.hpp"
-#include "core/model/prices.hpp"
 
 namespace nasp {
 namespace {
@@ -22,6 +22,63 @@ void require_distinct(const std::vector<Named>& items, const std::string& what) 
   std::unordered_set<std::string_view> seen;
   for (const Named& item : items) {
     if (!seen.insert(item.name).second) throw InputError(what + " are named '" + item.name + "'");
+  }
+}
+
+/// The term that most keeps the follower's objective from being convex in its own variables, if it is not.
+std::optional<Product> nonconvex_term(const Follower& follower) {
+  std::map<int, double> squares;
+  std::vector<Product> mixed;
+  for (const Product& product : follower.products) {
+    if (follower.position(product.first) < 0 || follower.position(product.second) < 0) continue;
+    if (product.first != product.second) {
+      mixed.push_back(product);
+    } else if (product.coefficient < 0) {
+      return product;
+    } else {
+      squares[product.first] = product.coefficient;
+    }
+  }
+  if (mixed.empty()) return std::nullopt;
+
+  // Scaled to a unit diagonal, the test does not depend on the variables' units. The shift admits
+  // singular matrices, such as that of (x + y)^2.
+  std::map<int, int> position;
+  std::vector<Eigen::Triplet<double>> entries;
+  for (const auto& [variable, square] : squares) {
+    position[variable] = length(entries);
+    entries.emplace_back(position[variable], position[variable], 1 + tol::data);
+  }
+  Product strongest;
+  double strength = -1;
+  for (const Product& product : mixed) {
+    if (!squares.contains(product.first) || !squares.contains(product.second)) return product;
+    const double entry =
+        product.coefficient / (2 * std::sqrt(squares[product.first] * squares[product.second]));
+    entries.emplace_back(position[product.second], position[product.first], entry);
+    if (std::abs(entry) > strength) {
+      strength = std::abs(entry);
+      strongest = product;
+    }
+  }
+  const int size = std::max(2, length(position));
+  Eigen::SparseMatrix<double> hessian(size, size);
+  hessian.setFromTriplets(entries.begin(), entries.end());
+  const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>, Eigen::Lower> factor(hessian);
+  if (factor.info() == Eigen::Success) return std::nullopt;
+  return strongest;
+}
+
+/// Writes a priced constraint in the terms that a game has. The follower pays the price instead of keeping
+/// the constraint, and a new follower, an auctioneer, minimizes price * slack. Their KKT conditions together
+/// are those of the follower under its constraint, so the solver needs to know nothing of prices.
+void price_constraint(int price, const Constraint& constraint, Follower& payer, Follower& auctioneer) {
+  auctioneer.variables.push_back(price);
+  if (constraint.constant != 0) auctioneer.linear.push_back({price, constraint.constant});
+  for (const auto& [v, coefficient] : constraint.terms) {
+    const Product product{std::min(v, price), std::max(v, price), coefficient};
+    auctioneer.products.push_back(product);
+    if (payer.position(v) >= 0) payer.products.push_back({product.first, product.second, -coefficient});
   }
 }
 
@@ -160,9 +217,9 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
     }
   }
   if (const auto term = nonconvex_term(follower)) {
-    const Monomial culprit{{agent.player, term->first}, {agent.player, term->second}, 1};
+    const Monomial nonconvex{{agent.player, term->first}, {agent.player, term->second}, 1};
     refuse(agent, std::string("the objective is not ") + (maximizes ? "concave" : "convex") +
-                      " in the follower's own variables: see the term " + term_name(game_, culprit) +
+                      " in the follower's own variables: see the term " + term_name(game_, nonconvex) +
                       ". Only a leader may have such an objective, so give those variables to a leader");
   }
 }
@@ -249,14 +306,21 @@ Game GameBuilder::build() && {
     require_distinct(player.variables,
                      "player '" + player.name + "' and its followers share names: two variables");
   }
-  std::map<int, std::vector<PricedConstraint>> by_player;
-  for (auto& [price, constraint] : priced_) {
-    const Variable& variable = game_.players[price.owner].variables[price.index];
+  std::map<std::pair<int, int>, Follower> auctioneers;  // by player and follower
+  for (const auto& [price, constraint] : priced_) {
+    Player& player = game_.players[price.owner];
+    const Variable& variable = player.variables[price.index];
     if (!constraint)
       refuse({price.owner, variable.follower}, "the price '" + variable.name + "' has no constraint");
-    by_player[price.owner].push_back({variable.follower, price.index, std::move(*constraint)});
+    price_constraint(price.index, *constraint, player.followers[variable.follower],
+                     auctioneers[{price.owner, variable.follower}]);
   }
-  for (const auto& [player, constraints] : by_player) add_auctioneers(constraints, game_.players[player]);
+  for (auto& [payer, auctioneer] : auctioneers) {
+    Player& player = game_.players[payer.first];
+    auctioneer.name = "prices of " + player.followers[payer.second].name;
+    for (const int price : auctioneer.variables) player.variables[price].follower = length(player.followers);
+    player.followers.push_back(std::move(auctioneer));
+  }
   return std::move(game_);
 }
 
