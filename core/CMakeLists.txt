@@ -35,7 +35,6 @@ add_library(nasp_core STATIC
   lp/mip.cpp
   lp/rational_lu.cpp
   lp/simplex.cpp
-  lp/sparse_system.cpp
   lp/tableau.cpp
   model/builder.cpp
   model/expression.cpp
@@ -53,16 +52,12 @@ add_library(nasp_core STATIC
   prepare/shared_sums.cpp
   prepare/sizes.cpp
   prepare/units.cpp
-  restricted/atom.cpp
   restricted/clearing.cpp
   restricted/coupling.cpp
   restricted/lcp.cpp
   restricted/lemke.cpp
-  restricted/payoffs.cpp
-  restricted/pivoting.cpp
   restricted/polish.cpp
   restricted/polymatrix.cpp
-  restricted/restarts.cpp
   restricted/restricted.cpp
   restricted/tracing.cpp
   rules/cell.cpp
@@ -85,12 +80,9 @@ add_library(nasp_core STATIC
   search/task.cpp
   select/best_prices.cpp
   select/joint_strategies.cpp
-  select/lcp_solutions.cpp
   select/optimal_faces.cpp
-  select/optimal_sets.cpp
   select/positions.cpp
   select/refinement.cpp
-  select/turns.cpp
   solver/approximation.cpp
   solver/attempt.cpp
   solver/conversion.cpp

@@ -136,27 +136,44 @@ void require_weight(const Block& block, Placement place, double least, Lpcc& pro
   problem.pairs.push_back({active, Slack::of_column(missing)});
 }
 
-void collect_share(const Block& block, std::span<const double> columns, int primal,
-                   std::vector<Share>& shares) {
-  if (max_norm(columns.first(block.columns.size())) == 0) return;
-  Share share{0, {}, block.polyhedron};
+void price_blocks(const std::vector<Block>& blocks, const std::vector<std::vector<double>>& primal_costs,
+                  std::span<double> cost) {
+  for (std::size_t at = 0; const Block& block : blocks) {
+    for (const BlockColumn& column : block.columns)
+      cost[at++] = dot(column.image, primal_costs[block.player]).beyond(tol::data);
+  }
+}
+
+Share share_of(const Block& block, std::span<const double> columns, int primal, double noise) {
+  Share share;
   std::vector<Sum> amount(primal);
   for (std::size_t c = 0; c < block.columns.size(); ++c) {
     share.weight += columns[c] * block.columns[c].weight;
     for (const Term& term : block.columns[c].image) amount[term.index].add(columns[c] * term.coefficient);
   }
-  for (const Sum& sum : amount) share.amount.push_back(sum.beyond(tol::accumulated));
-  if (share.weight > 0 || max_norm(share.amount) > 0) shares.push_back(std::move(share));
+  for (const Sum& sum : amount) share.amount.push_back(sum.beyond(noise));
+  return share;
 }
 
-std::vector<double> mean_of(const std::vector<Share>& shares, int primal) {
-  std::vector<double> mean;
-  for (int c = 0; c < primal; ++c) {
-    Sum sum;
-    for (const Share& share : shares) sum.add(share.amount[c]);
-    mean.push_back(sum.beyond(tol::solved));
+Mixture mixture_of(const Game& game, const std::vector<Block>& blocks, std::span<const double> columns) {
+  Mixture mixture{std::vector<std::vector<Share>>(game.players.size()), zero_profile(game)};
+  for (const Block& block : blocks) {
+    const std::span<const double> own = columns.first(block.columns.size());
+    columns = columns.subspan(own.size());
+    if (max_norm(own) == 0) continue;
+    Share share = share_of(block, own, length(game.players[block.player].variables), tol::accumulated);
+    share.polyhedron = block.polyhedron;
+    if (share.weight > 0 || max_norm(share.amount) > 0)
+      mixture.shares[block.player].push_back(std::move(share));
   }
-  return mean;
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    for (std::size_t c = 0; c < mixture.profile.means[i].size(); ++c) {
+      Sum sum;
+      for (const Share& share : mixture.shares[i]) sum.add(share.amount[c]);
+      mixture.profile.means[i][c] = sum.beyond(tol::solved);
+    }
+  }
+  return mixture;
 }
 
 }  // namespace nasp

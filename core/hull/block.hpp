@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/equilibrium/piece.hpp"
+#include "core/equilibrium/state.hpp"
 #include "core/prepare/kkt.hpp"
 
 // Balas's formulation. Each piece of a hull becomes a cone, its block; the hull holds the sums of one
@@ -49,11 +49,15 @@ int add_rows(const Block& block, int first_column, Polyhedron& lp);
 /// With a `least` of 1 the strategy is pure.
 void require_weight(const Block& block, Placement place, double least, Lpcc& problem);
 
-/// Appends the block's share in an LP's solution, unless it has none.
-void collect_share(const Block& block, std::span<const double> columns, int primal,
-                   std::vector<Share>& shares);
+/// Writes the costs of the columns of one block after another, given those of each player's primal columns.
+void price_blocks(const std::vector<Block>& blocks, const std::vector<std::vector<double>>& primal_costs,
+                  std::span<double> cost);
 
-/// The sum of the shares' amounts.
-std::vector<double> mean_of(const std::vector<Share>& shares, int primal);
+/// The weight and the primal columns that values of the block's columns stand for. Sums within `noise` are 0.
+Share share_of(const Block& block, std::span<const double> columns, int primal, double noise);
+
+/// The mixture that `columns` stand for, at prices of 0. They begin with those of one block after another.
+/// Its amounts and means have an entry for each variable, of which the first are the primal columns.
+Mixture mixture_of(const Game& game, const std::vector<Block>& blocks, std::span<const double> columns);
 
 }  // namespace nasp

@@ -1,8 +1,8 @@
-#include "core/hull/faces.hpp"
-
 #include <numeric>
 
 #include <boost/dynamic_bitset.hpp>
+
+#include "core/hull/reduction.hpp"
 
 namespace nasp {
 namespace {

@@ -1,8 +1,7 @@
-#include "core/hull/redundancy.hpp"
-
 #include <set>
 
 #include "core/base/error.hpp"
+#include "core/hull/reduction.hpp"
 #include "core/lp/simplex.hpp"
 
 namespace nasp {

@@ -28,7 +28,7 @@ void Settled::clear(int player, std::span<double> cost) const {
   for (const Term& value : values_[player]) cost[value.index] = 0;
 }
 
-double Settled::surcharge(int player, std::span<const double> cost, std::span<const double> mean) const {
+double Settled::extra_cost(int player, std::span<const double> cost, std::span<const double> mean) const {
   Sum sum;
   for (const auto& [column, value] : values_[player])
     sum.add(cost[column] * Sum{mean[column] - value, std::abs(value)}.beyond(tol::solved));

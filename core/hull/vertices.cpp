@@ -1,6 +1,6 @@
-#include "core/hull/vertices.hpp"
-
 #include <boost/dynamic_bitset.hpp>
+
+#include "core/hull/reduction.hpp"
 
 namespace nasp {
 namespace {
@@ -155,14 +155,7 @@ bool lies_in(const Block& block, const Vector& generator) {
 
 /// A generator of the cone as a point of weight 1, or a ray of norm 1.
 BlockColumn project(const Block& block, const Vector& generator, int primal) {
-  double weight = 0;
-  std::vector<Sum> sums(primal);
-  for (std::size_t c = 0; c < generator.size(); ++c) {
-    weight += generator[c] * block.columns[c].weight;
-    for (const Term& term : block.columns[c].image) sums[term.index].add(generator[c] * term.coefficient);
-  }
-  Vector image;
-  for (const Sum& sum : sums) image.push_back(sum.beyond(tol::data));
+  auto [weight, image, polyhedron] = share_of(block, generator, primal, tol::data);
   if (weight == 0) normalize(image);
   for (double& value : image) value /= weight == 0 ? 1 : weight;
   return {false, weight == 0 ? 0.0 : 1.0, sparse(image)};

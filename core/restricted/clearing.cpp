@@ -24,16 +24,6 @@ void combine_without_noise(std::vector<Term>& terms) {
   terms.resize(kept);
 }
 
-std::vector<int> sole_variables(const KktSystem& system) {
-  constexpr int unseen = -2;
-  std::vector<int> sole(system.primal, unseen);
-  for (int v = 0; v < length(system.column_of); ++v) {
-    int& variable = sole[system.column_of[v]];
-    variable = variable == unseen ? v : -1;
-  }
-  return sole;
-}
-
 }  // namespace
 
 ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>& systems,
@@ -50,12 +40,13 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
   std::vector<std::vector<std::vector<Term>>> feeds;
   std::vector<int> convexity;
   for (const KktSystem& system : systems) {
-    const std::vector<int>& sole = sole_variables_.emplace_back(sole_variables(system));
+    std::vector<int> pool_sizes(system.primal);
+    for (const int column : system.column_of) ++pool_sizes[column];
     std::vector<int>& members = member_columns_.emplace_back(system.column_of.size(), -1);
     auto& feed = feeds.emplace_back(system.primal);
     for (std::size_t v = 0; v < members.size(); ++v) {
       const int column = system.column_of[v];
-      if (sole[column] >= 0) continue;
+      if (pool_sizes[column] == 1) continue;
       if (feed[column].empty()) {
         feed[column].push_back({length(links), -1});
         links.push_back({{}, 0, true});
@@ -79,6 +70,7 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
       }
     }
   }
+  first_block_column_ = length(lp.columns);
   for (const Block& block : blocks) {
     int at = add_columns(block, lp);
     placements_.push_back({at, 0});
@@ -111,37 +103,25 @@ void ClearingProgram::require_priced_markets_to_balance(std::span<const double> 
 std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>& variable_costs) const {
   std::vector<double> cost(problem_.relaxation.columns.size());
   const Settled settled(blocks_, length(systems_));
-  for (std::size_t i = 0; i < member_columns_.size(); ++i) {
+  std::vector<std::vector<double>> primal_costs;
+  for (int i = 0; i < length(systems_); ++i) {
+    std::vector<double>& primal = primal_costs.emplace_back(systems_[i].primal);
     for (std::size_t v = 0; v < member_columns_[i].size(); ++v) {
-      if (member_columns_[i][v] >= 0) cost[member_columns_[i][v]] = variable_costs[i][v];
+      const int member = member_columns_[i][v];
+      (member >= 0 ? cost[member] : primal[systems_[i].column_of[v]]) = variable_costs[i][v];
     }
+    settled.clear(i, primal);
   }
-  for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    const int player = blocks_[b].player;
-    int at = placements_[b].first_column;
-    for (const BlockColumn& column : blocks_[b].columns) {
-      Sum sum;
-      for (const Term& term : column.image) {
-        const int variable = sole_variables_[player][term.index];
-        if (variable >= 0 && !settled.has(player, term.index))
-          sum.add(term.coefficient * variable_costs[player][variable]);
-      }
-      cost[at++] = sum.beyond(tol::data);
-    }
-  }
+  price_blocks(blocks_, primal_costs, std::span(cost).subspan(first_block_column_));
   return cost;
 }
 
 Mixture ClearingProgram::mixture(std::span<const double> columns) const {
-  Mixture mixture{std::vector<std::vector<Share>>(systems_.size()), zero_profile(game_)};
-  for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    const int player = blocks_[b].player;
-    collect_share(blocks_[b], columns.subspan(placements_[b].first_column), systems_[player].primal,
-                  mixture.shares[player]);
-  }
+  Mixture mixture = mixture_of(game_, blocks_, columns.subspan(first_block_column_));
   for (std::size_t i = 0; i < systems_.size(); ++i) {
+    for (Share& share : mixture.shares[i]) share.amount.resize(systems_[i].primal);
     std::vector<double>& mean = mixture.profile.means[i];
-    const std::vector<double> totals = mean_of(mixture.shares[i], systems_[i].primal);
+    const std::vector<double> totals = mean;
     for (std::size_t v = 0; v < mean.size(); ++v) {
       const int member = member_columns_[i][v];
       mean[v] = member >= 0 ? columns[member] : totals[systems_[i].column_of[v]];

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/equilibrium/state.hpp"
 #include "core/hull/block.hpp"
+#include "core/lp/answer.hpp"
 #include "core/restricted/coupling.hpp"
 
 namespace nasp {
@@ -35,11 +35,10 @@ class ClearingProgram {
   const std::vector<KktSystem>& systems_;
   const std::vector<Block>& blocks_;
   Lpcc problem_;
+  int first_block_column_ = 0;
   std::vector<Placement> placements_;
   /// For each player and variable: its own column if it is in a pool, and otherwise -1.
   std::vector<std::vector<int>> member_columns_;
-  /// For each player and primal column: its one variable, or -1 for a pool.
-  std::vector<std::vector<int>> sole_variables_;
 };
 
 /// The price-free costs of the players' variables, times the players' weights.

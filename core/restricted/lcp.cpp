@@ -3,7 +3,7 @@
 #include "core/base/stop.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
-#include "core/restricted/payoffs.hpp"
+#include "core/restricted/polymatrix.hpp"
 
 namespace nasp {
 
@@ -31,17 +31,13 @@ GameLcp::GameLcp(const Game& game, const std::vector<Block>& blocks, double leas
   }
 }
 
-int GameLcp::column_of(Symbol symbol) const {
-  return symbol.is_price() ? prices_[symbol.index] : means_[symbol.owner][symbol.index];
-}
-
 /// Adds the means that others see and the costs that depend on them, and clears the markets.
 void GameLcp::add_couplings() {
   Polyhedron& lp = problem_.relaxation;
   const auto expose = [&](Symbol symbol) {
-    if (symbol.owner >= 0 && column_of(symbol) < 0)
-      means_[symbol.owner][symbol.index] = lp.add_column(unrestricted);
-    return column_of(symbol);
+    int& column = symbol.is_price() ? prices_[symbol.index] : means_[symbol.owner][symbol.index];
+    if (column < 0) column = lp.add_column(unrestricted);
+    return column;
   };
   for (std::size_t i = 0; i < game_.players.size(); ++i) {
     std::vector<std::vector<Term>> rows(costs_[i].size());
@@ -122,8 +118,8 @@ void GameLcp::add_optimality(const Block& block, Placement place) {
 }
 
 void GameLcp::bound_costs() {
-  const auto payoffs = Payoffs::of(game_, blocks_);
-  if (!payoffs || !payoffs->is_polymatrix()) return;
+  const auto payoffs = payoffs_of(game_, blocks_);
+  if (!payoffs || !payoffs->is_polymatrix) return;
   // Each bilinear term is bounded by letting one of its two players do its worst. The blocks' columns come
   // first in the LP, so their numbers are those of the payoffs.
   const int players = length(game_.players);
@@ -132,19 +128,19 @@ void GameLcp::bound_costs() {
     std::vector<double> by_own(size);
     std::vector<double> by_others(size, infinity);
     for (int a = 0; a < size; ++a) {
-      if (payoffs->player(a) != i) continue;
+      if (payoffs->owners[a] != i) continue;
       std::vector<double> least(players, infinity);
       for (int b = 0; b < size; ++b) {
-        least[payoffs->player(b)] = std::min(least[payoffs->player(b)], payoffs->against(a, b));
+        least[payoffs->owners[b]] = std::min(least[payoffs->owners[b]], payoffs->against(a, b));
         by_others[b] = std::min(by_others[b], payoffs->against(a, b));
       }
       Sum own;
-      own.add(payoffs->alone(a));
+      own.add(payoffs->alone[a]);
       for (const double value : least) own.add(value);
       by_own[a] = own.beyond(tol::data);
     }
     for (int a = 0; a < size; ++a) {
-      if (payoffs->player(a) == i) by_others[a] = payoffs->alone(a);
+      if (payoffs->owners[a] == i) by_others[a] = payoffs->alone[a];
     }
     for (const auto& bound : {by_own, by_others}) {
       std::vector<Term> terms = sparse(bound);
@@ -157,12 +153,7 @@ void GameLcp::bound_costs() {
 
 std::vector<double> GameLcp::cost(const Criterion& criterion) const {
   std::vector<double> cost(problem_.relaxation.columns.size());
-  for (std::size_t b = 0; b < blocks_.size(); ++b) {
-    int at = placements_[b].first_column;
-    for (const BlockColumn& column : blocks_[b].columns) {
-      cost[at++] = dot(column.image, criterion.function.means[blocks_[b].player]).beyond(tol::data);
-    }
-  }
+  price_blocks(blocks_, criterion.function.means, cost);
   for (std::size_t m = 0; m < prices_.size(); ++m) cost[prices_[m]] = criterion.function.prices[m];
   // At a solution, a player's own cost equals its dual objective.
   for (std::size_t i = 0; i < values_.size() && criterion.welfare; ++i) cost[values_[i]] = scales_[i];
@@ -170,9 +161,8 @@ std::vector<double> GameLcp::cost(const Criterion& criterion) const {
 }
 
 std::vector<double> GameLcp::duality_gap(const Coupling& coupling) const {
-  Criterion primal{zero_profile(game_), false};
-  primal.function.means = weighted_costs(game_, coupling);
   const Profile idle = zero_profile(game_);
+  Criterion primal{{weighted_costs(game_, coupling), idle.prices}, false};
   for (std::size_t m = 0; m < prices_.size(); ++m) {
     primal.function.prices[m] = coupling.units[m] * evaluate(game_.markets[m].excess, idle).value;
   }
@@ -184,18 +174,6 @@ std::vector<double> GameLcp::duality_gap(const Coupling& coupling) const {
 Mixture GameLcp::mixture(std::span<const double> columns) const {
   Mixture mixture = mixture_of(game_, blocks_, columns);
   for (std::size_t m = 0; m < prices_.size(); ++m) mixture.profile.prices[m] = columns[prices_[m]];
-  return mixture;
-}
-
-Mixture mixture_of(const Game& game, const std::vector<Block>& blocks, std::span<const double> columns) {
-  Mixture mixture{std::vector<std::vector<Share>>(game.players.size()), zero_profile(game)};
-  for (const Block& block : blocks) {
-    collect_share(block, columns, length(game.players[block.player].variables), mixture.shares[block.player]);
-    columns = columns.subspan(block.columns.size());
-  }
-  for (std::size_t i = 0; i < game.players.size(); ++i) {
-    mixture.profile.means[i] = mean_of(mixture.shares[i], length(game.players[i].variables));
-  }
   return mixture;
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/equilibrium/state.hpp"
 #include "core/hull/block.hpp"
 #include "core/restricted/coupling.hpp"
 
@@ -36,7 +35,6 @@ class GameLcp {
   void add_couplings();
   void add_mixing();
   void add_optimality(const Block& block, Placement place);
-  [[nodiscard]] int column_of(Symbol symbol) const;
 
   const Game& game_;
   const std::vector<Block>& blocks_;
@@ -49,8 +47,5 @@ class GameLcp {
   std::vector<std::vector<int>> means_;
   std::vector<std::vector<int>> costs_;
 };
-
-/// The mixture that `columns` stand for, at prices of 0. They begin with those of one block after another.
-Mixture mixture_of(const Game& game, const std::vector<Block>& blocks, std::span<const double> columns);
 
 }  // namespace nasp

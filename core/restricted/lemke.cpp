@@ -5,6 +5,10 @@
 
 #include <Eigen/LU>
 
+#include "core/base/random.hpp"
+#include "core/prepare/units.hpp"
+#include "core/restricted/tracing.hpp"
+
 namespace nasp {
 namespace {
 
@@ -112,6 +116,78 @@ class LemkeBasis {
   std::vector<int> basic_;
 };
 
+/// Divides each player's payoffs by the largest of them and of its objective's coefficients, and returns
+/// those.
+std::vector<double> scale_payoffs(const Game& game, Payoffs& payoffs) {
+  std::vector<double> scales(game.players.size());
+  std::transform(game.players.begin(), game.players.end(), scales.begin(), cost_scale);
+  const auto for_each_payoff = [&](const auto& visit) {
+    for (int b = 0, at = 0; b < payoffs.size(); ++b) {
+      visit(payoffs.alone[b], scales[payoffs.owners[b]]);
+      for (const int player : payoffs.owners) visit(payoffs.effects[at++], scales[player]);
+    }
+  };
+  for_each_payoff([](double payoff, double& scale) { scale = std::max(scale, std::abs(payoff)); });
+  for_each_payoff([](double& payoff, double scale) { payoff /= scale; });
+  return scales;
+}
+
+/// The variables are the weights, each player's least cost, and the prices. Those of any sign are split in
+/// two.
+DenseLcp formulate(const Game& game, const Payoffs& payoffs, const std::vector<double>& scales) {
+  const int size = payoffs.size();
+  const int players = length(game.players);
+  const int duals = players + length(game.markets);
+  DenseLcp lcp(size + 2 * duals);
+  for (int a = 0; a < size; ++a) {
+    const int i = payoffs.owners[a];
+    const BlockColumn& column = *payoffs.columns[a];
+    lcp.offset[a] = payoffs.alone[a];
+    for (int b = 0; b < size; ++b) lcp.at(a, b) = payoffs.against(a, b);
+    lcp.at(a, size + i) = -column.weight;
+    lcp.at(size + i, a) = column.weight;
+    lcp.offset[size + i] = -1;
+    if (game.markets.empty()) continue;
+    std::vector<double> move(game.players[i].variables.size());
+    for (const Term& term : column.image) move[term.index] = term.coefficient;
+    for (const Interaction& term : game.players[i].interactions) {
+      if (term.other.is_price())
+        lcp.at(a, size + players + term.other.index) += term.coefficient * move[term.own] / scales[i];
+    }
+    for (int m = 0; m < length(game.markets); ++m) {
+      const double unit = typical_size * market_unit(game.markets[m]);
+      for (const auto& [symbol, coefficient] : game.markets[m].excess) {
+        if (symbol.is_one()) lcp.offset[size + players + m] = coefficient / unit;
+        if (symbol.owner == i) lcp.at(size + players + m, a) += coefficient / unit * move[symbol.index];
+      }
+    }
+  }
+  for (int d = 0; d < duals; ++d) {
+    if (d >= players && !game.markets[d - players].equality) continue;
+    lcp.offset[size + duals + d] = -lcp.offset[size + d];
+    for (int a = 0; a < size; ++a) {
+      lcp.at(a, size + duals + d) = -lcp.at(a, size + d);
+      lcp.at(size + duals + d, a) = -lcp.at(size + d, a);
+    }
+  }
+  return lcp;
+}
+
+/// What each point costs against the prior.
+std::vector<double> costs_against(const Profile& prior, const Game& game, const Payoffs& payoffs,
+                                  const std::vector<double>& scales) {
+  std::vector<std::vector<double>> units;
+  units.reserve(game.players.size());
+  for (const Player& player : game.players)
+    units.push_back(prior.means.empty() ? player.cost : unit_costs(player, prior));
+  std::vector<double> costs(payoffs.size());
+  for (int a = 0; a < payoffs.size(); ++a) {
+    const int i = payoffs.owners[a];
+    costs[a] = dot(payoffs.columns[a]->image, units[i]).value / scales[i];
+  }
+  return costs;
+}
+
 }  // namespace
 
 std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<const double> cover,
@@ -127,6 +203,36 @@ std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<cons
     if (leaving == basis.artificial() || pivots % (50 + size) == 0) basis.refactor();
     if (leaving == basis.artificial()) return basis.checked_solution();
     entering = basis.complement(leaving);
+  }
+  return std::nullopt;
+}
+
+std::optional<Mixture> solve_by_lemke(const Game& game, const std::vector<Block>& blocks,
+                                      const Profile& prior, std::uint64_t seed, Context context) {
+  auto payoffs = payoffs_of(game, blocks, context);
+  if (!payoffs) return std::nullopt;
+  const std::vector<double> scales = scale_payoffs(game, *payoffs);
+  if (payoffs->is_polymatrix) {
+    const auto weights =
+        trace_with_restarts(*payoffs, costs_against(prior, game, *payoffs, scales), seed, context);
+    if (!weights) return std::nullopt;
+    return mixture_of(game, blocks, *weights);
+  }
+  const DenseLcp lcp = formulate(game, *payoffs, scales);
+  std::vector<double> cover(lcp.offset.size(), 1);
+  Random random(seed);
+  constexpr int paths = 4;
+  for (int path = 0; path < paths; ++path) {
+    if (const auto z = lemke(lcp, cover, context)) {
+      Mixture mixture = mixture_of(game, blocks, *z);
+      const std::size_t first_price = payoffs->size() + game.players.size();
+      const std::size_t duals = game.players.size() + game.markets.size();
+      for (std::size_t m = 0; m < game.markets.size(); ++m) {
+        mixture.profile.prices[m] = (*z)[first_price + m] - (*z)[first_price + duals + m];
+      }
+      return mixture;
+    }
+    for (double& entry : cover) entry = 1 + random.unit();
   }
   return std::nullopt;
 }

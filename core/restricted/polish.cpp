@@ -1,16 +1,118 @@
 #include "core/restricted/polish.hpp"
 
+#include <Eigen/SparseLU>
+
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/check/certificate.hpp"
 #include "core/check/feasibility.hpp"
-#include "core/lp/hessian.hpp"
-#include "core/lp/sparse_system.hpp"
+#include "core/lp/active_set.hpp"
+#include "core/lp/simplex.hpp"
+#include "core/prepare/integers.hpp"
 #include "core/prepare/units.hpp"
-#include "core/restricted/atom.hpp"
+#include "core/tree/node_solver.hpp"
 
 namespace nasp {
 namespace {
+
+/// A support point that is free to move on the face of its player's KKT system that it lies in.
+struct Atom {
+  int player = 0;
+  double weight = 0;
+  Encoding polyhedron;
+  /// The columns and then the rows of the system, in which no variables are pooled.
+  std::vector<double> values;
+  std::vector<std::vector<double>> directions;  ///< A basis of the face, in the same terms.
+
+  /// Goes over to the smaller face on which a column or row stays as it is.
+  void hold(int entry) {
+    const auto fastest = std::max_element(
+        directions.begin(), directions.end(),
+        [&](const auto& a, const auto& b) { return std::abs(a[entry]) < std::abs(b[entry]); });
+    const std::vector<double> dropped = std::move(*fastest);
+    directions.erase(fastest);
+    for (std::vector<double>& direction : directions) {
+      if (direction[entry] == 0) continue;
+      add_scaled(direction, -direction[entry] / dropped[entry], dropped);
+      direction[entry] = 0;
+      normalize(direction);
+    }
+  }
+};
+
+/// Fixes a range at the end that the value is at, but for the rounding error of a mixture.
+void hold_if_tight(double value, Interval& range) {
+  for (const double end : {range.lower, range.upper}) {
+    if (std::abs(value - end) <= tol::noise * (1 + std::abs(value))) range = exactly(end);
+  }
+}
+
+/// Nothing is returned if no multipliers fit the point.
+std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPoint& point, Context context) {
+  const Lpcc& problem = system.problem;
+  const Polyhedron& lp = problem.relaxation;
+  Simplex fit(lp, {}, context);
+  const Relaxed fitted{problem, fit.answer()};
+  Encoding encoding(problem.pairs.size(), unsettled);
+  settle_digits(problem, point.values, encoding);
+  Bounds bounds;
+  // The first pass finds the slacks, and the second multipliers that are 0 beside those.
+  for (int pass = 0; pass < 2; ++pass) {
+    if (!restrict_bounds(problem, encoding, bounds)) return std::nullopt;
+    std::transform(point.values.begin(), point.values.end(), bounds.columns.begin(), exactly);
+    fit.set_bounds(bounds);
+    if (fit.solve() != LpStatus::optimal) return std::nullopt;
+    for (std::size_t k = 0; k < encoding.size(); ++k) {
+      const Slack slack = problem.pairs[k].first;
+      if (encoding[k] == unsettled && fitted.value(slack) > tol::noise * (1 + std::abs(problem.bound(slack))))
+        encoding[k] = second_zero;
+    }
+  }
+  Atom atom{player, point.probability, std::move(encoding), fit.values(), {}};
+  std::replace(atom.polyhedron.begin(), atom.polyhedron.end(), unsettled, first_zero);
+  atom.values.insert(atom.values.end(), fit.activities().begin(), fit.activities().end());
+  restrict_bounds(problem, atom.polyhedron, bounds);
+  for (std::size_t j = 0; j < lp.columns.size(); ++j) hold_if_tight(fit.values()[j], bounds.columns[j]);
+  for (std::size_t r = 0; r < lp.rows.size(); ++r) hold_if_tight(fit.activities()[r], bounds.rows[r]);
+  for (const IntegerColumn& integer : problem.integers)
+    bounds.columns[integer.column] = exactly(fit.values()[integer.column]);
+  if (!system.products.empty()) bounds.columns[system.primal - 1] = exactly(0);
+  atom.directions = ActiveSet(lp, context).free_directions(bounds);
+  return atom;
+}
+
+/// The square system (direct + before * middle * after) x = right. Each matrix is a list of entries by row
+/// and column, of which those in one place add up.
+struct SparseSystem {
+  using Entries = std::vector<Eigen::Triplet<double>>;
+  using Sparse = Eigen::SparseMatrix<double>;
+
+  int size = 0;
+  int inner = 0;  ///< The size of `middle`.
+  Entries direct;
+  Entries before;
+  Entries middle;
+  Entries after;
+  std::vector<double> right;
+
+  static Sparse matrix_of(const Entries& entries, int rows, int columns) {
+    Sparse matrix(rows, columns);
+    matrix.setFromTriplets(entries.begin(), entries.end());
+    return matrix;
+  }
+
+  /// Nothing is returned if the system is singular.
+  [[nodiscard]] std::optional<std::vector<double>> solve() const {
+    if (size <= 0 || inner <= 0) return std::nullopt;
+    const Sparse coupled = matrix_of(before, size, inner) * matrix_of(middle, inner, inner);
+    const Sparse whole = matrix_of(direct, size, size) + coupled * matrix_of(after, inner, size);
+    const Eigen::SparseLU<Sparse> factors(whole);
+    if (factors.info() != Eigen::Success) return std::nullopt;
+    const Eigen::VectorXd x = factors.solve(Eigen::Map<const Eigen::VectorXd>(right.data(), size));
+    if (!x.allFinite()) return std::nullopt;
+    return std::vector<double>(x.begin(), x.end());
+  }
+};
 
 /// Added to the diagonal. Where the conditions leave a choice it keeps the step short, and where they cannot
 /// hold it sends the step to a bound.
@@ -32,7 +134,7 @@ class Newton {
     }
     for (int i = 0; i < length(game.players); ++i) {
       for (const auto& [own, other, coefficient] : game.players[i].interactions)
-        interactions_.push_back({place_of({i, own}), place_of(other), coefficient / scales_[i]});
+        interactions_.emplace_back(place_of({i, own}), place_of(other), coefficient / scales_[i]);
     }
   }
 
@@ -112,15 +214,15 @@ class Newton {
     const std::span<const double> x = variables_of(atom);
     const auto add_move = [&](int unknown, std::span<const double> move, double weight) {
       for (const auto& [v, amount] : sparse(move.first(x.size()))) {
-        system_.before.push_back({unknown, starts_[i] + v, amount});
-        system_.after.push_back({starts_[i] + v, unknown, weight * amount});
+        system_.before.emplace_back(unknown, starts_[i] + v, amount);
+        system_.after.emplace_back(starts_[i] + v, unknown, weight * amount);
       }
-      system_.direct.push_back({unknown, unknown, damping});
+      system_.direct.emplace_back(unknown, unknown, damping);
     };
     const int least = firsts_.back() + i;
     add_move(first, x, 1);
-    system_.direct.push_back({first, least, -1});
-    system_.direct.push_back({least, first, 1});
+    system_.direct.emplace_back(first, least, -1);
+    system_.direct.emplace_back(least, first, 1);
     misses_[least].add(atom.weight);
     misses_[first] = dot(costs, x);
 
@@ -136,10 +238,10 @@ class Newton {
       const int unknown = first + 1 + k;
       add_move(unknown, atom.directions[k], atom.weight);
       misses_[unknown] = dot(slopes, atom.directions[k]);
-      system_.direct.push_back({first, unknown, misses_[unknown].value});
+      system_.direct.emplace_back(first, unknown, misses_[unknown].value);
       for (int l = 0; l < length(atom.directions); ++l) {
         if (reduced[k][l].beyond(tol::accumulated) != 0)
-          system_.direct.push_back({unknown, first + 1 + l, reduced[k][l].value});
+          system_.direct.emplace_back(unknown, first + 1 + l, reduced[k][l].value);
       }
     }
   }
@@ -149,21 +251,21 @@ class Newton {
     const Market& market = game_.markets[m];
     const int unknown = first_price() + m;
     const int place = place_of(Symbol::price(m));
-    system_.direct.push_back({unknown, unknown, damping});
+    system_.direct.emplace_back(unknown, unknown, damping);
     if (!market.equality && profile_.prices[m] == 0) return;
-    system_.before.push_back({unknown, place, 1});
-    system_.after.push_back({place, unknown, 1});
+    system_.before.emplace_back(unknown, place, 1);
+    system_.after.emplace_back(place, unknown, 1);
     const double unit = market_unit(market);
     for (const auto& [symbol, coefficient] : market.excess) {
       misses_[unknown].add(coefficient / unit * profile_[symbol]);
       if (symbol.is_one()) continue;
       misses_[unknown].size += std::abs(coefficient) / unit * tol::least_size;
-      system_.middle.push_back({place, place_of(symbol), coefficient / unit});
+      system_.middle.emplace_back(place, place_of(symbol), coefficient / unit);
     }
   }
 
   /// What stops a step first: a weight, a column or row of an atom, or a price.
-  struct Obstacle {
+  struct RatioTest {
     double share = 1;
     int atom = -1;
     int entry = -1;
@@ -178,7 +280,7 @@ class Newton {
 
   /// Takes as much of the step as the bounds allow. False if that is not all.
   bool advance(std::span<const double> step) {
-    Obstacle first;
+    RatioTest first;
     std::vector<std::vector<double>> moves;
     for (int a = 0; a < length(atoms_); ++a) {
       const Atom& atom = atoms_[a];
@@ -189,9 +291,8 @@ class Newton {
       const Polyhedron& lp = systems_[atom.player].problem.relaxation;
       // The damping leaves a trace in entries that would otherwise stay.
       const double noise = 10 * damping * max_norm(move);
-      for (int v = 0, columns = length(lp.columns); v < length(move); ++v) {
-        if (std::abs(move[v]) > noise)
-          first.meet(atom.values[v], move[v], v < columns ? lp.columns[v] : lp.rows[v - columns], a, v);
+      for (int v = 0; v < length(move); ++v) {
+        if (std::abs(move[v]) > noise) first.meet(atom.values[v], move[v], at_place(lp, v), a, v);
       }
     }
     const std::span<const double> price_step = step.subspan(first_price());
@@ -222,7 +323,7 @@ class Newton {
   std::vector<int> starts_{0};  ///< Of each player's variables in one list of all, and last of the prices.
   std::vector<double> scales_;  ///< The unit of each player's costs.
   std::vector<Hessian> hessians_;
-  std::vector<Product> interactions_;
+  SparseSystem::Entries interactions_;
   std::vector<int> firsts_;  ///< The first unknown of each atom, and last that of the least costs.
   std::vector<Sum> misses_;
   SparseSystem system_;

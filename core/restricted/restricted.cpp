@@ -1,12 +1,10 @@
 #include "core/restricted/restricted.hpp"
 
-#include "core/hull/faces.hpp"
-#include "core/hull/redundancy.hpp"
+#include "core/hull/reduction.hpp"
 #include "core/hull/settled.hpp"
-#include "core/hull/vertices.hpp"
 #include "core/lp/mip.hpp"
 #include "core/restricted/clearing.hpp"
-#include "core/restricted/pivoting.hpp"
+#include "core/restricted/lemke.hpp"
 #include "core/tree/node_solver.hpp"
 
 namespace nasp {
@@ -62,7 +60,7 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
   const std::vector<Relevance> relevance = relevance_of(run.game, criterion);
   std::vector<Block> blocks;
   std::vector<std::vector<BlockColumn>> loose(run.players());
-  std::vector<std::vector<const Encoding*>> homes(run.players());
+  std::vector<std::vector<const Encoding*>> polyhedra(run.players());
   double bytes = 0;
   for (const Piece& piece : pieces) {
     Block block = generated_or_balas(run, piece);
@@ -78,13 +76,13 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
       }
     } else {
       std::move(block.columns.begin(), block.columns.end(), std::back_inserter(loose[piece.player]));
-      homes[piece.player].resize(loose[piece.player].size(), &piece.polyhedron);
+      polyhedra[piece.player].resize(loose[piece.player].size(), &piece.polyhedron);
     }
   }
   for (int i = 0; i < run.players(); ++i) {
     const std::vector<bool> keep = essential_columns(loose[i], relevance[i], run.oracle.context());
     for (std::size_t c = 0; c < keep.size(); ++c) {
-      if (keep[c]) blocks.push_back({i, *homes[i][c], {loose[i][c]}, {}});
+      if (keep[c]) blocks.push_back({i, *polyhedra[i][c], {loose[i][c]}, {}});
     }
   }
   return blocks;
@@ -116,8 +114,8 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
     const bool one_vertex = std::count_if(generated.columns.begin(), generated.columns.end(), is_point) == 1;
     if (one_vertex || run.plan.loop == Method::best_responses) blocks[b] = std::move(generated);
   }
-  const Game contested = Settled(blocks, run.players()).cleared(game);
-  const GameLcp lcp(contested, blocks, least_weight);
+  const Game reduced = Settled(blocks, run.players()).cleared(game);
+  const GameLcp lcp(reduced, blocks, least_weight);
   // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
   const bool apart = run.plan.coupling && run.game.markets.empty();
   const auto found =
@@ -141,28 +139,28 @@ std::optional<Mixture> solve_by_branching(Run& run, const GameLcp& lcp) {
 Finding solve_restricted(Run& run, const Game& game, Approximation& approximation) {
   const std::vector<Piece>& pieces = approximation.pieces;
   std::vector<Block> blocks;
-  std::optional<Game> contested;
+  std::optional<Game> reduced;
   for (const Method method : run.plan.restricted) {
     note(method, run.state.methods);
     if (method == Method::clearing_lp) {
       return solve_clearing(game, *run.plan.coupling, run.oracle.systems(), balas_blocks(run, pieces),
                             run.oracle.context(), approximation.basis, approximation.clears);
     }
-    if (method != Method::cbc && !contested) {
+    if (method != Method::cbc && !reduced) {
       const auto is_polyhedron = [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; };
       blocks = std::any_of(pieces.begin(), pieces.end(), is_polyhedron)
                    ? generated_blocks(run, pieces, nullptr, /*grouped=*/false)
                    : balas_blocks(run, pieces);
-      contested = Settled(blocks, run.players()).cleared(game);
+      reduced = Settled(blocks, run.players()).cleared(game);
     }
     std::optional<Mixture> mixture;
     if (method == Method::cbc) {
       mixture = solve_by_mip(run, game, pieces, 0);
     } else if (method == Method::lemke) {
-      mixture = solve_by_lemke(*contested, blocks, run.plan.careful ? Profile() : approximation.last,
+      mixture = solve_by_lemke(*reduced, blocks, run.plan.careful ? Profile() : approximation.last,
                                run.options.seed + pieces.size(), run.oracle.context());
     } else {
-      GameLcp lcp(*contested, blocks);
+      GameLcp lcp(*reduced, blocks);
       lcp.bound_costs();
       mixture = solve_by_branching(run, lcp);
     }

@@ -4,6 +4,8 @@
 
 #include <Eigen/Core>
 
+#include "core/base/random.hpp"
+
 namespace nasp {
 namespace {
 
@@ -55,7 +57,7 @@ class Vertex {
     driver_ = blocker;
     arrived_ = blocker == parameter;
     if (!arrived_) pivot();
-    // Rounding errors grow with each pivot, and those from a large s would drown a small one.
+    // Rounding errors grow with each pivot, and those from a large s would exceed a small one.
     peak_ = std::max(peak_, s_);
     if (arrived_ || ++age_ > 200 + 4 * size() || s_ < 1e-3 * peak_) refresh(context);
     return true;
@@ -127,7 +129,7 @@ class Vertex {
 
   /// Holds the driver's value at 0, and lets its complement drive.
   void pivot() {
-    if (slots_[driver_] == as_key) demote(driver_);
+    if (slots_[driver_] == as_key) replace_key(driver_);
     const int slot = slots_[driver_];
     if (slot == outside) {
       exchange(0, inverse().transpose() * slack_row(driver_));
@@ -180,21 +182,21 @@ class Vertex {
   }
 
   /// Swaps a key for another point of its player's support.
-  void demote(int a) {
-    int heir = 1;
-    while (key(points_[heir]) != a) ++heir;
-    for (int slot = heir + 1; slot < size(); ++slot) {
+  void replace_key(int a) {
+    int new_key = 1;
+    while (key(points_[new_key]) != a) ++new_key;
+    for (int slot = new_key + 1; slot < size(); ++slot) {
       if (key(points_[slot]) != a) continue;
-      columns_.col(slot) -= columns_.col(heir);
-      inverse().row(heir) += inverse().row(slot);
-      inverse().col(heir) += inverse().col(slot);
+      columns_.col(slot) -= columns_.col(new_key);
+      inverse().row(new_key) += inverse().row(slot);
+      inverse().col(new_key) += inverse().col(slot);
     }
-    columns_.col(heir) *= -1;
-    inverse().row(heir) *= -1;
-    inverse().col(heir) *= -1;
-    keys_[game_.owners[a]] = std::exchange(points_[heir], a);
+    columns_.col(new_key) *= -1;
+    inverse().row(new_key) *= -1;
+    inverse().col(new_key) *= -1;
+    keys_[game_.owners[a]] = std::exchange(points_[new_key], a);
     slots_[key(a)] = as_key;
-    slots_[a] = heir;
+    slots_[a] = new_key;
   }
 
   void reprice() { costs_ = view(game_.costs(weights_)) + s_ * columns_.col(0); }
@@ -239,6 +241,28 @@ class Vertex {
   double peak_ = 0;  ///< The largest s since then.
 };
 
+/// The mean costs while all players, again and again, move a little towards their best responses. That seldom
+/// converges, but it stays near equilibria, and settles most players' choices.
+std::vector<double> damped_play(const Polymatrix& game, std::vector<double> costs, Context context) {
+  constexpr int steps = 400;
+  constexpr double pace = 0.05;
+  std::vector<int> responses(game.players, -1);
+  std::vector<double> target = game.alone;
+  std::vector<double> mean(costs.size());
+  for (int step = 0; step < steps; ++step) {
+    context.check();
+    for (const int a : game.cheapest(costs)) {
+      const int before = std::exchange(responses[game.owners[a]], a);
+      if (a == before) continue;
+      add_scaled(target, 1, game.effect(a));
+      if (before >= 0) add_scaled(target, -1, game.effect(before));
+    }
+    for (int a = 0; a < game.size(); ++a) costs[a] += pace * (target[a] - costs[a]);
+    add_scaled(mean, 1.0 / steps, costs);
+  }
+  return mean;
+}
+
 }  // namespace
 
 std::optional<PathEnd> trace(const Polymatrix& game, std::span<const double> cover, std::int64_t most_pivots,
@@ -249,6 +273,25 @@ std::optional<PathEnd> trace(const Polymatrix& game, std::span<const double> cov
     if (!vertex.advance(context)) return std::nullopt;
   }
   return PathEnd{vertex.arrived(), vertex.weights()};
+}
+
+std::optional<std::vector<double>> trace_with_restarts(const Polymatrix& game, std::vector<double> prior,
+                                                       std::uint64_t seed, Context context) {
+  if (std::ranges::count(game.cheapest(prior), -1) > 0) return std::nullopt;
+  Random random(seed);
+  for (std::int64_t path = 0; path < 4 + game.size(); ++path) {
+    // Noise makes the cover generic, and the allowance grows for games that have no short path.
+    for (double& cost : prior) cost += 1e-3 * random.unit();
+    const auto end = trace(game, prior, (500 + 4 * game.size()) * (16 + path) / 16, context);
+    if (end && !end->arrived) {
+      prior = damped_play(game, game.costs(end->weights), context);
+      continue;
+    }
+    if (auto weights = end ? game.checked(end->weights) : std::nullopt) return weights;
+    // Rounding has spoilt this path, and might spoil those near it.
+    for (double& cost : prior) cost = random.unit();
+  }
+  return std::nullopt;
 }
 
 }  // namespace nasp

@@ -1,5 +1,3 @@
-#include "core/select/best_prices.hpp"
-
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/check/feasibility.hpp"

@@ -1,5 +1,3 @@
-#include "core/select/joint_strategies.hpp"
-
 #include "core/prepare/integers.hpp"
 #include "core/prepare/units.hpp"
 #include "core/select/refinement.hpp"
@@ -11,7 +9,7 @@ namespace {
 constexpr double widest = 1e4 * typical_size;
 
 /// For each variable, whether a follower sees it or it is in one of the leader's products.
-std::vector<bool> entangled(const Player& player) {
+std::vector<bool> nonlinear_variables(const Player& player) {
   std::vector<bool> found(player.variables.size());
   const auto mark = [&](const std::vector<Product>& products) {
     for (const Product& product : products) found[product.first] = found[product.second] = true;
@@ -41,10 +39,10 @@ class Assembly {
       return copy;
     };
     for (int r = 0; r < length(own.rows); ++r) lp.add_row(moved(own.row(r), 1), own.rows[r]);
-    const std::vector<bool> is_entangled = entangled(player);
+    const std::vector<bool> is_nonlinear = nonlinear_variables(player);
     std::vector<bool> is_switch(player.variables.size());
     for (Pair pair : searched.lpcc.pairs) {
-      if (pair.is_binary() && pair.first.index < system.primal && !is_entangled[pair.first.index]) {
+      if (pair.is_binary() && pair.first.index < system.primal && !is_nonlinear[pair.first.index]) {
         rival.switches.push_back(length(joint_.pairs));
         is_switch[pair.first.index] = true;
       }
@@ -111,7 +109,7 @@ class Assembly {
     Interval& bounds = joint_.relaxation.columns[column];
     const auto [lower, upper] = implied_range(joint_.relaxation, column);
     const double room = 1e-3 * (typical_size + upper - lower);
-    known->second = {std::max(bounds.lower, lower - room), std::min(bounds.upper, upper + room)};
+    known->second = intersection(bounds, {lower - room, upper + room});
     // A finite bound may be part of a pair, and has to stay.
     if (std::isinf(bounds.lower)) bounds.lower = known->second.lower;
     if (std::isinf(bounds.upper)) bounds.upper = known->second.upper;
@@ -150,22 +148,23 @@ class Assembly {
 
 }  // namespace
 
-std::optional<JointStrategies> JointStrategies::of(const Game& game, const Oracle& oracle) {
+std::shared_ptr<const Problem> joint_problem(const Run& run) {
   Assembly assembly;
-  for (int i = 0; i < length(game.players); ++i) {
-    if (endless_integer(oracle.systems()[i].problem) != nullptr) return std::nullopt;
-    assembly.add(game.players[i], oracle.systems()[i], oracle.searched(i));
+  for (int i = 0; i < run.players(); ++i) {
+    if (endless_integer(run.oracle.systems()[i].problem) != nullptr) return nullptr;
+    assembly.add(run.game.players[i], run.oracle.systems()[i], run.oracle.searched(i));
   }
-  for (int i = 0; i < length(game.players); ++i) {
-    if (!assembly.linearize(game.players[i], i)) return std::nullopt;
+  for (int i = 0; i < run.players(); ++i) {
+    if (!assembly.linearize(run.game.players[i], i)) return nullptr;
   }
-  return JointStrategies(std::move(assembly).finish());
+  return std::move(assembly).finish();
 }
 
-std::optional<Mixture> JointStrategies::find(Run& run, const Criterion* criterion) const {
-  std::vector<Sum> sums(problem_->lpcc.relaxation.columns.size());
+std::optional<Mixture> search_jointly(Run& run, const std::shared_ptr<const Problem>& problem,
+                                      const Criterion* criterion) {
+  std::vector<Sum> sums(problem->lpcc.relaxation.columns.size());
   for (int i = 0; i < run.players() && criterion != nullptr; ++i) {
-    const Rival& rival = problem_->rivals[i];
+    const Rival& rival = problem->rivals[i];
     for (const auto& [v, coefficient] : sparse(criterion->function.means[i]))
       sums[rival.first + v].add(coefficient);
     for (const auto& [column, coefficient] : criterion->welfare ? rival.spending : std::vector<Term>())
@@ -174,23 +173,21 @@ std::optional<Mixture> JointStrategies::find(Run& run, const Criterion* criterio
   std::vector<double> cost;
   cost.reserve(sums.size());
   for (const Sum& sum : sums) cost.push_back(sum.beyond(tol::data));
-  const auto watch =
-      watch_selection(run, 1, nullptr, [&](std::span<const double> point) { return mixture_at(run, point); });
-  const Search search = run.oracle.search(problem_, cost, /*any=*/criterion == nullptr, infinity,
-                                          criterion != nullptr ? watch : Oracle::Watch());
+  const auto mixture_at = [&](std::span<const double> point) {
+    Mixture mixture;
+    for (int i = 0; i < run.players(); ++i) {
+      const auto own = point.subspan(problem->rivals[i].first, run.game.players[i].variables.size());
+      mixture.profile.means.emplace_back(own.begin(), own.end());
+      mixture.shares.push_back({{1, mixture.profile.means.back(), {}}});
+    }
+    return mixture;
+  };
+  const Search search = run.oracle.search(
+      problem, cost, /*any=*/criterion == nullptr, infinity,
+      criterion != nullptr ? watch_selection(run, 1, nullptr, mixture_at) : Oracle::Watch());
   if (search.solutions.empty()) return std::nullopt;
   if (search.unbounded()) refuse_unbounded_criterion();
-  return mixture_at(run, search.solutions.back().point);
-}
-
-Mixture JointStrategies::mixture_at(const Run& run, std::span<const double> point) const {
-  Mixture mixture;
-  for (int i = 0; i < run.players(); ++i) {
-    const auto own = point.subspan(problem_->rivals[i].first, run.game.players[i].variables.size());
-    mixture.profile.means.emplace_back(own.begin(), own.end());
-    mixture.shares.push_back({{1, mixture.profile.means.back(), {}}});
-  }
-  return mixture;
+  return mixture_at(search.solutions.back().point);
 }
 
 }  // namespace nasp

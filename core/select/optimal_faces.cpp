@@ -1,30 +1,117 @@
 #include <array>
+#include <set>
 
 #include "core/base/error.hpp"
+#include "core/certify/strategies.hpp"
 #include "core/check/certificate.hpp"
 #include "core/check/regret.hpp"
+#include "core/hull/reduction.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/restricted/restricted.hpp"
-#include "core/select/best_prices.hpp"
-#include "core/select/optimal_sets.hpp"
-#include "core/select/positions.hpp"
+#include "core/rules/faces.hpp"
+#include "core/rules/quadratic_cost.hpp"
 #include "core/select/refinement.hpp"
 
 namespace nasp {
 namespace {
 
+/// The cheapest points of a leaf: one of them, and the block of them all.
+struct OptimalSet {
+  std::vector<double> point;
+  Block block;
+};
+
+/// The block of the point plus all combinations of the moves that stay within the bounds. Both have the
+/// columns and then the rows.
+Block affine_block(const KktSystem& system, const Bounds& bounds, std::span<const double> point,
+                   const std::vector<std::vector<double>>& moves) {
+  const auto lifted = [&](std::span<const double> all, Sum products) {
+    std::vector<double> primal(all.begin(), all.begin() + system.primal);
+    primal.back() = products.beyond(tol::accumulated);
+    return sparse(primal);
+  };
+  Block block;
+  block.columns.push_back({false, 1, lifted(point, evaluate(system.products, point))});
+  for (const auto& move : moves)
+    block.columns.push_back({true, 0, lifted(move, slope_of(system.products, point, move))});
+  for (int v = 0; v < length(point); ++v) {
+    const Interval range = at_place(bounds, v);
+    for (const auto& [sign, end] : {std::pair(1.0, range.lower), std::pair(-1.0, range.upper)}) {
+      std::vector<double> row{sign * (point[v] - end)};
+      for (const auto& move : moves) row.push_back(sign * move[v]);
+      if (std::isfinite(end) && max_norm(std::span(row).subspan(1)) > 0)
+        block.rows.push_back({sparse(row), 0, false});
+    }
+  }
+  return block;
+}
+
+/// The cost is convex on the leaf. So its optima are those points of the face that the proof of one leans on,
+/// towards which the cost is flat.
+OptimalSet optimal_set(const KktSystem& system, const Lpcc& problem, const Leaf& leaf, QuadraticCost& cost) {
+  Bounds bounds;
+  const bool fits = restrict_bounds(problem, leaf.encoding, bounds) &&
+                    restrict_to_face(problem.relaxation, leaf.closure, bounds);
+  const std::optional<Estimate> found = fits ? cost.descend(bounds) : std::nullopt;
+  if (!found || found->status != LpStatus::optimal)
+    throw NumericalError("a face of best responses has no optimum");
+  const Answer& answer = found->answer;
+  hold_leaned_on(answer.slopes, bounds);
+  const std::vector<std::vector<double>> directions = cost.free_directions(bounds);
+  const Curvature curvature = curvature_of(cost.hessian().along(directions), /*directions=*/true);
+  if (!curvature.concave.empty()) throw NumericalError("a face of best responses is not convex");
+  std::vector<std::vector<double>> moves;
+  moves.reserve(curvature.flats.size());
+  for (const std::vector<double>& weights : curvature.flats)
+    moves.push_back(combination(directions, weights));
+  std::vector<double> point = answer.values;
+  point.insert(point.end(), answer.activities.begin(), answer.activities.end());
+  OptimalSet set{answer.values, affine_block(system, bounds, point, moves)};
+  set.point[system.primal - 1] = evaluate(system.products, point).value;
+  set.block.polyhedron = leaf.encoding;
+  return set;
+}
+
+/// For the leaves that a query has listed, without those that add nothing to others.
+std::vector<OptimalSet> optimal_sets(const Oracle& oracle, const Query& query,
+                                     const std::vector<Leaf>& leaves) {
+  const KktSystem& system = oracle.systems()[query.player];
+  std::vector<OptimalSet> sets;
+  double bytes = 0;
+  const auto add = [&](OptimalSet set) {
+    set.block.player = query.player;
+    oracle.require_memory(bytes += bytes_in_lp(set.block));
+    sets.push_back(std::move(set));
+  };
+  if (system.products.empty()) {
+    for (const Encoding& polyhedron : without_faces(system, leaves, oracle.context())) {
+      Face face = optimal_face(system.problem, polyhedron, query.cost, oracle.context());
+      add({std::move(face.point),
+           homogenize(system, {query.player, PieceKind::polyhedron, polyhedron, {}}, face.bounds)});
+    }
+    return sets;
+  }
+  const Problem& searched = oracle.searched(query.player);
+  QuadraticCost cost(searched.lpcc.relaxation, searched.quadratic, query.cost, oracle.context());
+  std::set<std::pair<Encoding, Encoding>> seen;
+  for (const Leaf& leaf : leaves) {
+    if (seen.emplace(leaf.encoding, leaf.closure).second) add(optimal_set(system, searched.lpcc, leaf, cost));
+  }
+  return sets;
+}
+
 /// An LP's optimum under a small enough change to its costs is the best of its old optima by that change.
 /// Changes of these relative sizes are tried in turn.
 constexpr std::array<double, 4> nudges{1e-1, 1e-2, 1e-3, 1e-4};
 
-class OptimalFaces : public EquilibriumSet {
+class OptimalFaces {
  public:
-  OptimalFaces(Run& run, const Coupling& coupling, const Mixture& first, const SubgameSolver& solve_subgame)
-      : run_(run), game_(run.game), coupling_(coupling), first_(first), solve_subgame_(solve_subgame) {}
+  OptimalFaces(Run& run, const Mixture& first, const SubgameSolver& solve_subgame)
+      : run_(run), game_(run.game), first_(first), solve_subgame_(solve_subgame) {}
 
-  Mixture best(const Criterion& criterion) override {
+  Mixture best(const Criterion& criterion) {
     // A nudge needs no list of polyhedra, but fails where costs are close together. The faces never do.
     std::optional<Mixture> mixture = nudged_strategies(criterion.function);
     if (mixture) mixture->profile.prices = prices_for(criterion);
@@ -34,7 +121,7 @@ class OptimalFaces : public EquilibriumSet {
     return *mixture;
   }
 
-  std::optional<Mixture> with_weight(double least, const Criterion* criterion) override {
+  std::optional<Mixture> with_weight(double least, const Criterion* criterion) {
     const bool ranks = criterion != nullptr &&
                        std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
                                    [](const auto& cost) { return max_norm(cost) > 0; });
@@ -57,7 +144,8 @@ class OptimalFaces : public EquilibriumSet {
     Lpcc& problem = program.problem();
     for (std::size_t b = 0; b < blocks.size() && least > 0; ++b)
       require_weight(blocks[b], program.placement(b), least, problem);
-    const auto cost = program.cost(ranks ? criterion->function.means : weighted_costs(game_, coupling_));
+    const auto cost =
+        program.cost(ranks ? criterion->function.means : weighted_costs(game_, *run_.plan.coupling));
     const auto mixture_at = [&](std::span<const double> point) {
       Mixture mixture = program.mixture(point);
       mixture.profile.prices = first_.profile.prices;
@@ -199,7 +287,8 @@ class OptimalFaces : public EquilibriumSet {
     for (const double nudge : nudges) {
       Game variant = game_;
       for (int i = 0; i < run_.players(); ++i) {
-        add_scaled(variant.players[i].cost, nudge * Coupling::typical_cost / (size * coupling_.weights[i]),
+        add_scaled(variant.players[i].cost,
+                   nudge * Coupling::typical_cost / (size * run_.plan.coupling->weights[i]),
                    function.means[i]);
       }
       Approximation hulls = run_.state.approximation;
@@ -234,16 +323,16 @@ class OptimalFaces : public EquilibriumSet {
 
   Run& run_;
   const Game& game_;
-  const Coupling& coupling_;
   const Mixture& first_;
   const SubgameSolver& solve_subgame_;
 };
 
 }  // namespace
 
-std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first,
-                                              const SubgameSolver& solve_subgame) {
-  return std::make_unique<OptimalFaces>(run, coupling, first, solve_subgame);
+std::optional<Mixture> on_optimal_faces(Run& run, const Mixture& first, const SubgameSolver& solve_subgame,
+                                        double least, const Criterion* criterion) {
+  OptimalFaces faces(run, first, solve_subgame);
+  return least == 0 ? faces.best(*criterion) : faces.with_weight(least, criterion);
 }
 
 }  // namespace nasp

@@ -1,5 +1,3 @@
-#include "core/select/positions.hpp"
-
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/check/certificate.hpp"
@@ -7,6 +5,11 @@
 #include "core/prepare/units.hpp"
 #include "core/restricted/clearing.hpp"
 #include "core/rules/integers.hpp"
+#include "core/select/refinement.hpp"
+
+// A player's position is what it brings to the markets. A regulator of many producers has a vast number of
+// tied best responses, but only a few ranges of positions among them. So a pure equilibrium is sought by
+// branching on positions, without a list of those responses.
 
 namespace nasp {
 namespace {
@@ -82,7 +85,7 @@ class PositionSearch : public Relaxation, public Rule {
     Visit visit(search, goal);
     branch_and_bound(*this, std::array<Rule*, 1>{this}, Jumps::never, visit);
     if (!search.solutions.empty()) return Finding{std::move(mixture_), {}};
-    if (in_doubt_ || !search.finished()) return std::nullopt;
+    if (undecided_ || !search.finished()) return std::nullopt;
     return Finding{{}, {ProofKind::only_mixed, -1, {}, 0}};
   }
 
@@ -100,26 +103,26 @@ class PositionSearch : public Relaxation, public Rule {
     hulls_.resize(cuts.size());
     hulls_.push_back(within(hulls_.back(), cuts.back()));
     Finding found = solve_subgame_({run_.game, cuts}, hulls_.back());
-    if (!found.exists()) return is_clear_imbalance(found.proof) ? Verdict::done : doubt();
+    if (!found.exists()) return is_clear_imbalance(found.proof) ? Verdict::done : undecided();
     mixture_ = std::move(found.mixture);
     mixture_.profile.prices = first_.profile.prices;
     const double miss = miss_of(mixture_);
     if (miss <= tol::tie) return Verdict::pass;
-    return miss > tol::feasibility && is_dearer(mixture_) ? Verdict::done : doubt();
+    return miss > tol::feasibility && is_dearer(mixture_) ? Verdict::done : undecided();
   }
 
   /// Makes each player's strategy pure, or else keeps it on one side of its mean position and then on the
   /// other.
   Verdict enforce(Visit& visit) override {
     const Play play = realize(run_.game, run_.oracle.systems(), mixture_, run_.plan.careful);
-    if (play.limit) return doubt();
+    if (play.limit) return undecided();
     for (int i = 0; i < run_.players(); ++i) {
       const Strategy& support = play.strategies[i];
       if (support.size() == 1 || purify(i, mixture_)) continue;
       std::vector<double> move = column_values(system_of(i), support[0].values);
       add_scaled(move, -1, column_values(system_of(i), support[1].values));
       const std::vector<Term> terms = branching_direction(system_of(i), traded_[i], move);
-      if (terms.empty() || visit.node.limits.size() == most_position_cuts) return doubt();
+      if (terms.empty() || visit.node.limits.size() == most_position_cuts) return undecided();
       const double middle = dot(terms, column_values(system_of(i), mixture_.profile.means[i])).value;
       positions_.push_back({i, {terms}});
       return branch_on_range(length(positions_) - 1, middle, middle,
@@ -136,8 +139,8 @@ class PositionSearch : public Relaxation, public Rule {
     return {run_.game.players[player], first_.profile, mixture.profile.means[player]};
   }
 
-  Verdict doubt() {
-    in_doubt_ = true;
+  Verdict undecided() {
+    undecided_ = true;
     return Verdict::done;
   }
 
@@ -207,7 +210,7 @@ class PositionSearch : public Relaxation, public Rule {
   std::vector<Cut> positions_;  ///< The functions that have been branched on.
   Mixture mixture_;
   std::vector<Approximation> hulls_;  ///< Of the node and those above it.
-  bool in_doubt_ = false;
+  bool undecided_ = false;
 };
 
 }  // namespace

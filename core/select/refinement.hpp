@@ -11,35 +11,39 @@ using SubgameSolver = std::function<Finding(const Subgame& subgame, Approximatio
 /// Throws InputError if no equilibrium is the best, as the criterion is unbounded.
 Finding refine(Run& run, const Mixture& first, const SubgameSolver& solve_subgame);
 
-/// What refine() needs of a class of games. All equilibria of the game are searched.
-class EquilibriumSet {
- public:
-  EquilibriumSet() = default;
-  EquilibriumSet(const EquilibriumSet&) = delete;
-  EquilibriumSet& operator=(const EquilibriumSet&) = delete;
-  virtual ~EquilibriumSet() = default;
+// The methods of refine().
 
-  /// The best equilibrium, which may be a limit.
-  virtual Mixture best(const Criterion& criterion) = 0;
-  /// An equilibrium in which each polyhedron in use has at least this weight; with a criterion, the best.
-  virtual std::optional<Mixture> with_weight(double least, const Criterion* criterion) = 0;
-};
+/// For price-coupled games, whose equilibria are all pairs of a primal and a dual optimum. All of them are
+/// searched for one in which each polyhedron in use has at least the weight `least`; with a criterion, for
+/// the best. A weight of 0 needs a criterion, and always gives an equilibrium, which may be a limit.
+std::optional<Mixture> on_optimal_faces(Run& run, const Mixture& first, const SubgameSolver& solve_subgame,
+                                        double least, const Criterion* criterion);
 
-/// For price-coupled games, whose equilibria are all pairs of a primal and a dual optimum.
-std::unique_ptr<EquilibriumSet> optimal_faces(Run& run, const Coupling& coupling, const Mixture& first,
-                                              const SubgameSolver& solve_subgame);
+/// Of all prices at which the mixture's strategies are an equilibrium, those with the least cost . prices.
+/// The mixture's own prices must be among them. Throws InputError if there is no least.
+///
+/// Each strategy that a player could turn to is a linear constraint on the prices. They are added as best
+/// responses find them.
+std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<const double> cost);
 
-/// For any game: the solutions of the LCP over the complete hulls.
-std::unique_ptr<EquilibriumSet> lcp_solutions(Run& run, const Mixture& first);
+/// A pure equilibrium of a price-coupled game at the prices of the equilibrium `first`, or the proof that
+/// there is none. Nothing is returned if the search does not apply, runs long, or meets a near tie.
+std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const SubgameSolver& solve_subgame);
+
+/// The pure strategies of all players as one problem, in which each player's cost is linear. No hull is
+/// listed. The game must have no markets. Null is returned unless each product of two variables in a leader's
+/// objective has an integer factor and a bounded one.
+std::shared_ptr<const Problem> joint_problem(const Run& run);
+
+/// A pure equilibrium in that problem, and with a criterion the best one; or nothing if there is none.
+std::optional<Mixture> search_jointly(Run& run, const std::shared_ptr<const Problem>& problem,
+                                      const Criterion* criterion);
 
 /// For a search of the best equilibrium in which each polyhedron has the weight `least`: keeps the run's
 /// incumbent and outlook up to date. `mixture_at` reads the search's points, and `known` is what its cutoff
 /// stands for at first.
 Oracle::Watch watch_selection(Run& run, double least, const Mixture* known,
                               std::function<Mixture(std::span<const double>)> mixture_at);
-
-/// The criterion's value, with the size of its terms.
-Sum rank_of(const Game& game, const Criterion& criterion, const Profile& profile);
 
 /// For a game with a quadratic leader that is not price-coupled.
 [[noreturn]] void refuse_selection(const Game& game);

@@ -3,8 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/base/random.hpp"
-#include "core/hull/faces.hpp"
-#include "core/hull/vertices.hpp"
+#include "core/hull/reduction.hpp"
 #include "core/lp/mip.hpp"
 #include "core/model/builder.hpp"
 #include "core/tree/node_solver.hpp"

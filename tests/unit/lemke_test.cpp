@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 
 #include "core/base/random.hpp"
-#include "core/restricted/restarts.hpp"
 #include "core/restricted/tracing.hpp"
 
 namespace nasp {

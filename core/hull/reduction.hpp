@@ -1,9 +1,20 @@
 #pragma once
 
 #include "core/hull/block.hpp"
-#include "core/lp/answer.hpp"
+#include "core/tree/tree.hpp"
+
+// Ways to write the same hull with fewer polyhedra, rows and columns.
 
 namespace nasp {
+
+/// The polyhedra that a hull needs, in the order given: those that are not faces of another in the
+/// player's own variables.
+std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<Leaf>& leaves,
+                                    Context context);
+
+/// The same block written as its vertices and extreme rays, by the double description method.
+/// Nothing is returned if they are too many to be of use, or rounding has spoilt them.
+std::optional<Block> generated_block(const Block& block, int primal, Context context);
 
 /// What matters about a player's strategy.
 struct Relevance {
