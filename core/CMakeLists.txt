@@ -14,7 +14,6 @@ add_library(nasp_core STATIC
   check/rewriting.cpp
   check/substitution.cpp
   check/system.cpp
-  energy/fleet.cpp
   energy/generator.cpp
   energy/market.cpp
   energy/outcomes.cpp
@@ -27,25 +26,20 @@ add_library(nasp_core STATIC
   hull/settled.cpp
   hull/vertices.cpp
   lp/active_set.cpp
-  lp/clp_model.cpp
   lp/clp_solver.cpp
   lp/curvature.cpp
   lp/evidence.cpp
   lp/exact.cpp
   lp/guard.cpp
   lp/hessian.cpp
-  lp/imports.cpp
   lp/mip.cpp
   lp/rational_lu.cpp
   lp/simplex.cpp
-  lp/sparse_system.cpp
   lp/tableau.cpp
   model/builder.cpp
-  model/convexity.cpp
   model/expression.cpp
   model/families.cpp
   model/game.cpp
-  model/prices.cpp
   model/program.cpp
   model/system.cpp
   prepare/convexify.cpp
@@ -59,16 +53,12 @@ add_library(nasp_core STATIC
   prepare/shared_sums.cpp
   prepare/sizes.cpp
   prepare/units.cpp
-  restricted/atom.cpp
   restricted/clearing.cpp
   restricted/coupling.cpp
   restricted/lcp.cpp
   restricted/lemke.cpp
-  restricted/payoffs.cpp
-  restricted/pivoting.cpp
   restricted/polish.cpp
   restricted/polymatrix.cpp
-  restricted/restarts.cpp
   restricted/restricted.cpp
   restricted/tracing.cpp
   rules/cell.cpp
@@ -91,12 +81,9 @@ add_library(nasp_core STATIC
   search/task.cpp
   select/best_prices.cpp
   select/joint_strategies.cpp
-  select/lcp_solutions.cpp
   select/optimal_faces.cpp
-  select/optimal_sets.cpp
   select/positions.cpp
   select/refinement.cpp
-  select/turns.cpp
   solver/approximation.cpp
   solver/attempt.cpp
   solver/conversion.cpp
