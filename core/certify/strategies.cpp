@@ -4,7 +4,6 @@
 
 #include "core/base/error.hpp"
 #include "core/check/claims.hpp"
-#include "core/hull/block.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/prepare/units.hpp"
 #include "core/tree/node_solver.hpp"

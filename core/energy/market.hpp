@@ -56,9 +56,7 @@ struct Country {
 struct EnergyMarket {
   std::vector<Country> countries;
   /// Labels for output, which may be empty.
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::string quantity_unit = {};
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::string money_unit = {};
 };
 

@@ -23,9 +23,7 @@ inline constexpr std::uint8_t slack = 2;  ///< Another node has the optima at wh
 struct Node {
   Encoding encoding;
   double bound = -infinity;
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<Limit> limits = {};
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   Encoding faces = {};  ///< Empty unless the search branches on faces; see rules/faces.hpp.
 };
 
@@ -61,7 +59,6 @@ struct Search {
   std::vector<Solution> solutions;
   std::vector<Leaf> leaves;
   std::int64_t nodes = 0;
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   Ledger ledger = {};
 
   [[nodiscard]] bool finished() const { return open.empty(); }

@@ -13,7 +13,6 @@ struct Query {
   double constant = 0;
   /// The checker follows the search for as long as the best strategy found costs more than this.
   double checked_above = infinity;
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<Constraint> rows = {};  ///< Over the primal columns. Only strategies that keep them count.
 };
 

@@ -102,7 +102,6 @@ struct Result {
   /// the criterion of a selection, or else in the objectives of players who do not meet. Otherwise infinite.
   double gap = infinity;
   /// The methods that ran, fallbacks included, in the order of their first use.
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<std::string> methods = {};
 
   [[nodiscard]] bool decided() const {

@@ -24,7 +24,6 @@ struct Lp {
   std::span<const double> cost;  ///< One for each column.
   bool careful = false;          ///< Whether to keep small values that may be noise.
   /// Where the costs are a gradient: the size of the terms that each is the sum of.
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::span<const double> cost_sizes = {};
 };
 

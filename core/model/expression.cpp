@@ -1,7 +1,5 @@
 #include "core/model/expression.hpp"
 
-#include <tuple>
-
 #include "core/base/decimal.hpp"
 #include "core/base/error.hpp"
 #include "core/base/stop.hpp"

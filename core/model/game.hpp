@@ -75,11 +75,9 @@ struct Player {
   Linear external;  ///< Terms without a variable of this player.
   std::vector<Constraint> constraints;
   std::vector<Follower> followers;
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<Product> products = {};  ///< Of two of its own variables, in rising order.
   /// The solver's own. A working game moves the products here, and gives the player a last variable that is
   /// their sum in each pure strategy. Its objective is then linear in its mean strategy, like any other.
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<Product> lifted = {};
 };
 

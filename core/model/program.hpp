@@ -101,7 +101,6 @@ struct IntegerColumn {
 struct Lpcc {
   Polyhedron relaxation;
   std::vector<Pair> pairs;
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::vector<IntegerColumn> integers = {};  ///< The pairs say this too, so it is not stored.
 
   [[nodiscard]] Interval range(Slack slack) const {

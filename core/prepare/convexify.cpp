@@ -12,16 +12,6 @@
 namespace nasp {
 namespace {
 
-/// Products in which the first factor may be the number 1.
-using Polynomial = std::vector<Product>;
-constexpr int one = -1;
-
-/// A polynomial, and the identity that it is or that was added to it.
-struct Derived {
-  Polynomial terms;
-  Identity identity;
-};
-
 /// Adds up like terms, and drops those that cancel.
 Polynomial simplified(Polynomial terms) {
   for (Product& term : terms) {
@@ -42,7 +32,6 @@ Polynomial simplified(Polynomial terms) {
   return sums;
 }
 
-/// For each part of a follower, its variables times their slopes, less what its multipliers make of that.
 /// `columns` has that of each variable, or -1 for all of a pool but its first.
 void add_identities(const Player& player, const Follower& follower, const FollowerMultipliers& multipliers,
                     std::span<const int> columns, std::vector<Derived>& identities) {
@@ -50,7 +39,7 @@ void add_identities(const Player& player, const Follower& follower, const Follow
   const std::vector<Constraint> slopes = gradient(follower);
   std::map<int, Derived> parts;
   for (int k = 0; k < length(slopes); ++k) {
-    auto& [part, identity] = parts[part_of[k]];
+    auto& [part, identity, constraints] = parts[part_of[k]];
     identity.push_back({follower.variables[k], 1});
     const int own = columns[follower.variables[k]];
     part.push_back({one, own, slopes[k].constant});
@@ -75,32 +64,20 @@ void add_identities(const Player& player, const Follower& follower, const Follow
         terms.push_back({columns[v], multipliers.of_constraints[c], unit * coefficient});
       }
     }
-    if (part >= 0) parts[part].terms.insert(parts[part].terms.end(), terms.begin(), terms.end());
+    if (part < 0) continue;
+    parts[part].terms.insert(parts[part].terms.end(), terms.begin(), terms.end());
+    ++parts[part].constraints;
   }
   for (auto& entry : parts) {
-    auto& [terms, identity] = entry.second;
+    auto& [terms, identity, constraints] = entry.second;
     terms = simplified(std::move(terms));
     double largest = 0;
     for (const Product& term : terms)
       largest = std::max(largest, term.first == one ? 0 : std::abs(term.coefficient));
     for (Product& term : terms) term.coefficient /= power_of_two(largest);
     for (Term& weight : identity) weight.coefficient /= power_of_two(largest);
-    if (largest > 0) identities.push_back(std::move(entry.second));
+    identities.push_back(std::move(entry.second));
   }
-}
-
-std::vector<Derived> identities_of(const Player& player, const KktSystem& system) {
-  std::vector<int> columns = system.column_of;
-  std::vector<bool> seen(system.primal);
-  for (int& column : columns) {
-    const bool repeats = seen[column];
-    seen[column] = true;
-    if (repeats) column = -1;
-  }
-  std::vector<Derived> identities;
-  for (std::size_t f = 0; f < player.followers.size(); ++f)
-    add_identities(player, player.followers[f], system.multipliers[f], columns, identities);
-  return identities;
 }
 
 /// The products plus multiples of the identities, if some cancel every product with a factor that has no
@@ -194,12 +171,31 @@ std::vector<int> elimination_order(const Player& player, const KktSystem& system
 
 }  // namespace
 
+std::vector<Derived> identities_of(const Player& player, const KktSystem& system,
+                                   std::size_t least_constraints) {
+  std::vector<int> columns = system.column_of;
+  std::vector<bool> seen(system.primal);
+  for (int& column : columns) {
+    const bool repeats = seen[column];
+    seen[column] = true;
+    if (repeats) column = -1;
+  }
+  std::vector<Derived> identities;
+  for (std::size_t f = 0; f < player.followers.size(); ++f) {
+    if (player.followers[f].constraints.size() >= least_constraints)
+      add_identities(player, player.followers[f], system.multipliers[f], columns, identities);
+  }
+  return identities;
+}
+
 Quadratic convexify(const Player& player, const KktSystem& system, Polyhedron& lp) {
   if (system.products.empty()) return {};
   const std::vector<int> order = elimination_order(player, system, length(lp.columns));
   Derived best{system.products, {}};
   std::vector<std::vector<Term>> vectors = concave_vectors(best.terms, order);
-  const auto identities = vectors.empty() ? std::vector<Derived>() : identities_of(player, system);
+  auto identities = vectors.empty() ? std::vector<Derived>() : identities_of(player, system);
+  std::erase_if(identities,
+                [](const Derived& sum) { return sum.terms.empty() || sum.terms.back().first == one; });
   for (const bool all : {true, false}) {
     auto other =
         identities.empty() ? std::nullopt : cancelled(system.products, identities, length(order), all);

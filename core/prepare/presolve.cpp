@@ -1,8 +1,9 @@
 #include "core/prepare/presolve.hpp"
 
 #include <map>
-#include <numeric>
 #include <set>
+
+#include "core/prepare/convexify.hpp"
 
 namespace nasp {
 namespace {
@@ -50,63 +51,31 @@ void drop_implied(const Follower& follower, const FollowerMultipliers& multiplie
   }
 }
 
-/// A part of a follower's problem that shares no constraint with the rest.
-struct Part {
-  std::vector<Term> gap;  ///< Its cost less the most that its dual objective can be.
-  std::set<int> seen;     ///< The leader's variables in its constraints.
-  Identity identity;
-  int constraints = 0;
-  bool is_linear = true;
-};
-
-/// The inequality of Kleinert and Schmidt. It is tight where the leader's variables are at the bounds that
-/// are worst for the follower, so with few of them it leaves little to branch on.
-void add_duality(const Player& player, const Follower& follower, const FollowerMultipliers& multipliers,
-                 const KktSystem& system, Problem& problem) {
-  Polyhedron& lp = problem.lpcc.relaxation;
+/// The inequality of Kleinert and Schmidt: an identity with each of the leader's variables at the bound that
+/// is worst for the follower. With few of them it leaves little to branch on. Empty if there is none.
+std::vector<Term> duality_row(const Player& player, const KktSystem& system, const Derived& identity) {
   constexpr std::size_t most_seen = 3;
-  constexpr int least_constraints = 8;
-  if (length(follower.constraints) < least_constraints) return;
-  const std::vector<int> part_of = parts_of(follower);
-  const std::vector<Constraint> slopes = gradient(follower);
-  std::map<int, Part> parts;
-  for (int k = 0; k < length(part_of); ++k) {
-    Part& part = parts[part_of[k]];
-    const Interval bounds = player.variables[follower.variables[k]].bounds;
-    part.identity.push_back({follower.variables[k], 1});
-    part.is_linear = part.is_linear && slopes[k].terms.empty();
-    part.gap.push_back({system.column_of[follower.variables[k]], slopes[k].constant});
-    if (std::isfinite(bounds.lower))
-      part.gap.push_back({multipliers.of_lower[k], -bounds.lower * multipliers.bound_units[k]});
-    if (std::isfinite(bounds.upper))
-      part.gap.push_back({multipliers.of_upper[k], bounds.upper * multipliers.bound_units[k]});
-  }
-  for (std::size_t c = 0; c < follower.constraints.size(); ++c) {
-    const Constraint& constraint = follower.constraints[c];
-    const auto own = std::find_if(constraint.terms.begin(), constraint.terms.end(),
-                                  [&](const Term& term) { return follower.position(term.index) >= 0; });
-    if (own == constraint.terms.end()) continue;
-    Part& part = parts[part_of[follower.position(own->index)]];
-    Sum least;
-    least.add(constraint.constant);
-    for (const auto& [v, coefficient] : constraint.terms) {
-      if (follower.position(v) >= 0) continue;
-      const Interval bounds = player.variables[v].bounds;
-      least.add(coefficient * (coefficient > 0 ? bounds.lower : bounds.upper));
-      part.seen.insert(v);
-      part.is_linear = part.is_linear && !constraint.equality && std::isfinite(least.value);
+  std::map<int, Sum> sums;
+  std::set<int> seen;
+  for (const auto& [first, second, coefficient] : identity.terms) {
+    if (first == one) {
+      sums[second].add(coefficient);
+      continue;
     }
-    part.gap.push_back(
-        {multipliers.of_constraints[c], least.beyond(tol::rounding) * multipliers.constraint_units[c]});
-    ++part.constraints;
+    const auto variable =
+        std::find(system.column_of.begin(), system.column_of.end(), first) - system.column_of.begin();
+    const Interval bounds = player.variables[variable].bounds;
+    sums[second].add(coefficient * (coefficient > 0 ? bounds.lower : bounds.upper));
+    seen.insert(first);
+    if (second < system.primal || system.problem.relaxation.columns[second] != nonnegative ||
+        seen.size() > most_seen || std::isinf(sums[second].size))
+      return {};
   }
-  for (auto& [name, part] : parts) {
-    if (!part.is_linear || part.seen.size() > most_seen || part.constraints < least_constraints) continue;
-    combine(part.gap);
-    lp.add_row(part.gap, at_most(0));
-    problem.dualities.push_back(std::move(part.identity));
+  std::vector<Term> row;
+  for (const auto& [column, sum] : sums) {
+    if (sum.beyond(tol::rounding) != 0) row.push_back({column, sum.value});
   }
-  lp.scale_rows();
+  return row;
 }
 
 }  // namespace
@@ -116,10 +85,18 @@ Problem presolved(const Player& player, const KktSystem& system, bool duality) {
   std::vector<Interval> bounds;
   bounds.reserve(player.variables.size());
   for (const Variable& variable : player.variables) bounds.push_back(variable.bounds);
-  for (std::size_t f = 0; f < player.followers.size(); ++f) {
-    drop_implied(player.followers[f], system.multipliers[f], bounds, problem.lpcc.relaxation);
-    if (duality) add_duality(player, player.followers[f], system.multipliers[f], system, problem);
+  Polyhedron& lp = problem.lpcc.relaxation;
+  for (std::size_t f = 0; f < player.followers.size(); ++f)
+    drop_implied(player.followers[f], system.multipliers[f], bounds, lp);
+  constexpr int least_constraints = 8;
+  for (Derived& part : duality ? identities_of(player, system, least_constraints) : std::vector<Derived>()) {
+    const std::vector<Term> row =
+        part.constraints < least_constraints ? std::vector<Term>() : duality_row(player, system, part);
+    if (row.empty()) continue;
+    lp.add_row(row, at_most(0));
+    problem.dualities.push_back(std::move(part.identity));
   }
+  if (!problem.dualities.empty()) lp.scale_rows();
   return problem;
 }
 

@@ -1,7 +1,5 @@
 #include "core/prepare/shared_sums.hpp"
 
-#include <optional>
-
 #include "core/base/stop.hpp"
 #include "core/prepare/sizes.hpp"
 

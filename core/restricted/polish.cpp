@@ -5,7 +5,6 @@
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/check/certificate.hpp"
-#include "core/check/feasibility.hpp"
 #include "core/lp/active_set.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/prepare/integers.hpp"

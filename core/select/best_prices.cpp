@@ -1,6 +1,5 @@
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
-#include "core/check/feasibility.hpp"
 #include "core/check/regret.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/select/refinement.hpp"

@@ -9,6 +9,7 @@
 #include "core/restricted/restricted.hpp"
 #include "core/solver/exploration.hpp"
 #include "core/solver/planning.hpp"
+#include "core/solver/sgm.hpp"
 
 namespace nasp {
 namespace {
@@ -192,8 +193,11 @@ Finding approximate(Run& run) {
     // A step works on a copy, so that the state is whole whenever it is stored.
     run.oracle.require_memory(2 * bytes_of(run.state.approximation.pieces));
     Approximation next = run.state.approximation;
-    auto finding = next.pieces.empty() ? start(run, next) : iterate(run, next);
-    end_step(run, std::move(next));
+    auto finding = run.plan.loop == Method::sgm ? sample(run, next)
+                   : next.pieces.empty()        ? start(run, next)
+                                                : iterate(run, next);
+    run.state.approximation = std::move(next);
+    for (const Round& round : std::exchange(run.rounds, {})) run.state.rounds.push_back(round);
     if (finding) return std::move(*finding);
     run.oracle.commit();
   }
@@ -215,12 +219,6 @@ void record_round(Run& run, const Mixture& mixture, const Deviations& deviations
   state.candidate = mixture;
   state.candidate_regrets = deviations.regrets;
   state.candidate_regret = deviations.largest;
-}
-
-void end_step(Run& run, Approximation next) {
-  run.state.approximation = std::move(next);
-  run.state.rounds.insert(run.state.rounds.end(), run.rounds.begin(), run.rounds.end());
-  run.rounds.clear();
 }
 
 }  // namespace nasp

@@ -13,7 +13,4 @@ Finding approximate(const Run& run, const Subgame& subgame, Approximation& hulls
 /// Notes a round of the step in progress, and keeps its mixture if no earlier one had less regret.
 void record_round(Run& run, const Mixture& mixture, const Deviations& deviations);
 
-/// Puts the hulls and the rounds of a finished step into the state.
-void end_step(Run& run, Approximation next);
-
 }  // namespace nasp

@@ -7,7 +7,6 @@
 #include "core/select/refinement.hpp"
 #include "core/solver/approximation.hpp"
 #include "core/solver/planning.hpp"
-#include "core/solver/sgm.hpp"
 
 namespace nasp {
 namespace {
@@ -53,9 +52,8 @@ Result Solver::search(Attempt& attempt, Oracle& oracle) const {
   const Plan plan = attempt.careful ? carefully(plan_, options_) : plan_;
   Run run{game_, options_, plan, oracle, attempt, nullptr, {}, {}, {}};
   note(plan.loop, attempt.methods);
-  const bool exact = plan.loop != Method::sgm;
   if (attempt.stage == Stage::approximate) {
-    attempt.finding = exact ? approximate(run) : sample(run);
+    attempt.finding = approximate(run);
     attempt.stage = Stage::refine;
     oracle.commit();
   }
@@ -63,7 +61,7 @@ Result Solver::search(Attempt& attempt, Oracle& oracle) const {
     const auto solve_subgame = [&](const Subgame& subgame, Approximation& hulls) {
       return approximate(run, subgame, hulls);
     };
-    if (exact && attempt.finding.exists())
+    if (plan.loop != Method::sgm && attempt.finding.exists())
       attempt.finding = refine(run, attempt.finding.mixture, solve_subgame);
     attempt.stage = Stage::certify;
     oracle.commit();

@@ -87,7 +87,17 @@ bool adjust_prices(const Game& game, const Profile& profile, Approximation& samp
   return moved;
 }
 
-std::optional<Mixture> sample_once(Run& run, Approximation& samples) {
+}  // namespace
+
+std::optional<Finding> sample(Run& run, Approximation& samples) {
+  if (length(run.state.rounds) >= most_samplings) {
+    throw Stopped(StopCause::time_limit,
+                  fmt::format("sgm found no equilibrium within its limit of {} rounds", most_samplings));
+  }
+  if (samples.pieces.empty()) {
+    start_sampling(run, samples);
+    return std::nullopt;
+  }
   const std::vector<double> prices = samples.last.prices;
   Finding sampled = solve_restricted(run, at_prices(run.game, prices), samples);
   if (!sampled.exists()) throw NumericalError("a sampled game has no equilibrium");
@@ -107,26 +117,7 @@ std::optional<Mixture> sample_once(Run& run, Approximation& samples) {
   if (!sampling && bounded && !prices.empty()) found = clearing_mixture(run, samples.pieces, profile);
   if (!sampling && !found && !adjust_prices(run.game, profile, samples) && bounded) found = sampled.mixture;
   record_round(run, sampled.mixture, deviations);
-  return found;
-}
-
-}  // namespace
-
-Finding sample(Run& run) {
-  while (length(run.state.rounds) < most_samplings) {
-    Approximation next = run.state.approximation;
-    std::optional<Mixture> found;
-    if (next.pieces.empty()) {
-      start_sampling(run, next);
-    } else {
-      found = sample_once(run, next);
-    }
-    end_step(run, std::move(next));
-    if (found) return {std::move(*found), {}};
-    run.oracle.commit();
-  }
-  throw Stopped(StopCause::time_limit,
-                fmt::format("sgm found no equilibrium within its limit of {} rounds", most_samplings));
+  return found ? std::optional(Finding{std::move(*found), {}}) : std::nullopt;
 }
 
 }  // namespace nasp

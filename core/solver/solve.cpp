@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "core/base/error.hpp"
-#include "core/check/certificate.hpp"
 #include "core/check/feasibility.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/residues.hpp"

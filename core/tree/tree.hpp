@@ -31,7 +31,7 @@ struct Goal {
   Aim aim = Aim::best_response;
   std::int64_t budget = std::numeric_limits<std::int64_t>::max();
   double checked_above = infinity;  ///< See Query.
-  Listing listing = {};             // NOLINT(readability-redundant-member-init): may be left out
+  Listing listing = {};
 };
 
 /// Whether a subtree with this bound can beat the cutoff by more than rounding error.
@@ -75,9 +75,6 @@ enum class Verdict : std::uint8_t {
 /// One kind of constraint, or one way to shorten a search.
 class Rule {
  public:
-  Rule() = default;
-  Rule(const Rule&) = delete;
-  Rule& operator=(const Rule&) = delete;
   virtual ~Rule() = default;
 
   /// Narrows a node before its relaxation is solved.
@@ -90,9 +87,6 @@ class Rule {
 
 class Relaxation {
  public:
-  Relaxation() = default;
-  Relaxation(const Relaxation&) = delete;
-  Relaxation& operator=(const Relaxation&) = delete;
   virtual ~Relaxation() = default;
 
   /// Sets the visit's answer, and the node's bound, which is infinite if it has no point of interest.

@@ -16,7 +16,6 @@ struct Instance {
   std::optional<EnergyMarket> market;
   std::vector<CountryVariables> variables;  ///< If it is a market.
   /// The document, with the scenario's changes, if residues in it were taken as 0.
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::optional<Json> with_residues = {};
 };
 

@@ -11,7 +11,6 @@ namespace nasp {
 struct ReadOptions {
   bool relax_integers = false;
   /// Texts in UTF-8 that stand in for the files of these paths, which need not exist.
-  // NOLINTNEXTLINE(readability-redundant-member-init): GCC lets an initializer leave out only such members
   std::map<std::string, std::string> stand_ins = {};
 };
 
