@@ -53,8 +53,7 @@ void impose_bound(const Constraint& bound, Interval& range) {
 
 /// The conditions that a Farkas ray leans on, or nothing if some point meets them all.
 std::optional<std::vector<Condition>> contradiction(const Player& player,
-                                                    const std::vector<Condition>& conditions,
-                                                    const Stop& stop) {
+                                                    const std::vector<Condition>& conditions) {
   Polyhedron lp;
   lp.columns.assign(player.variables.size(), unrestricted);
   for (const Condition& condition : conditions) {
@@ -66,7 +65,7 @@ std::optional<std::vector<Condition>> contradiction(const Player& player,
   }
   if (lp.rows.empty()) return std::nullopt;
   lp.scale_rows();
-  Simplex simplex(lp, {}, {&stop, /*careful=*/true});
+  Simplex simplex(lp, {}, Precision::careful);
   if (simplex.solve() != LpStatus::infeasible) return std::nullopt;
   const Slopes& slopes = simplex.slopes();
   std::vector<Condition> used;
@@ -126,9 +125,9 @@ std::string conditions_text(const Player& player, const std::vector<Condition>& 
 
 std::string cause_of(const Player& player, const Stop& stop) {
   std::vector<Condition> conditions = conditions_of(player);
-  if (auto few = contradiction(player, conditions, stop)) {
+  if (auto few = contradiction(player, conditions)) {
     reduce_conditions(*few, most_lps, stop,
-                      [&](const auto& rest) { return contradiction(player, rest, stop).has_value(); });
+                      [&](const auto& rest) { return contradiction(player, rest).has_value(); });
     return (few->size() == 1 ? "this constraint cannot hold: "
                              : "these constraints and bounds contradict each other: ") +
            conditions_text(player, *few);
@@ -155,6 +154,7 @@ std::string cause_of(const Player& player, const Stop& stop) {
 
 std::optional<std::string> conflict_of(const Player& player, const Stop& stop) {
   const Stop brief(most_seconds, [&] { return stop.due().has_value(); });
+  const Stop::Scope scope(brief);
   try {
     return fmt::format("player '{}' has no feasible strategy: {}", player.name, cause_of(player, brief));
   } catch (const Stopped&) {

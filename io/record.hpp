@@ -3,8 +3,8 @@
 #include "core/energy/outcomes.hpp"
 #include "core/equilibrium/options.hpp"
 #include "core/equilibrium/piece.hpp"
-#include "core/model/scenario.hpp"
 #include "core/model/system.hpp"
+#include "partition/scenario.hpp"
 
 namespace nasp {
 

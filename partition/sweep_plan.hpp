@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/model/scenario.hpp"
+#include "partition/scenario.hpp"
 
 namespace nasp {
 

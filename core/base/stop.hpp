@@ -37,7 +37,7 @@ class Stopped : public std::runtime_error {
 /// Tells long computations when to end. Its two functions are called often and must be cheap.
 class Stop {
  public:
-  /// While this lives, note_work() on this thread checks the stop.
+  /// While this lives, the static functions below look at the stop on this thread.
   class Scope {
    public:
     explicit Scope(const Stop& stop) : outer_(std::exchange(current, &stop)) { unchecked_work = 0; }
@@ -69,13 +69,17 @@ class Stop {
     if (const auto cause = due()) throw Stopped(*cause);
   }
 
-  /// For loops over the terms of a model, which have no stop at hand: counts terms, and checks the stop of
-  /// the scope after some milliseconds' worth.
+  static bool is_due() { return current != nullptr && current->due(); }
+  /// Any loop that can take long calls this, or note_work().
+  static void poll() {
+    if (current != nullptr) current->check();
+  }
+  /// For loops of very short steps: counts terms, and polls after some milliseconds' worth.
   static void note_work(std::size_t terms) {
     constexpr std::size_t between_checks = 200'000;
     if ((unchecked_work += terms) < between_checks) return;
     unchecked_work = 0;
-    if (current != nullptr) current->check();
+    poll();
   }
 
  private:

@@ -88,9 +88,9 @@ Strategy realize_player(const Player& player, const KktSystem& system, std::vect
         add_scaled(support.front().values, 1 / support.front().probability, amount);
         continue;
       }
-      const Context context{nullptr, careful};
+      const Precision precision = careful ? Precision::careful : Precision::normal;
       point.values =
-          spread(system, optimal_face(system.problem, share.polyhedron, changes, context).point, mean);
+          spread(system, optimal_face(system.problem, share.polyhedron, changes, precision).point, mean);
       point.probability =
           (careful ? 1e-4 : 1) * tol::tiny_probability / (1 + max_norm(point.values) + max_norm(mean));
       limit = true;

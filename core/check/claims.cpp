@@ -25,6 +25,20 @@ std::optional<std::string> wrong_flag(const Game& game, const Result& result, co
   return std::nullopt;
 }
 
+std::vector<double> objective_sizes(const Game& game, const Result& result) {
+  Profile profile;
+  for (const PlayerResult& player : result.players) profile.means.push_back(player.mean);
+  for (const Price& price : result.prices) profile.prices.push_back(price.value);
+  std::vector<double> sizes;
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    const Player& player = game.players[i];
+    sizes.push_back(RegretEvaluator(player, profile, profile.means[i]).value().size +
+                    evaluate(player.products, profile.means[i]).size +
+                    evaluate(player.external, profile).size);
+  }
+  return sizes;
+}
+
 }  // namespace
 
 bool has_far_point(const Game& game, const Play& play) {
@@ -36,6 +50,17 @@ bool has_far_point(const Game& game, const Play& play) {
     }
   }
   return false;
+}
+
+bool must_have_equilibrium(const Game& game) {
+  const auto is_boxed = [](const Variable& variable) {
+    return std::isfinite(variable.bounds.upper - variable.bounds.lower);
+  };
+  return game.markets.empty() &&
+         std::all_of(game.players.begin(), game.players.end(), [&](const Player& player) {
+           return std::all_of(player.variables.begin(),
+                              player.variables.end() - (player.lifted.empty() ? 0 : 1), is_boxed);
+         });
 }
 
 void require_shape(const Game& game, const Result& result) {
@@ -68,8 +93,10 @@ std::optional<std::string> misnaming(const Game& game, const Result& result) {
 }
 
 std::optional<std::string> misreport(const Game& game, const Result& result, const Play& play,
-                                     std::span<const double> regrets, std::span<const double> sizes) {
+                                     std::span<const double> regrets, const Game& original,
+                                     const Result& written) {
   if (auto fault = wrong_flag(game, result, play)) return fault;
+  const std::vector<double> sizes = objective_sizes(original, written);
   const Profile profile = play.profile();
   for (int i = 0; i < length(game.players); ++i) {
     const Player& player = game.players[i];

@@ -33,4 +33,21 @@ Profile Play::profile() const {
   return profile;
 }
 
+void describe(const Game& game, const Play& play, std::span<const double> regrets, Result& result) {
+  const Profile profile = play.profile();
+  result.players.resize(game.players.size());
+  for (int i = 0; i < length(game.players); ++i) {
+    PlayerResult& player = result.players[i];
+    for (const Variable& variable : game.players[i].variables) player.variables.push_back(variable.name);
+    player.mean = profile.means[i];
+    player.support = play.strategies[i];
+    player.objective = (game.players[i].maximizes ? -1 : 1) * expected_cost(game, i, profile) + 0.0;
+    player.regret = regrets[i];
+  }
+  for (std::size_t m = 0; m < game.markets.size(); ++m)
+    result.prices.push_back({game.markets[m].name, play.prices[m]});
+  result.pure = play.pure();
+  result.limit = play.limit;
+}
+
 }  // namespace nasp

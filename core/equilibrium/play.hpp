@@ -21,4 +21,7 @@ struct Play {
 /// What a point of tiny probability adds to the mean of a limit.
 std::vector<double> part_in_limit(const SupportPoint& point);
 
+/// Puts the strategies, their objectives and the prices into a result.
+void describe(const Game& game, const Play& play, std::span<const double> regrets, Result& result);
+
 }  // namespace nasp

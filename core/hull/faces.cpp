@@ -31,8 +31,7 @@ std::vector<bool> linked_columns(const KktSystem& system) {
 
 }  // namespace
 
-std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<Leaf>& leaves,
-                                    Context context) {
+std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<Leaf>& leaves) {
   const std::vector<bool> linked = linked_columns(system);
   std::vector<Sides> zeros;
   std::vector<std::size_t> counts;
@@ -52,7 +51,7 @@ std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<L
   });
   std::vector<std::size_t> kept;
   for (const std::size_t leaf : order) {
-    context.check();
+    Stop::poll();
     const auto smaller = std::partition_point(kept.begin(), kept.end(),
                                               [&](std::size_t k) { return counts[k] < counts[leaf]; });
     const bool repeated = !kept.empty() && zeros[kept.back()] == zeros[leaf];

@@ -9,12 +9,11 @@ namespace nasp {
 
 /// The polyhedra that a hull needs, in the order given: those that are not faces of another in the
 /// player's own variables.
-std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<Leaf>& leaves,
-                                    Context context);
+std::vector<Encoding> without_faces(const KktSystem& system, const std::vector<Leaf>& leaves);
 
 /// The same block written as its vertices and extreme rays, by the double description method.
 /// Nothing is returned if they are too many to be of use, or rounding has spoilt them.
-std::optional<Block> generated_block(const Block& block, int primal, Context context);
+std::optional<Block> generated_block(const Block& block, int primal);
 
 /// What matters about a player's strategy.
 struct Relevance {
@@ -25,6 +24,6 @@ struct Relevance {
 /// Which points and rays to keep. A point goes if a mixture of other points has the same coupled columns and
 /// no higher costs, and a ray if it is there twice.
 std::vector<bool> essential_columns(std::span<const BlockColumn> columns, const Relevance& relevance,
-                                    Context context);
+                                    Precision precision);
 
 }  // namespace nasp

@@ -53,7 +53,7 @@ bool is_no_dearer(std::span<const BlockColumn> columns, std::span<const std::siz
 }  // namespace
 
 std::vector<bool> essential_columns(std::span<const BlockColumn> columns, const Relevance& relevance,
-                                    Context context) {
+                                    Precision precision) {
   std::vector<bool> keep(columns.size());
   std::set<std::vector<double>> seen;
   std::vector<std::size_t> points;
@@ -75,7 +75,7 @@ std::vector<bool> essential_columns(std::span<const BlockColumn> columns, const 
     for (std::size_t p = 0; p < points.size() && d < dimensions; ++p) row[p] = signatures[p][d];
     mixtures.add_row(sparse(row), exactly(1));
   }
-  Simplex lp(mixtures, {}, context);
+  Simplex lp(mixtures, {}, precision);
   Bounds bounds{mixtures.columns, mixtures.rows};
   for (std::size_t p = 0; p < points.size(); ++p) {
     for (int d = 0; d < dimensions; ++d) {

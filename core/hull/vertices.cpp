@@ -1,5 +1,6 @@
 #include <boost/dynamic_bitset.hpp>
 
+#include "core/base/stop.hpp"
 #include "core/hull/reduction.hpp"
 
 namespace nasp {
@@ -32,7 +33,7 @@ Vector blend(Vector a, double factor, const Vector& b) {
 /// A cone as its lines and extreme rays, cut by one row after another.
 class Cone {
  public:
-  Cone(const Block& block, Context context) : context_(context), inequalities_(block.columns.size()) {
+  explicit Cone(const Block& block) : inequalities_(block.columns.size()) {
     for (std::size_t c = 0; c < block.columns.size(); ++c) {
       Vector unit(block.columns.size());
       unit[c] = 1;
@@ -93,7 +94,7 @@ class Cone {
     std::vector<Ray> next;
     boost::dynamic_bitset<> common;
     for (std::size_t in = 0; in < rays_.size(); ++in) {
-      context_.check();
+      Stop::poll();
       if (sides[in] == 0 || (sides[in] > 0 && !row.equality)) {
         next.push_back(rays_[in]);
         next.back().tight.push_back(sides[in] == 0);
@@ -119,7 +120,6 @@ class Cone {
     return true;
   }
 
-  Context context_;
   std::size_t inequalities_;
   std::vector<Vector> lines_;
   std::vector<Ray> rays_;
@@ -163,10 +163,10 @@ BlockColumn project(const Block& block, const Vector& generator, int primal) {
 
 }  // namespace
 
-std::optional<Block> generated_block(const Block& block, int primal, Context context) {
+std::optional<Block> generated_block(const Block& block, int primal) {
   if (block.is_generated()) return block;
   if (block.columns.size() > most_rays) return std::nullopt;
-  Cone cone(block, context);
+  Cone cone(block);
   for (const Constraint* row : cutting_order(block)) {
     if (!cone.cut(*row)) return std::nullopt;
   }

@@ -34,12 +34,12 @@ const Polyhedron& within_memory(const Polyhedron& matrix) {
 
 }  // namespace
 
-ActiveSet::ActiveSet(const Polyhedron& matrix, Context context)
-    : Tableau(within_memory(matrix)), context_(context) {}
+ActiveSet::ActiveSet(const Polyhedron& matrix, Precision precision)
+    : Tableau(within_memory(matrix)), precision_(precision) {}
 
 std::optional<LpStatus> ActiveSet::solve(const Bounds& bounds, std::span<const double> cost,
                                          const Hessian& hessian, Answer& answer) {
-  context_.check();
+  Stop::poll();
   linear_ = cost;
   hessian_ = &hessian;
   // Rounding error grows with each pivot.
@@ -48,7 +48,7 @@ std::optional<LpStatus> ActiveSet::solve(const Bounds& bounds, std::span<const d
   }
   refactor(basis());
   if (const auto status = attempt(bounds, answer)) return status;
-  Simplex start(matrix_, {}, context_);
+  Simplex start(matrix_, {}, precision_);
   start.set_bounds(bounds);
   const LpStatus status = start.solve();
   answer = start.answer();
@@ -177,7 +177,7 @@ std::optional<LpStatus> ActiveSet::descend() {
   }
   bool is_exact = false;
   for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
-    if (left % 64 == 0) context_.check();
+    if (left % 64 == 0) Stop::poll();
     if (const int column = steepest_column(); column >= 0) {
       if (!release(column)) return LpStatus::unbounded;
       is_exact = false;
@@ -298,7 +298,7 @@ std::optional<ActiveSet::Direction> ActiveSet::take_from_face(int variable) {
 
 bool ActiveSet::accepts(LpStatus status, const Bounds& bounds, Answer& answer) {
   if (status == LpStatus::unbounded) compute_gradient();
-  const Lp lp{matrix_, bounds, gradient_, context_.careful, gradient_sizes_};
+  const Lp lp{matrix_, bounds, gradient_, precision_ == Precision::careful, gradient_sizes_};
   if (!accept_point(lp, std::span(values_).first(columns_), answer)) return false;
   if (status == LpStatus::unbounded) {
     return accept_ray(lp, std::span(ray_).first(columns_), answer) &&

@@ -13,7 +13,7 @@ namespace nasp {
 class ActiveSet : private Tableau {
  public:
   /// `matrix` must outlive the solver.
-  ActiveSet(const Polyhedron& matrix, Context context);
+  ActiveSet(const Polyhedron& matrix, Precision precision);
 
   /// Goes on from the last point. Costs should be about 1. Nothing is returned if no answer passes its check.
   std::optional<LpStatus> solve(const Bounds& bounds, std::span<const double> cost, const Hessian& hessian,
@@ -43,7 +43,7 @@ class ActiveSet : private Tableau {
   std::optional<Direction> take_from_face(int variable);
   bool accepts(LpStatus status, const Bounds& bounds, Answer& answer);
 
-  Context context_;
+  Precision precision_;
   std::span<const double> linear_;
   const Hessian* hessian_ = nullptr;
   std::vector<double> gradient_;

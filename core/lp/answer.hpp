@@ -7,15 +7,8 @@ namespace nasp {
 
 enum class LpStatus : std::uint8_t { optimal, infeasible, unbounded };
 
-/// What every solve needs to know besides its problem.
-struct Context {
-  const Stop* stop = nullptr;
-  bool careful = false;  ///< Solve LPs more tightly, and do without heuristics and proved bounds.
-
-  void check() const {
-    if (stop != nullptr) stop->check();
-  }
-};
+/// A careful solve has tighter tolerances, and keeps small values that may be noise.
+enum class Precision : std::uint8_t { normal, careful };
 
 /// Minimize cost . x over the rows of `matrix`, whose own bounds `bounds` replaces.
 struct Lp {

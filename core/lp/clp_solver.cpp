@@ -16,19 +16,16 @@ constexpr int keep_state = 7;
 
 class StopHandler : public ClpEventHandler {
  public:
-  explicit StopHandler(const Stop* stop) : stop_(stop) {}
-
   int event(Event which) override {
     constexpr int go_on = -1;
     constexpr int give_up = 0;
     // With a singular basis, Clp may factorize again and again without a pivot.
     const bool looks = which == endOfFactorization || (which == endOfIteration && ++pivots_ % 16 == 0);
-    return looks && stop_->due() ? give_up : go_on;
+    return looks && Stop::is_due() ? give_up : go_on;
   }
   [[nodiscard]] ClpEventHandler* clone() const override { return new StopHandler(*this); }
 
  private:
-  const Stop* stop_;
   unsigned pivots_ = 0;
 };
 
@@ -76,7 +73,7 @@ void configure(ClpSimplex& clp) {
 }  // namespace
 
 std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bounds,
-                                     std::span<const double> cost, const Stop* stop) {
+                                     std::span<const double> cost) {
   std::vector<CoinBigIndex> starts(matrix.columns.size() + 1);
   for (const Term& term : matrix.entries) ++starts[term.index + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -99,19 +96,17 @@ std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bou
                    ends(bounds.columns, &Interval::lower).data(),
                    ends(bounds.columns, &Interval::upper).data(), cost.empty() ? nullptr : cost.data(),
                    ends(bounds.rows, &Interval::lower).data(), ends(bounds.rows, &Interval::upper).data());
-  if (stop != nullptr) {
-    const StopHandler handler(stop);
-    clp->passInEventHandler(&handler);
-  }
+  const StopHandler handler;
+  clp->passInEventHandler(&handler);
   return clp;
 }
 
-ClpSolver::ClpSolver(const Lp& lp, const Stop* stop) : lp_(lp), stop_(stop) { load(); }
+ClpSolver::ClpSolver(const Lp& lp) : lp_(lp) { load(); }
 
 ClpSolver::~ClpSolver() = default;
 
 void ClpSolver::load() {
-  clp_ = make_clp(lp_.matrix, lp_.bounds, lp_.cost, stop_);
+  clp_ = make_clp(lp_.matrix, lp_.bounds, lp_.cost);
   configure(*clp_);
   // Rounding error at the default artificial bound of 1e10 is above our tolerance. Clp raises it as needed.
   clp_->setDualBound(1e5);
@@ -205,7 +200,7 @@ std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
   cost.reserve(reduced.size());
   for (const long double value : reduced)
     cost.push_back(static_cast<double>(std::clamp(factor * value, -largest_cost, largest_cost)));
-  std::unique_ptr<ClpSimplex> fine = make_clp(lp_.matrix, bounds, cost, stop_);
+  std::unique_ptr<ClpSimplex> fine = make_clp(lp_.matrix, bounds, cost);
   configure(*fine);
   fine->copyinStatus(clp_->statusArray());
   if (!guarded([&] { fine->primal(); })) abandon(fine.release());
@@ -218,7 +213,7 @@ std::optional<LpStatus> ClpSolver::solve_magnified(Answer& answer) {
 
 std::optional<LpStatus> ClpSolver::solve_cold(Answer& answer) {
   // Clp calls some unbounded LPs infeasible, but not once it is at a feasible point.
-  clp_ = make_clp(lp_.matrix, lp_.bounds, {}, stop_);
+  clp_ = make_clp(lp_.matrix, lp_.bounds, {});
   configure(*clp_);
   clp_->scaling(lp_.careful ? 2 : 0);
   if (!call_guarded([&] { clp_->primal(); })) return std::nullopt;
@@ -246,7 +241,7 @@ std::optional<LpStatus> ClpSolver::checked_status(Answer& answer) {
         accept_point(lp_, point, answer))
       return LpStatus::unbounded;
   }
-  if (stop_ != nullptr) stop_->check();
+  Stop::poll();
   return std::nullopt;
 }
 

@@ -9,15 +9,15 @@ class ClpSimplex;
 
 namespace nasp {
 
-/// A silent, unscaled Clp model that gives up soon after `stop` is due.
+/// A silent, unscaled Clp model that gives up soon after a stop is due.
 std::unique_ptr<ClpSimplex> make_clp(const Polyhedron& matrix, const Bounds& bounds,
-                                     std::span<const double> cost, const Stop* stop);
+                                     std::span<const double> cost);
 
 /// Solves an LP with Clp, again and again as its bounds and costs change.
 class ClpSolver {
  public:
   /// What `lp` refers to must outlive the solver.
-  ClpSolver(const Lp& lp, const Stop* stop);
+  explicit ClpSolver(const Lp& lp);
   ClpSolver(const ClpSolver&) = delete;
   ClpSolver& operator=(const ClpSolver&) = delete;
   ~ClpSolver();
@@ -40,7 +40,6 @@ class ClpSolver {
   std::optional<LpStatus> checked_status(Answer& answer);
 
   Lp lp_;
-  const Stop* stop_;
   std::unique_ptr<ClpSimplex> clp_;
   Bounds loaded_;
   bool starts_dual_ = false;  ///< Whether the next solve begins with the dual method.

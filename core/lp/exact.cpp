@@ -43,11 +43,11 @@ class ExactSimplex {
     }
   }
 
-  LpStatus solve(Context context, Answer& answer) {
+  LpStatus solve(Answer& answer) {
     // A basis that only rounding keeps from being singular would put the point anywhere.
     factor(/*cancellation=*/tol::solved);
     for (int pivots = 0; pivots < 1000 + 20 * size_; ++pivots) {
-      context.check();
+      Stop::poll();
       factor();
       locate();
       // One violated variable after another is brought within its bounds, and then the cost is lowered.
@@ -305,9 +305,9 @@ class ExactSimplex {
 
 }  // namespace
 
-LpStatus solve_exactly(const Lp& lp, Context context, Basis& basis, Answer& answer) {
+LpStatus solve_exactly(const Lp& lp, Basis& basis, Answer& answer) {
   ExactSimplex simplex(lp, basis);
-  const LpStatus status = simplex.solve(context, answer);
+  const LpStatus status = simplex.solve(answer);
   basis = simplex.basis();
   return status;
 }

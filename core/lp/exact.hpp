@@ -10,6 +10,6 @@ namespace nasp {
 /// The LP's numbers were rounded before they came here. So a violation, a pivot or a slope counts as 0 if
 /// changing their last digits could make it so: a row that is three times another stays so, and a ray whose
 /// costs cancel gains nothing.
-LpStatus solve_exactly(const Lp& lp, Context context, Basis& basis, Answer& answer);
+LpStatus solve_exactly(const Lp& lp, Basis& basis, Answer& answer);
 
 }  // namespace nasp

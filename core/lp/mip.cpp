@@ -15,14 +15,9 @@ namespace {
 
 class CbcStopHandler : public CbcEventHandler {
  public:
-  explicit CbcStopHandler(const Stop* stop) : stop_(stop) {}
-
   using CbcEventHandler::event;
-  CbcAction event(CbcEvent /*which*/) override { return stop_ != nullptr && stop_->due() ? stop : noAction; }
+  CbcAction event(CbcEvent /*which*/) override { return Stop::is_due() ? stop : noAction; }
   [[nodiscard]] CbcEventHandler* clone() const override { return new CbcStopHandler(*this); }
-
- private:
-  const Stop* stop_;
 };
 
 /// A non-negative column equal to the slack, as Cbc's sets hold only such columns.
@@ -40,7 +35,7 @@ int slack_column(const Lpcc& problem, Slack slack, Polyhedron& mip) {
 
 }  // namespace
 
-std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> guide, Context context) {
+std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> guide) {
   if (problem.pairs.empty() || problem.relaxation.entries.empty()) return std::nullopt;
   Polyhedron mip = problem.relaxation;
   std::vector<std::array<int, 2>> sets;
@@ -49,8 +44,8 @@ std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> gui
     sets.push_back({slack_column(problem, pair.first, mip), slack_column(problem, pair.second, mip)});
   }
   guide.resize(mip.columns.size());
-  const auto clp = make_clp(mip, {mip.columns, mip.rows}, guide, context.stop);
-  context.check();
+  const auto clp = make_clp(mip, {mip.columns, mip.rows}, guide);
+  Stop::poll();
   OsiClpSolverInterface relaxation(clp.get());
   relaxation.messageHandler()->setLogLevel(0);
   ClpSolve leave_signals_alone;
@@ -58,7 +53,7 @@ std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> gui
   leave_signals_alone.setPresolveType(ClpSolve::presolveOff);
   relaxation.setSolveOptions(leave_signals_alone);
 
-  const CbcStopHandler handler(context.stop);
+  const CbcStopHandler handler;
   std::vector<CbcSOS> objects;
   objects.reserve(sets.size());
   std::vector<OsiObject*> pointers;
@@ -79,7 +74,7 @@ std::optional<Encoding> find_by_mip(const Lpcc& problem, std::vector<double> gui
     model->branchAndBound();
   });
   if (!survived) abandon(model.release());
-  context.check();
+  Stop::poll();
   const double* found = survived ? model->bestSolution() : nullptr;
   if (found == nullptr) return std::nullopt;
 

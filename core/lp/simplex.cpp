@@ -5,13 +5,13 @@
 
 namespace nasp {
 
-Simplex::Simplex(const Polyhedron& matrix, std::span<const double> cost, Context context)
-    : matrix_(matrix), context_(context), bounds_{matrix.columns, matrix.rows} {
+Simplex::Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision)
+    : matrix_(matrix), precision_(precision), bounds_{matrix.columns, matrix.rows} {
   set_cost(cost);
   if (Tableau::suits(matrix)) {
     tableau_.emplace(matrix);
   } else {
-    clp_.emplace(problem(), context.stop);
+    clp_.emplace(problem());
   }
 }
 
@@ -22,8 +22,8 @@ void Simplex::set_cost(std::span<const double> cost) {
   double smallest = largest;
   for (const double value : cost) smallest = value == 0 ? smallest : std::min(smallest, std::abs(value));
   if (!std::isfinite(largest)) throw NumericalError("a cost is too large for the LP solver");
-  cost_unit_ =
-      power_of_two(std::clamp(1e6 * smallest, 1e-3 * largest, largest)) / (context_.careful ? 4096 : 256);
+  cost_unit_ = power_of_two(std::clamp(1e6 * smallest, 1e-3 * largest, largest)) /
+               (precision_ == Precision::careful ? 4096 : 256);
   cost_.assign(matrix_.columns.size(), 0);
   for (std::size_t j = 0; j < cost.size(); ++j) cost_[j] = cost[j] / cost_unit_;
 }
@@ -43,7 +43,7 @@ Bounds Simplex::optimal_face() const {
 }
 
 LpStatus Simplex::solve() {
-  context_.check();
+  Stop::poll();
   if (tableau_) {
     if (const auto status = tableau_->solve(problem(), answer_)) return *status;
   }
@@ -51,13 +51,13 @@ LpStatus Simplex::solve() {
   std::optional<LpStatus> status;
   Basis reached;
   if (!matrix_.entries.empty()) {
-    if (!clp_) clp_.emplace(problem(), context_.stop);
+    if (!clp_) clp_.emplace(problem());
     status = clp_->solve(answer_);
     if (status && !tableau_) return *status;
     reached = clp_->basis();
   }
 
-  if (!status) status = solve_exactly({matrix_, bounds_, cost_}, context_, reached, answer_);
+  if (!status) status = solve_exactly({matrix_, bounds_, cost_}, reached, answer_);
   set_basis(reached);
   return *status;
 }

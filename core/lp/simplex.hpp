@@ -13,7 +13,7 @@ namespace nasp {
 class Simplex {
  public:
   /// `matrix` must outlive the solver. Costs left out are 0.
-  Simplex(const Polyhedron& matrix, std::span<const double> cost, Context context);
+  Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision);
   Simplex(const Simplex&) = delete;
   Simplex& operator=(const Simplex&) = delete;
   ~Simplex() = default;
@@ -45,10 +45,10 @@ class Simplex {
   [[nodiscard]] Basis basis() const;
 
  private:
-  [[nodiscard]] Lp problem() const { return {matrix_, bounds_, cost_, context_.careful}; }
+  [[nodiscard]] Lp problem() const { return {matrix_, bounds_, cost_, precision_ == Precision::careful}; }
 
   const Polyhedron& matrix_;
-  Context context_;
+  Precision precision_;
   Bounds bounds_;
   std::vector<double> cost_;  ///< In units of cost_unit_.
   double cost_unit_ = 1;

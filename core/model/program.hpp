@@ -13,6 +13,16 @@ inline Interval intersection(Interval a, Interval b) {
   return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
 }
 
+/// The least value of sign * (the terms without one column), within the ranges that `range_of` gives.
+Sum least_of_others(std::span<const Term> terms, double sign, int column, const auto& range_of) {
+  Sum least;
+  for (const auto& [j, coefficient] : terms) {
+    if (j != column)
+      least.add(sign * coefficient * (sign * coefficient > 0 ? range_of(j).lower : range_of(j).upper));
+  }
+  return least;
+}
+
 /// The constraints of an LP: bounds on the columns x and on the rows A x.
 struct Polyhedron {
   std::vector<Interval> columns;

@@ -111,7 +111,7 @@ std::optional<Derived> cancelled(const Polynomial& products, const std::vector<D
     if (!row.terms.empty()) fit.add_row(row.terms, exactly(-row.constant));
   }
   fit.scale_rows();
-  Simplex lp(fit, {}, {nullptr, /*careful=*/true});
+  Simplex lp(fit, {}, Precision::careful);
   if (lp.solve() != LpStatus::optimal || max_norm(lp.values()) == 0) return std::nullopt;
   Derived sum{products, {}};
   for (const auto& [k, multiple] : sparse(lp.values())) {

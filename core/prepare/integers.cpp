@@ -16,12 +16,15 @@ void add_pair(int column, bool follows, Lpcc& problem) {
   problem.pairs.push_back({Slack::of_column(column), Slack::of_column(column).upper(), follows});
 }
 
-/// The least value of a sum over the polyhedron; -infinity if it has none.
+/// The least value of a sum over the polyhedron, which is infinite if that is empty.
 double least_of(const Polyhedron& lp, std::span<const Term> terms) {
   std::vector<double> cost(lp.columns.size());
   for (const Term& term : terms) cost[term.index] = term.coefficient;
   Simplex solver(lp, cost, {});
-  return solver.solve() == LpStatus::optimal ? solver.objective() : -infinity;
+  const LpStatus status = solver.solve();
+  return status == LpStatus::optimal      ? solver.objective()
+         : status == LpStatus::infeasible ? infinity
+                                          : -infinity;
 }
 
 /// In a row such as x <= M * build, a loose M would cost x its digits. This lowers it to twice what the other
@@ -59,15 +62,9 @@ Interval implied_range(const Polyhedron& lp, int column) {
   constexpr double loose = 64 * typical_size;
   Interval range = lp.columns[column];
   if (range.upper - range.lower <= loose) return range;
-  std::vector<double> cost(lp.columns.size());
-  Simplex solver(lp, cost, {});
-  for (const double sign : {1.0, -1.0}) {
-    cost[column] = sign;
-    solver.set_cost(cost);
-    const LpStatus status = solver.solve();
-    if (status == LpStatus::infeasible) return exactly(std::clamp(0.0, range.lower, range.upper));
-    if (status == LpStatus::optimal) (sign > 0 ? range.lower : range.upper) = solver.values()[column];
-  }
+  const double least = least_of(lp, std::vector<Term>{{column, 1}});
+  if (least == infinity) return exactly(std::clamp(0.0, range.lower, range.upper));
+  range = {least, -least_of(lp, std::vector<Term>{{column, -1}})};
   return {range.lower, std::max(range.lower, range.upper)};
 }
 

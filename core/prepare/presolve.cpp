@@ -11,12 +11,9 @@ namespace {
 /// The least value of sign * (terms + constant) within the bounds, with one variable held at a value.
 Sum least_of(const Constraint& constraint, double sign, const std::vector<Interval>& bounds, int held = -1,
              double value = 0) {
-  Sum least;
+  Sum least = least_of_others(constraint.terms, sign, -1,
+                              [&](int v) { return v == held ? exactly(value) : bounds[v]; });
   least.add(sign * constraint.constant);
-  for (const auto& [v, coefficient] : constraint.terms) {
-    const double slope = sign * coefficient;
-    least.add(slope * (v == held ? value : slope > 0 ? bounds[v].lower : bounds[v].upper));
-  }
   return least;
 }
 

@@ -139,12 +139,12 @@ std::vector<std::vector<double>> weighted_costs(const Game& game, const Coupling
 }
 
 Finding solve_clearing(const Game& game, const Coupling& coupling, const std::vector<KktSystem>& systems,
-                       const std::vector<Block>& blocks, Context context, Basis& basis, bool& clears) {
+                       const std::vector<Block>& blocks, Precision precision, Basis& basis, bool& clears) {
   ClearingProgram program(game, systems, blocks);
   const Polyhedron& matrix = program.problem().relaxation;
   const int markets = length(game.markets);
   const std::vector<double> cost = program.cost(weighted_costs(game, coupling));
-  Simplex lp(matrix, cost, context);
+  Simplex lp(matrix, cost, precision);
   lp.set_basis(basis);
   Finding finding;
   if (!clears) {

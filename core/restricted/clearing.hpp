@@ -49,6 +49,6 @@ std::vector<std::vector<double>> weighted_costs(const Game& game, const Coupling
 /// If the markets cannot clear, the proof of imbalance holds for these blocks only. A proof of arbitrage
 /// holds for the whole game, and the mixture is then its ray. `clears` saves phase 1 once it is set.
 Finding solve_clearing(const Game& game, const Coupling& coupling, const std::vector<KktSystem>& systems,
-                       const std::vector<Block>& blocks, Context context, Basis& basis, bool& clears);
+                       const std::vector<Block>& blocks, Precision precision, Basis& basis, bool& clears);
 
 }  // namespace nasp

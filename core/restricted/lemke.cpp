@@ -6,6 +6,7 @@
 #include <Eigen/LU>
 
 #include "core/base/random.hpp"
+#include "core/base/stop.hpp"
 #include "core/prepare/units.hpp"
 #include "core/restricted/tracing.hpp"
 
@@ -190,14 +191,13 @@ std::vector<double> costs_against(const Profile& prior, const Game& game, const 
 
 }  // namespace
 
-std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<const double> cover,
-                                         Context context) {
+std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<const double> cover) {
   LemkeBasis basis(problem, cover);
   if (auto trivial = basis.checked_solution()) return trivial;
   const int size = length(problem.offset);
   int entering = basis.artificial();
   for (int pivots = 1; pivots < 1000 + 200 * size; ++pivots) {
-    context.check();
+    Stop::poll();
     const int leaving = basis.enter(entering);
     if (leaving < 0) return std::nullopt;
     if (leaving == basis.artificial() || pivots % (50 + size) == 0) basis.refactor();
@@ -208,13 +208,12 @@ std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<cons
 }
 
 std::optional<Mixture> solve_by_lemke(const Game& game, const std::vector<Block>& blocks,
-                                      const Profile& prior, std::uint64_t seed, Context context) {
-  auto payoffs = payoffs_of(game, blocks, context);
+                                      const Profile& prior, std::uint64_t seed) {
+  auto payoffs = payoffs_of(game, blocks);
   if (!payoffs) return std::nullopt;
   const std::vector<double> scales = scale_payoffs(game, *payoffs);
   if (payoffs->is_polymatrix) {
-    const auto weights =
-        trace_with_restarts(*payoffs, costs_against(prior, game, *payoffs, scales), seed, context);
+    const auto weights = trace_with_restarts(*payoffs, costs_against(prior, game, *payoffs, scales), seed);
     if (!weights) return std::nullopt;
     return mixture_of(game, blocks, *weights);
   }
@@ -223,7 +222,7 @@ std::optional<Mixture> solve_by_lemke(const Game& game, const std::vector<Block>
   Random random(seed);
   constexpr int paths = 4;
   for (int path = 0; path < paths; ++path) {
-    if (const auto z = lemke(lcp, cover, context)) {
+    if (const auto z = lemke(lcp, cover)) {
       Mixture mixture = mixture_of(game, blocks, *z);
       const std::size_t first_price = payoffs->size() + game.players.size();
       const std::size_t duals = game.players.size() + game.markets.size();

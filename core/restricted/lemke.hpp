@@ -19,8 +19,7 @@ struct DenseLcp {
 
 /// Lemke's method with a lexicographic ratio test, from the positive covering vector `cover`.
 /// Nothing is returned when it ends on a ray, or its answer fails a check against the problem.
-std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<const double> cover,
-                                         Context context);
+std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<const double> cover);
 
 /// An equilibrium of the game over points and rays, by Lemke's method.
 ///
@@ -28,6 +27,6 @@ std::optional<std::vector<double>> lemke(const DenseLcp& problem, std::span<cons
 /// first is traced from `prior`, if given, so that the loop's next equilibrium tends to be near its last.
 /// Nothing found is no proof that there is none.
 std::optional<Mixture> solve_by_lemke(const Game& game, const std::vector<Block>& blocks,
-                                      const Profile& prior, std::uint64_t seed, Context context);
+                                      const Profile& prior, std::uint64_t seed);
 
 }  // namespace nasp

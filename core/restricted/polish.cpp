@@ -47,10 +47,11 @@ void hold_if_tight(double value, Interval& range) {
 }
 
 /// Nothing is returned if no multipliers fit the point.
-std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPoint& point, Context context) {
+std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPoint& point,
+                            Precision precision) {
   const Lpcc& problem = system.problem;
   const Polyhedron& lp = problem.relaxation;
-  Simplex fit(lp, {}, context);
+  Simplex fit(lp, {}, precision);
   const Relaxed fitted{problem, fit.answer()};
   Encoding encoding(problem.pairs.size(), unsettled);
   settle_digits(problem, point.values, encoding);
@@ -76,7 +77,7 @@ std::optional<Atom> atom_at(int player, const KktSystem& system, const SupportPo
   for (const IntegerColumn& integer : problem.integers)
     bounds.columns[integer.column] = exactly(fit.values()[integer.column]);
   if (!system.products.empty()) bounds.columns[system.primal - 1] = exactly(0);
-  atom.directions = ActiveSet(lp, context).free_directions(bounds);
+  atom.directions = ActiveSet(lp, precision).free_directions(bounds);
   return atom;
 }
 
@@ -137,10 +138,10 @@ class Newton {
     }
   }
 
-  bool converge(Context context) {
+  bool converge() {
     double last = infinity;
     for (int poor_steps = 0; poor_steps < 6;) {
-      context.check();
+      Stop::poll();
       const double error = linearize();
       if (error == 0 || (error < tol::cancellation && error > 0.5 * last)) return true;
       const auto step = system_.solve();
@@ -343,13 +344,13 @@ std::optional<Mixture> polish(Run& run, const Mixture& mixture) {
   for (int i = 0; i < run.players(); ++i) {
     if (i == length(run.unpooled)) run.unpooled.push_back(kkt_system(game.players[i], /*pool=*/false));
     for (const SupportPoint& point : play.strategies[i]) {
-      auto atom = atom_at(i, run.unpooled[i], point, run.oracle.context());
+      auto atom = atom_at(i, run.unpooled[i], point, run.oracle.precision());
       if (!atom) return std::nullopt;
       atoms.push_back(std::move(*atom));
     }
   }
   Newton newton(game, run.unpooled, std::move(atoms), play.prices);
-  if (!newton.converge(run.oracle.context())) return std::nullopt;
+  if (!newton.converge()) return std::nullopt;
 
   Mixture polished{std::vector<std::vector<Share>>(run.players()), zero_profile(game)};
   for (const Atom& atom : newton.atoms()) {

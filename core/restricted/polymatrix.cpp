@@ -1,5 +1,7 @@
 #include "core/restricted/polymatrix.hpp"
 
+#include "core/base/stop.hpp"
+
 namespace nasp {
 
 std::vector<double> Polymatrix::costs(std::span<const double> weights) const {
@@ -37,7 +39,7 @@ std::optional<std::vector<double>> Polymatrix::checked(std::span<const double> w
   return std::nullopt;
 }
 
-std::optional<Payoffs> payoffs_of(const Game& game, const std::vector<Block>& blocks, Context context) {
+std::optional<Payoffs> payoffs_of(const Game& game, const std::vector<Block>& blocks) {
   constexpr int most_columns = 2500;
   Payoffs payoffs;
   payoffs.players = length(game.players);
@@ -64,7 +66,7 @@ std::optional<Payoffs> payoffs_of(const Game& game, const std::vector<Block>& bl
   }
   payoffs.effects.reserve(payoffs.owners.size() * payoffs.owners.size());
   for (int b = 0; b < payoffs.size(); ++b) {
-    context.check();
+    Stop::poll();
     std::vector<double> move(game.players[payoffs.owners[b]].variables.size());
     for (const Term& term : payoffs.columns[b]->image) move[term.index] = term.coefficient;
     std::vector<Sum> effects(first_places.back());

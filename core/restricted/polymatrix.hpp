@@ -38,6 +38,6 @@ struct Payoffs : Polymatrix {
 
 /// Nothing is returned if a block is more than points and rays, or they are too many for a dense table.
 /// The blocks must outlive the payoffs.
-std::optional<Payoffs> payoffs_of(const Game& game, const std::vector<Block>& blocks, Context context = {});
+std::optional<Payoffs> payoffs_of(const Game& game, const std::vector<Block>& blocks);
 
 }  // namespace nasp

@@ -38,7 +38,7 @@ Block generated_or_balas(Run& run, const Piece& piece) {
   const std::pair key(piece.player, piece.polyhedron);
   if (const auto known = run.generated.find(key); known != run.generated.end()) return known->second;
   const Block block = make_block(system, piece);
-  return run.generated[key] = generated_block(block, system.primal, run.oracle.context()).value_or(block);
+  return run.generated[key] = generated_block(block, system.primal).value_or(block);
 }
 
 }  // namespace
@@ -48,7 +48,7 @@ std::vector<Block> balas_blocks(const Run& run, const std::vector<Piece>& pieces
   blocks.reserve(pieces.size());
   double bytes = 0;
   for (const Piece& piece : pieces) {
-    if (piece.kind == PieceKind::polyhedron) run.oracle.context().check();
+    if (piece.kind == PieceKind::polyhedron) Stop::poll();
     blocks.push_back(make_block(run.oracle.systems()[piece.player], piece));
     run.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
   }
@@ -69,7 +69,7 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
       blocks.push_back(std::move(block));
     } else if (grouped) {
       const std::vector<bool> keep =
-          essential_columns(block.columns, relevance[piece.player], run.oracle.context());
+          essential_columns(block.columns, relevance[piece.player], run.oracle.precision());
       Block& pruned = blocks.emplace_back(Block{piece.player, piece.polyhedron, {}, {}});
       for (std::size_t c = 0; c < keep.size(); ++c) {
         if (keep[c]) pruned.columns.push_back(block.columns[c]);
@@ -80,7 +80,7 @@ std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, 
     }
   }
   for (int i = 0; i < run.players(); ++i) {
-    const std::vector<bool> keep = essential_columns(loose[i], relevance[i], run.oracle.context());
+    const std::vector<bool> keep = essential_columns(loose[i], relevance[i], run.oracle.precision());
     for (std::size_t c = 0; c < keep.size(); ++c) {
       if (keep[c]) blocks.push_back({i, *polyhedra[i][c], {loose[i][c]}, {}});
     }
@@ -96,7 +96,7 @@ std::vector<Piece> complete_hulls(Run& run, std::vector<std::int64_t>& counts) {
   counts.clear();
   for (int i = 0; i < run.players(); ++i) {
     counts.push_back(std::ssize(leaves[i]));
-    for (Encoding& polyhedron : without_faces(run.oracle.systems()[i], leaves[i], run.oracle.context())) {
+    for (Encoding& polyhedron : without_faces(run.oracle.systems()[i], leaves[i])) {
       pieces.push_back({i, PieceKind::polyhedron, std::move(polyhedron), {}});
     }
   }
@@ -119,10 +119,9 @@ std::optional<Mixture> solve_by_mip(Run& run, const Game& game, const std::vecto
   // Players who never meet have only their own LPs to solve, which the duality gap tells Cbc.
   const bool apart = run.plan.coupling && run.game.markets.empty();
   const auto found =
-      find_by_mip(lcp.problem(), apart ? lcp.duality_gap(*run.plan.coupling) : std::vector<double>(),
-                  run.oracle.context());
+      find_by_mip(lcp.problem(), apart ? lcp.duality_gap(*run.plan.coupling) : std::vector<double>());
   if (!found) return std::nullopt;
-  NodeSolver checker(lcp.problem(), {}, run.oracle.context());
+  NodeSolver checker(lcp.problem(), {}, run.oracle.precision());
   if (checker.solve(*found) == LpStatus::infeasible) return std::nullopt;
   return lcp.mixture(checker.lp().values());
 }
@@ -144,7 +143,7 @@ Finding solve_restricted(Run& run, const Game& game, Approximation& approximatio
     note(method, run.state.methods);
     if (method == Method::clearing_lp) {
       return solve_clearing(game, *run.plan.coupling, run.oracle.systems(), balas_blocks(run, pieces),
-                            run.oracle.context(), approximation.basis, approximation.clears);
+                            run.oracle.precision(), approximation.basis, approximation.clears);
     }
     if (method != Method::cbc && !reduced) {
       const auto is_polyhedron = [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; };
@@ -158,7 +157,7 @@ Finding solve_restricted(Run& run, const Game& game, Approximation& approximatio
       mixture = solve_by_mip(run, game, pieces, 0);
     } else if (method == Method::lemke) {
       mixture = solve_by_lemke(*reduced, blocks, run.plan.careful ? Profile() : approximation.last,
-                               run.options.seed + pieces.size(), run.oracle.context());
+                               run.options.seed + pieces.size());
     } else {
       GameLcp lcp(*reduced, blocks);
       lcp.bound_costs();

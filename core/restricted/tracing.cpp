@@ -5,6 +5,7 @@
 #include <Eigen/Core>
 
 #include "core/base/random.hpp"
+#include "core/base/stop.hpp"
 
 namespace nasp {
 namespace {
@@ -46,7 +47,7 @@ class Vertex {
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
 
   /// Moves to the next vertex, unless the edge is a ray.
-  bool advance(Context context) {
+  bool advance() {
     const Vector direction = inverse().col(0);
     const Vector rises = columns_.leftCols(size()) * direction;
     const Vector gains = spread(direction);
@@ -59,7 +60,7 @@ class Vertex {
     if (!arrived_) pivot();
     // Rounding errors grow with each pivot, and those from a large s would exceed a small one.
     peak_ = std::max(peak_, s_);
-    if (arrived_ || ++age_ > 200 + 4 * size() || s_ < 1e-3 * peak_) refresh(context);
+    if (arrived_ || ++age_ > 200 + 4 * size() || s_ < 1e-3 * peak_) refresh();
     return true;
   }
 
@@ -202,10 +203,10 @@ class Vertex {
   void reprice() { costs_ = view(game_.costs(weights_)) + s_ * columns_.col(0); }
 
   /// Recomputes the inverse by Gauss-Jordan elimination, and refines the values with it.
-  void refresh(Context context) {
+  void refresh() {
     inverse().setIdentity();
     for (int slot = 0; slot < size(); ++slot) {
-      context.check();
+      Stop::poll();
       Vector row = inverse().transpose() * (slot == 0 ? driver_row() : slack_row(points_[slot]));
       int offset = 0;
       row.tail(size() - slot).cwiseAbs().maxCoeff(&offset);
@@ -243,14 +244,14 @@ class Vertex {
 
 /// The mean costs while all players, again and again, move a little towards their best responses. That seldom
 /// converges, but it stays near equilibria, and settles most players' choices.
-std::vector<double> damped_play(const Polymatrix& game, std::vector<double> costs, Context context) {
+std::vector<double> damped_play(const Polymatrix& game, std::vector<double> costs) {
   constexpr int steps = 400;
   constexpr double pace = 0.05;
   std::vector<int> responses(game.players, -1);
   std::vector<double> target = game.alone;
   std::vector<double> mean(costs.size());
   for (int step = 0; step < steps; ++step) {
-    context.check();
+    Stop::poll();
     for (const int a : game.cheapest(costs)) {
       const int before = std::exchange(responses[game.owners[a]], a);
       if (a == before) continue;
@@ -265,26 +266,26 @@ std::vector<double> damped_play(const Polymatrix& game, std::vector<double> cost
 
 }  // namespace
 
-std::optional<PathEnd> trace(const Polymatrix& game, std::span<const double> cover, std::int64_t most_pivots,
-                             Context context) {
+std::optional<PathEnd> trace(const Polymatrix& game, std::span<const double> cover,
+                             std::int64_t most_pivots) {
   Vertex vertex(game, cover);
   for (std::int64_t pivots = 0; pivots < most_pivots && !vertex.arrived(); ++pivots) {
-    context.check();
-    if (!vertex.advance(context)) return std::nullopt;
+    Stop::poll();
+    if (!vertex.advance()) return std::nullopt;
   }
   return PathEnd{vertex.arrived(), vertex.weights()};
 }
 
 std::optional<std::vector<double>> trace_with_restarts(const Polymatrix& game, std::vector<double> prior,
-                                                       std::uint64_t seed, Context context) {
+                                                       std::uint64_t seed) {
   if (std::ranges::count(game.cheapest(prior), -1) > 0) return std::nullopt;
   Random random(seed);
   for (std::int64_t path = 0; path < 4 + game.size(); ++path) {
     // Noise makes the cover generic, and the allowance grows for games that have no short path.
     for (double& cost : prior) cost += 1e-3 * random.unit();
-    const auto end = trace(game, prior, (500 + 4 * game.size()) * (16 + path) / 16, context);
+    const auto end = trace(game, prior, (500 + 4 * game.size()) * (16 + path) / 16);
     if (end && !end->arrived) {
-      prior = damped_play(game, game.costs(end->weights), context);
+      prior = damped_play(game, game.costs(end->weights));
       continue;
     }
     if (auto weights = end ? game.checked(end->weights) : std::nullopt) return weights;

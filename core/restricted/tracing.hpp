@@ -14,12 +14,11 @@ struct PathEnd {
 ///
 /// The cover must be generic. Then no game has a tie in the ratio test while s > 0, and the path cannot
 /// cycle. Each player needs a point. Nothing is returned if rounding loses the path.
-std::optional<PathEnd> trace(const Polymatrix& game, std::span<const double> cover, std::int64_t most_pivots,
-                             Context context);
+std::optional<PathEnd> trace(const Polymatrix& game, std::span<const double> cover, std::int64_t most_pivots);
 
 /// The weights of an equilibrium. The first path is traced from `prior`, the costs of the points against a
 /// guess. Paths differ widely in length, so a long one is given up for one from a better guess.
 std::optional<std::vector<double>> trace_with_restarts(const Polymatrix& game, std::vector<double> prior,
-                                                       std::uint64_t seed, Context context);
+                                                       std::uint64_t seed);
 
 }  // namespace nasp

@@ -62,7 +62,7 @@ bool ConvexRelaxation::find_ranges(Visit& visit) {
       if (std::isfinite(end)) continue;
       std::vector<double> direction(bounds.columns.size());
       direction[square.index] = sign;
-      if (!ranger_) ranger_.emplace(problem.relaxation, direction, context_);
+      if (!ranger_) ranger_.emplace(problem.relaxation, direction, precision_);
       ranger_->set_cost(direction);
       ranger_->set_bounds(bounds);
       const LpStatus status = ranger_->solve();

@@ -11,15 +11,16 @@ namespace nasp {
 class ConvexRelaxation : public Relaxation {
  public:
   /// With `lists`, nodes that tie with the cutoff stay open. The arguments must outlive this.
-  ConvexRelaxation(const Searched& searched, std::span<const double> costs, bool keeps_ties, Context context)
+  ConvexRelaxation(const Searched& searched, std::span<const double> costs, bool keeps_ties,
+                   Precision precision)
       : problem(searched.lpcc),
         squares(searched.quadratic.concave),
         lists(keeps_ties),
-        cost(searched.lpcc.relaxation, searched.quadratic, costs, context),
+        cost(searched.lpcc.relaxation, searched.quadratic, costs, precision),
         // Faces are few in a small problem. With one square, splitting all but always ends first.
         most_limits_(squares.size() +
                      (squares.size() == 1 ? 60 : 5 * std::max(0, searched.quadratic.column - 11))),
-        context_(context) {}
+        precision_(precision) {}
 
   Verdict solve(Visit& visit) override;
   /// A tie with the cutoff ends a node, unless the search lists ties.
@@ -50,7 +51,7 @@ class ConvexRelaxation : public Relaxation {
   void measure_shortfall();
 
   std::size_t most_limits_;
-  Context context_;
+  Precision precision_;
   std::optional<Simplex> ranger_;
 };
 

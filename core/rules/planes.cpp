@@ -25,16 +25,6 @@ struct Hold {
 /// The most that a unit of a column's move in a direction can cost, while another column is held.
 using CostOfMove = std::function<double(int column, double direction, Hold held)>;
 
-/// The least value of sign * (the terms without one column), within the ranges that `range_of` gives.
-Sum least_of_others(std::span<const Term> terms, double sign, int column, const auto& range_of) {
-  Sum least;
-  for (const auto& [j, coefficient] : terms) {
-    if (j != column)
-      least.add(sign * coefficient * (sign * coefficient > 0 ? range_of(j).lower : range_of(j).upper));
-  }
-  return least;
-}
-
 class Recognition {
  public:
   Recognition(const Lpcc& problem, CostOfMove cost)

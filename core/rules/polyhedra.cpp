@@ -69,7 +69,7 @@ Verdict Polyhedra::enforce(Visit& visit) {
   Encoding& encoding = visit.node.encoding;
   const auto pair = std::find(encoding.begin(), encoding.end(), unsettled);
   if (pair == encoding.end()) {
-    if (!prober_) prober_.emplace(problem_, std::span<const double>(), context_);
+    if (!prober_) prober_.emplace(problem_, std::span<const double>(), precision_);
     visit.search.leaves.push_back({encoding, closure_of(problem_, encoding, solver_, *prober_)});
     // Go on from any open subtree, or the next polyhedron would be a neighbour of this one.
     if (listing.order == Order::random && !open.empty())

@@ -8,15 +8,15 @@ namespace nasp {
 /// keeps the nodes that tie with the cutoff.
 class Polyhedra : public Rule, public Relaxation {
  public:
-  Polyhedra(const Lpcc& problem, std::span<const double> cost, Context context)
-      : problem_(problem), context_(context), solver_(problem, cost, context) {}
+  Polyhedra(const Lpcc& problem, std::span<const double> cost, Precision precision)
+      : problem_(problem), precision_(precision), solver_(problem, cost, precision) {}
 
   Verdict solve(Visit& visit) override;
   Verdict enforce(Visit& visit) override;
 
  private:
   const Lpcc& problem_;
-  Context context_;
+  Precision precision_;
   NodeSolver solver_;
   std::optional<NodeSolver> prober_;
   bool is_solved_ = false;

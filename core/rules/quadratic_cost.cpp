@@ -18,14 +18,14 @@ double least_of(Sum sum) { return sum.value - tol::last_digit * sum.size; }
 }  // namespace
 
 QuadraticCost::QuadraticCost(const Polyhedron& lp, const Quadratic& quadratic, std::span<const double> cost,
-                             Context context)
+                             Precision precision)
     : quadratic_(quadratic),
       unit_(power_of_two(max_norm(cost))),
       weight_(cost[quadratic.column] / unit_),
       written_(lp.columns.size()),
       hessian_(quadratic.rewritten, weight_, length(lp.columns)),
       convex_(with_squares(quadratic), weight_, length(lp.columns)),
-      solver_(lp, context) {
+      solver_(lp, precision) {
   for (int j = 0; j < quadratic.column; ++j) written_[j] = cost[j] / unit_;
   linear_ = written_;
   for (const auto& [j, coefficient] : quadratic.linear)

@@ -21,7 +21,7 @@ class QuadraticCost {
  public:
   /// `cost` has the weight of the products at their column. The arguments must outlive this.
   QuadraticCost(const Polyhedron& lp, const Quadratic& quadratic, std::span<const double> cost,
-                Context context);
+                Precision precision);
 
   [[nodiscard]] double at(std::span<const double> x) const;
   /// The error of the cost, and of its bounds, at such a point within such bounds.

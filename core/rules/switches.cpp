@@ -11,12 +11,8 @@ namespace {
 constexpr std::size_t largest_group = 6;
 
 Interval range_of(std::span<const Term> terms, const std::vector<Interval>& columns) {
-  Interval range{0, 0};
-  for (const auto& [j, coefficient] : terms) {
-    range.lower += coefficient * (coefficient > 0 ? columns[j].lower : columns[j].upper);
-    range.upper += coefficient * (coefficient > 0 ? columns[j].upper : columns[j].lower);
-  }
-  return range;
+  const auto bounds = [&](int j) { return columns[j]; };
+  return {least_of_others(terms, 1, -1, bounds).value, -least_of_others(terms, -1, -1, bounds).value};
 }
 
 }  // namespace

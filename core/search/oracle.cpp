@@ -118,7 +118,7 @@ std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
   return responses;
 }
 
-std::vector<Search> Oracle::list(const std::vector<Search>& listings, const Listing& listing) {
+void Oracle::list(std::vector<Search>& listings, const Listing& listing) {
   std::vector<Question> questions;
   for (int i = 0; i < length(listings); ++i) {
     const auto key = Fingerprint().word(hashes_[i]).word(listings[i].nodes).word(listing.most).value();
@@ -128,10 +128,7 @@ std::vector<Search> Oracle::list(const std::vector<Search>& listings, const List
     questions.back().root.goal.listing = listing;
   }
   finish(questions);
-  std::vector<Search> advanced;
-  advanced.reserve(questions.size());
-  for (const Question& asked : questions) advanced.push_back(journal_.entries[asked.entry].search);
-  return advanced;
+  for (std::size_t i = 0; i < listings.size(); ++i) listings[i] = journal_.entries[questions[i].entry].search;
 }
 
 std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queries) {
@@ -196,7 +193,7 @@ void Oracle::finish(const std::vector<Question>& questions) {
         std::erase_if(queue, [&](const Task& task) { return task.ticket % count == k; });
       }
       hand_out(k, found.parts.size());
-      save();
+      saved_();
     }
   });
   journal_.outlook = {};
@@ -206,7 +203,7 @@ void Oracle::commit() {
   journal_.entries.clear();
   journal_.outlook = {};
   positions_.clear();
-  save();
+  saved_();
 }
 
 void Oracle::require_memory(double bytes, Use use) const {
@@ -251,10 +248,6 @@ Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span
   if (const IntegerColumn* endless = aim == Aim::all_polyhedra ? endless_integer(problem->lpcc) : nullptr)
     refuse(*endless, "this solve would have to list them");
   return {0, std::move(problem), {cost.begin(), cost.end()}, {aim, budget}, careful_, {}};
-}
-
-void Oracle::save() const {
-  if (saved_) saved_();
 }
 
 }  // namespace nasp

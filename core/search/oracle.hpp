@@ -17,12 +17,12 @@ class Oracle {
 
   /// `saved` is called whenever the journal may be stored. `memory_limit` is in megabytes.
   Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
-         const Stop& stop, bool careful, std::function<void()> saved = {}, double memory_limit = infinity);
+         const Stop& stop, bool careful, std::function<void()> saved, double memory_limit);
 
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
   /// What the best responses of a player search. The leaves of a quadratic player refer to it.
   [[nodiscard]] const Problem& searched(int player) const { return *presolved_[player]; }
-  [[nodiscard]] Context context() const { return {&stop_, careful_}; }
+  [[nodiscard]] Precision precision() const { return careful_ ? Precision::careful : Precision::normal; }
 
   /// One query for each player, at its unit costs under `profile`.
   [[nodiscard]] std::vector<Query> queries(const Profile& profile) const;
@@ -36,7 +36,7 @@ class Oracle {
   std::vector<std::vector<Leaf>> enumerate(const std::vector<Query>& queries);
 
   /// Goes on with one enumeration a player, until each has `listing.most` leaves or is finished.
-  std::vector<Search> list(const std::vector<Search>& listings, const Listing& listing);
+  void list(std::vector<Search>& listings, const Listing& listing);
 
   /// Finishes the search of any problem; see minimize(). `watch` sees it whenever it has moved on.
   Search search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
@@ -62,7 +62,6 @@ class Oracle {
   [[nodiscard]] Task task_for(std::shared_ptr<const Problem> problem, Aim aim,
                               std::span<const double> cost) const;
   void finish(const std::vector<Question>& questions);
-  void save() const;
 
   const Game& game_;
   const std::vector<KktSystem>& systems_;

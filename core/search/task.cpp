@@ -25,10 +25,10 @@ Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
                                              : Jumps::never;
 }
 
-void search_linear(const Lpcc& problem, std::span<const double> cost, Context context, Visit& visit) {
+void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit) {
   constexpr std::size_t small_tree = 24;  // In pairs.
   const Aim aim = visit.goal.aim;
-  NodeSolver relaxation(problem, cost, context);
+  NodeSolver relaxation(problem, cost, precision);
   Nogoods nogoods(problem);
   Kinks kinks(problem, aim == Aim::best_response ? find_planes(problem, cost) : std::vector<Plane>(),
               visit.checker);
@@ -41,10 +41,11 @@ void search_linear(const Lpcc& problem, std::span<const double> cost, Context co
   branch_and_bound(relaxation, rules, jumps_for(problem, kinks.prevail()), visit);
 }
 
-void search_quadratic(const Searched& searched, std::span<const double> cost, Context context, Visit& visit) {
+void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
+                      Visit& visit) {
   const Lpcc& problem = searched.lpcc;
   const bool lists = visit.goal.aim == Aim::all_polyhedra;
-  ConvexRelaxation relaxation(searched, cost, lists, context);
+  ConvexRelaxation relaxation(searched, cost, lists, precision);
   const Hessian hessian = relaxation.cost.written_hessian();
   Nogoods nogoods(problem);
   Kinks kinks(problem,
@@ -60,23 +61,23 @@ void search_quadratic(const Searched& searched, std::span<const double> cost, Co
                    visit);
 }
 
-void search_alone(const Searched& searched, std::span<const double> cost, Context context, Visit& visit) {
+void search_alone(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit) {
   if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0)
-    return search_quadratic(searched, cost, context, visit);
-  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched.lpcc, cost, context, visit);
-  Polyhedra polyhedra(searched.lpcc, cost, context);
+    return search_quadratic(searched, cost, precision, visit);
+  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched.lpcc, cost, precision, visit);
+  Polyhedra polyhedra(searched.lpcc, cost, precision);
   branch_and_bound(polyhedra, std::array<Rule*, 1>{&polyhedra}, Jumps::never, visit);
 }
 
-void search_jointly(const Problem& problem, std::span<const double> cost, Context context, Visit& visit) {
-  NodeSolver relaxation(problem.lpcc, cost, context);
+void search_jointly(const Problem& problem, std::span<const double> cost, Precision precision, Visit& visit) {
+  NodeSolver relaxation(problem.lpcc, cost, precision);
   Pairs pairs(problem.lpcc, unsettled);
   Switches switches(problem.lpcc, problem.rivals, pairs);
   Rivals rivals(problem.rivals, relaxation,
                 [&](const Searched& own, std::span<const double> at, Search& search) {
                   const Goal best;
                   Visit inner(search, best);
-                  search_alone(own, at, context, inner);
+                  search_alone(own, at, precision, inner);
                 });
   Solutions solutions(problem.lpcc);
   branch_and_bound(relaxation, std::array<Rule*, 4>{&switches, &pairs, &rivals, &solutions}, Jumps::never,
@@ -104,13 +105,13 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
 Search perform(const Task& task, const Stop& stop) {
   const Stop::Scope scope(stop);
   const Problem& problem = *task.problem;
-  const Context context{&stop, task.careful};
+  const Precision precision = task.careful ? Precision::careful : Precision::normal;
   Search search = task.search;
   std::optional<check::Checker> checker;
   if (search.cutoff > task.goal.checked_above) checker.emplace(problem, task.cost, search.ledger);
   Visit visit(search, task.goal, checker ? &*checker : nullptr);
-  problem.rivals.empty() ? search_alone(problem, task.cost, context, visit)
-                         : search_jointly(problem, task.cost, context, visit);
+  problem.rivals.empty() ? search_alone(problem, task.cost, precision, visit)
+                         : search_jointly(problem, task.cost, precision, visit);
   return search;
 }
 

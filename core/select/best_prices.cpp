@@ -104,7 +104,7 @@ std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<cons
   Profile trial = equilibrium;
   for (Basis basis;;) {
     const Polyhedron matrix = changes;
-    Simplex lp(matrix, cost, run.oracle.context());
+    Simplex lp(matrix, cost, run.oracle.precision());
     lp.set_basis(basis);
     const LpStatus status = lp.solve();
     if (status == LpStatus::infeasible) throw NumericalError("the equilibrium prices are no longer feasible");

@@ -86,15 +86,15 @@ std::vector<OptimalSet> optimal_sets(const Oracle& oracle, const Query& query,
     sets.push_back(std::move(set));
   };
   if (system.products.empty()) {
-    for (const Encoding& polyhedron : without_faces(system, leaves, oracle.context())) {
-      Face face = optimal_face(system.problem, polyhedron, query.cost, oracle.context());
+    for (const Encoding& polyhedron : without_faces(system, leaves)) {
+      Face face = optimal_face(system.problem, polyhedron, query.cost, oracle.precision());
       add({std::move(face.point),
            homogenize(system, {query.player, PieceKind::polyhedron, polyhedron, {}}, face.bounds)});
     }
     return sets;
   }
   const Problem& searched = oracle.searched(query.player);
-  QuadraticCost cost(searched.lpcc.relaxation, searched.quadratic, query.cost, oracle.context());
+  QuadraticCost cost(searched.lpcc.relaxation, searched.quadratic, query.cost, oracle.precision());
   std::set<std::pair<Encoding, Encoding>> seen;
   for (const Leaf& leaf : leaves) {
     if (seen.emplace(leaf.encoding, leaf.closure).second) add(optimal_set(system, searched.lpcc, leaf, cost));
@@ -139,7 +139,7 @@ class OptimalFaces {
     note(Method::optimal_faces, run_.state.methods);
     std::vector<Block> blocks = best_response_blocks();
     const bool ranks = criterion != nullptr;
-    while (ranks && least == 0 && add_free_rays(criterion->function, blocks)) run_.oracle.context().check();
+    while (ranks && least == 0 && add_free_rays(criterion->function, blocks)) Stop::poll();
     ClearingProgram program = program_over(blocks);
     Lpcc& problem = program.problem();
     for (std::size_t b = 0; b < blocks.size() && least > 0; ++b)
@@ -181,7 +181,7 @@ class OptimalFaces {
   /// the blocks' optimum makes its player unbounded under a nudge by the reduced costs. False if none does.
   bool add_free_rays(const Profile& function, std::vector<Block>& blocks) {
     ClearingProgram program = program_over(blocks);
-    Simplex lp(program.problem().relaxation, program.cost(function.means), run_.oracle.context());
+    Simplex lp(program.problem().relaxation, program.cost(function.means), run_.oracle.precision());
     if (lp.solve() != LpStatus::optimal) return false;
     std::vector<double> duals(game_.markets.size());
     for (int m = 0; m < length(duals); ++m) duals[m] = lp.dual(m) / market_unit(game_.markets[m]);

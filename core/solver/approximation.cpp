@@ -37,7 +37,7 @@ void extend(Run& run, std::int64_t count, Approximation& hulls) {
   }
   const std::size_t before = hulls.pieces.size();
   while (hulls.pieces.size() == before && !hulls.complete) {
-    hulls.listings = run.oracle.list(hulls.listings, {run.options.extend, run.options.seed, count});
+    run.oracle.list(hulls.listings, {run.options.extend, run.options.seed, count});
     hulls.complete = true;
     for (int i = 0; i < run.players(); ++i) {
       for (const Leaf& leaf : std::exchange(hulls.listings[i].leaves, {})) {

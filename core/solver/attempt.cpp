@@ -2,6 +2,7 @@
 
 #include "core/base/error.hpp"
 #include "core/check/certificate.hpp"
+#include "core/check/claims.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/integers.hpp"
 #include "core/select/refinement.hpp"
@@ -10,18 +11,6 @@
 
 namespace nasp {
 namespace {
-
-/// Whether Nash's theorem promises an equilibrium: no markets, and hulls that are bounded and not empty.
-bool must_have_equilibrium(const Game& game) {
-  const auto is_boxed = [](const Variable& variable) {
-    return std::isfinite(variable.bounds.upper - variable.bounds.lower);
-  };
-  return game.markets.empty() &&
-         std::all_of(game.players.begin(), game.players.end(), [&](const Player& player) {
-           return std::all_of(player.variables.begin(),
-                              player.variables.end() - (player.lifted.empty() ? 0 : 1), is_boxed);
-         });
-}
 
 /// A mixture may go any distance along a ray, but a pure strategy only by whole steps.
 void require_whole_rays(const std::vector<KktSystem>& systems, const Mixture& mixture) {
@@ -117,23 +106,6 @@ Certificate Solver::certify_absence(const Proof& proof, Oracle& asked, SolveStat
     return {false, error.what()};
   }
   return {true, "a second, careful solve proves it again; the search is trusted in both"};
-}
-
-void describe(const Game& game, const Play& play, std::span<const double> regrets, Result& result) {
-  const Profile profile = play.profile();
-  result.players.resize(game.players.size());
-  for (int i = 0; i < length(game.players); ++i) {
-    PlayerResult& player = result.players[i];
-    for (const Variable& variable : game.players[i].variables) player.variables.push_back(variable.name);
-    player.mean = profile.means[i];
-    player.support = play.strategies[i];
-    player.objective = (game.players[i].maximizes ? -1 : 1) * expected_cost(game, i, profile) + 0.0;
-    player.regret = regrets[i];
-  }
-  for (std::size_t m = 0; m < game.markets.size(); ++m)
-    result.prices.push_back({game.markets[m].name, play.prices[m]});
-  result.pure = play.pure();
-  result.limit = play.limit;
 }
 
 }  // namespace nasp

@@ -41,7 +41,4 @@ class Solver {
   std::vector<KktSystem> systems_;
 };
 
-/// Puts the strategies, their objectives and the prices into a result.
-void describe(const Game& game, const Play& play, std::span<const double> regrets, Result& result);
-
 }  // namespace nasp

@@ -1,5 +1,6 @@
 #include "core/solver/deviations.hpp"
 
+#include <set>
 #include <tuple>
 
 #include "core/certify/strategies.hpp"
@@ -180,15 +181,11 @@ std::optional<int> hopelessly_unbounded(const Run& run, const std::vector<Respon
 }
 
 std::vector<std::int64_t> count_polyhedra(const std::vector<Piece>& pieces, int players) {
-  std::vector<const Piece*> sorted;
-  for (const Piece& piece : pieces) {
-    if (piece.kind != PieceKind::ray) sorted.push_back(&piece);
-  }
-  const auto key = [](const Piece* piece) { return std::tie(piece->player, piece->polyhedron); };
-  std::sort(sorted.begin(), sorted.end(), [&](const Piece* a, const Piece* b) { return key(a) < key(b); });
+  std::set<std::tuple<int, const Encoding&>> seen;
   std::vector<std::int64_t> counts(players);
-  for (std::size_t k = 0; k < sorted.size(); ++k) {
-    if (k == 0 || key(sorted[k]) != key(sorted[k - 1])) ++counts[sorted[k]->player];
+  for (const Piece& piece : pieces) {
+    if (piece.kind != PieceKind::ray && seen.emplace(piece.player, piece.polyhedron).second)
+      ++counts[piece.player];
   }
   return counts;
 }

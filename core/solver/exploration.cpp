@@ -68,7 +68,7 @@ std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces) 
   Basis basis;
   bool clears = false;
   Finding found = solve_clearing(run.game, costless, run.oracle.systems(), balas_blocks(run, pieces),
-                                 run.oracle.context(), basis, clears);
+                                 run.oracle.precision(), basis, clears);
   return found.exists() ? std::nullopt : std::optional(std::move(found));
 }
 

@@ -65,7 +65,7 @@ std::optional<Mixture> clearing_mixture(Run& run, const std::vector<Piece>& samp
   const std::vector<Block> blocks = balas_blocks(run, tied);
   ClearingProgram program(run.game, run.oracle.systems(), blocks);
   program.require_priced_markets_to_balance(profile.prices);
-  Simplex lp(program.problem().relaxation, {}, run.oracle.context());
+  Simplex lp(program.problem().relaxation, {}, run.oracle.precision());
   if (lp.solve() != LpStatus::optimal) return std::nullopt;
   Mixture mixture = program.mixture(lp.values());
   mixture.profile.prices = profile.prices;

@@ -1,7 +1,6 @@
 #include "core/base/error.hpp"
 #include "core/check/certificate.hpp"
 #include "core/check/claims.hpp"
-#include "core/check/regret.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
@@ -19,22 +18,8 @@ Play play_of(const Result& result) {
   return play;
 }
 
-std::vector<double> objective_sizes(const Game& game, const Result& result) {
-  Profile profile;
-  for (const PlayerResult& player : result.players) profile.means.push_back(player.mean);
-  for (const Price& price : result.prices) profile.prices.push_back(price.value);
-  std::vector<double> sizes;
-  for (std::size_t i = 0; i < game.players.size(); ++i) {
-    const Player& player = game.players[i];
-    sizes.push_back(RegretEvaluator(player, profile, profile.means[i]).value().size +
-                    evaluate(player.products, profile.means[i]).size +
-                    evaluate(player.external, profile).size);
-  }
-  return sizes;
-}
-
 /// Best responses are sought in `searched`, which has all strategies of the working game.
-Certificate check_in(const Game& game, const WorkingGame& working, const Game& searched, const Result& result,
+Certificate check_in(const WorkingGame& working, const Game& searched, const Result& result,
                      const SolveOptions& options, const Resources& resources) {
   SolveOptions plain;
   plain.pure = options.pure;
@@ -56,7 +41,7 @@ Certificate check_in(const Game& game, const WorkingGame& working, const Game& s
     if (cleared.passed) certificate = std::move(cleared);
   }
   if (!certificate.passed) return certificate;
-  if (auto fault = misreport(working.game(), converted, play, regrets, objective_sizes(game, result))) {
+  if (auto fault = misreport(working.game(), converted, play, regrets, working.original(), result)) {
     certificate.passed = certificate.independent = false;
     certificate.method = std::move(*fault);
   }
@@ -76,20 +61,18 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
   const std::optional<Game> cleared = without_residues(game);
   const WorkingGame working(cleared ? *cleared : game);
   Executor serial;
-  const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, {}};
+  const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, [] {}};
   // What holds without the far limits holds with them, and the searches keep their digits.
   const bool carries_over = result.status == Status::equilibrium || result.proof.is_infeasibility();
-  if (const auto loose = carries_over ? working.without_far_limits() : std::nullopt) {
-    try {
-      Certificate certificate = check_in(game, working, *loose, result, options, resources);
-      for (const Game* searched : {&*loose, &working.game()})
-        confirm_substitution(working, *searched, result, certificate);
-      if (certificate.passed) return certificate;
-    } catch (const NumericalError&) {
-      // The game itself decides.
-    }
+  const auto loose = carries_over ? working.without_far_limits() : std::nullopt;
+  Certificate certificate;
+  try {
+    if (loose) certificate = check_in(working, *loose, result, options, resources);
+    if (loose) confirm_substitution(working, *loose, result, certificate);
+  } catch (const NumericalError&) {
+    // The game itself decides.
   }
-  Certificate certificate = check_in(game, working, working.game(), result, options, resources);
+  if (!certificate.passed) certificate = check_in(working, working.game(), result, options, resources);
   confirm_substitution(working, working.game(), result, certificate);
   return certificate;
 }

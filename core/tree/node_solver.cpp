@@ -49,20 +49,20 @@ Verdict NodeSolver::solve(Visit& visit) {
 void NodeSolver::add_cuts(std::span<const Constraint> cuts) {
   const Basis basis = lp_->basis();
   lp_.reset();
-  if (!with_cuts_) with_cuts_ = *problem_;
+  if (!with_cuts_) with_cuts_ = problem_;
   for (const Constraint& cut : cuts) with_cuts_->relaxation.add_row(cut.terms, cut.range());
   with_cuts_->relaxation.scale_rows();
-  lp_.emplace(with_cuts_->relaxation, cost_, context_).set_basis(basis);
+  lp_.emplace(with_cuts_->relaxation, cost_, precision_).set_basis(basis);
 }
 
 void NodeSolver::drop_cuts() {
-  lp_.emplace(problem_->relaxation, cost_, context_);
+  lp_.emplace(problem_.relaxation, cost_, precision_);
   with_cuts_.reset();
 }
 
 Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
-                  Context context) {
-  NodeSolver solver(problem, cost, context);
+                  Precision precision) {
+  NodeSolver solver(problem, cost, precision);
   if (solver.solve(encoding) != LpStatus::optimal)
     throw NumericalError("a polyhedron of a hull has no optimum");
   return {solver.lp().optimal_face(), solver.lp().values()};

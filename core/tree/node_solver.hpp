@@ -39,11 +39,11 @@ inline Verdict contradict(const Visit& visit, std::span<const double> multiplier
 class NodeSolver : public Relaxation {
  public:
   /// The arguments must outlive this.
-  NodeSolver(const Lpcc& problem, std::span<const double> cost, Context context)
-      : problem_(&problem),
+  NodeSolver(const Lpcc& problem, std::span<const double> cost, Precision precision)
+      : problem_(problem),
         cost_(cost),
-        context_(context),
-        lp_(std::in_place, problem.relaxation, cost, context) {}
+        precision_(precision),
+        lp_(std::in_place, problem.relaxation, cost, precision) {}
 
   Verdict solve(Visit& visit) override;
   LpStatus solve(const Encoding& encoding, std::span<const Limit> limits = {},
@@ -53,12 +53,12 @@ class NodeSolver : public Relaxation {
   void add_cuts(std::span<const Constraint> cuts);
   void drop_cuts();
   [[nodiscard]] std::size_t cuts() const {
-    return problem().relaxation.rows.size() - problem_->relaxation.rows.size();
+    return problem().relaxation.rows.size() - problem_.relaxation.rows.size();
   }
 
   /// These describe the last solution.
   [[nodiscard]] double value(Slack slack) const {
-    return Relaxed{*problem_, lp_->answer(), status_ == LpStatus::unbounded}.value(slack);
+    return Relaxed{problem_, lp_->answer(), status_ == LpStatus::unbounded}.value(slack);
   }
   [[nodiscard]] double objective() const {
     return status_ == LpStatus::unbounded ? -infinity : lp_->objective();
@@ -66,11 +66,11 @@ class NodeSolver : public Relaxation {
   Simplex& lp() { return *lp_; }
 
  private:
-  [[nodiscard]] const Lpcc& problem() const { return with_cuts_ ? *with_cuts_ : *problem_; }
+  [[nodiscard]] const Lpcc& problem() const { return with_cuts_ ? *with_cuts_ : problem_; }
 
-  const Lpcc* problem_;
+  const Lpcc& problem_;
   std::span<const double> cost_;
-  Context context_;
+  Precision precision_;
   std::optional<Lpcc> with_cuts_;
   std::optional<Simplex> lp_;
   Bounds bounds_;
@@ -86,6 +86,6 @@ struct Face {
 
 /// Throws NumericalError if the polyhedron has no cheapest point.
 Face optimal_face(const Lpcc& problem, const Encoding& encoding, std::span<const double> cost,
-                  Context context);
+                  Precision precision);
 
 }  // namespace nasp

@@ -3,10 +3,10 @@
 #include <optional>
 
 #include "core/energy/market.hpp"
-#include "core/model/scenario.hpp"
 #include "io/formats/residues.hpp"
 #include "io/text/json.hpp"
 #include "io/text/text_file.hpp"
+#include "partition/scenario.hpp"
 
 namespace nasp {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string_view>
 
-#include "core/model/scenario.hpp"
 #include "io/text/text_file.hpp"
+#include "partition/scenario.hpp"
 
 namespace nasp {
 

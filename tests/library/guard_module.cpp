@@ -46,5 +46,6 @@ extern "C" int abort_inside_cbc(int nth) {
     if (++asked == nth) abort_in_clp();
     return false;
   });
-  return nasp::find_by_mip(problem, {}, {&stop}) ? -1 : asked;
+  const nasp::Stop::Scope scope(stop);
+  return nasp::find_by_mip(problem, {}) ? -1 : asked;
 }

@@ -174,8 +174,43 @@ def test_a_player_without_a_whole_strategy(tmp_path):
     assert solve(save(tmp_path / "game.json", game(player)))["proof"]["kind"] == "infeasible_player"
 
 
+def cost_bounded_game(seed, upper):
+    """Each player covers a need by whole units, whose costs stay positive whatever the other does."""
+    draw = random.Random(seed)
+    players = []
+    for name, other in [("a", "b"), ("b", "a")][:1 + seed % 2]:
+        units = [f"n{k}" for k in range(draw.randint(1, 4))]
+        cost = [f"{draw.randint(4, 12)}*{unit}" for unit in units] + [f"({draw.randint(-3, 3)})*x"]
+        cost += [f"({draw.randint(-3, 3)})*{other}.x*n0", f"({draw.randint(-2, 2)})*{other}.n0*x"] * (seed % 2)
+        cost += [f"(n0 - {draw.randint(1, 99) / 7})^2"] * (seed % 3 == 0)
+        need = " + ".join(f"{draw.randint(7, 60)}*{unit}" for unit in units)
+        rows = [f"{need} + 9*x >= {draw.randint(50, 700)}"] + ["2*n0 - 2*n1 + n2 = 1"] * (len(units) > 2 and seed % 5 == 0)
+        players.append(whole(agent(name, {unit: [0, upper] for unit in units} | {"x": [0, 1]}, " + ".join(cost), *rows),
+                             *units))
+    return game(*players)
+
+
+@pytest.mark.parametrize("upper", [None, 1e6, 1e9])
+def test_an_integer_needs_no_bound_where_the_cost_bounds_it(tmp_path, upper):
+    boxed = save_all(tmp_path / "boxed", [cost_bounded_game(seed, 500) for seed in range(120)])
+    results = sweep(save_all(tmp_path / "open", [cost_bounded_game(seed, upper) for seed in range(120)]))
+    for seed, (expected, result) in enumerate(zip(sweep(boxed), results, strict=True)):
+        assert result["status"] == "equilibrium" and result["certificate"]["independent"], seed
+        if seed % 2 == 0:
+            assert result["total_objective"] == close(expected["total_objective"]), seed
+        elif seed < 30:
+            run("verify", expected["instance"], save(tmp_path / "result.json", result))
+
+
+def test_an_endless_integer_may_be_unbounded_and_is_not_listed(tmp_path):
+    file = save(tmp_path / "game.json", game(whole(agent("a", {"n": [0, None]}, "-n"), "n")))
+    assert solve(file)["proof"]["kind"] == "unbounded_player"
+    assert "variable 'n', and this solve would have to list them" in refusal(file, "--algorithm", "full")
+
+
 @pytest.mark.parametrize("player, words", [
-    (whole(agent("a", {"n": [0, None]}, "-n"), "n"), "endless values to the integer variable 'n'"),
+    (whole(agent("a", {"n": [0, None], "m": [0, None]}, "0", "2*n - 2*m = 1"), "n", "m"),
+     "endless values to the integer variable"),
     (whole(agent("a", {"n": [0, 1e9]}, "-n"), "n"), "too many values to the integer variable 'n'"),
     (whole(agent("a", {"n": [0.2, 0.8]}, "n"), "n"), "'n' has no whole number between its bounds"),
     (whole(agent("a", {"units": [0, 3]}, "units"), "unit"), "did you mean 'units'?"),

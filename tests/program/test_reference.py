@@ -4,6 +4,7 @@ import functools
 import importlib
 import json
 import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -35,7 +36,8 @@ def faults(instance, claim):
 def assert_verified(results):
     for result in results:
         if result["status"] == "equilibrium":
-            claim = without(result, "instance", "seconds", "iterations", "certificate") | {
+            assert result["certificate"]["independent"], result["instance"]
+            claim = without(result, "instance", "seconds", "iterations", "certificate", "methods") | {
                 "players": [without(player, "polyhedra") for player in result["players"]]}
             assert faults(Path(result["instance"]).read_text(), json.dumps(claim)) == [], result["instance"]
 
@@ -54,6 +56,7 @@ def test_published_markets(options, ranks):
         assert result["status"] == row["pure_status" if options == "--pure" else "status"], row["instance"]
         if result["status"] == "equilibrium":
             assert result["total_objective"] == close(float(row["total_objective"])), row["instance"]
+            assert result["certificate"]["independent"], row["instance"]
         if "full" in options:
             assert " ".join(str(player["polyhedra"]) for player in result["players"]) == row["polyhedra"]
     if "algorithm" not in options:
@@ -91,6 +94,22 @@ def test_public_bilevel_programs():
     reached = {row["instance"]: result["total_objective"] if result["status"] == "equilibrium" else result["status"]
                for row, result in zip(rows, results, strict=True)}
     assert reached == {row["instance"]: close(float(row["relaxed_optimum"])) for row in rows}
+    assert all(result["certificate"]["independent"] for result in results)
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+def test_fleets_are_independent(tmp_path, ranks):
+    fleets = [checker("fleet").fleet(seed, 6, 60, exact=seed % 2 == 1) for seed in range(6)]
+    assert all(result["certificate"]["independent"] for result in sweep(save_all(tmp_path, fleets), ranks=ranks))
+
+
+def test_inputs_of_each_kind_of_mended_fault():
+    for row, file in zip(*listed("open_faults/expected.csv")):
+        result = solve(file, *shlex.split(row["options"]), code=(0, 3))
+        assert result["status"] in row["status"].split(" or "), row["instance"]
+        assert result["status"] != "equilibrium" or result["certificate"]["independent"], row["instance"]
+        if row["total_objective"]:
+            assert result["total_objective"] == close(float(row["total_objective"])), row["instance"]
 
 
 def test_fleets_pass_the_checker(tmp_path):
@@ -181,6 +200,7 @@ def test_inputs_that_were_once_answered_wrongly(algorithm):
             continue
         result = solve(file, *row["options"].replace("--algorithm full", "").split(), "--algorithm", algorithm)
         assert result["status"] == row["status"], row["instance"]
+        assert result["status"] != "equilibrium" or result["certificate"]["independent"], row["instance"]
         if row["total_objective"]:
             assert result["total_objective"] == close(float(row["total_objective"])), row["instance"]
     run("verify", DATA / "faults/large_constant.json", DATA / "faults/large_constant.wrong_result.json", code=1)

@@ -79,7 +79,7 @@ def test_files_that_are_no_runs_get_one_line(tmp_path):
     assert "No such file" in refusal("export", tmp_path / "none.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 5, 6])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7])
 def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     with h5py.File(tmp_path / "unfinished.h5") as file:
@@ -95,7 +95,7 @@ def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version)
     run("verify", tmp_path / "unfinished.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 5, 6])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7])
 def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:
@@ -108,6 +108,7 @@ def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
         (tmp_path / "market.json").write_text(file["input_text"].asstr()[0])
     done = run("solve", "market.json", "--algorithm", "full", "--json", "-o", "checkpoint.h5", "--resume", cwd=tmp_path)
     assert "resuming" in done.stderr and lines(done.stdout)[0]["total_objective"] == close(9064.838183)
+    assert lines(done.stdout)[0]["certificate"]["independent"]
 
 
 def test_runs_of_format_4_open_whole_and_a_quadratic_search_resumes(tmp_path):

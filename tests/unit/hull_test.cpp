@@ -38,7 +38,7 @@ KktSystem random_system(Random& random) {
 
 /// The least cost over one polyhedron: infinite if it is empty.
 double least(const KktSystem& system, const Encoding& encoding, std::span<const double> cost) {
-  NodeSolver solver(system.problem, cost, {nullptr, /*careful=*/true});
+  NodeSolver solver(system.problem, cost, Precision::careful);
   return solver.solve(encoding) == LpStatus::infeasible ? infinity : solver.objective();
 }
 
@@ -115,7 +115,7 @@ TEST(Enumeration, ListsTheNonEmptyPolyhedraInEachOrder) {
 TEST(Faces, AreLeftOutWithoutLosingAnOptimum) {
   std::size_t dropped = 0;
   for_random_players([&](const KktSystem& system, const auto& cost, const auto& polyhedra, double best) {
-    const std::vector<Encoding> kept = without_faces(system, all_leaves(system), {});
+    const std::vector<Encoding> kept = without_faces(system, all_leaves(system));
     dropped += polyhedra.size() - kept.size();
     double over_kept = infinity;
     for (const Encoding& polyhedron : kept) over_kept = std::min(over_kept, least(system, polyhedron, cost));
@@ -128,7 +128,7 @@ TEST(Vertices, GiveTheOptimumOfTheirPolyhedron) {
   for_random_players([](const KktSystem& system, const auto& cost, const auto& polyhedra, double /*best*/) {
     for (const Encoding& polyhedron : polyhedra) {
       const auto block =
-          generated_block(make_block(system, {0, PieceKind::polyhedron, polyhedron, {}}), system.primal, {});
+          generated_block(make_block(system, {0, PieceKind::polyhedron, polyhedron, {}}), system.primal);
       ASSERT_TRUE(block.has_value());
       double best = infinity;
       for (const BlockColumn& column : block->columns) {
@@ -144,7 +144,7 @@ TEST(Vertices, GiveTheOptimumOfTheirPolyhedron) {
 TEST(Mip, FindsAPointExactlyWhenThereIsOne) {
   for_random_players(
       [](const KktSystem& system, const auto& /*cost*/, const auto& polyhedra, double /*best*/) {
-        const auto found = find_by_mip(system.problem, {}, {});
+        const auto found = find_by_mip(system.problem, {});
         ASSERT_EQ(found.has_value(), !polyhedra.empty());
         if (found) EXPECT_EQ(std::count(polyhedra.begin(), polyhedra.end(), *found), 1);
       });

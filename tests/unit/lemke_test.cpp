@@ -16,7 +16,7 @@ TEST(Lemke, SolvesDegenerateProblemsWithPositiveMatrices) {
     DenseLcp lcp(size);
     for (double& entry : lcp.matrix) entry = random.between(1, 2);
     for (double& entry : lcp.offset) entry = random.between(-2, 0);
-    const auto z = lemke(lcp, std::vector<double>(size, 1), {});
+    const auto z = lemke(lcp, std::vector<double>(size, 1));
     ASSERT_TRUE(z.has_value()) << trial;
     for (int row = 0; row < size; ++row) {
       const double w = lcp.offset[row] + dot(std::span(&lcp.at(row, 0), size), *z).value;
@@ -29,7 +29,7 @@ TEST(Lemke, GivesNothingOnARay) {
   DenseLcp lcp(1);
   lcp.at(0, 0) = -1;
   lcp.offset[0] = -1;
-  EXPECT_FALSE(lemke(lcp, std::vector{1.0}, {}).has_value());
+  EXPECT_FALSE(lemke(lcp, std::vector{1.0}).has_value());
 }
 
 /// The players' points are interleaved, and `entry` draws each cost.
@@ -74,7 +74,7 @@ TEST(Tracing, OnePathSolvesADegenerateGame) {
   for (int trial = 0; trial < 500; ++trial) {
     const int players = random.between(1, 6);
     const Polymatrix game = polymatrix(players, random.between(1, 6), [&] { return random.between(0, 1); });
-    const auto end = trace(game, generic_cover(game, random), 5000, {});
+    const auto end = trace(game, generic_cover(game, random), 5000);
     ASSERT_TRUE(end && end->arrived) << trial;
     expect_equilibrium(game, end->weights, 1e-12);
   }
@@ -88,7 +88,7 @@ TEST(Tracing, FindsTheLargeSupportsOfHideAndSeek) {
     game.effects[hider * game.size() + hider + 1] = -1;
   }
   Random random(3);
-  const auto end = trace(game, generic_cover(game, random), 5000, {});
+  const auto end = trace(game, generic_cover(game, random), 5000);
   ASSERT_TRUE(end && end->arrived);
   for (const double weight : end->weights) EXPECT_NEAR(weight, 1.0 / places, 1e-14);
 }
@@ -97,12 +97,12 @@ TEST(Tracing, RestartsSolveAGameWhoseFirstPathIsLong) {
   Random random(4);
   const Polymatrix game = polymatrix(50, 5, [&] { return random.unit(); });
   const std::vector<double> prior = generic_cover(game, random);
-  const auto end = trace(game, prior, 10000, {});
+  const auto end = trace(game, prior, 10000);
   ASSERT_TRUE(end && !end->arrived);
-  const auto weights = trace_with_restarts(game, prior, 0, {});
+  const auto weights = trace_with_restarts(game, prior, 0);
   ASSERT_TRUE(weights.has_value());
   expect_equilibrium(game, *weights, 1e-12);
-  EXPECT_EQ(weights, trace_with_restarts(game, prior, 0, {}));
+  EXPECT_EQ(weights, trace_with_restarts(game, prior, 0));
 }
 
 TEST(Tracing, RestartsSolveGamesWithNearTies) {
@@ -114,19 +114,20 @@ TEST(Tracing, RestartsSolveGamesWithNearTies) {
       const int whole = random.between(1 - spread, 1);
       return whole - gap * random.between(0, 3);
     });
-    const auto weights = trace_with_restarts(game, game.alone, trial, {});
+    const auto weights = trace_with_restarts(game, game.alone, trial);
     ASSERT_TRUE(weights.has_value()) << trial;
     expect_equilibrium(game, *weights, 2e-10);
   }
 }
 
 TEST(Tracing, GivesNothingIfAPlayerHasNoPoint) {
-  EXPECT_FALSE(trace_with_restarts({2, {0}, {1}, {0}}, {1}, 0, {}).has_value());
+  EXPECT_FALSE(trace_with_restarts({2, {0}, {1}, {0}}, {1}, 0).has_value());
 }
 
 TEST(Tracing, NoticesTheTimeLimit) {
   const Stop stop(0);
-  EXPECT_THROW(trace_with_restarts({1, {0}, {1}, {0}}, {1}, 0, {&stop}), Stopped);
+  const Stop::Scope scope(stop);
+  EXPECT_THROW(trace_with_restarts({1, {0}, {1}, {0}}, {1}, 0), Stopped);
 }
 
 TEST(Polymatrix, ChecksWeightsAndClearsTheirNoise) {

@@ -136,7 +136,7 @@ TEST(Resume, FromFormat1KeepsTheWorkThatIsDone) {
 }
 
 TEST(Resume, FromLaterFormatsKeepsTheWorkThatIsDone) {
-  for (const int version : {2, 3, 5, 6}) {
+  for (const int version : {2, 3, 5, 6, 7}) {
     const std::string path = fmt::format("{}/format{}/unfinished.h5", NASP_TEST_DATA, version);
     Warnings warnings;
     const Game game = read_instance(parse_json(RunFileReader(path).input_text(1)), {}, warnings).game;

@@ -56,7 +56,7 @@ TEST(Simplex, FindsThePlantedStatusWithFreeVariables) {
   for (int trial = 0; trial < 3000; ++trial) {
     const auto status = static_cast<LpStatus>(trial % 3);
     const Planted planted = plant(status, random);
-    Simplex lp(planted.lp, planted.cost, {nullptr, /*careful=*/trial % 2 == 0});
+    Simplex lp(planted.lp, planted.cost, trial % 2 == 0 ? Precision::careful : Precision::normal);
     ASSERT_EQ(lp.solve(), status) << trial;
     if (status == LpStatus::optimal) EXPECT_NEAR(lp.objective(), planted.optimum, 1e-8);
     if (status != LpStatus::unbounded) continue;
@@ -124,7 +124,7 @@ TEST(ClpSolver, FindsSmallDualsBesideLargeOnes) {
     for (const std::vector<Term>& supply : supplies) lp.add_row(supply, exactly(1));
     const Bounds bounds{lp.columns, lp.rows};
     Answer answer;
-    ASSERT_EQ(ClpSolver({lp, bounds, cost}, nullptr).solve(answer), LpStatus::optimal) << trial;
+    ASSERT_EQ(ClpSolver({lp, bounds, cost}).solve(answer), LpStatus::optimal) << trial;
     for (int m = 0; m < markets; ++m) EXPECT_NEAR(answer.slopes.rows[markets + m], 1e-4 * (1 + m), 1e-11);
   }
 }
@@ -133,7 +133,8 @@ TEST(Simplex, StopsWhenAskedTo) {
   Random random(3);
   const Planted planted = plant(LpStatus::optimal, random);
   const Stop stop(infinity, [] { return true; });
-  EXPECT_THROW(Simplex(planted.lp, planted.cost, {&stop}).solve(), Stopped);
+  const Stop::Scope scope(stop);
+  EXPECT_THROW(Simplex(planted.lp, planted.cost, {}).solve(), Stopped);
 }
 
 /// The same LP with each row, each column and the cost in a unit of its own. Returns the cost's.
@@ -179,7 +180,7 @@ TEST(ExactSimplex, FindsThePlantedStatusFromAnyBasis) {
     for (std::uint8_t& at : basis.columns) at = random.below(4);
     for (std::uint8_t& at : basis.rows) at = random.below(4);
     Answer answer;
-    ASSERT_EQ(solve_exactly({planted.lp, bounds, planted.cost}, {}, basis, answer), status) << trial;
+    ASSERT_EQ(solve_exactly({planted.lp, bounds, planted.cost}, basis, answer), status) << trial;
     const double proved = status == LpStatus::unbounded ? 0 : least_value(answer.slopes, bounds).value;
     if (status == LpStatus::infeasible) EXPECT_GT(proved, 0) << trial;
     if (status == LpStatus::unbounded) EXPECT_LT(dot(planted.cost, answer.ray).value, 0) << trial;
@@ -196,9 +197,9 @@ TEST(ExactSimplex, TakesNoRoundingErrorForAFact) {
   lp.add_row(std::vector<Term>{{0, 0.1}, {1, -0.1 * 3}}, exactly(0));
   Basis basis;
   Answer answer;
-  EXPECT_EQ(solve_exactly({lp, {lp.columns, lp.rows}, std::vector{-0.1, 0.3}}, {}, basis, answer),
+  EXPECT_EQ(solve_exactly({lp, {lp.columns, lp.rows}, std::vector{-0.1, 0.3}}, basis, answer),
             LpStatus::optimal);
-  EXPECT_EQ(solve_exactly({lp, {lp.columns, lp.rows}, std::vector{-0.1, 0.29999999}}, {}, basis, answer),
+  EXPECT_EQ(solve_exactly({lp, {lp.columns, lp.rows}, std::vector{-0.1, 0.29999999}}, basis, answer),
             LpStatus::unbounded);
 }
 
