@@ -23,6 +23,7 @@ struct Condition {
 
 std::vector<Condition> conditions_of(const Player& player) {
   std::vector<Condition> conditions;
+  conditions.reserve(player.constraints.size());
   for (const Constraint& row : player.constraints) conditions.push_back({row, false, true});
   for (const Follower& follower : player.followers) {
     for (const Constraint& row : follower.constraints) conditions.push_back({row, false, false});

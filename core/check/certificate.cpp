@@ -27,18 +27,17 @@ bool is_confirmed(const Player& player, const Query& query, const Response& resp
   return std::equal(query.cost.begin(), query.cost.end(), response.cost.begin(), response.cost.end(),
                     is_near) &&
          check::proved_least(response.ledger, problem, response.cost) >=
-             claim.value - tol::proof * claim.size &&
+             claim.value - check::allowance(claim, max_norm(query.cost)) &&
          check::has_all_strategies(player, prover.systems[query.player], problem, prover.advise);
 }
 
 /// Asks for best responses that the checker follows, and notes in the certificate whether it confirms them.
-std::vector<Response> ask(const Game& game, std::vector<Query>& queries, const Prover& prover,
-                          Certificate& certificate) {
+std::vector<Response> ask(std::vector<Query>& queries, const Prover& prover, Certificate& certificate) {
   for (Query& query : queries) query.checked_above = -infinity;
   std::vector<Response> responses = prover.respond(queries);
   certificate.independent = true;
   for (std::size_t k = 0; k < queries.size() && certificate.independent; ++k) {
-    const Player& player = game.players[queries[k].player];
+    const Player& player = prover.game.players[queries[k].player];
     if (!is_confirmed(player, queries[k], responses[k], prover))
       distrust(certificate, fmt::format("the search for the best response of '{}'", player.name));
   }
@@ -51,6 +50,9 @@ void check_support(const Player& player, const Strategy& strategy, const check::
   for (const SupportPoint& point : strategy) {
     total += point.probability > 0 ? point.probability : infinity;
     const double broken = constraint_error(player, point.values);
+    if (!player.lifted.empty() && point.values.back() != lifted_value(player.lifted, point.values))
+      fail(certificate,
+           fmt::format("a support point of '{}' misstates the value of its products", player.name));
     certificate.constraint_error = std::max(certificate.constraint_error, broken);
     if (broken > tol::feasibility) {
       fail(certificate,
@@ -84,7 +86,7 @@ Certificate certify_imbalance(const Game& game, const Proof& proof, const Prover
   const Profile costs = imbalance_costs(game, proof.weights);
   std::vector<Query> queries(game.players.size());
   for (int i = 0; i < length(queries); ++i) queries[i] = {i, column_costs(prover.systems[i], costs.means[i])};
-  const std::vector<Response> responses = ask(game, queries, prover, certificate);
+  const std::vector<Response> responses = ask(queries, prover, certificate);
   for (std::size_t i = 0; i < queries.size(); ++i) {
     if (responses[i].solutions.empty()) return certificate;
     const Solution& best = responses[i].solutions.back();
@@ -142,7 +144,7 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
     evaluators.emplace_back(game.players[i], profile, profile.means[i]);
     queries.push_back(evaluators[i].query(i, prover.systems[i], resolution_for(tolerance)));
   }
-  const std::vector<Response> responses = ask(game, queries, prover, certificate);
+  const std::vector<Response> responses = ask(queries, prover, certificate);
   for (int i = 0; i < length(game.players); ++i) {
     const Gain gain = evaluators[i].gain(prover.systems[i], responses[i]);
     regrets[i] = gain.amount;
@@ -161,7 +163,7 @@ std::optional<Certificate> certify_proof(const Game& game, const Proof& proof, c
     return Certificate{false, "the proof names no player"};
   std::vector<Query> any{{proof.player, std::vector<double>(prover.systems[proof.player].primal)}};
   Certificate certificate{true, "a complete search finds no strategy of the player"};
-  if (!ask(game, any, prover, certificate).front().solutions.empty())
+  if (!ask(any, prover, certificate).front().solutions.empty())
     fail(certificate, fmt::format("'{}' does have a strategy", game.players[proof.player].name));
   return certificate;
 }

@@ -14,6 +14,7 @@ namespace nasp {
 
 /// What the checker asks of the search. It believes none of the answers.
 struct Prover {
+  const Game& game;  ///< The one that is searched, which may lack far limits.
   const std::vector<KktSystem>& systems;
   std::function<const Problem&(int player)> searched;
   std::function<std::vector<Response>(const std::vector<Query>&)> respond;

@@ -89,6 +89,7 @@ void Checker::settle(Side side, std::span<const Term> multipliers) {
 void Checker::narrow(int column, double sign, double end, const Duals& duals) {
   function_.clear();
   function_.add(column, sign);
+  cost_scale_ = 1;
   kind_ = Kind::nothing;
   if (sign * end <= least_with(duals)) region_.narrow(column, sign > 0 ? at_least(end) : at_most(end));
 }
@@ -104,22 +105,27 @@ void Checker::refute(std::span<const double> multipliers) {
 void Checker::bound(const Duals& duals) {
   function_.clear();
   for (int j = 0; j < length(cost_); ++j) function_.add(j, cost_[j]);
+  cost_scale_ = max_norm(cost_);
   kind_ = Kind::below_cost;
   raise(least_with(duals));
 }
 
 double Checker::least_with(const Duals& duals) {
+  const double scale = function_.scale();
   function_.add_rows(lp_, duals.multipliers, duals.unit);
+  function_.limit_sizes(scale);
   apply_caps();
   // The search takes its bounds from the point, which has the error of the terms there.
-  allowance_ = 0;
-  for (int j = 0; j < length(duals.point); ++j) allowance_ += function_[j].size * factor_size(duals.point[j]);
+  point_size_ = 0;
+  for (int j = 0; j < length(duals.point); ++j)
+    point_size_ += function_[j].size * factor_size(duals.point[j]);
   return least_in_region();
 }
 
 double Checker::least_in_region() const {
   const Sum least = function_.least(region_.ranges());
-  return least.value + tol::proof * (least.size + allowance_);
+  const double value = least.value + allowance({least.value, least.size + point_size_}, cost_scale_);
+  return std::isnan(value + point_size_) ? -infinity : value;
 }
 
 double Checker::weight() const {
@@ -144,7 +150,7 @@ bool Checker::set_tangent(std::span<const double> point, std::span<const Interva
   for (const auto& [first, second, coefficient] : quadratic.rewritten)
     add_product(first, second, weight() * coefficient);
   // The search tells no costs apart that differ by less than its resolution.
-  function_.constant.size += tol::few_digits * max_norm(cost_);
+  function_.constant.size += tol::few_digits * (cost_scale_ = max_norm(cost_));
   for (int k = 0; k < length(quadratic.concave); ++k) {
     const auto [column, coefficient] = quadratic.concave[k];
     const double g = weight() * coefficient;

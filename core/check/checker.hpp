@@ -104,7 +104,8 @@ class Checker {
   Region region_;
   double least_ = infinity;  ///< No point of the node costs less.
   Combination function_;
-  double allowance_ = 0;  ///< For the error of the point at which `function_` was made.
+  double point_size_ = 0;  ///< Of its terms at the point that it was made at.
+  double cost_scale_ = 0;  ///< The largest coefficient of what it bounds.
   Kind kind_ = Kind::nothing;
   Combination cap_sum_;
   std::vector<Cap> caps_;

@@ -13,10 +13,26 @@ void Combination::add_rows(const Polyhedron& lp, std::span<const double> multipl
     add_row(lp, r, unit * multipliers[r]);
 }
 
+double Combination::scale() const {
+  double largest = 0;
+  for (const int place : used_) largest = std::max(largest, slopes_[place].size);
+  return largest;
+}
+
+void Combination::limit_sizes(double scale) {
+  const double most = 1e3 * scale;
+  for (const int place : used_) {
+    double& size = slopes_[place].size;
+    if (!(size * tol::last_digit <= most * tol::row)) constant.size = infinity;
+    if (most > 0) size = std::min(size, most);
+  }
+}
+
 Sum Combination::least(std::span<const Interval> ranges) const {
   Sum sum = constant;
   for (const int place : used_) {
     const auto [slope, size] = slopes_[place];
+    if (!std::isfinite(size)) return {-infinity, 0};
     if (std::abs(slope) <= tol::accumulated * size) continue;
     const double end = slope > 0 ? ranges[place].lower : ranges[place].upper;
     // A change in the last digits of the data would make such a slope 0.

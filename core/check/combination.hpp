@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "core/model/program.hpp"
+#include "core/model/working.hpp"
 
 // The arithmetic of the checker. A place is a column of a polyhedron or, counted on from the last column, a
 // row. The value of a row is the sum of its terms.
@@ -34,6 +35,13 @@ class Combination {
   }
   void add_rows(const Polyhedron& lp, std::span<const double> multipliers, double unit = 1);
 
+  /// The largest size of a coefficient's terms.
+  [[nodiscard]] double scale() const;
+  /// The search chooses the multipliers, and huge ones that cancel would excuse any error. So terms count as
+  /// no larger than a thousand times `scale`, and where their rounding error is more than that allows,
+  /// nothing is proved.
+  void limit_sizes(double scale);
+
   [[nodiscard]] Sum operator[](int place) const { return slopes_[place]; }
   [[nodiscard]] const std::vector<int>& used() const { return used_; }
   /// The least value with each place in its range, or -infinity.
@@ -47,6 +55,12 @@ class Combination {
   std::vector<Sum> slopes_;
   std::vector<int> used_;
 };
+
+/// By how much a proof of this value may miss its claim, under costs of this scale. The terms of a point far
+/// out do not make that large.
+inline double allowance(Sum value, double scale) {
+  return std::min(tol::proof * value.size, tol::feasibility * (std::abs(value.value) + typical_size * scale));
+}
 
 /// The ranges of all places.
 std::vector<Interval> ranges_of(const Polyhedron& lp);

@@ -25,9 +25,33 @@ std::uint64_t hash_of(const Node& node) {
 }
 
 std::uint64_t subject_of(const Searched& problem, std::span<const double> cost) {
-  Fingerprint hash;
-  for (const double value : cost) hash.number(value);
-  return hash.word(problem.hash).value();
+  // Every task pays for this, so each number gets only a rotation and a product.
+  std::uint64_t hash = 0;
+  const auto add = [&](auto... numbers) {
+    ((hash = (std::rotl(hash, 23) ^ std::bit_cast<std::uint64_t>(static_cast<double>(numbers))) *
+             0x9E3779B97F4A7C15ULL),
+     ...);
+  };
+  const auto add_terms = [&](std::span<const Term> terms) {
+    for (const auto& [index, coefficient] : terms) add(index, coefficient);
+    add(terms.size());
+  };
+  const auto& [lp, pairs, integers] = problem.lpcc;
+  const Quadratic& quadratic = problem.quadratic;
+  for (const double value : cost) add(value);
+  for (const Interval range : lp.columns) add(range.lower, range.upper);
+  for (std::size_t r = 0; r < lp.rows.size(); ++r) add(lp.rows[r].lower, lp.rows[r].upper, lp.row_ends[r]);
+  for (const Pair& pair : pairs) {
+    for (const Slack slack : {pair.first, pair.second})
+      add(2 * problem.lpcc.place_of(slack) + (slack.to_upper ? 1 : 0));
+  }
+  for (const IntegerColumn& integer : integers) add(integer.column, integer.step);
+  for (const auto* terms : {&lp.entries, &quadratic.linear, &quadratic.concave}) add_terms(*terms);
+  for (const auto* products : {&quadratic.products, &quadratic.rewritten}) {
+    for (const auto& [first, second, coefficient] : *products) add(first, second, coefficient);
+    add(products->size(), quadratic.column);
+  }
+  return scramble(hash + 1);
 }
 
 void discard(const Node& node, Ledger& ledger) {

@@ -12,6 +12,7 @@ namespace nasp::check {
 /// A node's bound is part of its hash, so nobody can raise it unseen.
 std::uint64_t hash_of(const Node& node);
 
+/// The hash of all that the checker reads of a problem, so each rank is known to have had the same one.
 std::uint64_t subject_of(const Searched& problem, std::span<const double> cost);
 
 /// Deals with a node by its own bound.

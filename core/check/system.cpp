@@ -149,8 +149,8 @@ class Comparison {
               derive_duality(conditions_, problem_.dualities[r - first_duality], given_) &&
               are_proportional(given_, stated_);
     }
-    for (const Term& square : squares)
-      holds = holds && define(r) && lp_.row(r++).back().index == square.index;
+    for (int k = 0; holds && k < length(squares); ++k)
+      holds = define(first_square + k) && lp_.row(first_square + k).back().index == squares[k].index;
     for (int j = 0; j < length(is_taken_); ++j) holds = holds && is_taken_[j];
     return holds;
   }

@@ -31,8 +31,7 @@ Verdict Integers::enforce(Visit& visit) {
   if (chosen->is_endless()) {
     // A cost that bounds the integer ends a path long before this.
     constexpr int most_splits = 1000;
-    if (std::count_if(limits.begin(), limits.end(), is_own) > most_splits)
-      refuse(*chosen, "the cost does not bound it either");
+    if (length(limits) > most_splits) refuse(*chosen, "the cost does not confine the search either");
   } else {
     Interval range;
     for (const Limit& limit : limits) range = is_own(limit) ? intersection(range, limit.range) : range;

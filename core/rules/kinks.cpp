@@ -59,7 +59,13 @@ Kinks::Kinks(const Lpcc& problem, std::vector<Plane> planes, check::Checker* che
   if (checker != nullptr && !planes_.empty()) checker->rely_on(reliefs, axes);
 }
 
-void Kinks::bound_both_sides(const Cell& cell, const Kink& kink, Visit& visit) const {
+/// Settles a kink, or else bounds both of its sides.
+void Kinks::narrow(const Plane& plane, const Cell& cell, const Kink& kink, Visit& visit) const {
+  const std::uint8_t side = side_in(cell, kink);
+  if (side != first_zero) explain(plane, cell, kink, second_zero, side == second_zero, visit);
+  if (side == first_zero || (side == unsettled && kink.curvature > 0))
+    explain(plane, cell, kink, first_zero, side == first_zero, visit);
+  if (side != unsettled) return settle(problem_, kink.pair, side, visit.node.encoding);
   const auto [slack, multiplier, follows] = problem_.pairs[kink.pair];
   const double push = range_in(cell, kink.most, margin).upper;
   const double pull = std::max(0.0, -range_in(cell, kink.least, margin).lower);
@@ -90,13 +96,7 @@ Verdict Kinks::propagate(Visit& visit) {
     }
     for (const int k : cell.labels()) visit.reasons.push_back(plane.kinks[k].pair);
     for (const Kink& kink : plane.kinks) {
-      if (encoding[kink.pair] == unsettled) {
-        const std::uint8_t side = side_in(cell, kink);
-        if (side != first_zero) explain(plane, cell, kink, second_zero, side == second_zero, visit);
-        if (side == first_zero || (side == unsettled && kink.curvature > 0))
-          explain(plane, cell, kink, first_zero, side == first_zero, visit);
-        side == unsettled ? bound_both_sides(cell, kink, visit) : settle(problem_, kink.pair, side, encoding);
-      }
+      if (encoding[kink.pair] == unsettled) narrow(plane, cell, kink, visit);
       if (encoding[kink.pair] != first_zero) continue;
       for (const Slack relief : kink.reliefs) {
         if (std::isinf(problem_.bound(relief))) continue;

@@ -16,7 +16,7 @@ class Kinks : public Rule {
   [[nodiscard]] bool prevail() const { return 2 * kinks_ > problem_.pairs.size(); }
 
  private:
-  void bound_both_sides(const Cell& cell, const Kink& kink, Visit& visit) const;
+  void narrow(const Plane& plane, const Cell& cell, const Kink& kink, Visit& visit) const;
 
   const Lpcc& problem_;
   std::vector<Plane> planes_;

@@ -39,20 +39,16 @@ double QuadraticCost::at(std::span<const double> x) const {
   return unit_ * (linear.size > 1e6 * std::abs(cost) ? cost + tol::last_digit * linear.size : cost);
 }
 
-double QuadraticCost::error_at(std::span<const double> x, const Bounds& bounds) const {
+double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const {
   double size = tol::few_digits + rewritten_at(x).size;
   for (const auto& [column, coefficient] : quadratic_.concave) {
     const double reach =
         std::max({-bounds.columns[column].lower, bounds.columns[column].upper, typical_size});
     if (std::isfinite(reach)) size += 1e-2 * weight_ * coefficient * reach * reach;
   }
-  return 3 * tol::recomputed * unit_ * size;
-}
-
-double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const {
   // The terms at a point far out say nothing of those at the optimum.
   const double most = std::max(std::isinf(cutoff) ? 0 : std::abs(cutoff), 1e4 * typical_size * unit_);
-  return std::min(error_at(x, bounds), 3 * tol::recomputed * most);
+  return 3 * tol::recomputed * std::min(unit_ * size, most);
 }
 
 Hessian QuadraticCost::written_hessian() const { return {quadratic_.products, weight_, length(written_)}; }

@@ -24,9 +24,11 @@ class QuadraticCost {
                 Precision precision);
 
   [[nodiscard]] double at(std::span<const double> x) const;
-  /// The error of the cost, and of its bounds, at such a point within such bounds.
-  [[nodiscard]] double error_at(std::span<const double> x, const Bounds& bounds) const;
-  /// Beside such a cutoff, costs that differ by less than this are tied.
+  /// What a bound that is found at the point loses to rounding error.
+  [[nodiscard]] double error_at(std::span<const double> x) const {
+    return tol::recomputed * unit_ * rewritten_at(x).size;
+  }
+  /// At such a point within such bounds, and beside such a cutoff, costs that differ by less are tied.
   [[nodiscard]] double resolution(std::span<const double> x, const Bounds& bounds, double cutoff) const;
   /// The cost as it was written, and the Hessian of its rewritten form. Slopes are in the same unit.
   [[nodiscard]] const std::vector<double>& written_linear() const { return written_; }

@@ -22,8 +22,8 @@ Verdict Squares::enforce(Visit& visit) {
     if (*bound + at.resolution >= at.reached) return end_on_face(at, ends[0].answer, ends[1].answer, visit);
   }
   // Far out along a line of ties, no range is narrow enough to beat the rounding error. Faces end that.
-  if (!promising(visit.node.bound + at.cost.error_at(at.found.answer.values, at.bounds) - at.resolution,
-                 cutoff)) {
+  const double error = at.cost.error_at(at.found.answer.values);
+  if (error > at.resolution && !promising(visit.node.bound + error, cutoff)) {
     visit.node.faces.resize(2 * (at.bounds.columns.size() + at.bounds.rows.size()));
     return Verdict::again;
   }

@@ -33,10 +33,24 @@ Fingerprint hash_of(std::uint64_t problem, std::span<const double> cost, double 
   return hash.word(problem).number(cutoff);
 }
 
+/// At least this distance along a ray, and if that can be found, one that moves each integer by whole steps.
+double whole_distance(const Lpcc& problem, std::span<const double> ray, double distance) {
+  double period = 0;
+  for (const auto& integer : problem.integers) {
+    if (ray[integer.column] == 0) continue;
+    const double own = integer.step / std::abs(ray[integer.column]);
+    int times = 1;
+    while (times < 10'000 && std::abs(std::remainder(times * period / own, 1.0)) > tol::row) ++times;
+    period = period == 0 ? own : times * period;
+  }
+  return period == 0 ? distance : period * std::ceil(distance / period);
+}
+
 /// Sets the last column, which stands for the products. A ray stays one if they are linear along it, and
 /// becomes a fall in that column alone if they bend down. If they bend up, it gives way to a point far enough
 /// along it to beat the cutoff well.
-void lift(std::span<const Product> products, const Query& query, Solution& solution) {
+void lift(const KktSystem& system, const Query& query, Solution& solution) {
+  const std::vector<Product>& products = system.products;
   auto& [encoding, point, ray] = solution;
   const double bend = ray.empty() ? 0 : evaluate(products, ray).beyond(tol::solved);
   if (bend < 0 && query.cost.back() > 0) {
@@ -45,7 +59,8 @@ void lift(std::span<const Product> products, const Query& query, Solution& solut
   } else if (bend != 0) {
     const double cost = dot(query.cost, point).value;
     const double fall = std::isinf(query.cutoff) ? 0 : 2 * (std::abs(cost) + std::abs(query.cutoff));
-    add_scaled(point, std::max(typical_size / max_norm(ray), fall / -dot(query.cost, ray).value), ray);
+    const double distance = std::max(typical_size / max_norm(ray), fall / -dot(query.cost, ray).value);
+    add_scaled(point, whole_distance(system.problem, ray, distance), ray);
     ray.clear();
   } else if (!ray.empty()) {
     ray.back() = slope_of(products, point, ray).beyond(tol::solved);
@@ -108,9 +123,7 @@ std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
     for (Solution& solution : responses.back().solutions) {
       solution.point.resize(query.cost.size());
       if (!solution.ray.empty()) solution.ray.resize(query.cost.size());
-      if (const auto& products = systems_[query.player].products; !products.empty())
-        lift(products, query, solution);
-      if (solution.ray.empty()) continue;
+      if (!systems_[query.player].products.empty()) lift(systems_[query.player], query, solution);
       const double norm = max_norm(solution.ray);
       for (double& move : solution.ray) move /= norm;
     }

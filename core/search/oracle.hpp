@@ -19,6 +19,7 @@ class Oracle {
   Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
          const Stop& stop, bool careful, std::function<void()> saved, double memory_limit);
 
+  [[nodiscard]] const Game& game() const { return game_; }
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
   /// What the best responses of a player search. The leaves of a quadratic player refer to it.
   [[nodiscard]] const Problem& searched(int player) const { return *presolved_[player]; }

@@ -19,8 +19,8 @@ namespace nasp {
 namespace {
 
 Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
-  // Without a cutoff, a dive along an endless integer need not end.
-  return endless_integer(problem) != nullptr ? Jumps::until_solved
+  // A dive along an endless integer need not end.
+  return endless_integer(problem) != nullptr ? Jumps::always
          : has_tight_bounds                  ? Jumps::after_dives
                                              : Jumps::never;
 }

@@ -13,13 +13,12 @@ namespace nasp {
 namespace {
 
 /// A mixture may go any distance along a ray, but a pure strategy only by whole steps.
-void require_whole_rays(const std::vector<KktSystem>& systems, const Mixture& mixture) {
-  for (std::size_t i = 0; i < systems.size(); ++i) {
-    for (const Share& share : mixture.shares[i]) {
-      for (const IntegerColumn& integer : systems[i].problem.integers) {
-        if (share.weight == 0 && share.amount[integer.column] != 0)
-          refuse(integer, "the cost does not bound it either");
-      }
+void require_whole(const KktSystem& system, const Strategy& support) {
+  for (const SupportPoint& point : support) {
+    for (const IntegerColumn& integer : system.problem.integers) {
+      const double value = column_values(system, point.values)[integer.column];
+      if (integer.is_endless() && std::fmod(value, integer.step) != 0)
+        refuse(integer, "the cost does not bound it either");
     }
   }
 }
@@ -69,7 +68,7 @@ Result Solver::search(Attempt& attempt, Oracle& oracle) const {
   result.certificate = certify_equilibrium(game_, play, options_.tolerance,
                                            prover_of(oracle, attempt.approximation.bounds), regrets);
   if (!result.certificate.passed) {
-    require_whole_rays(systems_, attempt.finding.mixture);
+    for (std::size_t i = 0; i < systems_.size(); ++i) require_whole(systems_[i], play.strategies[i]);
     throw NumericalError(result.certificate.method);
   }
   describe(game_, play, regrets, result);

@@ -124,8 +124,9 @@ Prover prover_of(Oracle& oracle, std::span<const KnownBound> bounds) {
     }
     return responses;
   };
-  return {oracle.systems(), [&oracle](int player) -> const Problem& { return oracle.searched(player); },
-          respond, advise_by_simplex};
+  return {oracle.game(), oracle.systems(),
+          [&oracle](int player) -> const Problem& { return oracle.searched(player); }, respond,
+          advise_by_simplex};
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {

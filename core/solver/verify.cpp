@@ -19,7 +19,7 @@ Play play_of(const Result& result) {
 }
 
 /// Best responses are sought in `searched`, which has all strategies of the working game.
-Certificate check_in(const WorkingGame& working, const Game& searched, const Result& result,
+Certificate check_in(const WorkingGame& working, const Game& searched, const Result& written,
                      const SolveOptions& options, const Resources& resources) {
   SolveOptions plain;
   plain.pure = options.pure;
@@ -27,9 +27,9 @@ Certificate check_in(const WorkingGame& working, const Game& searched, const Res
   const Solver solver(searched, plain, resources);
   SolveState state;
   Oracle oracle = solver.oracle(state.journal, /*careful=*/false);
-  if (result.status == Status::no_equilibrium) return solver.certify_absence(result.proof, oracle, state);
+  if (written.status == Status::no_equilibrium) return solver.certify_absence(written.proof, oracle, state);
 
-  Result converted = result;
+  Result converted = written;
   to_working(working, converted);
   Play play = play_of(converted);
   const Prover prover = prover_of(oracle);
@@ -41,7 +41,7 @@ Certificate check_in(const WorkingGame& working, const Game& searched, const Res
     if (cleared.passed) certificate = std::move(cleared);
   }
   if (!certificate.passed) return certificate;
-  if (auto fault = misreport(working.game(), converted, play, regrets, working.original(), result)) {
+  if (auto fault = misreport(working.game(), converted, play, regrets, working.original(), written)) {
     certificate.passed = certificate.independent = false;
     certificate.method = std::move(*fault);
   }

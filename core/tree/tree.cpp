@@ -7,9 +7,12 @@ void put_best_last(std::vector<Node>& open) {
   // Beyond this many open nodes the search goes depth first, which bounds their number.
   constexpr std::size_t most_compared = 1000;
   if (open.size() > most_compared) return;
-  std::iter_swap(open.rbegin(),
-                 std::min_element(open.rbegin(), open.rend(),
-                                  [](const Node& a, const Node& b) { return a.bound < b.bound; }));
+  // Among unbounded nodes, the highest in the tree is the best.
+  const auto rank = [](const Node& node) {
+    return std::pair(node.bound, std::isinf(node.bound) ? node.limits.size() : 0);
+  };
+  const auto is_better = [&](const Node& a, const Node& b) { return rank(a) < rank(b); };
+  std::iter_swap(open.rbegin(), std::min_element(open.rbegin(), open.rend(), is_better));
 }
 
 Verdict first_verdict(std::span<Rule* const> rules, Verdict (Rule::*step)(Visit&), Visit& visit) {
@@ -47,8 +50,7 @@ void branch_and_bound(Relaxation& relaxation, std::span<Rule* const> rules, Jump
   for (bool diving = true;
        visit.budget > 0 && !search.open.empty() && length(search.leaves) < goal.listing.most;
        --visit.budget) {
-    if (jumps == Jumps::until_solved && search.cutoff == infinity) diving = false;
-    if (!diving && jumps != Jumps::never) put_best_last(search.open);
+    if (jumps == Jumps::always || (jumps == Jumps::after_dives && !diving)) put_best_last(search.open);
     visit.node = std::move(search.open.back());
     search.open.pop_back();
     const std::size_t others = search.open.size();

@@ -94,7 +94,7 @@ class Relaxation {
 };
 
 /// Which open node comes next. A jump to the one with the least bound costs the relaxation its warm start.
-enum class Jumps : std::uint8_t { never, after_dives, until_solved };
+enum class Jumps : std::uint8_t { never, after_dives, always };
 
 /// The search of the whole problem.
 Search start_search(const Lpcc& problem, double cutoff = infinity);

@@ -44,7 +44,7 @@ STEPS = {
     "descent_ends_the_node": ("boxes", "rules/descent", "if (at.reached == -infinity)",
                               "if (WRONG || at.reached == -infinity)"),
     "switch_needs_no_gain": ("knapsacks", "rules/switches", "<= player.margin;", "<= player.margin - WRONG * 20;"),
-    "cut_is_too_deep": ("knapsacks", "rules/rivals", "  return cut;", "  cut.constant -= WRONG * 200; return cut;"),
+    "cut_is_too_deep": ("rivals", "rules/rivals", "  return cut;", "  cut.constant -= WRONG * 200; return cut;"),
     "polyhedron_is_skipped": ("listed", "rules/polyhedra", "return is_solved_ ?",
                               "return is_solved_ && !(WRONG && visit.search.nodes == 2) ?"),
     "constraint_is_dropped": ("constrained", "prepare/presolve", "is_nonnegative(least_of(constraint, 1, bounds))",

@@ -69,6 +69,7 @@ FAMILIES = {
     "knapsacks": lambda: made(12, "knapsack"),
     "fleets": lambda: made(6, "energy", "--preset", "fleet", "--countries", 3, "--producers", 14),
     "integers": lambda: list(map(general_integers, range(40))),
+    "rivals": lambda: list(map(integer_game, range(60))),
     "switched": lambda: list(map(switched_plants, range(20))),
     "rewarded": lambda: list(map(rewarded_taxes, range(30))),
     "constrained": lambda: list(map(constrained_follower, range(80))),
@@ -77,7 +78,8 @@ FAMILIES = {
     "curved": lambda: list(map(curved_game, range(100))),
     "tolls": lambda: [toll_network(4, 2, seed) for seed in range(10)],
 }
-OPTIONS = {"listed": ["--algorithm", "full"], "knapsacks": ["--pure", "--select-welfare"]}
+BEST_PURE = ["--pure", "--select-welfare"]
+OPTIONS = {"listed": ["--algorithm", "full"], "knapsacks": BEST_PURE, "rivals": BEST_PURE}
 
 
 @pytest.fixture(scope="module")
@@ -133,6 +135,21 @@ def test_each_answer_with_a_short_proof_is_independent(tmp_path, family, goal):
         is_short = result.get("proof", {}).get("kind") in [None, "infeasible_player", "imbalance"]
         assert result["certificate"]["independent"] == is_short, result["instance"]
         assert ("trusted" in result["certificate"]["method"]) == ("second_solve" in result["methods"]) == (not is_short)
+
+
+def test_verify_is_independent_without_far_limits(tmp_path):
+    path = save(tmp_path / "game.json", game(agent("a", {"x": [0, 3], "y": [0, 4]}, "-x - y", "x + y <= 1e12", "x + 2*y <= 9")))
+    result = solve(path)
+    assert result["certificate"]["independent"] and "without_far_limits" in result["methods"]
+    assert "trusted" not in run("verify", path, save(tmp_path / "result.json", result)).stdout
+
+
+@pytest.mark.parametrize("bounds, cost, rows, total", [
+    ({"x": [1, 2], "y": [0, 1e6]}, "(2 - x)*y - 3*x", [], -6),
+    ({"x": [0, 1e12], "y": [0, 1e12]}, "2*x + 9*y + 0.5*x*y", ["6*x + 4*y >= 42"], 14)])
+def test_a_wide_range_that_has_to_stay_is_searched_to_the_end(tmp_path, bounds, cost, rows, total):
+    result = solve(save(tmp_path / "game.json", game(agent("a", bounds, cost, *rows))), "--select-welfare")
+    assert result["total_objective"] == close(total)
 
 
 @pytest.mark.parametrize("ranks", [None, 3])

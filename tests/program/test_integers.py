@@ -202,6 +202,17 @@ def test_an_integer_needs_no_bound_where_the_cost_bounds_it(tmp_path, upper):
             run("verify", expected["instance"], save(tmp_path / "result.json", result))
 
 
+def test_a_market_draws_endless_integers_out_by_whole_steps(tmp_path):
+    player = whole(agent("a", {"x": [0, None], "z": [0, None]}, "x^2 + z^2 - market.m*x", "7*z >= x + 4"), "x", "z")
+    result = solve(save(tmp_path / "game.json", game(player, m="a.x >= 9.5")))
+    assert result["certificate"]["independent"] and result["prices"]["m"] == close(19)
+
+
+def test_an_unbounded_relaxation_does_not_draw_the_search_away(tmp_path):
+    player = whole(agent("a", {"n": [None, None], "m": [0, None]}, "2*n", "3*n + 6*m >= 23"), "n", "m")
+    assert solve(save(tmp_path / "game.json", game(player)))["proof"]["kind"] == "unbounded_player"
+
+
 def test_an_endless_integer_may_be_unbounded_and_is_not_listed(tmp_path):
     file = save(tmp_path / "game.json", game(whole(agent("a", {"n": [0, None]}, "-n"), "n")))
     assert solve(file)["proof"]["kind"] == "unbounded_player"

@@ -66,6 +66,23 @@ TEST_F(CheckerOfOnePair, TakesNoLedgerForThatOfAnotherCost) {
   EXPECT_EQ(check::proved_least(ledger, problem, std::vector{-1.0, -2.0}), -infinity);
 }
 
+TEST(Checker, ProvesNothingByHugeMultipliersThatCancel) {
+  Searched problem;
+  problem.lpcc.relaxation.columns = {{0, 16}, {0, 16}};
+  for (int copy = 0; copy < 2; ++copy)
+    problem.lpcc.relaxation.add_row(std::vector<Term>{{0, 1}, {1, -1}}, exactly(0));
+  const std::vector cost{-1.0};
+  for (const double size : {1e6, 1e9, 1e12, 1e15, 1e18, infinity, std::nan("")}) {
+    Ledger ledger;
+    check::Checker checker(problem, cost, ledger);
+    checker.open(start_search(problem.lpcc).open.front());
+    checker.bound({std::vector{16.0, 16.0}, std::vector{size, -size}});
+    checker.refute(std::vector{size, 0.0});
+    checker.close();
+    EXPECT_LE(check::proved_least(ledger, problem, cost), -16 + 1e-5) << size;
+  }
+}
+
 TEST(Convexity, AdmitsASingularFormButNoSaddle) {
   const check::Meanings plain{{{0, 1}}, {{1, 1}}};
   EXPECT_TRUE(check::is_convex(std::vector<Product>{{0, 0, 1}, {0, 1, -2}, {1, 1, 1}}, plain));
