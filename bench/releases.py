@@ -30,11 +30,10 @@ def cases(scratch: Path, reference: Path | None) -> Iterator[Case]:
         knapsacks = sorted((reference / "integer").glob("*.json"))
         yield "Knapsack games", knapsacks, [], 5
         yield "Knapsack games, best pure", knapsacks, ["--pure", "--select-welfare"], 5
-        exact = [scratch / f"exact-{seed}.json" for seed in (1,)]
-        for seed, path in enumerate(exact, 1):
-            path.write_bytes(subprocess.check_output([sys.executable, reference / "check/fleet.py", str(seed), "6", "200",
-                                                      "exact"]))
-        yield "Fleet of 200 plants with true revenue", exact, [], 2
+        exact = scratch / "exact.json"
+        exact.write_bytes(subprocess.check_output(
+            [sys.executable, reference / "check/fleet.py", *"1 6 200 exact".split()]))
+        yield "Fleet of 200 plants with true revenue", [exact], [], 1
     for plants in [50, 200, 800]:
         yield f"Fleet of {plants} plants", made("energy", "--preset", "fleet", "--producers", plants), [], 3
     yield "Fleet of 100 plants --pure", made("energy", "--preset", "fleet", "--producers", 100), ["--pure"], 3

@@ -10,4 +10,4 @@ std::string version();
 /// A line for each numerical library that the solver was built with.
 std::string library_versions();
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

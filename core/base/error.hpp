@@ -16,4 +16,4 @@ class NumericalError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

@@ -164,4 +164,4 @@ inline void combine(std::vector<Term>& terms) {
   std::erase_if(terms, [](const Term& term) { return term.coefficient == 0; });
 }
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

@@ -84,4 +84,4 @@ struct EnergyGame {
 /// Throws InputError if a producer is not convex, or tax revenue is estimated without finite caps.
 EnergyGame energy_game(const EnergyMarket& market);
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

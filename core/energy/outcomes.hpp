@@ -76,4 +76,4 @@ bool overstates_revenue(const CountryOutcome& country);
 /// trade.
 std::string market_reason(const EnergyMarket& market, const Result& result);
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

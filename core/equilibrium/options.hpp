@@ -45,4 +45,4 @@ struct SolveOptions {
 /// Throws InputError for values out of range, and options that contradict each other.
 void validate(const SolveOptions& options);
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

@@ -116,4 +116,4 @@ struct Result {
   }
 };
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

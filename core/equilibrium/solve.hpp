@@ -44,4 +44,4 @@ Result solve(const Game& game, const SolveOptions& options = {}, const Environme
 Certificate verify(const Game& game, const Result& result, const SolveOptions& options = {},
                    const Environment& environment = {});
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

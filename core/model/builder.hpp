@@ -62,4 +62,4 @@ class GameBuilder {
   std::map<Symbol, std::optional<Constraint>> priced_;
 };
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

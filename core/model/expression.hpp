@@ -60,4 +60,4 @@ Linear to_linear(const Game& game, Expression expression);
 /// A monomial without its coefficient, as in `north.tax*market.p`.
 std::string term_name(const Game& game, const Monomial& monomial);
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

@@ -140,4 +140,4 @@ const Player* quadratic_player(const Game& game);
 /// `player.variable` or `market.name`.
 std::string qualified_name(const Game& game, Symbol symbol);
 
-}  // namespace gnu::visibility("default")]]nasp
+}  // namespace nasp

@@ -23,7 +23,8 @@ Verdict Squares::enforce(Visit& visit) {
   }
   // Far out along a line of ties, no range is narrow enough to beat the rounding error. Faces end that.
   const double error = at.cost.error_at(at.found.answer.values);
-  if (error > at.resolution && !promising(visit.node.bound + error, cutoff)) {
+  const double rise = at.found.bound + at.shortfall - visit.node.bound;
+  if (error > at.resolution && rise <= error && !promising(visit.node.bound + error, cutoff)) {
     visit.node.faces.resize(2 * (at.bounds.columns.size() + at.bounds.rows.size()));
     return Verdict::again;
   }

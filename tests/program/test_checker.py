@@ -47,7 +47,8 @@ def general_integers(seed):
     draw = random.Random(seed)
     names = ["l", "m", "n"]
     return game(agent("a", {name: [0, 9] for name in names}, terms(draw, names, -9, -1),
-                      *(f"{terms(draw, names, 2, 9)} <= {draw.randint(30, 70)}" for _ in range(2))) | {"integer": names})
+                      *(f"{terms(draw, names, 2, 9)} <= {draw.randint(30, 70)}" for _ in range(2)))
+                | {"integer": names})
 
 
 def one_square(seed):
@@ -138,7 +139,8 @@ def test_each_answer_with_a_short_proof_is_independent(tmp_path, family, goal):
 
 
 def test_verify_is_independent_without_far_limits(tmp_path):
-    path = save(tmp_path / "game.json", game(agent("a", {"x": [0, 3], "y": [0, 4]}, "-x - y", "x + y <= 1e12", "x + 2*y <= 9")))
+    player = agent("a", {"x": [0, 3], "y": [0, 4]}, "-x - y", "x + y <= 1e12", "x + 2*y <= 9")
+    path = save(tmp_path / "game.json", game(player))
     result = solve(path)
     assert result["certificate"]["independent"] and "without_far_limits" in result["methods"]
     assert "trusted" not in run("verify", path, save(tmp_path / "result.json", result)).stdout

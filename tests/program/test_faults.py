@@ -158,6 +158,9 @@ def test_a_scenario_that_keeps_crashing_its_rank_is_skipped(tmp_path, ranks):
         before = slow_starts(path)
         with Job(*arguments, ranks=ranks) as job:
             wait_until(lambda: slow_starts(path) > before)
+            # On a busy machine, a scenario can count as slow before its thread has had a turn.
+            spent = sum(map(processor_time, job.rank_pids()))
+            wait_until(lambda: sum(map(processor_time, job.rank_pids())) > spent + 5)
             job.signal(max(job.rank_pids(), key=processor_time), signal.SIGSEGV)
             assert job.finish() not in (0, 2, 3)
         assert "scenario 1 crashed rank" in job.err

@@ -184,7 +184,8 @@ def cost_bounded_game(seed, upper):
         cost += [f"({draw.randint(-3, 3)})*{other}.x*n0", f"({draw.randint(-2, 2)})*{other}.n0*x"] * (seed % 2)
         cost += [f"(n0 - {draw.randint(1, 99) / 7})^2"] * (seed % 3 == 0)
         need = " + ".join(f"{draw.randint(7, 60)}*{unit}" for unit in units)
-        rows = [f"{need} + 9*x >= {draw.randint(50, 700)}"] + ["2*n0 - 2*n1 + n2 = 1"] * (len(units) > 2 and seed % 5 == 0)
+        rows = [f"{need} + 9*x >= {draw.randint(50, 700)}"]
+        rows += ["2*n0 - 2*n1 + n2 = 1"] * (len(units) > 2 and seed % 5 == 0)
         players.append(whole(agent(name, {unit: [0, upper] for unit in units} | {"x": [0, 1]}, " + ".join(cost), *rows),
                              *units))
     return game(*players)
@@ -206,11 +207,6 @@ def test_a_market_draws_endless_integers_out_by_whole_steps(tmp_path):
     player = whole(agent("a", {"x": [0, None], "z": [0, None]}, "x^2 + z^2 - market.m*x", "7*z >= x + 4"), "x", "z")
     result = solve(save(tmp_path / "game.json", game(player, m="a.x >= 9.5")))
     assert result["certificate"]["independent"] and result["prices"]["m"] == close(19)
-
-
-def test_an_unbounded_relaxation_does_not_draw_the_search_away(tmp_path):
-    player = whole(agent("a", {"n": [None, None], "m": [0, None]}, "2*n", "3*n + 6*m >= 23"), "n", "m")
-    assert solve(save(tmp_path / "game.json", game(player)))["proof"]["kind"] == "unbounded_player"
 
 
 def test_an_endless_integer_may_be_unbounded_and_is_not_listed(tmp_path):

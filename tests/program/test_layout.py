@@ -41,7 +41,8 @@ def test_the_store_knows_nothing_of_the_search():
 
 
 def test_only_the_symbols_of_installed_headers_are_visible():
-    table = subprocess.check_output(["readelf", "--wide", "--demangle", "--symbols", BUILD / "core/libnasp.a"], text=True)
+    table = subprocess.check_output(["readelf", "--wide", "--demangle", "--symbols", BUILD / "core/libnasp.a"],
+                                    text=True)
     visible = set(re.findall(r"FUNC +GLOBAL DEFAULT +\d+ nasp::(\w+)", table))
     installed = re.search(r"foreach\(header (.*?)\)", (PROJECT / "core/CMakeLists.txt").read_text(), re.S)[1].split()
     declared = set(re.findall(r"\w+", "".join((PROJECT / f"core/{name}.hpp").read_text() for name in installed)))
