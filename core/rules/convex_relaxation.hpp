@@ -55,4 +55,9 @@ class ConvexRelaxation : public Relaxation {
   std::optional<Simplex> ranger_;
 };
 
+struct QuadraticRule : Rule {
+  explicit QuadraticRule(ConvexRelaxation& shared) : relaxation(shared) {}
+  ConvexRelaxation& relaxation;
+};
+
 }  // namespace nasp

@@ -32,7 +32,7 @@ double descend_from(const Relaxed& relaxed, ConvexRelaxation& at, Visit& visit) 
 }  // namespace
 
 Verdict Descent::enforce(Visit& visit) {
-  ConvexRelaxation& at = relaxation_;
+  ConvexRelaxation& at = relaxation;
   at.reached = descend_from(relaxed_at(at.problem, visit), at, visit);
   if (at.reached == -infinity) return Verdict::done;
   if (at.is_convex() || (at.may_split && at.shortfall <= at.resolution))

@@ -6,14 +6,9 @@ namespace nasp {
 
 /// Takes a point that is a strategy down to a stationary one of its polyhedron, and keeps that if it is the
 /// best so far. It ends the node if the relaxation is exact at the point.
-class Descent : public Rule {
- public:
-  explicit Descent(ConvexRelaxation& relaxation) : relaxation_(relaxation) {}
-
+struct Descent : QuadraticRule {
+  using QuadraticRule::QuadraticRule;
   Verdict enforce(Visit& visit) override;
-
- private:
-  ConvexRelaxation& relaxation_;
 };
 
 }  // namespace nasp

@@ -62,8 +62,8 @@ std::optional<std::vector<double>> concave_move(const Hessian& hessian,
 }
 
 Verdict Faces::enforce(Visit& visit) {
-  const Lpcc& problem = relaxation_.problem;
-  const std::vector<double>& move = relaxation_.concave.value();
+  const Lpcc& problem = relaxation.problem;
+  const std::vector<double>& move = relaxation.concave.value();
   Node& node = visit.node;
   for (int k = 0; k < length(node.encoding); ++k) {
     const auto [first, second, follows] = problem.pairs[k];
@@ -79,7 +79,7 @@ Verdict Faces::enforce(Visit& visit) {
     const std::vector<int> blockers = bounds_in_the_way(problem.relaxation, move, sign);
     entries.insert(entries.end(), blockers.begin(), blockers.end());
     if (!blockers.empty()) continue;
-    if (relaxation_.lists) throw NumericalError("a player is unbounded at the equilibrium prices");
+    if (relaxation.lists) throw NumericalError("a player is unbounded at the equilibrium prices");
     Answer endless = *visit.answer;
     endless.ray.assign(endless.values.size(), 0);
     add_scaled(endless.ray, sign, move);

@@ -8,14 +8,9 @@ namespace nasp {
 /// A quadratic is least on a face of its polyhedron on which it is convex. So where it is concave along a
 /// move, some bound in the way of that move is tight. Branching on which one is first ends in convex
 /// problems, and needs no finite range.
-class Faces : public Rule {
- public:
-  explicit Faces(ConvexRelaxation& relaxation) : relaxation_(relaxation) {}
-
+struct Faces : QuadraticRule {
+  using QuadraticRule::QuadraticRule;
   Verdict enforce(Visit& visit) override;
-
- private:
-  ConvexRelaxation& relaxation_;
 };
 
 /// Ends a node whose least cost is known. A listing goes on to the face that its optimal points lie on, which

@@ -6,7 +6,7 @@
 namespace nasp {
 
 Verdict Squares::enforce(Visit& visit) {
-  ConvexRelaxation& at = relaxation_;
+  ConvexRelaxation& at = relaxation;
   const double cutoff = visit.search.cutoff;
   if (!at.may_split || at.shortfall <= at.resolution ||
       (at.reached == infinity && promising(at.with_ties(at.found.bound + at.shortfall), cutoff)))

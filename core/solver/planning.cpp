@@ -6,11 +6,6 @@
 namespace nasp {
 namespace {
 
-Method loop_for(Algorithm algorithm) {
-  constexpr std::array loops{Method::best_responses, Method::inner, Method::full, Method::sgm};
-  return loops.at(static_cast<std::size_t>(algorithm));
-}
-
 std::vector<Method> restricted_for(const Game& game, Restricted choice, const Plan& plan) {
   if (choice == Restricted::lp && !plan.coupling) {
     throw InputError(std::string("--restricted lp does not apply to this game: ") +
@@ -56,7 +51,8 @@ double least_gain_for(double tolerance, bool is_exact) {
 }  // namespace
 
 Plan plan_for(const Game& game, const SolveOptions& options) {
-  Plan plan{price_coupling(game), loop_for(options.algorithm), {}, {}};
+  constexpr std::array loops{Method::best_responses, Method::inner, Method::full, Method::sgm};
+  Plan plan{price_coupling(game), loops.at(static_cast<std::size_t>(options.algorithm)), {}, {}};
   plan.restricted = restricted_for(game, options.restricted, plan);
   plan.refinement = refinement_for(game, options, plan);
   // Ranking equilibria needs exact prices, whatever the tolerance.
