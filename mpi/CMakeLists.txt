@@ -58,6 +58,9 @@ target_compile_definitions(nasp_program PRIVATE NASP_MPIEXEC="${launcher}")
 target_link_libraries(nasp_program PUBLIC nasp_io nasp_partition PRIVATE Boost::mpi MPI::MPI_C CLI11::CLI11)
 
 add_executable(nasp-mpi main.cpp)
+if(NOT NASP_SANITIZE) # The sanitizers have an operator new of their own.
+  target_sources(nasp-mpi PRIVATE small_blocks.cpp)
+endif()
 nasp_configure(nasp-mpi)
 target_link_libraries(nasp-mpi PRIVATE nasp_program)
 set_target_properties(nasp-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
