@@ -247,8 +247,10 @@ def test_a_full_disk_is_one_message_and_keeps_the_checkpoint(tmp_path, ranks):
     assert job.err.count("nasp-mpi: error: cannot write") == 1 and "File too large" in job.err
     assert "HDF5-DIAG" not in job.err and {str(r) for r in before} <= {str(r) for r in exported(path)}
     first = timeless(sweep(CHILE, "--vary", "Chile/Alpha=100", *ENDLESS[-2:]))
-    while len(exported(path)) < len(before) + len(first):
-        run(*ENDLESS, *stored(path), "--wall-time", 1, code=3)
+    with Job(*ENDLESS, *stored(path, 0.5)) as job:
+        wait_until(lambda: len(exported(path)) >= len(before) + len(first))
+        job.process.send_signal(signal.SIGUSR1)
+        assert job.finish() == 3
     assert timeless(exported(path))[:len(first)] == first
 
 
