@@ -1,7 +1,6 @@
 #include "io/text/json_writer.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -43,11 +42,10 @@ JsonWriter& JsonWriter::text(std::string_view value) {
 }
 
 JsonWriter& JsonWriter::number(double value) {
-  std::array<char, 32> digits{};
-  return literal(
-      std::isfinite(value)
-          ? std::string_view(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value + 0.0))
-          : "null");
+  if (!std::isfinite(value)) return literal("null");
+  fmt::memory_buffer digits;
+  fmt::format_to(fmt::appender(digits), FMT_COMPILE("{}"), value + 0.0);
+  return literal({digits.data(), digits.size()});
 }
 
 JsonWriter& JsonWriter::literal(std::string_view json) {
