@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
 namespace nasp {
@@ -44,7 +43,7 @@ JsonWriter& JsonWriter::text(std::string_view value) {
 JsonWriter& JsonWriter::number(double value) {
   if (!std::isfinite(value)) return literal("null");
   fmt::memory_buffer digits;
-  fmt::format_to(fmt::appender(digits), FMT_COMPILE("{}"), value + 0.0);
+  fmt::format_to(fmt::appender(digits), "{}", value + 0.0);
   return literal({digits.data(), digits.size()});
 }
 
