@@ -1,65 +1,14 @@
 #include "core/search/task.hpp"
 
 #include "core/base/random.hpp"
-#include "core/prepare/integers.hpp"
-#include "core/rules/descent.hpp"
-#include "core/rules/faces.hpp"
-#include "core/rules/integers.hpp"
-#include "core/rules/kinks.hpp"
-#include "core/rules/nogoods.hpp"
 #include "core/rules/polyhedra.hpp"
 #include "core/rules/rivals.hpp"
 #include "core/rules/solutions.hpp"
-#include "core/rules/squares.hpp"
 #include "core/rules/switches.hpp"
-
-// Each kind of search is a list of rules over a relaxation.
+#include "core/search/searches.hpp"
 
 namespace nasp {
 namespace {
-
-Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
-  // A dive along an endless integer need not end.
-  return endless_integer(problem) != nullptr ? Jumps::always
-         : has_tight_bounds                  ? Jumps::after_dives
-                                             : Jumps::never;
-}
-
-void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit) {
-  constexpr std::size_t small_tree = 24;  // In pairs.
-  const Aim aim = visit.goal.aim;
-  NodeSolver relaxation(problem, cost, precision);
-  Nogoods nogoods(problem);
-  Kinks kinks(problem, aim == Aim::best_response ? find_planes(problem, cost) : std::vector<Plane>(),
-              visit.checker);
-  Integers integers(problem);
-  // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots.
-  const bool drops = !kinks.prevail() && problem.pairs.size() > small_tree && aim != Aim::any_point;
-  Pairs pairs(problem, drops ? second_zero : first_zero, problem.integers);
-  Solutions solutions(problem);
-  const std::array<Rule*, 5> rules{&nogoods, &kinks, &integers, &pairs, &solutions};
-  branch_and_bound(relaxation, rules, jumps_for(problem, kinks.prevail()), visit);
-}
-
-void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
-                      Visit& visit) {
-  const Lpcc& problem = searched.lpcc;
-  const bool lists = visit.goal.aim == Aim::all_polyhedra;
-  ConvexRelaxation relaxation(searched, cost, lists, precision);
-  const Hessian hessian = relaxation.cost.written_hessian();
-  Nogoods nogoods(problem);
-  Kinks kinks(problem,
-              lists ? find_planes(problem) : find_planes(problem, relaxation.cost.written_linear(), &hessian),
-              visit.checker);
-  Squares squares(relaxation);
-  Integers integers(problem);
-  Pairs pairs(problem, first_zero, problem.integers);
-  Descent descent(relaxation);
-  Faces faces(relaxation);
-  const std::array<Rule*, 8> rules{&nogoods, &kinks, &squares, &integers, &pairs, &descent, &squares, &faces};
-  branch_and_bound(relaxation, rules, jumps_for(problem, !relaxation.squares.empty() || kinks.prevail()),
-                   visit);
-}
 
 void search_alone(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit) {
   if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0)

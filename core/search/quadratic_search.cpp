@@ -1,0 +1,32 @@
+#include "core/rules/descent.hpp"
+#include "core/rules/faces.hpp"
+#include "core/rules/integers.hpp"
+#include "core/rules/kinks.hpp"
+#include "core/rules/nogoods.hpp"
+#include "core/rules/pairs.hpp"
+#include "core/rules/squares.hpp"
+#include "core/search/searches.hpp"
+
+namespace nasp {
+
+void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
+                      Visit& visit) {
+  const Lpcc& problem = searched.lpcc;
+  const bool lists = visit.goal.aim == Aim::all_polyhedra;
+  ConvexRelaxation relaxation(searched, cost, lists, precision);
+  const Hessian hessian = relaxation.cost.written_hessian();
+  Nogoods nogoods(problem);
+  Kinks kinks(problem,
+              lists ? find_planes(problem) : find_planes(problem, relaxation.cost.written_linear(), &hessian),
+              visit.checker);
+  Squares squares(relaxation);
+  Integers integers(problem);
+  Pairs pairs(problem, first_zero, problem.integers);
+  Descent descent(relaxation);
+  Faces faces(relaxation);
+  const std::array<Rule*, 8> rules{&nogoods, &kinks, &squares, &integers, &pairs, &descent, &squares, &faces};
+  branch_and_bound(relaxation, rules, jumps_for(problem, !relaxation.squares.empty() || kinks.prevail()),
+                   visit);
+}
+
+}  // namespace nasp

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/prepare/integers.hpp"
+#include "core/tree/tree.hpp"
+
+// Each kind of search is a list of rules over a relaxation.
+
+namespace nasp {
+
+void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit);
+void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
+                      Visit& visit);
+
+inline Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
+  // A dive along an endless integer need not end.
+  return endless_integer(problem) != nullptr ? Jumps::always
+         : has_tight_bounds                  ? Jumps::after_dives
+                                             : Jumps::never;
+}
+
+}  // namespace nasp
