@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/check/reactions.hpp"
 #include "core/check/reliefs.hpp"
 
 namespace nasp::check {
@@ -54,6 +55,12 @@ class Checker {
   /// The same for a cost with one square, replaced by its tangent at each end of a range in turn.
   void bound_by_tangents(const Duals& low, const Duals& high, Interval range);
 
+  /// Two solutions, at a lower and a higher value of the link, bound the cost between those. One that is
+  /// given twice bounds it by a line. The node is left with the values beyond `to`.
+  void bound_along(const Duals& low, const Duals& high, double to);
+  /// The followers respond along this course, and the children are its sectors.
+  void branch_on_response(const Reaction& reaction, const Course& course, std::span<const Node> children);
+
   /// Closes the node. Its last bound or contradiction needs only these sides, which become a nogood. Returns
   /// the number of that.
   int learn(std::span<const Side> sides);
@@ -90,6 +97,8 @@ class Checker {
   /// Sets `function_` to the tangent of the cost plus g * (s - a) * (s - b) for each square g * s^2 with the
   /// chord [a, b]. False if the point does not give each s its value.
   bool set_tangent(std::span<const double> point, std::span<const Interval> chords);
+  /// The line below the cost that the duals give along the link, with its origin at their point.
+  Arc line_of(const Duals& duals);
   [[nodiscard]] double weight() const;
   [[nodiscard]] bool spans(std::span<const Interval> chords) const;
   void raise(double least) { least_ = least > least_ ? least : least_; }

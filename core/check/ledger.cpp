@@ -51,6 +51,7 @@ std::uint64_t subject_of(const Searched& problem, std::span<const double> cost) 
     for (const auto& [first, second, coefficient] : *products) add(first, second, coefficient);
     add(products->size(), quadratic.column);
   }
+  if (problem.link >= 0) add(problem.link);
   return scramble(hash + 1);
 }
 
@@ -63,13 +64,19 @@ void merge(const Ledger& part, Ledger& whole) {
   if (whole.subject == 0) whole = {whole.balance, part.subject, part.reliefs, whole.least};
   const bool agrees = part.subject == whole.subject && part.reliefs == whole.reliefs;
   whole.balance += part.balance;
+  if (!part.floor.empty())
+    whole.floor = whole.floor.empty() ? part.floor : lower_envelope(whole.floor, part.floor);
   whole.least = agrees ? std::min(whole.least, part.least) : -infinity;
 }
 
-double proved_least(const Ledger& ledger, const Searched& problem, std::span<const double> cost) {
+Ledger whole_ledger(const Searched& problem, std::span<const double> cost, double least) {
   const Node root{Encoding(problem.lpcc.pairs.size(), unsettled), -infinity};
-  const bool is_whole = ledger.balance + hash_of(root) == 0 && ledger.subject == subject_of(problem, cost);
-  return is_whole ? ledger.least : -infinity;
+  return {-hash_of(root), subject_of(problem, cost), 0, least};
+}
+
+double proved_least(const Ledger& ledger, const Searched& problem, std::span<const double> cost) {
+  const Ledger whole = whole_ledger(problem, cost, ledger.least);
+  return ledger.balance == whole.balance && ledger.subject == whole.subject ? ledger.least : -infinity;
 }
 
 }  // namespace nasp::check

@@ -21,7 +21,11 @@ void discard(const Node& node, Ledger& ledger);
 /// Adds the ledger of a part to that of its search.
 void merge(const Ledger& part, Ledger& whole);
 
-/// No point of the problem costs less. It is -infinity unless the ledger is that of the whole search.
+/// That of a finished search which has proved this least cost.
+Ledger whole_ledger(const Searched& problem, std::span<const double> cost, double least);
+
+/// No point of the problem costs less, but on the ledger's floor. It is -infinity unless the ledger is that
+/// of the whole search.
 double proved_least(const Ledger& ledger, const Searched& problem, std::span<const double> cost);
 
 }  // namespace nasp::check

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/model/curve.hpp"
 #include "core/model/program.hpp"
 
 // Searches in progress as plain data, which is sent to ranks, stored and resumed.
@@ -41,12 +42,20 @@ struct Leaf {
   Encoding closure;
 };
 
+/// The points of a polyhedron on the line between two, along which the link of a block moves.
+struct Segment {
+  Encoding encoding;
+  std::vector<double> start;
+  std::vector<double> end;
+};
+
 /// The checker's account of a search, or of a part of one; see check/ledger.hpp.
 struct Ledger {
   std::uint64_t balance = 0;  ///< The hashes of the nodes that were opened, less those that were dealt with.
   std::uint64_t subject = 0;  ///< The hash of the problem and the cost.
   std::uint64_t reliefs = 0;  ///< The hash of the reliefs that the steps rely on.
   double least = infinity;    ///< No point of a closed node costs less.
+  Curve floor = {};           ///< Nor, where nodes were closed along a link, less than this at its value.
 };
 
 struct Search {
@@ -60,6 +69,10 @@ struct Search {
   std::vector<Leaf> leaves;
   std::int64_t nodes = 0;
   Ledger ledger = {};
+  /// In a block with a link, these stand for the cutoff and the solutions: the least cost found at each value
+  /// of the link, and the sources of its arcs. A cutoff of -infinity says that the block has no such curve.
+  Curve curve = {};
+  std::vector<Segment> segments = {};
 
   [[nodiscard]] bool finished() const { return open.empty(); }
   [[nodiscard]] bool unbounded() const { return !solutions.empty() && !solutions.back().ray.empty(); }

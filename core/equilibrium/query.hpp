@@ -14,6 +14,8 @@ struct Query {
   /// The checker follows the search for as long as the best strategy found costs more than this.
   double checked_above = infinity;
   std::vector<Constraint> rows = {};  ///< Over the primal columns. Only strategies that keep them count.
+  /// Values of the player's link at which its best strategy is wanted too, if that beats the cutoff.
+  std::vector<double> links = {};
 };
 
 /// No strategy of a player costs less than `least` at these column costs.

@@ -13,7 +13,17 @@ Settled::Settled(const std::vector<Block>& blocks, int players) : values_(player
   }
   for (const Block& block : blocks) {
     for (const BlockColumn& column : block.columns) {
-      std::erase_if(values_[block.player], [&](const Term& value) {
+      std::vector<Term>& values = values_[block.player];
+      if (column.weight == 0) {
+        // Such columns are many and short.
+        for (const Term& move : column.image) {
+          const auto found = std::ranges::lower_bound(values, move.index, {}, &Term::index);
+          if (found != values.end() && found->index == move.index && move.coefficient != 0)
+            values.erase(found);
+        }
+        continue;
+      }
+      std::erase_if(values, [&](const Term& value) {
         const auto found =
             std::lower_bound(column.image.begin(), column.image.end(), Term{value.index, -infinity});
         const double here =

@@ -28,6 +28,12 @@ struct Searched {
   Lpcc lpcc;
   Quadratic quadratic;
   std::uint64_t hash = 0;  ///< A rank that has had the problem once knows it again by this.
+  /// In a block: the column that it shares with the others, if any. Its least cost is then sought at each
+  /// value of that, and is convex in the other columns.
+  int link = -1;
+  /// For each column that followers determine, the row that is its optimality condition; else -1. It is empty
+  /// if their response is not worth following.
+  std::vector<int> conditions = {};
 };
 
 /// A player in a problem over the pure strategies of all players together, whose columns begin with those of

@@ -27,8 +27,8 @@ void combine_without_noise(std::vector<Term>& terms) {
 }  // namespace
 
 ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>& systems,
-                                 const std::vector<Block>& blocks)
-    : game_(game), systems_(systems), blocks_(blocks) {
+                                 const std::vector<Block>& blocks, const Recombination* recombination)
+    : game_(game), systems_(systems), blocks_(blocks), recombination_(recombination) {
   Polyhedron& lp = problem_.relaxation;
   std::vector<Constraint> links(game.markets.size());
   for (std::size_t m = 0; m < links.size(); ++m) {
@@ -91,6 +91,7 @@ ClearingProgram::ClearingProgram(const Game& game, const std::vector<KktSystem>&
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     placements_[b].first_row = add_rows(blocks[b], placements_[b].first_column, lp);
   }
+  if (recombination != nullptr) add_rows({0, {}, {}, recombination->rows()}, first_block_column_, lp);
 }
 
 void ClearingProgram::require_priced_markets_to_balance(std::span<const double> prices) {
@@ -117,7 +118,9 @@ std::vector<double> ClearingProgram::cost(const std::vector<std::vector<double>>
 }
 
 Mixture ClearingProgram::mixture(std::span<const double> columns) const {
-  Mixture mixture = mixture_of(game_, blocks_, columns.subspan(first_block_column_));
+  Mixture mixture = recombination_ == nullptr
+                        ? mixture_of(game_, blocks_, columns.subspan(first_block_column_))
+                        : recombination_->mixture(game_, blocks_, columns.subspan(first_block_column_));
   for (std::size_t i = 0; i < systems_.size(); ++i) {
     for (Share& share : mixture.shares[i]) share.amount.resize(systems_[i].primal);
     std::vector<double>& mean = mixture.profile.means[i];
@@ -139,8 +142,9 @@ std::vector<std::vector<double>> weighted_costs(const Game& game, const Coupling
 }
 
 Finding solve_clearing(const Game& game, const Coupling& coupling, const std::vector<KktSystem>& systems,
-                       const std::vector<Block>& blocks, Precision precision, Basis& basis, bool& clears) {
-  ClearingProgram program(game, systems, blocks);
+                       const std::vector<Block>& blocks, const Recombination* recombination,
+                       Precision precision, Basis& basis, bool& clears) {
+  ClearingProgram program(game, systems, blocks, recombination);
   const Polyhedron& matrix = program.problem().relaxation;
   const int markets = length(game.markets);
   const std::vector<double> cost = program.cost(weighted_costs(game, coupling));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/hull/block.hpp"
+#include "core/hull/recombination.hpp"
 #include "core/lp/answer.hpp"
 #include "core/restricted/coupling.hpp"
 
@@ -12,7 +12,8 @@ namespace nasp {
 class ClearingProgram {
  public:
   /// The arguments must outlive the program.
-  ClearingProgram(const Game& game, const std::vector<KktSystem>& systems, const std::vector<Block>& blocks);
+  ClearingProgram(const Game& game, const std::vector<KktSystem>& systems, const std::vector<Block>& blocks,
+                  const Recombination* recombination = nullptr);
 
   /// Row m is market m, in its market_unit(). Columns 2m and 2m + 1 make up for its shortage and surplus, and
   /// are fixed at 0.
@@ -34,6 +35,7 @@ class ClearingProgram {
   const Game& game_;
   const std::vector<KktSystem>& systems_;
   const std::vector<Block>& blocks_;
+  const Recombination* recombination_;  ///< The one that the blocks come from, if any.
   Lpcc problem_;
   int first_block_column_ = 0;
   std::vector<Placement> placements_;
@@ -49,6 +51,7 @@ std::vector<std::vector<double>> weighted_costs(const Game& game, const Coupling
 /// If the markets cannot clear, the proof of imbalance holds for these blocks only. A proof of arbitrage
 /// holds for the whole game, and the mixture is then its ray. `clears` saves phase 1 once it is set.
 Finding solve_clearing(const Game& game, const Coupling& coupling, const std::vector<KktSystem>& systems,
-                       const std::vector<Block>& blocks, Precision precision, Basis& basis, bool& clears);
+                       const std::vector<Block>& blocks, const Recombination* recombination,
+                       Precision precision, Basis& basis, bool& clears);
 
 }  // namespace nasp

@@ -41,18 +41,38 @@ Block generated_or_balas(Run& run, const Piece& piece) {
   return run.generated[key] = generated_block(block, system.primal).value_or(block);
 }
 
-}  // namespace
-
-std::vector<Block> balas_blocks(const Run& run, const std::vector<Piece>& pieces) {
+std::vector<Block> blocks_of(const Run& run, const std::vector<Piece>& pieces, const auto& block_of) {
   std::vector<Block> blocks;
   blocks.reserve(pieces.size());
   double bytes = 0;
   for (const Piece& piece : pieces) {
     if (piece.kind == PieceKind::polyhedron) Stop::poll();
-    blocks.push_back(make_block(run.oracle.systems()[piece.player], piece));
+    blocks.push_back(block_of(piece));
     run.oracle.require_memory(bytes += bytes_in_lp(blocks.back()));
   }
   return blocks;
+}
+
+Finding solve_by_clearing(const Run& run, const Game& game, Approximation& hulls) {
+  // Without markets, each player's best point is all that counts.
+  std::vector<const check::Blocks*> splits(run.players());
+  for (int i = 0; i < run.players() && !game.markets.empty(); ++i) {
+    if (const Decomposition* found = run.oracle.decomposition(i)) splits[i] = &found->blocks;
+  }
+  for (const Cut& cut : run.subgame != nullptr ? run.subgame->cuts : std::span<const Cut>())
+    splits[cut.player] = nullptr;
+  Recombination recombination(run.oracle.systems(), std::move(splits));
+  const std::vector<Block> blocks =
+      blocks_of(run, hulls.pieces, [&](const Piece& piece) { return recombination.add(piece); });
+  return solve_clearing(game, *run.plan.coupling, run.oracle.systems(), blocks, &recombination,
+                        run.oracle.precision(), hulls.basis, hulls.clears);
+}
+
+}  // namespace
+
+std::vector<Block> balas_blocks(const Run& run, const std::vector<Piece>& pieces) {
+  return blocks_of(run, pieces,
+                   [&](const Piece& piece) { return make_block(run.oracle.systems()[piece.player], piece); });
 }
 
 std::vector<Block> generated_blocks(Run& run, const std::vector<Piece>& pieces, const Criterion* criterion,
@@ -141,10 +161,7 @@ Finding solve_restricted(Run& run, const Game& game, Approximation& approximatio
   std::optional<Game> reduced;
   for (const Method method : run.plan.restricted) {
     note(method, run.state.methods);
-    if (method == Method::clearing_lp) {
-      return solve_clearing(game, *run.plan.coupling, run.oracle.systems(), balas_blocks(run, pieces),
-                            run.oracle.precision(), approximation.basis, approximation.clears);
-    }
+    if (method == Method::clearing_lp) return solve_by_clearing(run, game, approximation);
     if (method != Method::cbc && !reduced) {
       const auto is_polyhedron = [](const Piece& piece) { return piece.kind == PieceKind::polyhedron; };
       blocks = std::any_of(pieces.begin(), pieces.end(), is_polyhedron)

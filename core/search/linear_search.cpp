@@ -2,12 +2,15 @@
 #include "core/rules/kinks.hpp"
 #include "core/rules/nogoods.hpp"
 #include "core/rules/pairs.hpp"
+#include "core/rules/responses.hpp"
 #include "core/rules/solutions.hpp"
 #include "core/search/searches.hpp"
 
 namespace nasp {
 
-void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit) {
+void search_linear(const Searched& searched, std::span<const double> cost, Precision precision,
+                   Visit& visit) {
+  const Lpcc& problem = searched.lpcc;
   constexpr std::size_t small_tree = 24;  // In pairs.
   const Aim aim = visit.goal.aim;
   NodeSolver relaxation(problem, cost, precision);
@@ -19,7 +22,8 @@ void search_linear(const Lpcc& problem, std::span<const double> cost, Precision 
   const bool drops = !kinks.prevail() && problem.pairs.size() > small_tree && aim != Aim::any_point;
   Pairs pairs(problem, drops ? second_zero : first_zero, problem.integers);
   Solutions solutions(problem);
-  const std::array<Rule*, 5> rules{&nogoods, &kinks, &integers, &pairs, &solutions};
+  Responses responses(searched);
+  const std::array<Rule*, 6> rules{&nogoods, &responses, &kinks, &integers, &pairs, &solutions};
   branch_and_bound(relaxation, rules, jumps_for(problem, kinks.prevail()), visit);
 }
 

@@ -9,6 +9,7 @@
 #include "core/base/random.hpp"
 #include "core/lp/curvature.hpp"
 #include "core/model/working.hpp"
+#include "core/prepare/conditions.hpp"
 #include "core/prepare/convexify.hpp"
 #include "core/prepare/integers.hpp"
 #include "core/prepare/presolve.hpp"
@@ -24,7 +25,8 @@ std::int64_t budget_for(const Problem& problem, Aim aim) {
   if (!problem.rivals.empty()) return 1500;
   const Polyhedron& lp = problem.lpcc.relaxation;
   const auto work = std::ssize(lp.entries) + 10 * std::ssize(lp.rows) + 200;
-  return std::max<std::int64_t>(aim == Aim::best_response ? 400 : 100, 2'000'000 / work);
+  return std::max<std::int64_t>(aim == Aim::best_response || aim == Aim::least_curve ? 400 : 100,
+                                2'000'000 / work);
 }
 
 Fingerprint hash_of(std::uint64_t problem, std::span<const double> cost, double cutoff) {
@@ -68,6 +70,18 @@ void lift(const KktSystem& system, const Query& query, Solution& solution) {
   point.back() = lifted_value(products, point);
 }
 
+/// The response with its points over the primal columns.
+Response lifted(const KktSystem& system, const Query& query, Response response) {
+  for (Solution& solution : response.solutions) {
+    solution.point.resize(query.cost.size());
+    if (!solution.ray.empty()) solution.ray.resize(query.cost.size());
+    if (!system.products.empty()) lift(system, query, solution);
+    const double norm = max_norm(solution.ray);
+    for (double& move : solution.ray) move /= norm;
+  }
+  return response;
+}
+
 }  // namespace
 
 Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
@@ -84,7 +98,17 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
     hashes_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
     Problem problem = presolved(game.players[i], systems[i], /*duality=*/!careful);
     problem.quadratic = convexify(game.players[i], systems[i], problem.lpcc.relaxation);
+    if (!careful) match_conditions(game.players[i], systems[i], problem);
     presolved_.push_back(make_problem(std::move(problem)));
+    // A player who is asked only once loses little if its blocks' points break a row.
+    const bool hopes = game.markets.empty() && game.players[i].interactions.empty();
+    decompositions_.push_back(careful ? nullptr
+                                      : Decomposition::of(*presolved_[i], systems[i].primal,
+                                                          length(game.players[i].constraints), hopes));
+    // No block can take over the migrated search of a whole problem.
+    if (decompositions_[i])
+      std::erase_if(journal.entries,
+                    [](const JournalEntry& old) { return old.key == JournalEntry::unclaimed; });
   }
   for (std::size_t k = 0; k < journal.entries.size(); ++k) {
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
@@ -102,33 +126,71 @@ std::vector<Query> Oracle::queries(const Profile& profile) const {
 }
 
 std::vector<Response> Oracle::respond(const std::vector<Query>& queries) {
-  std::vector<Question> questions;
-  questions.reserve(queries.size());
-  for (const Query& query : queries) {
-    questions.push_back(question(query, Aim::best_response));
-    questions.back().watch = [&](const Search& search, double bound) {
+  const auto whole_question = [&](const Query& query) {
+    Question asked = question(query, Aim::best_response);
+    asked.watch = [&](const Search& search, double bound) {
       const double sign = game_.players[query.player].maximizes ? -1 : 1;
       journal_.outlook = {sign * (query.constant + search.cutoff), search.cutoff - bound};
     };
+    return asked;
+  };
+  std::vector<Question> questions;
+  std::vector<std::size_t> starts{0};
+  for (const Query& query : queries) {
+    std::ranges::move(block_questions(query), std::back_inserter(questions));
+    if (questions.size() == starts.back()) questions.push_back(whole_question(query));
+    starts.push_back(questions.size());
   }
   finish(questions);
-  return so_far(queries);
+  std::vector<Response> responses;
+  for (std::size_t k = 0; k < queries.size(); ++k) {
+    const auto own = std::span(questions).subspan(starts[k], starts[k + 1] - starts[k]);
+    std::optional<Response> response = composed(queries[k], own);
+    if (!response && own.size() > 1) finish({whole_question(queries[k])});
+    responses.push_back(lifted(systems_[queries[k].player], queries[k],
+                               response ? std::move(*response) : found_for(queries[k])));
+  }
+  return responses;
 }
 
 std::vector<Response> Oracle::so_far(const std::vector<Query>& queries) {
   std::vector<Response> responses;
   for (const Query& query : queries) {
-    const JournalEntry& found = journal_.entries[question(query, Aim::best_response).entry];
-    responses.push_back({{query.cost, proved_bound(found), found.search.ledger}, found.search.solutions});
-    for (Solution& solution : responses.back().solutions) {
-      solution.point.resize(query.cost.size());
-      if (!solution.ray.empty()) solution.ray.resize(query.cost.size());
-      if (!systems_[query.player].products.empty()) lift(systems_[query.player], query, solution);
-      const double norm = max_norm(solution.ray);
-      for (double& move : solution.ray) move /= norm;
-    }
+    std::optional<Response> response = composed(query, block_questions(query));
+    responses.push_back(
+        lifted(systems_[query.player], query, response ? std::move(*response) : found_for(query)));
   }
   return responses;
+}
+
+Response Oracle::found_for(const Query& query) {
+  const JournalEntry& found = journal_.entries[question(query, Aim::best_response).entry];
+  return {{query.cost, proved_bound(found), found.search.ledger}, found.search.solutions};
+}
+
+std::optional<Response> Oracle::composed(const Query& query, std::span<const Question> questions) {
+  if (questions.size() < 2) return std::nullopt;
+  std::vector<const JournalEntry*> searches;
+  for (const Question& asked : questions) searches.push_back(&journal_.entries[asked.entry]);
+  return decompositions_[query.player]->compose(query, searches);
+}
+
+std::vector<Oracle::Question> Oracle::block_questions(const Query& query) {
+  const Decomposition* split = decomposition(query.player);
+  if (split == nullptr || !query.rows.empty()) return {};
+  // The blocks do not know whether their points add up to a deviation, so only the certificate checks them.
+  const bool checks = query.checked_above == -infinity;
+  const std::vector<std::vector<double>> costs = split->blocks.costs(query.cost).of_blocks;
+  std::vector<Question> questions;
+  for (std::size_t b = 0; b < costs.size(); ++b) {
+    const std::shared_ptr<const Problem>& block = split->problems[b];
+    Task root = task_for(block, block->link < 0 ? Aim::best_response : Aim::least_curve, costs[b]);
+    if (checks) root.goal.checked_above = -infinity;
+    const auto key =
+        hash_of(block->hash, costs[b], root.goal.checked_above).word(query.player).word(b).value();
+    questions.push_back({std::move(root), entry(key, [&] { return start_search(block->lpcc); }), {}});
+  }
+  return questions;
 }
 
 void Oracle::list(std::vector<Search>& listings, const Listing& listing) {

@@ -4,7 +4,7 @@
 
 #include "core/equilibrium/query.hpp"
 #include "core/prepare/kkt.hpp"
-#include "core/search/task.hpp"
+#include "core/search/decomposition.hpp"
 
 namespace nasp {
 
@@ -23,6 +23,8 @@ class Oracle {
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
   /// What the best responses of a player search. The leaves of a quadratic player refer to it.
   [[nodiscard]] const Problem& searched(int player) const { return *presolved_[player]; }
+  /// Null unless they search its blocks one by one.
+  [[nodiscard]] const Decomposition* decomposition(int player) const { return decompositions_[player].get(); }
   [[nodiscard]] Precision precision() const { return careful_ ? Precision::careful : Precision::normal; }
 
   /// One query for each player, at its unit costs under `profile`.
@@ -60,6 +62,10 @@ class Oracle {
 
   std::size_t entry(std::uint64_t key, const std::function<Search()>& start);
   Question question(const Query& query, Aim aim);
+  /// One for each block, if the query can be put to those.
+  std::vector<Question> block_questions(const Query& query);
+  std::optional<Response> composed(const Query& query, std::span<const Question> questions);
+  Response found_for(const Query& query);
   [[nodiscard]] Task task_for(std::shared_ptr<const Problem> problem, Aim aim,
                               std::span<const double> cost) const;
   void finish(const std::vector<Question>& questions);
@@ -68,6 +74,7 @@ class Oracle {
   const std::vector<KktSystem>& systems_;
   std::vector<std::uint64_t> hashes_;
   std::vector<std::shared_ptr<const Problem>> presolved_;
+  std::vector<std::unique_ptr<const Decomposition>> decompositions_;
   Executor& executor_;
   Journal& journal_;
   const Stop& stop_;

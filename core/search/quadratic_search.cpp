@@ -4,6 +4,7 @@
 #include "core/rules/kinks.hpp"
 #include "core/rules/nogoods.hpp"
 #include "core/rules/pairs.hpp"
+#include "core/rules/responses.hpp"
 #include "core/rules/squares.hpp"
 #include "core/search/searches.hpp"
 
@@ -24,7 +25,9 @@ void search_quadratic(const Searched& searched, std::span<const double> cost, Pr
   Pairs pairs(problem, first_zero, problem.integers);
   Descent descent(relaxation);
   Faces faces(relaxation);
-  const std::array<Rule*, 8> rules{&nogoods, &kinks, &squares, &integers, &pairs, &descent, &squares, &faces};
+  Responses responses(searched);
+  const std::array<Rule*, 9> rules{&nogoods, &responses, &kinks,   &squares, &integers,
+                                   &pairs,   &descent,   &squares, &faces};
   branch_and_bound(relaxation, rules, jumps_for(problem, !relaxation.squares.empty() || kinks.prevail()),
                    visit);
 }

@@ -7,9 +7,11 @@
 
 namespace nasp {
 
-void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit);
+void search_linear(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit);
 void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
                       Visit& visit);
+
+void search_curve(const Searched& block, std::span<const double> cost, Visit& visit);
 
 inline Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
   // A dive along an endless integer need not end.

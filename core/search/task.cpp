@@ -11,9 +11,10 @@ namespace nasp {
 namespace {
 
 void search_alone(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit) {
+  if (visit.goal.aim == Aim::least_curve) return search_curve(searched, cost, visit);
   if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0)
     return search_quadratic(searched, cost, precision, visit);
-  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched.lpcc, cost, precision, visit);
+  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched, cost, precision, visit);
   Polyhedra polyhedra(searched.lpcc, cost, precision);
   branch_and_bound(polyhedra, std::array<Rule*, 1>{&polyhedra}, Jumps::never, visit);
 }
@@ -40,6 +41,7 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
   // The rest of a quadratic follows from its products and the pairs.
   for (const auto& [first, second, coefficient] : problem.quadratic.products)
     hash = Fingerprint().word(hash).word(first).word(second).number(coefficient).value();
+  if (!problem.conditions.empty()) hash = Fingerprint().word(hash).word(problem.conditions.size()).value();
   for (const Rival& rival : problem.rivals) {
     for (const auto& [column, coefficient] : rival.spending)
       hash = Fingerprint().word(hash).word(column).number(coefficient).value();

@@ -40,9 +40,23 @@ Incumbent incumbent_after(Run& run, const Mixture& mixture, const std::vector<Qu
   return best;
 }
 
-/// `measure` gives a player's gain its size, and those above `least` count. `played` is the mixture that the
-/// evaluators come from, if they are those of the run's own game.
-Deviations deviations_from(Run& run, const Mixture* played, const std::vector<RegretEvaluator>& evaluators,
+/// The values of a player's link in its mixed strategy.
+std::vector<double> links_in(const Run& run, int player, const Mixture& mixture) {
+  const Decomposition* split = run.oracle.decomposition(player);
+  const int link = split == nullptr ? -1 : split->blocks.split().link;
+  std::vector<double> links;
+  for (const Share& share : link < 0 ? std::span<const Share>() : mixture.shares[player]) {
+    if (share.weight == 0) continue;
+    const double value = share.amount[link] / share.weight;
+    if (links.empty() || std::abs(links.back() - value) > sliver_at(value)) links.push_back(value);
+  }
+  return links;
+}
+
+/// `measure` gives a player's gain its size, and those above `least` count. The evaluators come from
+/// the mixture, and with `is_played` they are those of the run's own game.
+Deviations deviations_from(Run& run, const Mixture& mixture, bool is_played,
+                           const std::vector<RegretEvaluator>& evaluators,
                            const std::function<double(int, Gain)>& measure, double least,
                            std::vector<KnownBound>& bounds) {
   const double resolution = 0.5 * resolution_for(run.options.tolerance);
@@ -52,14 +66,15 @@ Deviations deviations_from(Run& run, const Mixture* played, const std::vector<Re
     Query query = evaluators[i].query(i, run.oracle.systems()[i], resolution);
     if (settles(bounds[i], query, evaluators[i].value().value - query.cutoff)) continue;
     // A search that finds no deviation may be the player's last, which the certificate then rests on.
-    if (played != nullptr) query.checked_above = std::nextafter(query.cutoff, -infinity);
+    query.links = links_in(run, i, mixture);
+    if (is_played) query.checked_above = std::nextafter(query.cutoff, -infinity);
     for (const auto& [player, row] : run.subgame != nullptr ? run.subgame->cuts : std::span<const Cut>()) {
       if (player == i) query.rows.push_back(row);
     }
     queries.push_back(std::move(query));
   }
   std::vector<Response> responses =
-      played != nullptr ? respond_from(run, *played, queries) : run.oracle.respond(queries);
+      is_played ? respond_from(run, mixture, queries) : run.oracle.respond(queries);
   Deviations deviations{std::vector<Response>(evaluators.size()), std::vector<double>(evaluators.size())};
   for (std::size_t k = 0; k < queries.size(); ++k) {
     const int i = queries[k].player;
@@ -95,8 +110,8 @@ Deviations find_deviations(Run& run, const Mixture& mixture, std::vector<KnownBo
   evaluators.reserve(game.players.size());
   for (int i = 0; i < run.players(); ++i) evaluators.emplace_back(game.players[i], profile, profile.means[i]);
   const auto relative = [&](int i, Gain gain) { return gain.relative(expected_cost(game, i, profile)); };
-  return deviations_from(run, run.subgame != nullptr ? nullptr : &mixture, evaluators, relative,
-                         run.plan.least_gain, bounds);
+  return deviations_from(run, mixture, run.subgame == nullptr, evaluators, relative, run.plan.least_gain,
+                         bounds);
 }
 
 Deviations find_relief(Run& run, const Finding& restricted, std::vector<KnownBound>& bounds) {
@@ -106,7 +121,8 @@ Deviations find_relief(Run& run, const Finding& restricted, std::vector<KnownBou
   for (int i = 0; i < run.players(); ++i)
     evaluators.emplace_back(std::move(costs.means[i]), restricted.mixture.profile.means[i]);
   const auto share_of_gap = [&](int /*player*/, Gain gain) { return gain.amount / restricted.proof.gap; };
-  return deviations_from(run, nullptr, evaluators, share_of_gap, tol::few_digits / run.players(), bounds);
+  return deviations_from(run, restricted.mixture, /*is_played=*/false, evaluators, share_of_gap,
+                         tol::few_digits / run.players(), bounds);
 }
 
 Prover prover_of(Oracle& oracle, std::span<const KnownBound> bounds) {

@@ -67,7 +67,7 @@ std::optional<Finding> imbalance_of(Run& run, const std::vector<Piece>& pieces) 
                           std::vector<double>(run.game.markets.size(), 1)};
   Basis basis;
   bool clears = false;
-  Finding found = solve_clearing(run.game, costless, run.oracle.systems(), balas_blocks(run, pieces),
+  Finding found = solve_clearing(run.game, costless, run.oracle.systems(), balas_blocks(run, pieces), nullptr,
                                  run.oracle.precision(), basis, clears);
   return found.exists() ? std::nullopt : std::optional(std::move(found));
 }

@@ -17,6 +17,24 @@ constexpr std::size_t nodes_in_part = 16;
 /// search. That bounds their memory.
 constexpr std::size_t most_sorted = 4096;
 
+/// Lowers the search's curve by the arcs that have a source, and keeps only the segments in use.
+void merge_curve(Curve curve, std::vector<Segment> segments, Search& whole) {
+  std::erase_if(curve, [](const Arc& arc) { return arc.source < 0; });
+  for (Arc& arc : curve) arc.source += length(whole.segments);
+  whole.curve = whole.curve.empty() ? std::move(curve) : lower_envelope(whole.curve, curve);
+  segments.insert(segments.begin(), std::move_iterator(whole.segments.begin()),
+                  std::move_iterator(whole.segments.end()));
+  whole.segments.clear();
+  std::vector<int> kept(segments.size(), -1);
+  for (Arc& arc : whole.curve) {
+    if (kept[arc.source] < 0) {
+      kept[arc.source] = length(whole.segments);
+      whole.segments.push_back(std::move(segments[arc.source]));
+    }
+    arc.source = kept[arc.source];
+  }
+}
+
 }  // namespace
 
 void cut_parts(const Goal& goal, JournalEntry& entry) {
@@ -39,6 +57,9 @@ void cut_parts(const Goal& goal, JournalEntry& entry) {
     entry.parts[entry.parts.size() - count + (open.size() - 1 - k) % count].open.push_back(
         std::move(open[k]));
   open.resize(first);
+  for (Search& part : std::span(entry.parts).last(count)) {
+    for (Arc& arc : part.curve = entry.search.curve) arc.source = -1;
+  }
 }
 
 void merge_part(const Goal& goal, Search outcome, JournalEntry& entry) {
@@ -49,6 +70,8 @@ void merge_part(const Goal& goal, Search outcome, JournalEntry& entry) {
   std::move(outcome.leaves.begin(), outcome.leaves.end(), std::back_inserter(whole.leaves));
   std::move(outcome.open.begin(), outcome.open.end(), std::back_inserter(whole.open));
   if (goal.aim == Aim::all_polyhedra) return;
+  if (goal.aim == Aim::least_curve) merge_curve(std::move(outcome.curve), std::move(outcome.segments), whole);
+  if (goal.aim == Aim::least_curve) whole.cutoff = std::min(whole.cutoff, outcome.cutoff);
   if (!outcome.solutions.empty() && promising(outcome.cutoff, whole.cutoff)) {
     whole.cutoff = outcome.cutoff;
     std::move(outcome.solutions.begin(), outcome.solutions.end(), std::back_inserter(whole.solutions));

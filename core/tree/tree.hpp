@@ -14,6 +14,7 @@ enum class Aim : std::uint8_t {
   least_cost,
   /// The least cost over one player's KKT system, which may have kinks.
   best_response,
+  least_curve,  ///< The least cost of a block at each value of its link.
   /// Each polyhedron with a point that costs at most the cutoff, or very nearly so, becomes a leaf.
   all_polyhedra
 };

@@ -85,10 +85,17 @@ void fields(auto& f, Limit& x) { f("column", x.column); fields(f, x.range); }
 void fields(auto& f, Node& x) { f("encoding", x.encoding); f("bound", x.bound); f("limits", x.limits); f("faces", x.faces); }
 void fields(auto& f, Solution& x) { f("encoding", x.encoding); f("point", x.point); f("ray", x.ray); }
 void fields(auto& f, Leaf& x) { f("encoding", x.encoding); f("closure", x.closure); }
-void fields(auto& f, Ledger& x) { f("balance", x.balance); f("subject", x.subject); f("reliefs", x.reliefs); f("least", x.least); }
+void fields(auto& f, Arc& x) {
+  f("from", x.from); f("to", x.to); f("origin", x.origin); f("value", x.value); f("slope", x.slope); f("bend", x.bend);
+  f("source", x.source);
+}
+void fields(auto& f, Segment& x) { f("encoding", x.encoding); f("start", x.start); f("end", x.end); }
+void fields(auto& f, Ledger& x) {
+  f("balance", x.balance); f("subject", x.subject); f("reliefs", x.reliefs); f("least", x.least); f("floor", x.floor);
+}
 void fields(auto& f, Search& x) {
   f("open", x.open); f("cutoff", x.cutoff); f("solutions", x.solutions); f("leaves", x.leaves); f("nodes", x.nodes);
-  f("ledger", x.ledger);
+  f("ledger", x.ledger); f("curve", x.curve); f("segments", x.segments);
 }
 void fields(auto& f, Profile& x) { f("means", x.means); f("prices", x.prices); }
 void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f("polyhedron", x.polyhedron); }
@@ -113,7 +120,7 @@ void fields(auto& f, SolveState& x) {
 
 /// The ends of the paths of the datasets that older formats lack, each with the first format that has it.
 /// There a list reads as empty, a real number as infinite, and any other as 0.
-inline constexpr std::array<std::pair<std::string_view, int>, 16> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 19> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
@@ -130,6 +137,9 @@ inline constexpr std::array<std::pair<std::string_view, int>, 16> later_datasets
     {"/ledger/subject", 7},
     {"/ledger/reliefs", 7},
     {"/ledger/least", 7},
+    {"/ledger/floor/count", 8},
+    {"/curve/count", 8},
+    {"/segments/count", 8},
 }};
 
 }  // namespace nasp

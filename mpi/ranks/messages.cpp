@@ -21,6 +21,7 @@ void fields(auto& f, IntegerColumn& x) {
 }
 void fields(auto& f, Searched& x) {
   f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("hash", x.hash);
+  f("link", x.link); f("conditions", x.conditions);
 }
 void fields(auto& f, Rival& x) {
   f("first", x.first); f("problem", x.problem); f("cost", x.cost);
