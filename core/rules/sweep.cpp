@@ -67,8 +67,7 @@ Sweep::Next Sweep::after(Path::End end, Visit& visit) {
   if (rises || (left && left->upper < rest_.lower + (has_piece_ ? sliver_at(rest_.lower) / 4 : 0))) {
     const double slope = middle_.slopes.columns[link_];
     if (visit.checker != nullptr) {
-      visit.checker->narrow(link_, rises ? 1 : -1,
-                            rises ? left->lower - sliver_at(left->lower) / 8 : left->upper,
+      visit.checker->narrow(link_, rises ? 1 : -1, rises ? left->lower : left->upper,
                             {{}, middle_.slopes.rows, 1 / std::abs(slope)});
     }
     if (!rises || left->lower > rest_.upper + sliver_at(rest_.upper) / 4) return Next::end;
