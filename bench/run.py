@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bilevel import compare_bilevel
+from building import time_building
 from fleets import scale_fleets
 from integers import compare_integers
 from limits import check_limits
@@ -29,7 +30,7 @@ def main() -> None:
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "integers": lambda scratch: compare_integers(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
-        "limits": check_limits,
+        "limits": check_limits, "building": time_building,
         "releases": lambda scratch: compare_releases(scratch, options.reference, options.earlier)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")

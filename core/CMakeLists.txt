@@ -17,6 +17,7 @@ add_library(nasp_core STATIC
   energy/generator.cpp
   energy/market.cpp
   energy/outcomes.cpp
+  equilibrium/definitions.cpp
   equilibrium/options.cpp
   equilibrium/play.cpp
   equilibrium/reasons.cpp
@@ -40,6 +41,7 @@ add_library(nasp_core STATIC
   model/expression.cpp
   model/families.cpp
   model/game.cpp
+  model/nonconvex_term.cpp
   model/program.cpp
   model/system.cpp
   prepare/convexify.cpp

@@ -13,6 +13,7 @@ add_library(nasp_io STATIC
   bilevel/mps_reader.cpp
   conflicts.cpp
   formats/criterion.cpp
+  formats/definitions.cpp
   formats/expression_parser.cpp
   formats/game_reader.cpp
   formats/game_writer.cpp
@@ -59,6 +60,7 @@ add_library(nasp_io STATIC
   store/sweep_writer.cpp
   store/table.cpp
   store/write_behind.cpp
+  stored_results.cpp
   text/csv.cpp
   text/field.cpp
   text/gzip.cpp

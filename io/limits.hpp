@@ -12,6 +12,8 @@ inline constexpr std::size_t json_depth = 32;
 inline constexpr int expression_depth = 100;
 /// All terms of a game, after its products are multiplied out.
 inline constexpr std::size_t terms = 4'000'000;
+/// The same of the expressions that use definitions, each of which is also within `terms`.
+inline constexpr std::size_t defined_terms = 30'000'000;
 /// The same of a market, whose terms are never held as text.
 inline constexpr std::size_t market_terms = 10'000'000;
 inline constexpr std::size_t variables = 1'000'000;

@@ -18,6 +18,7 @@
 #include "io/report/report.hpp"
 #include "io/solve_instance.hpp"
 #include "io/store/hdf5.hpp"
+#include "io/stored_results.hpp"
 #include "io/text/strings.hpp"
 #include "mpi/commands/inputs.hpp"
 #include "mpi/commands/run_settings.hpp"
@@ -105,11 +106,17 @@ void save(const Solved& solved, const std::string& path) {
   if (std::rename(writer.temporary().c_str(), path.c_str()) != 0) fail_to_write(path);
 }
 
-Solved load(const std::string& path) {
+/// A run holds no means of definitions, so they are given, by player.
+Solved load(const std::string& path,
+            const std::vector<std::vector<std::pair<std::string, double>>>& definitions) {
   const auto lock = hdf5::exclusive();
   RunReader reader(path);
   Solved solved{{}, reader.header()};
   reader.for_each([&](const Record& record) { solved.record = record; });
+  for (std::size_t i = 0; i < definitions.size(); ++i) {
+    for (const auto& [name, mean] : definitions[i])
+      solved.record.result.players.at(i).definitions.push_back({name, mean});
+  }
   return solved;
 }
 
@@ -119,11 +126,12 @@ std::tuple<std::string, bool, Words> read_run(const std::string& path, const std
   RunReader reader(path);
   std::string text;
   if (part == "results") {
-    reader.for_each([&](const Record& record) { text += write_result(record); });
+    for_each_result(reader, [&](const Record& record) { text += write_result(record); });
   } else if (!part.empty()) {
     const CsvWriter table = table_named(part, reader.header());
     text = table.header();
-    reader.for_each([&](const Record& record) { text += table.rows(record); });
+    const auto add = [&](const Record& record) { text += table.rows(record); };
+    part == name_of(CsvTable::definitions) ? for_each_result(reader, add) : reader.for_each(add);
   }
   Words warnings = reader.warnings();
   for (std::string& warning : warnings) warning = as_utf8(warning);

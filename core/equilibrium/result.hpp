@@ -25,6 +25,12 @@ struct SupportPoint {
 
 using Strategy = std::vector<SupportPoint>;
 
+/// The expected value of one of a player's definitions.
+struct DefinitionMean {
+  std::string name;
+  double mean = 0;
+};
+
 struct PlayerResult {
   std::string name;
   /// Under Algorithm::full the non-empty polyhedra, before pruning; otherwise those that the hull drew on.
@@ -35,6 +41,7 @@ struct PlayerResult {
   Strategy support;
   double objective = 0;  ///< Expected, in the player's own sense.
   double regret = 0;     ///< What its best deviation gains; infinite along a ray.
+  std::vector<DefinitionMean> definitions = {};
 };
 
 struct Price {

@@ -3,10 +3,9 @@
 #include <string_view>
 #include <unordered_set>
 
-#include <Eigen/SparseCholesky>
-
 #include "core/base/error.hpp"
 #include "core/model/integers.hpp"
+#include "core/model/nonconvex_term.hpp"
 
 namespace nasp {
 namespace {
@@ -17,56 +16,15 @@ constexpr const char* number_range = "numbers must be finite and at most 1e15 in
 
 bool in_range(double value) { return std::abs(value) <= largest_number; }
 
+/// Returns the names.
 template <class Named>
-void require_distinct(const std::vector<Named>& items, const std::string& what) {
+std::unordered_set<std::string_view> require_distinct(const std::vector<Named>& items,
+                                                      const std::string& what) {
   std::unordered_set<std::string_view> seen;
   for (const Named& item : items) {
     if (!seen.insert(item.name).second) throw InputError(what + " are named '" + item.name + "'");
   }
-}
-
-/// The term that most keeps the follower's objective from being convex in its own variables, if it is not.
-std::optional<Product> nonconvex_term(const Follower& follower) {
-  std::map<int, double> squares;
-  std::vector<Product> mixed;
-  for (const Product& product : follower.products) {
-    if (follower.position(product.first) < 0 || follower.position(product.second) < 0) continue;
-    if (product.first != product.second) {
-      mixed.push_back(product);
-    } else if (product.coefficient < 0) {
-      return product;
-    } else {
-      squares[product.first] = product.coefficient;
-    }
-  }
-  if (mixed.empty()) return std::nullopt;
-
-  // Scaled to a unit diagonal, the test does not depend on the variables' units. The shift admits
-  // singular matrices, such as that of (x + y)^2.
-  std::map<int, int> position;
-  std::vector<Eigen::Triplet<double>> entries;
-  for (const auto& [variable, square] : squares) {
-    position[variable] = length(entries);
-    entries.emplace_back(position[variable], position[variable], 1 + tol::data);
-  }
-  Product strongest;
-  double strength = -1;
-  for (const Product& product : mixed) {
-    if (!squares.contains(product.first) || !squares.contains(product.second)) return product;
-    const double entry =
-        product.coefficient / (2 * std::sqrt(squares[product.first] * squares[product.second]));
-    entries.emplace_back(position[product.second], position[product.first], entry);
-    if (std::abs(entry) > strength) {
-      strength = std::abs(entry);
-      strongest = product;
-    }
-  }
-  const int size = std::max(2, length(position));
-  Eigen::SparseMatrix<double> hessian(size, size);
-  hessian.setFromTriplets(entries.begin(), entries.end());
-  const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>, Eigen::Lower> factor(hessian);
-  if (factor.info() == Eigen::Success) return std::nullopt;
-  return strongest;
+  return seen;
 }
 
 /// Writes a priced constraint in the terms that a game has. The follower pays the price instead of keeping
@@ -142,6 +100,27 @@ Symbol GameBuilder::add_price(Agent follower, std::string name) {
   return price;
 }
 
+Expression GameBuilder::define(Agent leader, std::string name, Expression expression) {
+  if (leader.follower != Variable::of_leader)
+    refuse(leader, "a follower cannot define '" + name + "'; define it in the leader, and use it here");
+  require_finite(leader, expression.simplify());
+  Definition definition{std::move(name), {}, expression.constant()};
+  for (const Monomial& monomial : expression.monomials()) {
+    const auto refuse_term = [&](const char* rule) {
+      refuse(leader, "the definition of '" + definition.name + "' has the term " +
+                         term_name(game_, monomial) + ", but " + rule);
+    };
+    if (monomial.second.is_one()) continue;
+    if (!monomial.first.is_one())
+      refuse_term("a definition must be linear. Define a factor, and write the product in the objective");
+    if (monomial.second.owner != leader.player)
+      refuse_term("a definition holds only the variables of its player and that player's followers");
+    definition.terms.push_back({monomial.second.index, monomial.coefficient});
+  }
+  game_.players.at(leader.player).definitions.push_back(std::move(definition));
+  return expression;
+}
+
 bool GameBuilder::is_own_price(Agent agent, Symbol symbol) const {
   return symbol.owner == agent.player && priced_.contains(symbol) &&
          game_.players[symbol.owner].variables[symbol.index].follower == agent.follower;
@@ -196,6 +175,7 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
   Follower& follower = game_.players.at(agent.player).followers.at(agent.follower);
   follower.linear.clear();
   follower.products.clear();
+  follower.products.reserve(objective.monomials().size());
   for (const Monomial& monomial : objective.monomials()) {
     for (const Symbol symbol : {monomial.first, monomial.second}) {
       if (!symbol.is_one() && symbol.owner != agent.player) {
@@ -303,8 +283,14 @@ Game GameBuilder::build() && {
   require_distinct(game_.players, "two players");
   require_distinct(game_.markets, "two markets");
   for (const Player& player : game_.players) {
-    require_distinct(player.variables,
-                     "player '" + player.name + "' and its followers share names: two variables");
+    const std::string who = "player '" + player.name + "'";
+    const auto variables =
+        require_distinct(player.variables, who + " and its followers share names: two variables");
+    require_distinct(player.definitions, who + ": two definitions");
+    for (const Definition& definition : player.definitions) {
+      if (variables.contains(definition.name))
+        throw InputError(who + ": a definition and a variable are named '" + definition.name + "'");
+    }
   }
   std::map<std::pair<int, int>, Follower> auctioneers;  // by player and follower
   for (const auto& [price, constraint] : priced_) {

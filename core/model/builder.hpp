@@ -33,6 +33,9 @@ class GameBuilder {
   /// A variable of the follower's player that is the multiplier of one of the follower's constraints. The
   /// leader and the other followers may use it. Among several multipliers, the leader chooses.
   Symbol add_price(Agent follower, std::string name);
+  /// Names a linear expression in the variables of a leader and its followers, so that results give its mean.
+  /// Returns the expression, which may stand wherever its terms may.
+  Expression define(Agent leader, std::string name, Expression expression);
 
   void minimize(Agent agent, Expression objective);
   void maximize(Agent agent, Expression objective);

@@ -27,11 +27,18 @@ Expression& Expression::scale(double factor) {
 
 Expression& Expression::simplify() {
   // The coefficient is part of the order, so that sums round the same way on every platform.
-  std::sort(monomials_.begin(), monomials_.end(), [](const Monomial& a, const Monomial& b) {
-    Stop::note_work(1);
+  const auto precedes = [](const Monomial& a, const Monomial& b) {
     if (a.first != b.first) return a.first < b.first;
     return a.second != b.second ? a.second < b.second : a.coefficient < b.coefficient;
+  };
+  // A long expression is often a simplified one with a few more terms.
+  const auto rest = std::is_sorted_until(monomials_.begin(), monomials_.end(), precedes);
+  std::sort(rest, monomials_.end(), [&](const Monomial& a, const Monomial& b) {
+    Stop::note_work(1);
+    return precedes(a, b);
   });
+  std::inplace_merge(monomials_.begin(), rest, monomials_.end(), precedes);
+  Stop::note_work(monomials_.size());
   std::size_t kept = 0;
   for (std::size_t next = 0; next < monomials_.size();) {
     Monomial like = monomials_[next];

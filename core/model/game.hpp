@@ -64,6 +64,14 @@ struct Interaction {
   double coefficient = 0;
 };
 
+/// A name for terms . x + constant, in a player's variables. Objectives and constraints hold it written out,
+/// so the solver needs it only to report its mean.
+struct Definition {
+  std::string name;
+  std::vector<Term> terms;
+  double constant = 0;
+};
+
 /// A leader with its followers. It minimizes cost . x + products + interactions + external; a maximizer's
 /// objective is stored negated.
 struct Player {
@@ -79,6 +87,7 @@ struct Player {
   /// The solver's own. A working game moves the products here, and gives the player a last variable that is
   /// their sum in each pure strategy. Its objective is then linear in its mean strategy, like any other.
   std::vector<Product> lifted = {};
+  std::vector<Definition> definitions = {};
 };
 
 /// The expected excess supply is 0. Unless `equality`, it may be positive at a price of 0, and the

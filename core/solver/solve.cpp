@@ -4,6 +4,7 @@
 
 #include "core/base/error.hpp"
 #include "core/check/feasibility.hpp"
+#include "core/equilibrium/definitions.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
@@ -183,6 +184,7 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
     result.players[i].name = game.players[i].name;
     result.players[i].polyhedra = counts[i];
   }
+  add_definitions(game, result);
   result.rounds = state.rounds;
   result.methods = state.methods;
   result.seconds = state.seconds = earlier + watch.seconds();

@@ -1,6 +1,7 @@
 #include "core/base/error.hpp"
 #include "core/check/certificate.hpp"
 #include "core/check/claims.hpp"
+#include "core/equilibrium/definitions.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
@@ -56,6 +57,7 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
   if (!result.decided()) return {false, "the result claims neither an equilibrium nor that there is none"};
   if (result.status == Status::equilibrium) require_shape(game, result);
   if (auto fault = misnaming(game, result)) return {false, std::move(*fault)};
+  if (auto fault = misstated_definition(game, result)) return {false, std::move(*fault)};
   const Stop stop(options.time_limit, environment.interrupted, environment.out_of_memory);
   const Stop::Scope scope(stop);
   const std::optional<Game> cleared = without_residues(game);

@@ -35,26 +35,33 @@ Linear read_criterion(const Instance& instance, std::string_view text) {
   const Game& game = instance.game;
   Scopes<Expression> scopes;
   Names<Expression> bare;
-  Names<Symbol> ambiguous;
-  const auto add = [&](Names<Expression>& scope, const std::string& name, Symbol symbol) {
-    scope[name] = symbol;
-    if (!bare.try_emplace(name, symbol).second) ambiguous[name] = symbol;
+  Names<std::string> ambiguous;  // with an owner that has the name
+  const auto add = [&](Names<Expression>& scope, const std::string& owner, const std::string& name,
+                       const Expression& meaning) {
+    scope[name] = meaning;
+    if (!bare.try_emplace(name, meaning).second) ambiguous[name] = owner;
   };
   for (int m = 0; m < length(game.markets); ++m)
-    add(scopes.owners["market"], game.markets[m].name, Symbol::price(m));
+    add(scopes.owners["market"], "market", game.markets[m].name, Symbol::price(m));
   const std::vector<std::string> identifiers = identifier_names(game);
   for (int i = 0; i < length(game.players); ++i) {
     Names<Expression>& scope = scopes.owners[identifiers[i]];
-    for (int v = 0; v < length(game.players[i].variables); ++v)
-      add(scope, game.players[i].variables[v].name, {i, v});
+    const Player& player = game.players[i];
+    for (int v = 0; v < length(player.variables); ++v)
+      add(scope, player.name, player.variables[v].name, Symbol{i, v});
+    for (const Definition& definition : player.definitions) {
+      Expression sum = definition.constant;
+      for (const Term& term : definition.terms) sum += term.coefficient * Expression(Symbol{i, term.index});
+      add(scope, player.name, definition.name, sum);
+    }
     if (instance.market) add_outcomes(instance, i, scope, bare);
-    scopes.owners.try_emplace(game.players[i].name, scope);
+    scopes.owners.try_emplace(player.name, scope);
   }
   const auto resolve = [&](std::string_view owner, std::string_view name) -> Expression {
     if (!owner.empty()) return scopes.qualified(owner, name);
     if (const auto holder = ambiguous.find(name); holder != ambiguous.end())
       throw InputError(fmt::format("{} is ambiguous; write it as {}", in_quotes(name),
-                                   in_quotes(qualified_name(game, holder->second))));
+                                   in_quotes(holder->second + "." + holder->first)));
     return look_up(bare, name, "name");
   };
   Linear criterion = to_linear(game, ExpressionParser().expression(text, resolve));

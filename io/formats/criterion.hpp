@@ -4,8 +4,9 @@
 
 namespace nasp {
 
-/// Reads a linear expression in `player.variable`, `market.name`, and a country's linear outcomes. A bare
-/// name will do where only one variable or price has it, and a bare quantity is the sum over all countries.
+/// Reads a linear expression in `player.variable`, `player.definition`, `market.name`, and a country's linear
+/// outcomes. A bare name will do where only one player or market has it, and a bare quantity is the sum over
+/// all countries.
 Linear read_criterion(const Instance& instance, std::string_view text);
 
 }  // namespace nasp

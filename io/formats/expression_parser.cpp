@@ -39,8 +39,8 @@ std::size_t identifier_length(std::string_view text) {
 /// Recursive descent over one text.
 class ExpressionParser::Reading {
  public:
-  Reading(std::string_view text, const Resolve& resolve, std::size_t& terms_left)
-      : text_(text), rest_(text), resolve_(resolve), terms_left_(terms_left) {}
+  Reading(std::string_view text, const Resolve& resolve, ExpressionParser& parser)
+      : text_(text), rest_(text), resolve_(resolve), parser_(parser) {}
 
   Expression sum() {
     Expression total = product();
@@ -92,10 +92,25 @@ class ExpressionParser::Reading {
   }
 
   void spend(std::size_t terms) {
-    if (terms > terms_left_)
+    std::size_t& left = has_named_sum_ ? parser_.defined_terms_left_ : parser_.terms_left_;
+    if (terms > left) {
+      throw InputError(fmt::format("the game's expressions{} expand to over the limit of {} terms",
+                                   has_named_sum_ ? " with definitions" : "",
+                                   has_named_sum_ ? limits::defined_terms : limits::terms));
+    }
+    if ((spent_ += terms) > limits::terms)
       throw InputError(
-          fmt::format("the game's expressions expand to over the limit of {} terms", limits::terms));
-    terms_left_ -= terms;
+          fmt::format("{} expands to over the limit of {} terms", in_quotes(text_), limits::terms));
+    left -= terms;
+  }
+
+  Expression meaning(std::string_view owner, std::string_view name) {
+    Expression result = resolve_(owner, name);
+    if (result.monomials().size() > 1) {
+      has_named_sum_ = true;
+      spend(result.monomials().size());
+    }
+    return result;
   }
 
   Expression multiply(std::string_view start, Expression a, Expression b) {
@@ -172,9 +187,9 @@ class ExpressionParser::Reading {
       return value;
     }
     const std::string_view first = name();
-    if (!rest_.starts_with('.')) return resolve_({}, first);
+    if (!rest_.starts_with('.')) return meaning({}, first);
     rest_.remove_prefix(1);
-    return resolve_(first, name());
+    return meaning(first, name());
   }
 
   std::string_view name() {
@@ -190,19 +205,21 @@ class ExpressionParser::Reading {
   std::string_view text_;
   std::string_view rest_;
   const Resolve& resolve_;
-  std::size_t& terms_left_;
+  ExpressionParser& parser_;
+  std::size_t spent_ = 0;
+  bool has_named_sum_ = false;
   int depth_ = 0;
 };
 
 Expression ExpressionParser::expression(std::string_view text, const Resolve& resolve) {
-  Reading reading(text, resolve, terms_left_);
+  Reading reading(text, resolve, *this);
   Expression result = reading.sum();
   reading.finish();
   return result;
 }
 
 Relation ExpressionParser::relation(std::string_view text, const Resolve& resolve) {
-  Reading reading(text, resolve, terms_left_);
+  Reading reading(text, resolve, *this);
   Expression left = reading.sum();
   Relation result;
   if (reading.accept("<=") || reading.accept(at_most_sign)) {

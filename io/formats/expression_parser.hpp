@@ -21,7 +21,9 @@ class ExpressionParser {
 
  private:
   class Reading;
-  std::size_t terms_left_ = limits::terms;  ///< For all expressions that this parser reads.
+  /// For all expressions that this parser reads: those in which no name stands for a sum, and the others.
+  std::size_t terms_left_ = limits::terms;
+  std::size_t defined_terms_left_ = limits::defined_terms;
 };
 
 /// A name as an expression has to spell it.

@@ -6,6 +6,7 @@
 #include "core/base/error.hpp"
 #include "core/model/builder.hpp"
 #include "core/model/integers.hpp"
+#include "io/formats/definitions.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/residues.hpp"
@@ -16,11 +17,14 @@
 namespace nasp {
 namespace {
 
+constexpr char stand_in_mark = '\n';
+
 class GameReader {
  public:
   explicit GameReader(Warnings& warnings) : warnings_(warnings) {}
 
-  Game read(const Field& root) {
+  /// Reads all names, and returns the game so far.
+  const Game& declare(const Field& root) {
     root.allow_only(
         {"format", "version", "name", "description", "parameters", "players", "markets", "$schema"});
     const Field format = root.at("format", "\"nasp-game\"");
@@ -40,18 +44,28 @@ class GameReader {
     if (players.empty()) list.fail("expected at least one player");
     for (const Field& player : players) declare_player(player);
     const auto markets = root.maybe("markets");
-    const std::vector<Field> rules = markets ? markets->members() : std::vector<Field>();
-    for (const Field& market : rules)
+    for (const Field& market : markets ? markets->members() : std::vector<Field>())
       scopes_.owners["market"][market.key()] = builder_.add_market(market.key());
+    for (int i = 0; i < length(players); ++i) read_definitions_of(players[i], {i});
+    return builder_.game();
+  }
 
+  Game read(const Field& root, bool abbreviated) {
+    declare(root);
+    if (abbreviated) add_stand_ins();
+    const Field list = *root.maybe("players");
+    const std::vector<Field> players = list.items();
     for (int i = 0; i < length(players); ++i) {
-      define(players[i], {i});
-      for_followers(players[i], [&](const Field& follower, int f) { define(follower, {i, f}); });
+      read_problem(players[i], {i});
+      for_followers(players[i], [&](const Field& follower, int f) { read_problem(follower, {i, f}); });
     }
+    const auto markets = root.maybe("markets");
+    const std::vector<Field> rules = markets ? markets->members() : std::vector<Field>();
     for (int m = 0; m < length(rules); ++m) {
       const std::string& text = rules[m].text();
-      at(rules[m],
-         [&] { builder_.clear_market(Symbol::price(m), parser_.relation(text, resolver(nullptr))); });
+      abbreviating(nullptr, [&](const Resolve& resolve) {
+        at(rules[m], [&] { builder_.clear_market(Symbol::price(m), parser_.relation(text, resolve)); });
+      });
     }
     for (const auto& [name, value] : parameters_) {
       if (!used_.contains(name))
@@ -63,6 +77,8 @@ class GameReader {
   }
 
  private:
+  using Resolve = ExpressionParser::Resolve;
+
   static void warn_of_unpaid_prices(const Game& game, Warnings& warnings) {
     std::vector<bool> is_paid(game.markets.size());
     for (const Player& player : game.players) {
@@ -98,17 +114,20 @@ class GameReader {
   void declare_player(const Field& player) {
     if (const auto prices = player.maybe("prices"))
       prices->fail("only a follower's constraints have prices; a price between players belongs in 'markets'");
-    player.allow_only(
-        {"name", "description", "variables", "integer", "minimize", "maximize", "constraints", "followers"});
+    player.allow_only({"name", "description", "variables", "integer", "definitions", "minimize", "maximize",
+                       "constraints", "followers"});
     const Field name = player.at("name", "the player's name");
     const auto [scope, added] = scopes_.owners.try_emplace(name.name());
     if (!added)
       name.fail(name.name() == "market" ? "'market' is kept for prices; choose another name"
                                         : "two players are named " + in_quotes(name.name()));
     const Agent leader = builder_.add_leader(name.name());
-    Names<Symbol>& symbols = scope->second;
+    Names<Expression>& symbols = scope->second;
+    defined_ = player.json().find("definitions");
     declare_variables(player, leader, symbols);
     for_followers(player, [&](const Field& follower, int position) {
+      if (const auto definitions = follower.maybe("definitions"))
+        definitions->fail("only a player has definitions; put these there, and its followers may use them");
       follower.allow_only(
           {"name", "description", "variables", "integer", "minimize", "maximize", "constraints", "prices"});
       const auto own_name = follower.maybe("name");
@@ -123,7 +142,7 @@ class GameReader {
     });
   }
 
-  std::string new_name(const Field& variable, const Names<Symbol>& symbols) {
+  std::string new_name(const Field& variable, const Names<Expression>& symbols) {
     if (++variables_ > limits::variables)
       variable.fail(fmt::format("the game is over the limit of {} variables", limits::variables));
     std::string name = variable.key();
@@ -159,7 +178,7 @@ class GameReader {
     return names;
   }
 
-  void declare_variables(const Field& block, Agent agent, Names<Symbol>& symbols) {
+  void declare_variables(const Field& block, Agent agent, Names<Expression>& symbols) {
     if (++agents_ > limits::agents)
       block.fail(fmt::format("the game is over the limit of {} leaders and followers", limits::agents));
     const auto variables = block.maybe("variables");
@@ -190,6 +209,8 @@ class GameReader {
     double value = 0;
     const auto parameter = [&](std::string_view owner, std::string_view name) -> Expression {
       if (!owner.empty()) throw InputError("a bound cannot hold a variable; write a constraint");
+      if (defined_ != nullptr && defined_->find(name) != nullptr && !parameters_.contains(name))
+        throw InputError("a bound cannot hold the definition " + in_quotes(name) + "; write a constraint");
       used_.emplace(name);
       return look_up(parameters_, name, "parameter");
     };
@@ -200,44 +221,84 @@ class GameReader {
     return value;
   }
 
-  ExpressionParser::Resolve resolver(const Names<Symbol>* own) {
-    return [this, own](std::string_view owner, std::string_view name) -> Expression {
-      if (!owner.empty()) return scopes_.qualified(owner, name);
+  Resolve resolver(const Scopes<Expression>& scopes, const Names<Expression>* own) {
+    return [this, &scopes, own](std::string_view owner, std::string_view name) -> Expression {
+      if (!owner.empty()) return scopes.qualified(owner, name);
       if (const auto parameter = parameters_.find(name); parameter != parameters_.end()) {
         used_.emplace(name);
         return parameter->second;
       }
-      if (own != nullptr && own->contains(name)) return own->find(name)->second;
-      for (const auto& [holder, symbols] : scopes_.owners) {
+      if (own != nullptr) {
+        if (const auto found = own->find(name); found != own->end()) return found->second;
+      }
+      for (const auto& [holder, symbols] : scopes.owners) {
         if (symbols.contains(name))
           throw InputError(fmt::format("unknown name {}; did you mean '{}.{}'?", in_quotes(name),
                                        spelt(holder), spelt(name)));
       }
       Names<double> known = parameters_;
-      for (const auto& entry : own != nullptr ? *own : Names<Symbol>()) known.emplace(entry.first, 0);
+      for (const auto& entry : own != nullptr ? *own : Names<Expression>()) known.emplace(entry.first, 0);
       return look_up(known, name, "name");
     };
   }
 
-  void define(const Field& block, Agent agent) {
+  void read_definitions_of(const Field& player, Agent leader) {
+    const auto list = player.maybe("definitions");
+    if (!list) return;
+    for (const Field& definition : list->members()) {
+      if (parameters_.contains(definition.key())) definition.fail("a parameter has this name too");
+    }
+    Names<Expression>& scope = scopes_.owners.at(builder_.game().players[leader.player].name);
+    definitions_.read(*list, leader, scope, resolver(scopes_, &scope));
+  }
+
+  /// Runs `step` on the names of a player, or of none. Where the builder refuses the stand-ins, as it does if
+  /// only a definition's terms make a follower convex, the definitions are written out.
+  template <class Step>
+  void abbreviating(const std::string* player, const Step& step) {
+    const auto run = [&](const Scopes<Expression>& scopes) {
+      step(resolver(scopes, player != nullptr ? &scopes.owners.at(*player) : nullptr));
+    };
+    try {
+      if (stand_ins_) return run(*stand_ins_);
+    } catch (const InputError&) {
+      // Written out, the text is known to be valid.
+    }
+    run(scopes_);
+  }
+
+  /// The mark keeps the name of a stand-in from being that of its definition, until the game is built.
+  void add_stand_ins() {
+    stand_ins_ = scopes_;
+    for (int i = 0; i < length(builder_.game().players); ++i) {
+      const Player& player = builder_.game().players[i];
+      for (const Definition& definition : player.definitions) {
+        if (definition.terms.empty()) continue;
+        stand_ins_->owners[player.name][definition.name] =
+            builder_.add_variable({i}, stand_in_mark + definition.name, unrestricted);
+      }
+    }
+  }
+
+  void read_problem(const Field& block, Agent agent) {
     const std::string& player = builder_.game().players[agent.player].name;
-    const auto resolve = resolver(&scopes_.owners.at(player));
     const std::string who = "player " + in_quotes(player) + ": ";
     const auto minimize = block.maybe("minimize");
     const auto maximize = block.maybe("maximize");
     if (minimize.has_value() == maximize.has_value())
       block.fail(who + "expected exactly one of the keys 'minimize' and 'maximize'");
     const Field goal = minimize ? *minimize : *block.maybe("maximize");
-    const std::string text =
-        goal.json().as<double>() != nullptr ? fmt::format("{}", goal.number()) : goal.text();
-    Expression objective;
-    at(
-        goal, [&] { objective = parser_.expression(text, resolve); }, who);
-    at(goal, [&] {
-      minimize ? builder_.minimize(agent, std::move(objective))
-               : builder_.maximize(agent, std::move(objective));
+    const std::string text = expression_text(goal);
+    abbreviating(&player, [&](const Resolve& resolve) {
+      Expression objective;
+      at(
+          goal, [&] { objective = parser_.expression(text, resolve); }, who);
+      at(goal, [&] {
+        minimize ? builder_.minimize(agent, std::move(objective))
+                 : builder_.maximize(agent, std::move(objective));
+      });
     });
-    const auto relation_in = [&](const Field& constraint) {
+    const auto relation_in = [&](const Field& constraint, const Resolve& resolve) {
       const std::string& rule = constraint.text();
       Relation relation;
       at(
@@ -246,23 +307,30 @@ class GameReader {
     };
     const auto constraints = block.maybe("constraints");
     for (const Field& constraint : constraints ? constraints->items() : std::vector<Field>()) {
-      Relation relation = relation_in(constraint);
-      at(constraint, [&] { builder_.constrain(agent, std::move(relation)); });
+      abbreviating(&player, [&](const Resolve& resolve) {
+        Relation relation = relation_in(constraint, resolve);
+        at(constraint, [&] { builder_.constrain(agent, std::move(relation)); });
+      });
     }
+    // The follower pays the price on its own variables, which a stand-in would hide.
     const auto prices = block.maybe("prices");
     for (const Field& price : prices ? prices->members() : std::vector<Field>()) {
-      Relation relation = relation_in(price);
-      at(price,
-         [&] { builder_.constrain(agent, std::move(relation), scopes_.owners.at(player).at(price.key())); });
+      const Names<Expression>& scope = scopes_.owners.at(player);
+      Relation relation = relation_in(price, resolver(scopes_, &scope));
+      const Symbol symbol = scope.at(price.key()).monomials().front().second;
+      at(price, [&] { builder_.constrain(agent, std::move(relation), symbol); });
     }
   }
 
   Warnings& warnings_;
   GameBuilder builder_;
   ExpressionParser parser_;
+  DefinitionReader definitions_{builder_, parser_};
+  const Json* defined_ = nullptr;  ///< The definitions of the player that is being declared.
   Names<double> parameters_;
   std::set<std::string> used_;  ///< Of the parameters.
-  Scopes<Symbol> scopes_;
+  Scopes<Expression> scopes_;
+  std::optional<Scopes<Expression>> stand_ins_;  ///< The same, with a variable for each definition.
   std::size_t variables_ = 0;
   std::size_t agents_ = 0;
 };
@@ -270,7 +338,31 @@ class GameReader {
 }  // namespace
 
 Game read_game(const Json& document, Warnings& warnings) {
-  return GameReader(warnings).read(Field(document));
+  return GameReader(warnings).read(Field(document), /*abbreviated=*/false);
+}
+
+bool has_definitions(const Json& document) {
+  const Json* list = document.find("players");
+  const auto* players = list != nullptr ? list->as<Json::Array>() : nullptr;
+  const auto defines = [](const Json& player) { return player.find("definitions") != nullptr; };
+  return players != nullptr && std::any_of(players->begin(), players->end(), defines);
+}
+
+Game read_definitions(const Json& document) {
+  Warnings ignored;
+  return GameReader(ignored).declare(Field(document));
+}
+
+Game read_abbreviated(const Json& document) {
+  constexpr int of_nobody = Variable::of_leader - 1;
+  Warnings ignored;
+  Game game = GameReader(ignored).read(Field(document), /*abbreviated=*/true);
+  for (Player& player : game.players) {
+    for (Variable& variable : player.variables) {
+      if (variable.name.starts_with(stand_in_mark)) variable = {variable.name.substr(1), {}, of_nobody};
+    }
+  }
+  return game;
 }
 
 }  // namespace nasp

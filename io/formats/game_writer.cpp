@@ -63,6 +63,18 @@ class GameWriter {
     out_.end();
   }
 
+  void write_definitions(const Player& player) {
+    if (player.definitions.empty()) return;
+    out_.key("definitions").object();
+    for (const Definition& definition : player.definitions) {
+      Terms terms;
+      terms.add(definition.constant, "");
+      for (const Term& term : definition.terms) terms.add(term.coefficient, own(player, term.index));
+      out_.key(definition.name).text(terms.text());
+    }
+    out_.end();
+  }
+
   void write_constraints(const Player& player, const std::vector<Constraint>& constraints) {
     if (constraints.empty()) return;
     out_.key("constraints").array();
@@ -82,6 +94,7 @@ class GameWriter {
       if (player.variables[v].follower == Variable::of_leader) leaders.push_back(v);
     }
     write_variables(player, leaders);
+    write_definitions(player);
     const double sign = player.maximizes ? -1 : 1;
     Terms objective;
     for (int v = 0; v < length(player.cost); ++v) objective.add(sign * player.cost[v], own(player, v));

@@ -39,6 +39,11 @@ PlayerResult read_player(const Field& field, const Player& player) {
   if (const auto regret = field.maybe("regret")) result.regret = regret->number();
   result.objective = field.at("objective", "a number").number();
   result.mean = values_by_name(field.at("mean", "an object of the variables' means"), player.variables);
+  if (const auto definitions = field.maybe("definitions")) {
+    const std::vector<double> means = values_by_name(*definitions, player.definitions);
+    for (std::size_t k = 0; k < means.size(); ++k)
+      result.definitions.push_back({player.definitions[k].name, means[k]});
+  }
   const Field support = field.at("support", "an array of pure strategies");
   for (const Field& point : support.items()) {
     result.support.push_back(

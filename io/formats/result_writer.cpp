@@ -18,6 +18,11 @@ void write_player(const PlayerResult& player, JsonWriter& out) {
   out.key("polyhedra").integer(player.polyhedra);
   if (!player.support.empty()) {
     write_values(player, player.mean, out.key("mean"));
+    if (!player.definitions.empty()) {
+      out.key("definitions").object();
+      for (const auto& [name, mean] : player.definitions) out.key(name).number(mean);
+      out.end();
+    }
     out.key("support").array();
     for (const SupportPoint& point : player.support) {
       write_values(player, point.values,

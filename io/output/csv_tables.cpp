@@ -42,6 +42,11 @@ std::string player_rows(CsvTable table, const std::string& start, const PlayerRe
                        plays ? csv_number(player.regret) : "", player.polyhedra, player.support.size());
   }
   std::string text;
+  if (table == CsvTable::definitions) {
+    for (const auto& [name, mean] : player.definitions)
+      text += fmt::format("{},{},{}\n", start, csv_text(name), csv_number(mean));
+    return text;
+  }
   for (std::size_t v = 0; v < player.variables.size(); ++v) {
     const std::string name = csv_text(player.variables[v]);
     if (table == CsvTable::variables)
@@ -86,6 +91,8 @@ std::string CsvWriter::header() const {
       return "index,player,objective,regret,polyhedra,support_size\n";
     case CsvTable::variables:
       return "index,player,variable,mean\n";
+    case CsvTable::definitions:
+      return "index,player,definition,mean\n";
     case CsvTable::prices:
       return "index,market,price\n";
     case CsvTable::support:

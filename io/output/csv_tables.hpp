@@ -14,11 +14,13 @@ enum class CsvTable : std::uint8_t {
   support,
   countries,
   producers,
-  flows
+  flows,
+  definitions
 };
 
 constexpr auto names_of(CsvTable /*tag*/) {
-  return words("instances", "players", "variables", "prices", "support", "countries", "producers", "flows");
+  return words("instances", "players", "variables", "prices", "support", "countries", "producers", "flows",
+               "definitions");
 }
 
 /// Turns records into the lines of one table.

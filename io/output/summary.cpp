@@ -52,6 +52,7 @@ std::string player_text(const Record& record, std::size_t index) {
   if (player.support.size() > 1) text += fmt::format("  mixes {} pure strategies:\n", player.support.size());
   if (player.support.size() > 1 || record.countries.empty())
     text += aligned(strategy_table(record, index), 4);
+  if (!player.definitions.empty()) text += aligned(definition_table(player), 4);
   return text;
 }
 
@@ -87,6 +88,12 @@ Cells strategy_table(const Record& record, std::size_t player) {
     for (const SupportPoint& point : result.support) row.push_back(readable(point.values[v]));
     if (mixes) row.push_back(readable(result.mean[v]));
   }
+  return rows;
+}
+
+Cells definition_table(const PlayerResult& player) {
+  Cells rows{{"definition", player.support.size() > 1 ? "mean" : "value"}};
+  for (const auto& [name, mean] : player.definitions) rows.push_back({name, readable(mean)});
   return rows;
 }
 

@@ -18,6 +18,8 @@ std::string title_of(const Record& record);
 /// mixes. A country's variables go by the names of its producers and partners; imports of 0 are left out.
 Cells strategy_table(const Record& record, std::size_t player);
 
+Cells definition_table(const PlayerResult& player);
+
 Cells producer_table(const CountryOutcome& country);
 
 /// As in "quantities are in MWh, money is in EUR, and prices are in EUR/MWh"; empty without labels.

@@ -91,18 +91,28 @@ void visit_players(const Record& record, const Plot& plot, const Add& add) {
   for (const PlayerResult& player : record.result.players) {
     if (!fits(plot.place, player.name)) continue;
     bool is_variable = false;
-    for (std::size_t v = 0; v < player.variables.size(); ++v) {
-      const std::string& name = player.variables[v];
-      if (!fits(plot.figure, name)) continue;
+    const auto visit = [&](const std::string& name, double mean) {
+      if (!fits(plot.figure, name)) return;
       is_variable = true;
       const std::string subject = plot.figure != "*"  ? player.name
                                   : plot.place == "*" ? player.name + "/" + name
                                                       : name;
-      add(subject, name + " of " + player.name, player.mean[v]);
-    }
+      add(subject, name + " of " + player.name, mean);
+    };
+    // Charts keep the first outcomes, and those that the user has named say most.
+    for (const auto& [name, mean] : player.definitions) visit(name, mean);
+    for (std::size_t v = 0; v < player.variables.size(); ++v) visit(player.variables[v], player.mean[v]);
     if (plot.figure == "objective" && !is_variable)
       add(player.name, "Objective of " + player.name, player.objective);
   }
+}
+
+std::vector<std::string> figure_names(const PlayerResult& player) {
+  std::vector<std::string> names;
+  names.reserve(player.definitions.size() + player.variables.size());
+  for (const DefinitionMean& definition : player.definitions) names.push_back(definition.name);
+  names.insert(names.end(), player.variables.begin(), player.variables.end());
+  return names;
 }
 
 std::string with_unit(const std::string& name, Unit unit, const std::vector<Setting>& units) {
@@ -192,11 +202,11 @@ std::vector<Plot> default_plots(const Record& record) {
   const auto& players = record.result.players;
   std::vector<Plot> plots{Plot("market/*")};
   std::size_t variables = 0;
-  for (const PlayerResult& player : players) variables += player.variables.size();
+  for (const PlayerResult& player : players) variables += player.variables.size() + player.definitions.size();
   // Variables differ in their units, so each has a chart of its own if they are few.
   for (const PlayerResult& player : std::span(players).first(std::min(players.size(), most_charts))) {
     for (const std::string& name :
-         variables <= most_charts ? player.variables : std::vector<std::string>{"*"}) {
+         variables <= most_charts ? figure_names(player) : std::vector<std::string>{"*"}) {
       Plot& plot = plots.emplace_back(player.name + "/*");
       plot.figure = name;
     }
@@ -211,7 +221,7 @@ void refuse_plot(const Plot& plot, const Record& record) {
   for (const Price& price : record.result.prices) paths.push_back("market/" + price.name);
   for (const PlayerResult& player : record.result.players) {
     paths.push_back(player.name + "/objective");
-    for (const std::string& name : player.variables) paths.push_back(player.name + "/" + name);
+    for (const std::string& name : figure_names(player)) paths.push_back(player.name + "/" + name);
   }
   for (const CountryOutcome& country : record.countries) {
     for (const Measure& measure : measures) {

@@ -134,6 +134,7 @@ void add_strategies(Page& page, const Record& record) {
     Cells strategy = strategy_table(record, i);
     if (count == 1) strategy[0] = {"variable", "value"};
     page.add(std::move(strategy));
+    if (!player.definitions.empty()) page.add(definition_table(player));
     if (!record.countries.empty()) page.add(without_zeros(producer_table(record.countries[i])));
     page.end_details();
   }

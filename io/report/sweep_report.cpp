@@ -8,6 +8,7 @@
 #include "io/report/report.hpp"
 #include "io/report/statistics.hpp"
 #include "io/report/sweep_sections.hpp"
+#include "io/stored_results.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
@@ -124,7 +125,7 @@ Page sweep_report(RunReader& run, const ReportOptions& options) {
   Failures failures(outcomes.keys);
   Overview overview;
   std::vector<Record> listed;
-  run.for_each([&](const Record& record) {
+  for_each_result(run, [&](const Record& record) {
     overview.add(record);
     outcomes.add(record);
     failures.add(record);

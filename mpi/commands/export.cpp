@@ -5,7 +5,7 @@
 #include "io/formats/result_format.hpp"
 #include "io/output/csv_tables.hpp"
 #include "io/store/files.hpp"
-#include "io/store/run_reader.hpp"
+#include "io/stored_results.hpp"
 #include "mpi/commands/console.hpp"
 #include "mpi/commands/inputs.hpp"
 
@@ -53,7 +53,7 @@ ExitCode run(const ExportCommand& command, Team& /*team*/) {
     }
   }
   std::int64_t count = 0;
-  reader.for_each([&](const Record& record) {
+  for_each_result(reader, [&](const Record& record) {
     ++count;
     for (Sink& sink : sinks) sink.out.write(sink.csv ? sink.csv->rows(record) : write_result(record));
   });

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/store/files.hpp"
+#include "io/stored_results.hpp"
 #include "mpi/commands/console.hpp"
 #include "mpi/commands/inputs.hpp"
 
@@ -20,7 +21,7 @@ Page page_of(RunReader& reader, const ReportCommand& command) {
   if (is_sweep) return sweep_report(reader, options);
   const std::int64_t index = options.index.value_or(0);
   std::optional<Page> page;
-  reader.for_each([&](const Record& record) {
+  for_each_result(reader, [&](const Record& record) {
     if (record.index == index) page = result_report(record, header, options.plots);
   });
   if (!page) {

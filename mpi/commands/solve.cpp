@@ -5,6 +5,7 @@
 #include "io/memory_meter.hpp"
 #include "io/output/summary.hpp"
 #include "io/solve_instance.hpp"
+#include "io/stored_results.hpp"
 #include "mpi/commands/console.hpp"
 #include "mpi/commands/inputs.hpp"
 #include "mpi/commands/run_settings.hpp"
@@ -39,7 +40,7 @@ ExitCode show(const Record& record, const RunSettings& settings, Console& consol
 /// The stored result, if the run has nothing left to do under these options.
 std::optional<Record> final_record(RunReader& stored, const SolveOptions& options) {
   std::optional<Record> found;
-  stored.for_each([&](const Record& record) {
+  for_each_result(stored, [&](const Record& record) {
     const bool gets_more_time =
         record.result.status == Status::time_limit && record.time_limit < options.time_limit;
     if (stored.header().complete && !gets_more_time) found = record;

@@ -7,6 +7,7 @@
 #include "io/formats/result_format.hpp"
 #include "io/limits.hpp"
 #include "io/output/summary.hpp"
+#include "io/stored_results.hpp"
 #include "mpi/commands/host.hpp"
 #include "mpi/commands/run_settings.hpp"
 #include "mpi/commands/sweep_inputs.hpp"
@@ -55,7 +56,7 @@ void show_results(const std::string& path, const RunSettings& settings, const Ta
   if (!all && tally.exit_code() != exit_bad_input && tally.exit_code() != exit_failure) return;
   TextOutput out;
   int errors_left = 5;
-  RunReader(path).for_each([&](const Record& record) {
+  const auto show = [&](const Record& record) {
     const Result& result = record.result;
     if (settings.json) {
       out.write(write_result(record));
@@ -68,7 +69,9 @@ void show_results(const std::string& path, const RunSettings& settings, const Ta
     if (!result.decided() && exit_code_of(result.status) != exit_stopped && errors_left-- > 0) {
       console.note(fmt::format("scenario {}: {}", record.index, verdict_of(result)));
     }
-  });
+  };
+  RunReader reader(path);
+  settings.json ? for_each_result(reader, show) : reader.for_each(show);
   out.commit();
 }
 

@@ -26,7 +26,7 @@ def solve(words: list[bytes], text: str | None, /) -> Solved:
     ...
 
 
-def load(path: bytes, /) -> Solved:
+def load(path: bytes, definitions: list[list[tuple[str, float]]], /) -> Solved:
     ...
 
 

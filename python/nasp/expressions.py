@@ -2,11 +2,16 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+import sys
 from numbers import Real
-from typing import Any, NoReturn, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsFloat, TypeAlias, overload
 
 from ._core import InputError
+from .arrays import Array, each, is_array
+from .comparisons import compares_arrays
+
+if TYPE_CHECKING:
+    from .games import Game
 
 Operand: TypeAlias = "Expression | SupportsFloat"
 FOR_MAX = "For max(a, b), add a variable z with z >= a and z >= b, and let the objective keep z small; likewise for min"
@@ -18,8 +23,10 @@ def spelt(name: str) -> str:
 
 def finite(value: object) -> float:
     """Any real number of Python or NumPy as a float."""
-    if getattr(value, "ndim", 0) > 0:
-        raise InputError("an expression cannot take a whole array; go through it, as in [c * x for c in costs]")
+    if isinstance(value, (float, int)) and math.isfinite(value):
+        return float(value)
+    if is_array(value):
+        raise InputError("expected one number or expression, but found a whole array; take an entry or its .sum()")
     if not (isinstance(value, Real) or getattr(value, "shape", None) == ()) or not isinstance(value, SupportsFloat):
         raise InputError(f"expected a number or an expression, but found {type(value).__name__} {value!r:.60}")
     if not math.isfinite(number := float(value)):
@@ -35,20 +42,39 @@ class Expression:
     """A polynomial in variables, prices and parameters. Combine them with + - * / **, sum(), and <= >= ==."""
 
     __slots__ = ("_parts", "_constant", "_degree")
-    __array_priority__ = 100  # NumPy's numbers leave the operators to this class.
+    __array_priority__ = 100  # NumPy leaves the operators to this class.
+    __pandas_priority__ = 5000  # So does pandas, from 2.1 on.
 
     def __init__(self, *parts: tuple[float, Expression], constant: float = 0) -> None:
         self._parts, self._constant = parts, constant
-        self._degree: int = max((part._degree for _, part in parts), default=0)
+        self._degree: int = 0
+        for _, part in parts:
+            if part._degree > self._degree:
+                self._degree = part._degree
 
-    def __add__(self, other: Operand) -> Expression:
-        return _Sum((1, self), (1, as_expression(other)))
+    @overload
+    def __add__(self, other: Array) -> Any: ...
+    @overload
+    def __add__(self, other: Operand) -> Expression: ...
 
-    def __sub__(self, other: Operand) -> Expression:
-        return _Sum((1, self), (-1, as_expression(other)))
+    def __add__(self, other: Any) -> Any:
+        return each(self.__add__, other) if is_array(other) else _Sum((1, self), (1, as_expression(other)))
 
-    def __rsub__(self, other: Operand) -> Expression:
-        return as_expression(other) - self
+    @overload
+    def __sub__(self, other: Array) -> Any: ...
+    @overload
+    def __sub__(self, other: Operand) -> Expression: ...
+
+    def __sub__(self, other: Any) -> Any:
+        return each(self.__sub__, other) if is_array(other) else _Sum((1, self), (-1, as_expression(other)))
+
+    @overload
+    def __rsub__(self, other: Array) -> Any: ...
+    @overload
+    def __rsub__(self, other: Operand) -> Expression: ...
+
+    def __rsub__(self, other: Any) -> Any:
+        return each(self.__rsub__, other) if is_array(other) else as_expression(other) - self
 
     def __neg__(self) -> Expression:
         return _Sum((-1, self))
@@ -56,16 +82,33 @@ class Expression:
     def __pos__(self) -> Expression:
         return self
 
-    def __mul__(self, other: Operand) -> Expression:
-        return _Product(self, "*", other) if isinstance(other, Expression) else _Sum((finite(other), self))
+    @overload
+    def __mul__(self, other: Array) -> Any: ...
+    @overload
+    def __mul__(self, other: Operand) -> Expression: ...
+
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, Expression):
+            return _Product(self, "*", other)
+        return each(self.__mul__, other) if is_array(other) else _Sum((finite(other), self))
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, other: Operand) -> Expression:
-        return _Product(self, "/", as_expression(other))
+    @overload
+    def __truediv__(self, other: Array) -> Any: ...
+    @overload
+    def __truediv__(self, other: Operand) -> Expression: ...
 
-    def __rtruediv__(self, other: Operand) -> Expression:
-        return as_expression(other) / self
+    def __truediv__(self, other: Any) -> Any:
+        return each(self.__truediv__, other) if is_array(other) else _Product(self, "/", as_expression(other))
+
+    @overload
+    def __rtruediv__(self, other: Array) -> Any: ...
+    @overload
+    def __rtruediv__(self, other: Operand) -> Expression: ...
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return each(self.__rtruediv__, other) if is_array(other) else as_expression(other) / self
 
     def __pow__(self, exponent: float) -> Expression:
         if self._degree == 0:
@@ -74,14 +117,29 @@ class Expression:
             raise InputError(f"the exponent of a variable must be 1 or 2, but it is {exponent}")
         return self if exponent == 1 else self * self
 
-    def __le__(self, other: Operand) -> Relation:
-        return Relation(self, "<=", as_expression(other))
+    @overload
+    def __le__(self, other: Array) -> Any: ...
+    @overload
+    def __le__(self, other: Operand) -> Relation: ...
 
-    def __ge__(self, other: Operand) -> Relation:
-        return Relation(self, ">=", as_expression(other))
+    def __le__(self, other: Any) -> Any:
+        return each(self.__le__, other) if is_array(other) else Relation(self, "<=", as_expression(other))
 
-    def __eq__(self, other: Operand) -> Relation:  # type: ignore[override]
-        return Relation(self, "=", as_expression(other))
+    @overload
+    def __ge__(self, other: Array) -> Any: ...
+    @overload
+    def __ge__(self, other: Operand) -> Relation: ...
+
+    def __ge__(self, other: Any) -> Any:
+        return each(self.__ge__, other) if is_array(other) else Relation(self, ">=", as_expression(other))
+
+    @overload  # type: ignore[override]
+    def __eq__(self, other: Array) -> Any: ...
+    @overload
+    def __eq__(self, other: Operand) -> Relation: ...
+
+    def __eq__(self, other: Any) -> Any:
+        return each(self.__eq__, other) if is_array(other) else Relation(self, "=", as_expression(other))
 
     def __ne__(self, other: object) -> NoReturn:
         raise InputError("a constraint cannot say !=; write <= or >=, with a binary variable to choose the side")
@@ -117,38 +175,48 @@ class Expression:
     def _weighted_parts(self) -> list[tuple[float, Expression]]:
         """Each part once, with its total factor. A recurrence reaches its parts along exponentially many paths."""
         parts: dict[int, Expression] = {}
-        uses: Counter[int] = Counter()
+        uses: dict[int, int] = {}
         pending = [self]
         while pending:
             part = pending.pop()
-            uses[id(part)] += 1
-            if id(part) not in parts:
-                parts[id(part)] = part
-                pending += [inner for _, inner in reversed(part._parts)]
+            if (key := id(part)) in parts:
+                uses[key] += 1
+                continue
+            parts[key], uses[key] = part, 1
+            for _, inner in reversed(part._parts):
+                pending.append(inner)
         factors = dict.fromkeys(parts, 0.0) | {id(self): 1.0}
         pending = [self]
         while pending:
             part = pending.pop()
             for weight, inner in part._parts:
-                factors[id(inner)] += weight * factors[id(part)]
-                uses[id(inner)] -= 1
-                if uses[id(inner)] == 0:
+                key = id(inner)
+                factors[key] += weight * factors[id(part)]
+                uses[key] -= 1
+                if uses[key] == 0:
                     pending.append(inner)
         return [(factors[key], part) for key, part in parts.items() if factors[key] != 0]
 
     def _term(self, scope: Scope | None) -> str:
         return ""
 
+    def _operands(self) -> list[Expression]:
+        return [part for _, part in self._parts]
+
+    def _value(self, operands: list[float]) -> float:
+        """Given the values of its operands."""
+        return sum((factor * value for (factor, _), value in zip(self._parts, operands)), float(self._constant))
+
 
 class Scope:
     """Where an expression is written: in a game, and there in one of its players or in none."""
 
-    def __init__(self, game: object, player: str | None = None) -> None:
+    def __init__(self, game: Game, player: str | None = None) -> None:
         self.game, self.player = game, player
 
 
-class Variable(Expression):
-    """A variable, a price or a parameter. The methods of `Game`, `Leader` and `Follower` make them."""
+class Named(Expression):
+    """Its kinds do not derive from each other, for the reason that `_Sum` gives."""
 
     __slots__ = ("name", "scope")
 
@@ -165,6 +233,38 @@ class Variable(Expression):
         if self.scope.player is None or (scope is not None and scope.player == self.scope.player):
             return spelt(self.name)
         return f"{spelt(self.scope.player)}.{spelt(self.name)}"
+
+
+class Variable(Named):
+    """A variable, a price or a parameter. The methods of `Game`, `Leader` and `Follower` make them."""
+
+    __slots__ = ()
+
+    def _value(self, operands: list[float]) -> float:
+        """Of a parameter. Any other has its value in a result."""
+        return self.scope.game._parameters[self.name]
+
+
+class Definition(Named):
+    """A name for a linear expression. `Leader.define` makes one."""
+
+    __slots__ = ("expression",)
+
+    def __init__(self, name: str, scope: Scope, expression: Expression) -> None:
+        super().__init__(name, scope)
+        self.expression, self._degree = expression, expression._degree
+        if self._degree > 1:
+            raise InputError(f"a definition must be linear, but '{name}' is {expression.text():.60}")
+
+    def _term(self, scope: Scope | None) -> str:
+        # One without variables may stand in a bound, where a file takes only parameters.
+        return super()._term(scope) if self._degree > 0 else f"({self.expression.text(scope)})"
+
+    def _operands(self) -> list[Expression]:
+        return [self.expression]
+
+    def _value(self, operands: list[float]) -> float:
+        return operands[0]
 
 
 class _Sum(Expression):
@@ -198,8 +298,18 @@ class _Product(Expression):
                              "multiply at most two variables or prices")
 
     def _term(self, scope: Scope | None) -> str:
-        return self._sign.join(side._term(scope) if isinstance(side, Variable) else f"({side.text(scope)})"
+        return self._sign.join(side._term(scope) if isinstance(side, Named) else f"({side.text(scope)})"
                                for side in (self._left, self._right))
+
+    def _operands(self) -> list[Expression]:
+        return [self._left, self._right]
+
+    def _value(self, operands: list[float]) -> float:
+        left, right = operands
+        try:
+            return left * right if self._sign == "*" else left / right if self._sign == "/" else math.pow(left, right)
+        except (ArithmeticError, ValueError):
+            raise InputError(f"{self.text():.60} is not a finite number") from None
 
 
 class Relation:
@@ -212,8 +322,19 @@ class Relation:
         self.left, self.sign, self.right = left, sign, right
 
     def __bool__(self) -> bool:
+        if compares_arrays(sys._getframe(1)) and (game := self._game()) is not None:
+            game._comparisons.add(self)
+            return True
         raise InputError(f"the constraint {self!r:.80} is neither true nor false; write a <= x <= b as two "
-                         f"constraints, and compare arrays entry by entry. {FOR_MAX}")
+                         f"constraints. {FOR_MAX}")
+
+    def _game(self) -> Game | None:
+        pending = [self.left, self.right]
+        while pending:
+            if isinstance(part := pending.pop(), Named):
+                return part.scope.game
+            pending += part._operands()
+        return None
 
     def __repr__(self) -> str:
         return self.text()

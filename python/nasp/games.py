@@ -3,15 +3,20 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Iterable
-from typing import Any, SupportsFloat
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, SupportsFloat, TypeAlias, TypeVar, overload
 
 from . import _core
 from ._core import InputError
-from .expressions import Expression, Operand, Relation, Scope, Variable, as_expression, finite
+from .arrays import Array, is_array, named
+from .comparisons import Comparisons
+from .expressions import Definition, Expression, Operand, Relation, Scope, Variable, as_expression, finite
 from .files import AnyPath, encoded, write_text
 
 Document = dict[str, Any]
+Declared = TypeVar("Declared", Variable, Definition)
+Bounds: TypeAlias = "Operand | Array | Sequence[Operand | None] | None"
+Constraints: TypeAlias = "Relation | Array | Iterable[Constraints]"
 
 
 def truth_of(value: object, name: str) -> bool:
@@ -42,6 +47,20 @@ def text_of(relation: Relation, scope: Scope) -> str:
     return relation.text(scope)
 
 
+def flattened(given: Any) -> Iterator[Any]:
+    """The entries of nested lists and arrays. An array of truth values stays whole."""
+    if is_array(given):
+        import numpy
+
+        entries: Any = numpy.asarray(given)
+        yield from [entries] if entries.dtype == bool else entries.flat
+    elif isinstance(given, Iterable) and not isinstance(given, str):
+        for part in given:
+            yield from flattened(part)
+    else:
+        yield given
+
+
 class _Agent:
     def __init__(self, name: str, scope: Scope, names: set[str]) -> None:
         self.name, self._scope, self._names = name, scope, names
@@ -50,19 +69,21 @@ class _Agent:
     def variable(self, name: str, lower: Operand | None = None, upper: Operand | None = None, *,
                  integer: bool = False) -> Variable:
         """A new variable. A bound that is None or infinite means none. Only a leader's may be `integer`."""
-        def bound(end: Operand | None, none: float) -> str | float | None:
-            if isinstance(end, Expression):
-                return end.text(self._scope)
-            is_number = isinstance(end, SupportsFloat) and getattr(end, "ndim", 0) == 0
-            return None if end is None or (is_number and end == none) else finite(end)
-
-        bounds = [bound(lower, -math.inf), bound(upper, math.inf)]
+        bounds = [self._bound(name, lower, -math.inf), self._bound(name, upper, math.inf)]
         integer = truth_of(integer, "integer")
-        variable = self._declare(name)
+        variable = self._declare(Variable(name, self._scope))
         self._block["variables"][name] = bounds
         if integer:
             self._block.setdefault("integer", []).append(name)
         return variable
+
+    def variables(self, name: str, lower: Bounds = None, upper: Bounds = None, *, index: Iterable[object] | None = None,
+                  integer: bool = False) -> Any:
+        """A new variable `name[label]` for each entry of the bounds, or for each label of `index`.
+
+        They come as a Series, a data frame or an array, like the bounds. With `index` they are a Series.
+        """
+        return named(name, lambda *entry: self.variable(*entry, integer=integer), lower, upper, index=index)
 
     def minimize(self, objective: Operand) -> None:
         """Sets the objective, in place of any earlier one."""
@@ -74,17 +95,35 @@ class _Agent:
         self._block["maximize"] = as_expression(objective).text(self._scope)
         self._block.pop("minimize", None)
 
-    def constrain(self, *relations: Relation | Iterable[Relation]) -> None:
-        """Adds linear constraints, or lists of them."""
-        texts = [text_of(relation, self._scope) for given in relations
-                 for relation in (given if isinstance(given, Iterable) else [given])]
+    def constrain(self, *relations: Constraints) -> None:
+        """Adds linear constraints, or lists, arrays, Series or data frames of them."""
+        texts = []
+        for given in flattened(relations):
+            if not is_array(given):
+                texts.append(text_of(given, self._scope))
+            elif not given.all():
+                raise InputError("an array of constraints has an entry that is false: a value is missing there, or "
+                                 "neither side has a variable")
+            elif given.size > 0:
+                texts += [relation.text(self._scope)
+                          for relation in self._scope.game._comparisons.claim(self, given.size)]
         self._block.setdefault("constraints", []).extend(texts)
 
-    def _declare(self, name: str) -> Variable:
-        if name in self._names:
-            raise InputError(f"player '{self._scope.player}' and its followers have a variable '{name}' already")
-        variable = Variable(name, self._scope)
-        self._names.add(name)
+    def _bound(self, name: str, end: Operand | None, none: float) -> str | float | None:
+        if isinstance(end, Expression):
+            return end.text(self._scope)
+        try:
+            is_number = hasattr(end, "__float__") and not is_array(end)
+            return None if end is None or (is_number and end == none) else finite(end)
+        except InputError as error:
+            advice = "; variables() takes arrays" if is_array(end) else ""
+            raise InputError(f"a bound of '{name}': {error}{advice}") from None
+
+    def _declare(self, variable: Declared) -> Declared:
+        if variable.name in self._names:
+            raise InputError(f"player '{self._scope.player}' and its followers have a variable or definition "
+                             f"'{variable.name}' already")
+        self._names.add(variable.name)
         return variable
 
 
@@ -94,7 +133,7 @@ class Follower(_Agent):
     def price(self, name: str, relation: Relation) -> Variable:
         """Adds a constraint, and returns its multiplier as a variable that the leader may use."""
         text = text_of(relation, self._scope)
-        price = self._declare(name)
+        price = self._declare(Variable(name, self._scope))
         self._block.setdefault("prices", {})[name] = text
         return price
 
@@ -108,6 +147,25 @@ class Leader(_Agent):
         self._block.setdefault("followers", []).append(follower._block)
         return follower
 
+    @overload
+    def define(self, name: str, expression: Array) -> Any: ...
+    @overload
+    def define(self, name: str, expression: Operand) -> Expression: ...
+
+    def define(self, name: str, expression: Any) -> Any:
+        """Names a linear expression in the variables of this leader and its followers.
+
+        What it returns means the same, but a file holds it once, and results give its mean. An array or a Series
+        gets a definition `name[label]` for each entry.
+        """
+        if is_array(expression):
+            return named(name, self.define, expression)
+        definition = Definition(name, self._scope, as_expression(expression))
+        text = definition.expression.text(self._scope)
+        self._declare(definition)
+        self._block.setdefault("definitions", {})[name] = text
+        return definition
+
 
 class Game:
     """A Nash game among leaders, each of which may have followers."""
@@ -117,6 +175,11 @@ class Game:
         self._leaders: list[Leader] = []
         self._parameters: dict[str, float] = {}
         self._markets: dict[str, str | None] = {}
+        self._comparisons: Comparisons[Relation] = Comparisons()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of an earlier release has no comparisons."""
+        vars(self).update({"_comparisons": Comparisons()} | state)
 
     def leader(self, name: str) -> Leader:
         """A new player."""
@@ -147,6 +210,7 @@ class Game:
 
     def to_dict(self) -> Document:
         """The game as a game file has it."""
+        self._comparisons.require_none()
         for name, rule in self._markets.items():
             if rule is None:
                 raise InputError(f"the market '{name}' clears nothing; call clear() with its price")

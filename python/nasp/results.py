@@ -9,21 +9,25 @@ import os
 import re
 import warnings
 import zlib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from . import _core, plots
 from ._core import InputError
+from .arrays import Array
+from .expressions import Operand
 from .files import AnyPath, Scratch, path_text, write_text
 from .program import run_program
+from .values import value_in
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
-NAMES = ("instance", "player", "variable", "market", "country", "producer", "importer", "exporter")
+Key = TypeVar("Key")
+NAMES = ("instance", "player", "variable", "definition", "market", "country", "producer", "importer", "exporter")
 APOSTROPHE = re.compile(r"^'(?=[-=+@\t\r\d.,:/ %])")
 SWITCHES_AND_WEIGHTS = ("TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight", "TradeAllowed")
 
@@ -80,13 +84,18 @@ class SupportPoint:
 
 @dataclass(frozen=True)
 class PlayerResult:
-    """A player's expected objective, its regret, the mean of each variable, and the pure strategies that it mixes."""
+    """A player's expected objective, its regret, the means of its variables and definitions, and what it mixes."""
 
     name: str
     objective: float
     regret: float | None
     mean: dict[str, float]
     support: list[SupportPoint]
+    definitions: dict[str, float] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of an earlier release has no definitions."""
+        vars(self).update({"definitions": {}} | state)
 
 
 class Result:
@@ -108,7 +117,8 @@ class Result:
         self.prices: dict[str, float] = data["prices"]
         self.players = {
             player["name"]: PlayerResult(player["name"], player["objective"], player["regret"], player["mean"],
-                                         [SupportPoint(**point) for point in player["support"]])
+                                         [SupportPoint(**point) for point in player["support"]],
+                                         player.get("definitions", {}))
             for player in data["players"] if player.get("support")}
         self.countries: dict[str, dict[str, Any]] = {country["name"]: country for country in data.get("countries", [])}
         self.units: dict[str, str] = data.get("units", {})
@@ -121,14 +131,31 @@ class Result:
         scratch = Scratch()
         self._solved.save(os.fsencode(scratch.path / "run.h5"))
         added = {name: value for name, value in vars(self).items() if name != "_solved"}
-        return _unpickled_result, (zlib.compress((scratch.path / "run.h5").read_bytes(), 1),), added
+        definitions = [list(player.definitions.items()) for player in self.players.values()]
+        return _unpickled_result, (zlib.compress((scratch.path / "run.h5").read_bytes(), 1), definitions), added
+
+    @overload
+    def value(self, expression: Array) -> Any: ...
+    @overload
+    def value(self, expression: Operand) -> float: ...
+    @overload
+    def value(self, expression: Mapping[Key, Any]) -> dict[Key, Any]: ...
+    @overload
+    def value(self, expression: Sequence[Any]) -> Sequence[Any]: ...
+
+    def value(self, expression: object) -> Any:
+        """The expected value of an expression, or of each in an array, a Series, a data frame, a list or a dict.
+
+        That of a product is taken over the pure strategies, so it need not be the product of the means.
+        """
+        return value_in(self, expression)
 
     def to_dict(self) -> dict[str, Any]:
         """What `nasp-mpi solve --json` prints."""
         return dict(json.loads(self._solved.json()))
 
     def table(self, name: str = "variables") -> DataFrame:
-        """One of instances, players, variables, prices, support, countries, producers and flows."""
+        """One of instances, players, variables, definitions, prices, support, countries, producers and flows."""
         return frame_of(self._solved.table(name))
 
     def report(self, path: AnyPath, *, plot: str | Iterable[str] = ()) -> None:
@@ -144,9 +171,9 @@ class Result:
         return plots.plot_means(self.table("variables"), axes)
 
 
-def _unpickled_result(packed: bytes) -> Result:
+def _unpickled_result(packed: bytes, definitions: Iterable[list[tuple[str, float]]] = ()) -> Result:
     scratch = Scratch({"run.h5": zlib.decompress(packed)})
-    return Result(_core.load(os.fsencode(scratch.path / "run.h5")))
+    return Result(_core.load(os.fsencode(scratch.path / "run.h5"), list(definitions)))
 
 
 class Run:
@@ -176,7 +203,7 @@ class Run:
         return [json.loads(line) for line in self._read("results")[0].split("\n") if line]
 
     def table(self, name: str = "instances") -> DataFrame:
-        """One of instances, players, variables, prices, support, countries, producers and flows.
+        """One of instances, players, variables, definitions, prices, support, countries, producers and flows.
 
         Each has the scenario's number as `index`, a column for each sweep key, and the `instance` if there are several.
         """

@@ -11,6 +11,14 @@ cmake --build build-fuzz --parallel "$(nproc)"
 cd build-fuzz
 mkdir -p corpus/{expression,game,market,csv,bilevel}
 grep -l '"players"' ../instances/*.json | xargs cp -t corpus/game
+cat >corpus/game/definitions <<'END'
+{"format": "nasp-game", "version": 1, "parameters": {"top": 9}, "markets": {"p": "a.total = b.z"}, "players": [
+ {"name": "a", "variables": {"t": [0, 5]}, "definitions": {"price": "top - total", "total": "x + y", "two": 2},
+  "maximize": "(t + market.p)*total", "constraints": ["price >= two"], "followers": [
+  {"variables": {"x": [0, 4]}, "maximize": "(price - t)*x + x^2/4"},
+  {"variables": {"y": [0, 4]}, "maximize": "(price - t)*y", "prices": {"rent": "y <= two"}}]},
+ {"name": "b", "variables": {"z": [0, 3]}, "minimize": "(market.p - a.price)*z"}]}
+END
 grep -l '"Countries"' ../instances/*.json | xargs cp -t corpus/market
 printf '%s' '-(a.x + 2.5e1)^2 / 4 + y*(1 - z) <= 3' >corpus/expression/seed
 printf 'Title\r\n\r\nAlpha;"Chile/PriceLimit"\r\n1,5;TRUE\r\n;null\r\n' >corpus/csv/table

@@ -2,6 +2,7 @@
 import decimal
 import json
 import os
+import pickle
 import re
 import signal
 import subprocess
@@ -66,7 +67,137 @@ def test_a_long_sum_is_flat():
     assert nasp.solve(game).total_objective == close(sum(k % 3 for k in range(20_000)) + 5)
 
 
+def test_a_definition_is_written_once_and_has_a_mean(tmp_path):
+    game = nasp.Game()
+    state, top = game.leader("state"), game.parameter("top", 300)
+    half = state.define("half", top / 2)
+    tax, firms = state.variable("tax", 0, half), [state.follower(name) for name in ("coal", "gas")]
+    output = np.array([firm.variable(firm.name, 0) for firm in firms])
+    total = state.define("in all", output.sum())
+    price = state.define("price", top - 0.5 * total)
+    for firm, profit in zip(firms, (price - 30 - tax) * output):
+        firm.maximize(profit)
+    state.maximize(tax * total)
+    other = game.leader("other")
+    follows = other.variable("follows")
+    other.minimize(follows**2 / 2 - price * follows)
+    assert json.dumps(game.to_dict()).count("0.5*") == 1
+    result = nasp.solve(game)
+    assert result.players["state"].definitions == close({"half": 150, "in all": 180, "price": 210})
+    assert result.value([price, follows, half**2, tax * total, 7]) == close([210, 210, 22500, 135 * 180, 7])
+    for same in [result, pickle.loads(pickle.dumps(result))]:
+        assert same.table("definitions").set_index("definition")["mean"].to_dict() == same.players["state"].definitions
+        assert same.to_dict() == result.to_dict()
+    run = nasp.sweep(game, vary={"top": [300, 600]})
+    assert list(run.table("definitions").query("definition == 'price'")["mean"]) == close([210, 410])
+    assert run.to_dicts()[0]["players"] == result.to_dict()["players"]
+
+
+def test_a_definition_keeps_its_side_of_an_equation():
+    leader = nasp.Game().leader("a")
+    x, y = leader.variable("x"), leader.define("y", leader.variable("z") + 1)
+    assert [repr(x == y), repr(y == x)] == ["a.x = a.y", "a.y = a.x"]
+
+
+A, B = np.array([[1, 1, 0], [0, 1, 2], [3, 0, 1.0]]), np.array([4, 7, 6])
+
+
+@pytest.mark.parametrize("write", [
+    lambda firm, x: firm.constrain(A @ x <= B), lambda firm, x: firm.constrain(B >= A @ x),
+    lambda firm, x: firm.constrain(A @ x == B), lambda firm, x: firm.constrain(B - x @ A.T >= 0),
+    lambda firm, x: firm.constrain(A[:1] @ x <= B[:1], [A[1] @ x <= 7, A[2:] @ x <= 6]),
+    lambda firm, x: firm.constrain(np.array([A @ x, A @ x / 2]) <= B),
+    lambda firm, x: [firm.constrain(rule) for rule in [A[2:] @ x <= B[2:], A[:2] @ x <= B[:2]]],
+    lambda firm, x: firm.constrain(pd.DataFrame(A) @ pd.Series(x) <= pd.Series(B)),
+    lambda firm, x: firm.constrain(pd.Series(B) == pd.Series(A @ x)),
+    lambda firm, x: firm.constrain(pd.Series(A @ x - B) <= 0),
+    lambda firm, x: firm.constrain(pd.DataFrame({"a": A @ x, "b": A @ x - 1}).le(B, axis=0)),
+    lambda firm, x: firm.constrain((pd.DataFrame(A) * x).sum(axis=1) <= B),
+    lambda firm, x: firm.constrain(A @ x <= B * firm.variable("one", 1, 1)),
+    lambda firm, x: firm.constrain(firm.variable("none", 0, 0) >= pd.Series(A @ x - B)),
+    lambda firm, x: firm.constrain(pd.Series(A @ x - B) <= firm.variable("none", 0, 0), x[:0] <= 1)])
+def test_arrays_of_constraints(write):
+    game = nasp.Game()
+    firm = game.leader("firm")
+    x = np.array([firm.variable(f"x{i}", 0, 10) for i in range(3)])
+    write(firm, x)
+    firm.maximize(A.sum(axis=0) @ x)
+    assert nasp.solve(game).value(x) == close(np.linalg.solve(A, B))
+
+
+def test_series_and_frames_of_variables_keep_their_labels():
+    plants = pd.DataFrame({"Capacity": [30, 40, np.inf], "Cost": [20, 50, 80], "Zone": ["a", "b", "a"]},
+                          index=["coal", "gas turbine", "oil"])
+    game = nasp.Game()
+    city = game.leader("city")
+    operator, size = city.follower("operator"), city.variable("size", 0, 2)
+    output = operator.variables("output", pd.Series({"oil": 5, "coal": 0, "gas turbine": 0}), plants.Capacity)
+    operator.constrain(output.sum() >= 30 * size, output <= 100)
+    operator.minimize((plants.Cost * output).sum())
+    city.constrain(output >= 1)
+    grid = city.variables("grid", pd.DataFrame({"p": [1, 2], "q": [3, 4]}, index=[7, 8]))
+    whole = city.variables("whole", [0.5, 1.5], integer=True)
+    pairs = city.variables("pair", 1, index=pd.MultiIndex.from_product([["x"], [1, 2]]))
+    zones = city.define("zone", output.groupby(plants.Zone).sum())
+    city.minimize(grid.sum().sum() + whole.sum() + pairs.sum() - (plants.Cost * size).sum())
+    result = nasp.solve(game)
+    assert result.value(output).to_dict() == close({"coal": 30, "gas turbine": 25, "oil": 5})
+    assert result.value(zones).to_dict() == close({"a": 35, "b": 25})
+    assert {"output[gas turbine]", "grid[8,p]", "whole[1]", "pair[x,2]"} < set(result.players["city"].mean)
+    assert result.value(grid).equals(pd.DataFrame({"p": [1.0, 2], "q": [3.0, 4]}, index=[7, 8]))
+    assert result.value(whole).tolist() == [1, 2] and result.value({"a": (size,)}) == {"a": (2,)}
+    for cost in [plants.Cost, plants.Cost.astype("Float64"), plants.Cost.astype(object), plants[["Cost"]]]:
+        for found, expected in [(cost * size, cost * 2), (size * cost, cost * 2), (size - cost, 2 - cost),
+                                (cost - size, cost - 2), (size / cost, 2 / cost), (cost + size, cost + 2)]:
+            assert result.value(found).equals(expected.astype(float))
+
+
+def test_the_sum_of_a_long_series_is_flat():
+    game = nasp.Game()
+    leader = game.leader("a")
+    total = leader.variables("x", 1, index=range(20_000)).sum()
+    leader.minimize(total)
+    assert nasp.solve(game).value(total) == close(20_000)
+
+
+def test_the_value_of_a_product_is_its_expectation():
+    """In matching pennies, each plays 0 and 1 with equal chances, independently of the other."""
+    game = nasp.Game()
+    a, b = game.leader("a"), game.leader("b")
+    x, y = a.variable("x", 0, 1, integer=True), b.variable("y", 0, 1, integer=True)
+    side = a.define("side", 2 * x - 1)
+    a.minimize(side * (2 * y - 1))
+    b.maximize(side * (2 * y - 1))
+    values = nasp.solve(game).value(np.array([x, x * x, x * y, side**2, (x + y)**2, 3 * (x * (1 - x)) + side]))
+    assert values == close([0.5, 0.5, 0.25, 1, 1.5, 0])
+
+
+def two_agents_at_once(game, a, x):
+    first, second = np.array([x, x]) <= 1, np.array([x, x]) <= 2
+    a.constrain(second)
+    a.follower("f").constrain(first)
+
+
 @pytest.mark.parametrize("mistake, words", [
+    (two_agents_at_once, "unclear whose constraint"), (lambda game, a, x: np.array([x]) <= 1, "was given 0"),
+    (lambda game, a, x: a.constrain((np.array([x, x]) <= 1)[:1]), "was given 1"),
+    (lambda game, a, x: a.constrain(np.array([1]) <= 2), "stand for none"),
+    (lambda game, a, x: a.constrain(~(np.array([x]) <= 2)), "entry that is false"),
+    (lambda game, a, x: a.constrain(pd.Series([x, x]) <= pd.Series([1, np.nan])), "a value is missing"),
+    (lambda game, a, x: np.maximum(np.array([x]), 0), "z >= a"), (lambda game, a, x: np.array([x]) < 1, "strict"),
+    (lambda game, a, x: 1 if x <= 1 else 0, "neither true nor false"), (lambda game, a, x: a.constrain("x"), "'x'"),
+    (lambda game, a, x: a.minimize(x * np.ones(2)), ".sum()"), (lambda game, a, x: a.variables("y", 0), "no shape"),
+    (lambda game, a, x: a.variable("y", np.ones(2)), "variables() takes arrays"),
+    (lambda game, a, x: a.variables("y", [0, 0], [1, 1, 1]), "shapes (2,) and (3,)"),
+    (lambda game, a, x: a.variables("y", pd.Series({"a": 0}), pd.Series({"b": 1})), "the same labels"),
+    (lambda game, a, x: a.variables("y", pd.Series([0, 0], index=["a", "a"])), "label of 'y' is repeated"),
+    (lambda game, a, x: a.variables("y", 0, pd.Series({"a": np.nan})), "a bound of 'y[a]'"),
+    (lambda game, a, x: a.define("d", x * x), "must be linear"), (lambda game, a, x: a.define("x", 1), "'x' already"),
+    (lambda game, a, x: game.leader("b").define("d", x), "only the variables of its player"),
+    (lambda game, a, x: nasp.solve(game).value(a.variable("y")), "no 'a.y'"),
+    (lambda game, a, x: nasp.solve(game).value(x <= 1), "found Relation"),
+    (lambda game, a, x: nasp.solve(game).value(x / game.parameter("none", 0)), "not a finite number"),
+    (lambda game, a, x: a.constrain(x >= 2) or nasp.solve(game).value(x), "status is no_equilibrium"),
     (lambda game, a, x: x * x * x, "degree above 2"), (lambda game, a, x: 1 / x, "a divisor must be a number"),
     (lambda game, a, x: a.constrain(0 <= x <= 1), "two constraints"), (lambda game, a, x: x + "1", "found str"),
     (lambda game, a, x: a.constrain(1 <= 2), "expected a constraint"), (lambda game, a, x: x * np.nan, "be finite"),
@@ -298,10 +429,11 @@ def test_ctrl_c_stops_a_sweep_and_it_resumes(tmp_path, ranks):
     assert list(nasp.sweep(**plan, time_limit=600, wall_time=1).table()["status"]) == ["equilibrium"]
 
 
-@pytest.mark.parametrize("name, words", [("load_periods", "equilibrium {'North'"), ("monte_carlo", "Upland")])
-def test_the_examples(tmp_path, name, words):
-    done = subprocess.run([sys.executable, PROJECT / f"python/examples/{name}.py"], cwd=tmp_path, capture_output=True,
-                          text=True, env=os.environ | {"MPLBACKEND": "svg"})
+@pytest.mark.parametrize("name, arguments, words", [("load_periods", ["3"], "equilibrium {'North'"),
+                                                    ("monte_carlo", [], "Upland")])
+def test_the_examples(tmp_path, name, arguments, words):
+    done = subprocess.run([sys.executable, PROJECT / f"python/examples/{name}.py", *arguments], cwd=tmp_path,
+                          capture_output=True, text=True, env=os.environ | {"MPLBACKEND": "svg"})
     assert done.returncode == 0 and words in done.stdout and "no_equilibrium" not in done.stdout, done.stderr
     assert "<svg" in (tmp_path / f"{name}.svg").read_text()
 
