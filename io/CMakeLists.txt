@@ -15,6 +15,7 @@ add_library(nasp_io STATIC
   formats/criterion.cpp
   formats/definitions.cpp
   formats/expression_parser.cpp
+  formats/game_names.cpp
   formats/game_reader.cpp
   formats/game_writer.cpp
   formats/instance.cpp

@@ -47,6 +47,8 @@ def named(name: str, make: Callable[..., object], *arguments: Any, index: Iterab
     if index is not None:
         import pandas
 
+        if isinstance(index, str) or not isinstance(index, Iterable):
+            raise InputError(f"the index of '{name}' must list labels, as range(24) does, but it is {index!r:.60}")
         labels = index if isinstance(index, pandas.Index) else pandas.Index(list(index))
         model = pandas.Series(None, index=labels, dtype=object)
     arrays = [numpy.asarray(aligned(name, argument, model), dtype=object) for argument in arguments]

@@ -14,13 +14,14 @@ from typing import Generic, TypeVar
 from ._core import InputError
 
 Item = TypeVar("Item")
+PANDAS_OPERATORS = ("pandas.core.ops", "pandas.core.computation", "pandas.core.arrays.masked")
 ADVICE = ("Pass each comparison of arrays to constrain(), whole and once, before you make one for another leader or "
           "follower. To keep or select constraints, make a list such as [a <= b for a, b in zip(left, right)]")
 
 
 def compares_arrays(frame: FrameType) -> bool:
     """Whether the code that asks for a truth value is in the midst of a comparison, unlike that of `if` or max()."""
-    if frame.f_globals.get("__name__", "").startswith(("pandas.core.ops", "pandas.core.computation")):
+    if frame.f_globals.get("__name__", "").startswith(PANDAS_OPERATORS):
         return True
     operation, argument = frame.f_code.co_code[frame.f_lasti:frame.f_lasti + 2]
     # From Python 3.13 on, the comparison after an `if` has a flag that makes it ask for the truth value itself.

@@ -30,7 +30,8 @@ def finite(value: object) -> float:
     if not (isinstance(value, Real) or getattr(value, "shape", None) == ()) or not isinstance(value, SupportsFloat):
         raise InputError(f"expected a number or an expression, but found {type(value).__name__} {value!r:.60}")
     if not math.isfinite(number := float(value)):
-        raise InputError(f"a number in an expression must be finite, but it is {number}")
+        cause = "; pandas puts that where a value is missing or labels do not match" if math.isnan(number) else ""
+        raise InputError(f"a number in an expression must be finite, but it is {number}{cause}")
     return number
 
 

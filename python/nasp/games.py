@@ -52,7 +52,8 @@ def flattened(given: Any) -> Iterator[Any]:
     if is_array(given):
         import numpy
 
-        entries: Any = numpy.asarray(given)
+        is_nullable_truth = getattr(getattr(given, "dtype", None), "name", "") == "boolean"
+        entries: Any = given.to_numpy(dtype=bool, na_value=False) if is_nullable_truth else numpy.asarray(given)
         yield from [entries] if entries.dtype == bool else entries.flat
     elif isinstance(given, Iterable) and not isinstance(given, str):
         for part in given:

@@ -142,7 +142,8 @@ def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
     assert len(list((tmp_path / "tables").iterdir())) == 9
     for file in (tmp_path / "tables").iterdir():
         rows = list(csv.reader(file.open()))
-        assert rows[0][0] == "index" and len(rows) > 1 and {len(row) for row in rows} == {len(rows[0])}
+        assert rows[0][0] == "index" and {len(row) for row in rows} == {len(rows[0])}
+        assert (len(rows) == 1) == (file.name == "definitions.csv")
 
 
 def test_a_sweep_stores_hulls_on_request(tmp_path):
