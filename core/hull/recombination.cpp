@@ -3,6 +3,12 @@
 #include "core/base/stop.hpp"
 
 namespace nasp {
+namespace {
+
+/// An LP could do nothing with a smaller difference.
+bool is_alike(double a, double b) { return std::abs(a - b) <= tol::noise * (typical_size + std::abs(a)); }
+
+}  // namespace
 
 Recombination::Recombination(const std::vector<KktSystem>& systems, std::vector<const check::Blocks*> splits)
     : systems_(systems), splits_(std::move(splits)), totals_(systems.size()) {
@@ -23,10 +29,10 @@ std::vector<Term> Recombination::difference(const Piece& piece, const Piece& hos
   std::vector<Term> image;
   for (int j = 0; j < part.primal; ++j) {
     const int column = part.columns[j];
-    const double change =
-        Sum{piece.values[column] - host.values[column], std::abs(host.values[column])}.beyond(
-            tol::accumulated);
-    if (change == 0 || j == part.problem.link || j == quadratic.column) continue;
+    const double change = piece.values[column] - host.values[column];
+    if (is_alike(piece.values[column], host.values[column]) || j == part.problem.link ||
+        j == quadratic.column)
+      continue;
     image.push_back({column, change});
     for (const auto& [total, rate] : totals_[piece.player][column]) image.push_back({total, rate * change});
   }
@@ -62,7 +68,7 @@ Block Recombination::add(const Piece& piece) {
         for (int j = 0; j < part.primal; ++j) {
           const double value = piece.values[part.columns[j]];
           if (j != part.problem.link && j != part.problem.quadratic.column &&
-              std::abs(other->values[part.columns[j]] - value) > tol::cancellation * std::abs(value))
+              !is_alike(other->values[part.columns[j]], value))
             return false;
         }
         return true;

@@ -169,7 +169,8 @@ std::optional<LpStatus> ClpSolver::solve_warm(Answer& answer) {
   if (!call_guarded([&] { clp_->primal(0, 1); })) return std::nullopt;
   auto status = checked_status(answer);
   // The dual method gives Farkas rays, and ends exactly on a vertex.
-  if (status ? status == LpStatus::optimal && is_off_vertex(*clp_) : clp_->isProvenPrimalInfeasible()) {
+  if (status ? status == LpStatus::optimal && is_off_vertex(*clp_)
+             : clp_->isProvenPrimalInfeasible() || clp_->isProvenOptimal()) {
     if (!call_guarded([&] { clp_->dual(0, 1); })) return std::nullopt;
     status = checked_status(answer);
   }

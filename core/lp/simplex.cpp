@@ -5,8 +5,8 @@
 
 namespace nasp {
 
-Simplex::Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision)
-    : matrix_(matrix), precision_(precision), bounds_{matrix.columns, matrix.rows} {
+Simplex::Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision, double blur)
+    : matrix_(matrix), precision_(precision), bounds_{matrix.columns, matrix.rows}, blur_(blur) {
   set_cost(cost);
   if (Tableau::suits(matrix)) {
     tableau_.emplace(matrix);
@@ -19,13 +19,17 @@ void Simplex::set_cost(std::span<const double> cost) {
   // The solvers' tolerances are absolute, so costs are scaled until the largest is 256 or, within reason,
   // more: enough for the smallest to be well above them. A careful solve goes further.
   const double largest = max_norm(cost);
-  double smallest = largest;
+  double smallest = blur_ > 0 ? 0 : largest;
   for (const double value : cost) smallest = value == 0 ? smallest : std::min(smallest, std::abs(value));
   if (!std::isfinite(largest)) throw NumericalError("a cost is too large for the LP solver");
   cost_unit_ = power_of_two(std::clamp(1e6 * smallest, 1e-3 * largest, largest)) /
                (precision_ == Precision::careful ? 4096 : 256);
   cost_.assign(matrix_.columns.size(), 0);
   for (std::size_t j = 0; j < cost.size(); ++j) cost_[j] = cost[j] / cost_unit_;
+  if (blur_ == 0) return;
+  sizes_.resize(cost_.size());
+  for (std::size_t j = 0; j < cost_.size(); ++j)
+    sizes_[j] = std::abs(cost_[j]) + blur_ * largest / cost_unit_;
 }
 
 void Simplex::set_basis(const Basis& basis) {

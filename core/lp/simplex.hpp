@@ -12,8 +12,9 @@ namespace nasp {
 /// arithmetic.
 class Simplex {
  public:
-  /// `matrix` must outlive the solver. Costs left out are 0.
-  Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision);
+  /// `matrix` must outlive the solver. Costs left out are 0. Where they are differences, each has the
+  /// rounding error of this share of the largest.
+  Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision, double blur = 0);
   Simplex(const Simplex&) = delete;
   Simplex& operator=(const Simplex&) = delete;
   ~Simplex() = default;
@@ -45,13 +46,17 @@ class Simplex {
   [[nodiscard]] Basis basis() const;
 
  private:
-  [[nodiscard]] Lp problem() const { return {matrix_, bounds_, cost_, precision_ == Precision::careful}; }
+  [[nodiscard]] Lp problem() const {
+    return {matrix_, bounds_, cost_, precision_ == Precision::careful, sizes_};
+  }
 
   const Polyhedron& matrix_;
   Precision precision_;
   Bounds bounds_;
   std::vector<double> cost_;  ///< In units of cost_unit_.
   double cost_unit_ = 1;
+  double blur_;
+  std::vector<double> sizes_;  ///< Of the terms of the costs, if there is a blur.
   std::optional<Tableau> tableau_;
   std::optional<ClpSolver> clp_;
   Answer answer_;

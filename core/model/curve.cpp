@@ -165,6 +165,7 @@ std::optional<double> first_below(const Arc& arc, const Curve& curve, double mar
                                                                                : std::nullopt;
   }
   double reached = arc.from;
+  double cleared = arc.from;  // A sliver goes with what follows it.
   for (auto other = std::ranges::upper_bound(curve, reached, {}, &Arc::to);
        other != curve.end() && other->from <= reached + sliver && reached < arc.to; ++other) {
     const double to = std::min(other->to, arc.to);
@@ -172,12 +173,13 @@ std::optional<double> first_below(const Arc& arc, const Curve& curve, double mar
     excess.value += margin;
     const std::array places = sign_changes(excess);
     for (std::size_t k = 0; k + 1 < places.size(); ++k) {
-      if (places.at(k + 1) - places.at(k) > sliver && excess.at((places.at(k) + places.at(k + 1)) / 2) < 0)
-        return places.at(k);
+      if (places.at(k + 1) - places.at(k) <= sliver) continue;
+      if (excess.at((places.at(k) + places.at(k + 1)) / 2) < 0) return cleared;
+      cleared = places.at(k + 1);
     }
     reached = to;
   }
-  return arc.to - reached > sliver ? std::optional(reached) : std::nullopt;
+  return arc.to - reached > sliver ? std::optional(cleared) : std::nullopt;
 }
 
 std::vector<Arc> minima_of(const Curve& curve) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/prepare/integers.hpp"
+#include "core/restricted/averaging.hpp"
 #include "core/restricted/polish.hpp"
 #include "core/restricted/restricted.hpp"
 #include "core/solver/exploration.hpp"
@@ -149,6 +150,17 @@ std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation
   return std::nullopt;
 }
 
+/// Whether polishing is worth a try. Columns for blocks come near an equilibrium quickly, but until then they
+/// mix too many points for it.
+bool is_ripe(const Run& run) {
+  bool mixes_blocks = false;
+  for (int i = 0; i < run.players(); ++i)
+    mixes_blocks =
+        mixes_blocks || (run.oracle.decomposition(i) != nullptr && !run.game.players[i].lifted.empty());
+  return !mixes_blocks || !run.plan.has_clearing_lp() ||
+         run.state.candidate_regret <= 100 * run.plan.least_gain;
+}
+
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
 std::optional<Finding> iterate(Run& run, Approximation& hulls) {
   const bool is_own_game = run.subgame == nullptr;
@@ -157,9 +169,9 @@ std::optional<Finding> iterate(Run& run, Approximation& hulls) {
   if (is_curved) stop_if_diverging(run, restricted);
   if (restricted.exists()) {
     const std::size_t before = hulls.pieces.size();
-    if (run.plan.polishes) {
+    if (run.plan.polishes && is_ripe(run)) {
       note(Method::polishing, run.state.methods);
-      if (auto answer = examine_polished(run, restricted.mixture, hulls)) return answer;
+      if (auto answer = examine_polished(run, averaged(run, restricted.mixture), hulls)) return answer;
     }
     const Examination seen = examine(run, restricted.mixture, hulls);
     // A deviation that the hulls already hold is rounding error, and the certificate judges it.

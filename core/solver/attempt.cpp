@@ -40,6 +40,11 @@ Result Solver::search(Attempt& attempt, Oracle& oracle) const {
   const Plan plan = attempt.careful ? carefully(plan_, options_) : plan_;
   Run run{game_, options_, plan, oracle, attempt, nullptr, {}, {}, {}};
   note(plan.loop, attempt.methods);
+  for (int i = 0; i < run.players(); ++i) {
+    if (const Decomposition* split = oracle.decomposition(i))
+      note(split->blocks.split().link < 0 ? Method::blocks : Method::linked_blocks, attempt.methods);
+    if (!oracle.searched(i).conditions.empty()) note(Method::following, attempt.methods);
+  }
   if (attempt.stage == Stage::approximate) {
     attempt.finding = approximate(run);
     attempt.stage = Stage::refine;
