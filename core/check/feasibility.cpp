@@ -43,24 +43,54 @@ struct Target {
   double size = 0;  ///< Of the terms of the slope.
 };
 
+/// Some of a follower's variables, by their places among those, and all constraints that hold any of them.
+struct Section {
+  std::vector<int> variables;
+  std::vector<const Constraint*> constraints;
+};
+
+/// The parts of a follower, put together to a size that is worth an LP. `rows` receives the place of each
+/// variable in its section.
+std::vector<Section> sections_of(const Follower& follower, std::vector<int>& rows) {
+  constexpr int worth_an_lp = 24;
+  const std::vector<int> parts = parts_of(follower);
+  std::vector<int> section_of(parts.size(), -1);
+  std::vector<Section> sections;
+  for (int k = 0; k < length(parts); ++k) {
+    if (sections.empty() || (section_of[parts[k]] < 0 && length(sections.back().variables) >= worth_an_lp)) sections.emplace_back();
+    if (section_of[parts[k]] < 0) section_of[parts[k]] = length(sections) - 1;
+    std::vector<int>& variables = sections[section_of[parts[k]]].variables;
+    rows.push_back(length(variables));
+    variables.push_back(k);
+  }
+  for (const Constraint& constraint : follower.constraints) {
+    const auto own = std::ranges::find_if(constraint.terms, [&](Term term) { return follower.position(term.index) >= 0; });
+    if (own != constraint.terms.end())
+      sections[section_of[parts[follower.position(own->index)]]].constraints.push_back(&constraint);
+  }
+  return sections;
+}
+
 /// The least share of its own terms by which some slope misses a combination of the tight constraints'
 /// normals.
-double distance_from_cone(const Player& player, const Follower& follower, std::span<const double> x,
+double distance_from_cone(const Player& player, const Follower& follower, const Section& section,
+                          std::span<const int> places, std::span<const double> x,
                           std::span<const Target> targets, double tolerance, const check::Adviser& advise) {
   Polyhedron fit;
   // The share is counted from 1 in this unit, so that each row has a term beside which noise in a slope is
   // small.
   constexpr double share_unit = 1e-3;
   const int share = fit.add_column(at_least(1));
-  std::vector<std::vector<Term>> rows(targets.size());
-  for (const Constraint& constraint : follower.constraints) {
+  std::vector<std::vector<Term>> rows(section.variables.size());
+  for (const Constraint* own_constraint : section.constraints) {
+    const Constraint& constraint = *own_constraint;
     if (!constraint.equality && value_of(player, constraint, x).share() > tolerance) continue;
     std::vector<Term> normal;
     double unit = infinity;
     for (const Term& term : constraint.terms) {
       const int own = follower.position(term.index);
       if (own < 0) continue;
-      normal.push_back({own, term.coefficient});
+      normal.push_back({places[own], term.coefficient});
       if (targets[own].size > 0) unit = std::min(unit, targets[own].size / std::abs(term.coefficient));
     }
     const int multiplier = fit.add_column(constraint.equality ? unrestricted : nonnegative);
@@ -69,15 +99,16 @@ double distance_from_cone(const Player& player, const Follower& follower, std::s
           {multiplier, term.coefficient * (std::isinf(unit) ? 1 : power_of_two(unit))});
   }
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    if (targets[k].size == 0) {
-      fit.add_row(rows[k], targets[k].range);
+    const Target& target = targets[section.variables[k]];
+    if (target.size == 0) {
+      fit.add_row(rows[k], target.range);
       continue;
     }
     for (const double sign : {1.0, -1.0}) {
-      const double end = sign > 0 ? targets[k].range.lower : targets[k].range.upper;
+      const double end = sign > 0 ? target.range.lower : target.range.upper;
       if (std::isinf(end)) continue;
       std::vector<Term> terms = rows[k];
-      const double allowance = sign * share_unit * targets[k].size;
+      const double allowance = sign * share_unit * target.size;
       terms.push_back({share, allowance});
       fit.add_row(terms, sign > 0 ? at_least(end + allowance) : at_most(end + allowance));
     }
@@ -107,7 +138,11 @@ double error_of(const Player& player, const Follower& follower, std::span<const 
     error = std::max(error, Sum{std::max({0.0, range.lower, -range.upper}), slope.size}.share());
   }
   if (error < tol::accumulated || follower.constraints.empty()) return error;
-  return distance_from_cone(player, follower, x, targets, tolerance, advise);
+  std::vector<int> places;
+  error = 0;
+  for (const Section& section : sections_of(follower, places))
+    error = std::max(error, distance_from_cone(player, follower, section, places, x, targets, tolerance, advise));
+  return error;
 }
 
 }  // namespace
