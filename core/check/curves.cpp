@@ -38,7 +38,7 @@ void Checker::bound_along(const Duals& low, const Duals& high, double to) {
   } else if (weight() == 0 || std::ranges::none_of(products, [&](const Product& product) {
                return product.first == link || product.second == link;
              })) {
-    valid = unrestricted;
+    valid.upper = infinity;
   }
   const Interval range = region_.ranges()[link];
   arc.to = std::min(to, range.upper);
