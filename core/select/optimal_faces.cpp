@@ -1,9 +1,7 @@
-#include <array>
 #include <set>
 
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
-#include "core/check/certificate.hpp"
 #include "core/check/regret.hpp"
 #include "core/hull/reduction.hpp"
 #include "core/lp/simplex.hpp"
@@ -12,7 +10,7 @@
 #include "core/restricted/restricted.hpp"
 #include "core/rules/faces.hpp"
 #include "core/rules/quadratic_cost.hpp"
-#include "core/select/refinement.hpp"
+#include "core/select/nudges.hpp"
 
 namespace nasp {
 namespace {
@@ -102,10 +100,6 @@ std::vector<OptimalSet> optimal_sets(const Oracle& oracle, const Query& query,
   return sets;
 }
 
-/// An LP's optimum under a small enough change to its costs is the best of its old optima by that change.
-/// Changes of these relative sizes are tried in turn.
-constexpr std::array<double, 4> nudges{1e-1, 1e-2, 1e-3, 1e-4};
-
 class OptimalFaces {
  public:
   OptimalFaces(Run& run, const Mixture& first, const SubgameSolver& solve_subgame)
@@ -113,7 +107,11 @@ class OptimalFaces {
 
   Mixture best(const Criterion& criterion) {
     // A nudge needs no list of polyhedra, but fails where costs are close together. The faces never do.
-    std::optional<Mixture> mixture = nudged_strategies(criterion.function);
+    Approximation hulls = run_.state.approximation;
+    std::optional<Mixture> mixture =
+        largest_on_means(criterion.function) == 0
+            ? first_
+            : Nudges(run_, first_, solve_subgame_, criterion.function).best({}, hulls);
     if (mixture) mixture->profile.prices = prices_for(criterion);
     if (!mixture) mixture = with_weight(0, &criterion);
     if (!mixture)
@@ -122,13 +120,13 @@ class OptimalFaces {
   }
 
   std::optional<Mixture> with_weight(double least, const Criterion* criterion) {
-    const bool ranks = criterion != nullptr &&
-                       std::any_of(criterion->function.means.begin(), criterion->function.means.end(),
-                                   [](const auto& cost) { return max_norm(cost) > 0; });
-    std::optional<Finding> pure = least == 1 ? pure_by_positions(run_, first_, solve_subgame_) : std::nullopt;
+    const Criterion* ranking =
+        criterion != nullptr && largest_on_means(criterion->function) > 0 ? criterion : nullptr;
+    std::optional<Finding> pure =
+        least == 1 ? pure_by_positions(run_, first_, solve_subgame_, ranking, is_whole_rank(ranking))
+                   : std::nullopt;
     if (pure && !pure->exists()) return std::nullopt;
-    std::optional<Mixture> mixture =
-        pure && !ranks ? std::move(pure->mixture) : on_faces(least, ranks ? criterion : nullptr);
+    std::optional<Mixture> mixture = pure ? std::move(pure->mixture) : on_faces(least, ranking);
     if (mixture && criterion != nullptr) mixture->profile.prices = prices_for(*criterion);
     return mixture;
   }
@@ -151,11 +149,9 @@ class OptimalFaces {
       mixture.profile.prices = first_.profile.prices;
       return mixture;
     };
-    // The search's gap says nothing of the prices, which are ranked afterwards.
-    const bool is_whole_rank = ranks && max_norm(price_costs(*criterion)) == 0;
     const Search search = run_.oracle.search(
         make_problem(problem), cost, /*any=*/!ranks, infinity,
-        is_whole_rank ? watch_selection(run_, least, nullptr, mixture_at) : Oracle::Watch());
+        is_whole_rank(criterion) ? watch_selection(run_, least, nullptr, mixture_at) : Oracle::Watch());
     if (search.solutions.empty()) return std::nullopt;
     if (ranks && search.unbounded()) refuse_unbounded_criterion();
     return mixture_at(search.solutions.back().point);
@@ -216,30 +212,11 @@ class OptimalFaces {
     return {game_.players[player], profile, profile.means[player]};
   }
 
-  [[nodiscard]] std::vector<Query> queries(const Profile& profile, double resolution) const {
-    std::vector<Query> all(game_.players.size());
-    for (int i = 0; i < length(all); ++i)
-      all[i] = evaluator_of(i, profile).query(i, run_.oracle.systems()[i], resolution);
-    return all;
-  }
-
-  bool is_equilibrium(const Profile& profile) {
-    for (std::size_t m = 0; m < game_.markets.size(); ++m) {
-      if (clearing_error(game_.markets[m], profile.prices[m], profile) > tol::margin) return false;
-    }
-    const double tolerance = run_.options.tolerance;
-    const std::vector<Response> responses = run_.oracle.respond(queries(profile, resolution_for(tolerance)));
-    for (int i = 0; i < run_.players(); ++i) {
-      const Gain gain = evaluator_of(i, profile).gain(run_.oracle.systems()[i], responses[i]);
-      if (gain.amount > tol::tie * gain.stake || gain.relative(expected_cost(game_, i, profile)) > tolerance)
-        return false;
-    }
-    return true;
-  }
-
   /// Each player's best responses to the first prices. At any other optimal prices, the same ones clear.
   std::vector<Block> best_response_blocks() {
-    const std::vector<Query> near_best = queries(first_.profile, -20 * tol::tie);
+    std::vector<Query> near_best(game_.players.size());
+    for (int i = 0; i < run_.players(); ++i)
+      near_best[i] = evaluator_of(i, first_.profile).query(i, run_.oracle.systems()[i], -20 * tol::tie);
     const auto leaves = run_.oracle.enumerate(near_best);
     std::vector<Block> blocks;
     for (int i = 0; i < run_.players(); ++i) {
@@ -279,26 +256,6 @@ class OptimalFaces {
     }
   }
 
-  std::optional<Mixture> nudged_strategies(const Profile& function) {
-    double size = 0;
-    for (const auto& cost : function.means) size = std::max(size, max_norm(cost));
-    if (size == 0) return first_;
-    if (!run_.tries(Method::nudges)) return std::nullopt;
-    for (const double nudge : nudges) {
-      Game variant = game_;
-      for (int i = 0; i < run_.players(); ++i) {
-        add_scaled(variant.players[i].cost,
-                   nudge * Coupling::typical_cost / (size * run_.plan.coupling->weights[i]),
-                   function.means[i]);
-      }
-      Approximation hulls = run_.state.approximation;
-      Finding found = solve_subgame_({variant, {}}, hulls);
-      found.mixture.profile.prices = first_.profile.prices;
-      if (found.exists() && is_equilibrium(found.mixture.profile)) return found.mixture;
-    }
-    return std::nullopt;
-  }
-
   /// A player's cost is the same in all its equilibrium strategies, so with the first ones welfare is linear
   /// in the prices.
   [[nodiscard]] std::vector<double> price_costs(const Criterion& criterion) const {
@@ -314,6 +271,11 @@ class OptimalFaces {
       cost.push_back(sums[m].beyond(tol::row));
     }
     return cost;
+  }
+
+  /// The gap of a search for strategies says nothing of the prices, which are ranked afterwards.
+  [[nodiscard]] bool is_whole_rank(const Criterion* criterion) const {
+    return criterion != nullptr && max_norm(price_costs(*criterion)) == 0;
   }
 
   std::vector<double> prices_for(const Criterion& criterion) {

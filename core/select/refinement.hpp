@@ -27,8 +27,10 @@ std::optional<Mixture> on_optimal_faces(Run& run, const Mixture& first, const Su
 std::vector<double> best_prices(Run& run, const Mixture& mixture, std::span<const double> cost);
 
 /// A pure equilibrium of a price-coupled game at the prices of the equilibrium `first`, or the proof that
-/// there is none. Nothing is returned if the search does not apply, runs long, or meets a near tie.
-std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const SubgameSolver& solve_subgame);
+/// there is none. With a criterion, which must rank strategies, it is the best, and `watched` says whether to
+/// report the best so far. Nothing is returned if the search does not apply, runs long, or meets a near tie.
+std::optional<Finding> pure_by_positions(Run& run, const Mixture& first, const SubgameSolver& solve_subgame,
+                                         const Criterion* criterion, bool watched);
 
 /// The pure strategies of all players as one problem, in which each player's cost is linear. No hull is
 /// listed. The game must have no markets. Null is returned unless each product of two variables in a leader's

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from brute_force import equilibrium_faults, public_values
-from driver import close, save, save_all, solve, sweep
-from models import agent, game
+from driver import close, generated, save, save_all, solve, sweep
+from models import agent, game, odd_market
 from other_units import Rewriting
 
 
@@ -73,6 +73,18 @@ def retail_game(seed):
     return game(*players, **{f"m{k}": f"g.g{k} = " + " + ".join(f"p{i}.d{f}{k}" for i, f in groups) for k in range(2)})
 
 
+def tied_game(seed):
+    """Sellers to one market who are indifferent to much, and whose follower bends `y` as a function of their sales."""
+    draw, players, count = random.Random(seed), [], 2 + seed % 2
+    pick = draw.choice
+    for i in range(count):
+        follower = agent("f", {"y": [0, pick([1, 2, 3])]}, f"(0.5*y + {draw.randint(0, 3)} - {pick([1, 2])}*x + tax)*y")
+        players.append(agent(f"p{i}", {"x": [0, draw.randint(3, 6)], "tax": [0, pick([0, 0, 1])]},
+                             f"({pick([2, 2, 2, 2, 3])} - market.m)*x + ({pick([0, 0, 0, 0, 1, -1])})*y",
+                             followers=[follower]))
+    return game(*players, m=" + ".join(f"p{i}.x" for i in range(count)) + f" = {draw.randint(2, 11) / 2}")
+
+
 def rank(result, option, criterion=None):
     """The less, the better."""
     if criterion is None:
@@ -98,6 +110,52 @@ def test_the_best_equilibrium_is_no_worse_than_the_best_pure_one(tmp_path, goal)
         assert seed >= 10 or not equilibrium_faults(games[seed], best), seed
         improved += rank(best, *goal) < rank(first, *goal) - 0.01
     assert improved > 30
+
+
+def best_pure_by_positions_and_by_faces(folder, goal):
+    """The results of the default algorithm, which must agree with those from listed faces."""
+    results, faces = (sweep(folder, "--pure", *goal, *more, code=(0, 2)) for more in ([], ["--algorithm", "inner"]))
+    for result, listed in zip(results, faces, strict=True):
+        assert result["status"] == listed["status"], result["instance"]
+        assert result["status"] != "error" or "criterion is unbounded" in result["reason"]
+        if result["status"] == "equilibrium":
+            assert result["pure"] and rank(result, *goal) == close(rank(listed, *goal)), result["instance"]
+    assert sum("nudges" in names and "optimal_faces" not in names
+               for names in (result.get("methods", []) for result in results)) > 100
+    return results
+
+
+@pytest.mark.parametrize("goal", [["--select-min", "p0.y + p1.y"], ["--select-max", "p0.y + 2*p1.y - 0.3*p1.x"],
+                                  ["--select-min", "p0.y - p1.y + 0.4*p0.tax - 0.7*p0.x"]])
+def test_positions_find_the_best_pure_equilibrium_where_a_mixed_one_is_better(tmp_path, goal):
+    folder = save_all(tmp_path, [tied_game(seed) for seed in range(300)])
+    runs = best_pure_by_positions_and_by_faces(folder, goal), sweep(folder, *goal), sweep(folder, "--pure")
+    ranks = [[rank(result, *goal) for result in row] for row in zip(*runs) if row[0]["status"] == "equilibrium"]
+    assert sum(mixed + 0.01 < best < first - 0.01 for best, mixed, first in ranks) > 10
+
+
+@pytest.mark.parametrize("goal", [["--select-max", "c0.tax_1"], ["--select-min", "c0.q_1 - c1.q_1 + c1.tax_1"]])
+def test_positions_find_the_best_pure_equilibrium_of_small_markets(tmp_path, goal):
+    markets = [generated("energy", "--countries", 2 + seed % 3, "--producers", 2 + seed % 4, "--seed", seed)
+               for seed in range(60)]
+    markets += [market for market in map(odd_market, range(300)) if len(market["Countries"]) > 1]
+    for market in markets:
+        for k, country in enumerate(market["Countries"]):
+            country["Name"] = f"c{k}"
+    folder = save_all(tmp_path, markets)
+    pairs = zip(best_pure_by_positions_and_by_faces(folder, goal), sweep(folder, "--pure"))
+    assert sum(best.get("pure", False) and rank(best, *goal) < rank(first, *goal) - 0.01 for best, first in pairs) > 10
+
+
+def test_the_best_pure_equilibrium_of_a_fleet_needs_no_list_of_faces(tmp_path):
+    folder = save_all(tmp_path, [generated("energy", "--preset", "fleet", "--producers", 50, "--seed", seed)
+                                 for seed in range(1, 7)])
+    firsts = sweep(folder, "--pure")
+    assert sum(first["pure"] for first in firsts) > 1
+    for goal in ["--select-min", "emissions"], ["--select-max", "production"]:
+        for best, first in zip(sweep(folder, "--pure", *goal), firsts, strict=True):
+            assert best["status"] == first["status"] and "optimal_faces" not in best["methods"]
+            assert best.get("total_objective", 0) == close(first.get("total_objective", 0))
 
 
 @pytest.mark.parametrize("criterion", ["p0.w + 2*p0.x", "p0.x - p0.z"])
