@@ -29,6 +29,8 @@ Handle file_access() {
   H5Pset_file_locking(access.id(), /*use_file_locking=*/false, /*ignore_when_disabled=*/true);
   // Whole chunks are read and written, so a cache would only take memory.
   H5Pset_cache(access.id(), 0, 1, 0, 1);
+  // A small write would wait in this buffer, and its failure would show only on closing, unseen.
+  H5Pset_sieve_buf_size(access.id(), 0);
   // This format has checksums on its metadata, and needs no repair after a crash.
   H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);
   errno = 0;
@@ -59,23 +61,50 @@ int cause_of_failure() {
   return cause;
 }
 
-Handle type_of(Cell cell) {
+// Types and property lists are slow to make, so each is made once and never closed.
+
+hid_t type_of(Cell cell) {
   switch (cell) {
     case Cell::byte:
-      return Handle(H5Tcopy(H5T_NATIVE_UINT8));
+      return H5T_NATIVE_UINT8;
     case Cell::int32:
-      return Handle(H5Tcopy(H5T_NATIVE_INT32));
+      return H5T_NATIVE_INT32;
     case Cell::int64:
-      return Handle(H5Tcopy(H5T_NATIVE_INT64));
+      return H5T_NATIVE_INT64;
     case Cell::real:
-      return Handle(H5Tcopy(H5T_NATIVE_DOUBLE));
+      return H5T_NATIVE_DOUBLE;
     case Cell::text:
       break;
   }
-  Handle type(H5Tcopy(H5T_C_S1));
-  H5Tset_size(type.id(), H5T_VARIABLE);
-  H5Tset_cset(type.id(), H5T_CSET_UTF8);
-  return type;
+  static const hid_t text = [] {
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, H5T_VARIABLE);
+    H5Tset_cset(type, H5T_CSET_UTF8);
+    return type;
+  }();
+  return text;
+}
+
+hid_t link_options() {
+  static const hid_t options = [] {
+    const hid_t list = H5Pcreate(H5P_LINK_CREATE);
+    H5Pset_create_intermediate_group(list, 1);
+    return list;
+  }();
+  return options;
+}
+
+hid_t layout_options(Cell cell, bool grows) {
+  const auto with_chunks = [](hsize_t rows) {
+    const hid_t list = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_obj_track_times(list, false);
+    if (rows > 0) H5Pset_chunk(list, 1, &rows);
+    return list;
+  };
+  static const hid_t fixed = with_chunks(0);
+  static const hid_t texts = with_chunks(256);
+  static const hid_t numbers = with_chunks(Dataset::block);
+  return !grows ? fixed : cell == Cell::text ? texts : numbers;
 }
 
 /// The default buffer for converting texts is 1 MB, and is cleared for each call.
@@ -91,18 +120,16 @@ hid_t transfer_options() {
 Handle space_of(hsize_t rows) { return Handle(H5Screate_simple(1, &rows, nullptr)); }
 
 void write_attribute(const File& file, const char* name, Cell cell, const void* value) {
-  const Handle type = type_of(cell);
   const Handle space(H5Screate(H5S_SCALAR));
   const Handle attribute(
-      file.checked(H5Acreate2(file.id(), name, type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT)));
-  file.checked(H5Awrite(attribute.id(), type.id(), value));
+      file.checked(H5Acreate2(file.id(), name, type_of(cell), space.id(), H5P_DEFAULT, H5P_DEFAULT)));
+  file.checked(H5Awrite(attribute.id(), type_of(cell), value));
 }
 
 bool read_attribute(const File& file, const char* name, Cell cell, void* value) {
   const Handle attribute(H5Aopen(file.id(), name, H5P_DEFAULT));
   const Handle space(H5Aget_space(attribute.id()));
-  return H5Sget_simple_extent_npoints(space.id()) == 1 &&
-         H5Aread(attribute.id(), type_of(cell).id(), value) >= 0;
+  return H5Sget_simple_extent_npoints(space.id()) == 1 && H5Aread(attribute.id(), type_of(cell), value) >= 0;
 }
 
 std::string take(char* text) {
@@ -230,15 +257,10 @@ Dataset Dataset::create(const File& file, const std::string& path, Cell cell,
   dataset.grows_ = !rows;
   const hsize_t size = rows.value_or(0);
   const hsize_t most = rows ? size : H5S_UNLIMITED;
-  const hsize_t chunk = cell == Cell::text ? 256 : block;
   const Handle space(H5Screate_simple(1, &size, &most));
-  const Handle links(H5Pcreate(H5P_LINK_CREATE));
-  H5Pset_create_intermediate_group(links.id(), 1);
-  const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
-  H5Pset_obj_track_times(layout.id(), false);
-  if (!rows) H5Pset_chunk(layout.id(), 1, &chunk);
-  dataset.handle_ = Handle(file.checked(H5Dcreate2(file.id(), path.c_str(), dataset.type_.id(), space.id(),
-                                                   links.id(), layout.id(), H5P_DEFAULT)));
+  dataset.handle_ =
+      Handle(file.checked(H5Dcreate2(file.id(), path.c_str(), dataset.type_, space.id(), link_options(),
+                                     layout_options(cell, !rows), H5P_DEFAULT)));
   return dataset;
 }
 
@@ -263,10 +285,8 @@ void Dataset::append(const void* cells, std::size_t count) {
   if (count == 0) return;
   const hsize_t grown = size_ + count;
   if (grows_) file_->checked(H5Dset_extent(handle_.id(), &grown));
-  file_->checked(H5Dwrite(handle_.id(), type_.id(), space_of(count).id(), select(size_, count).id(),
+  file_->checked(H5Dwrite(handle_.id(), type_, space_of(count).id(), select(size_, count).id(),
                           transfer_options(), cells));
-  // A small write waits in a buffer, and its failure would otherwise show only on closing, unseen.
-  if (!grows_) file_->checked(H5Dflush(handle_.id()));
   size_ = grown;
 }
 
@@ -280,7 +300,7 @@ void Dataset::append(std::span<const std::string> texts) {
 void Dataset::read(std::size_t first, std::size_t count, void* cells) const {
   if (first + count > size_) file_->fail();
   if (count == 0) return;
-  file_->checked(H5Dread(handle_.id(), type_.id(), space_of(count).id(), select(first, count).id(),
+  file_->checked(H5Dread(handle_.id(), type_, space_of(count).id(), select(first, count).id(),
                          transfer_options(), cells));
 }
 

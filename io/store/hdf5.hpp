@@ -108,7 +108,7 @@ class Dataset {
   [[nodiscard]] Handle select(std::size_t first, std::size_t count) const;
 
   const File* file_;
-  Handle type_;
+  std::int64_t type_;
   Handle handle_;
   std::size_t size_ = 0;
   bool grows_ = false;

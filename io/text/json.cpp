@@ -14,6 +14,7 @@ namespace nasp {
 namespace {
 
 /// Reads text and leaves its position where the builder can see it, as the parser reports none for keys.
+/// It skips indentation, which is most of some files. No string holds a line end, so none loses its spaces.
 struct Cursor {
   using iterator_category = std::input_iterator_tag;
   using value_type = char;
@@ -22,11 +23,13 @@ struct Cursor {
   using reference = const char&;
 
   const char* at;
+  const char* end;
   const char** seen;
 
   reference operator*() const { return *at; }
   Cursor& operator++() {
     *seen = ++at;
+    if (at[-1] == '\n') at = std::find_if(at, end, [](char c) { return c != ' '; });
     return *this;
   }
   bool operator==(const Cursor& other) const { return at == other.at; }
@@ -38,7 +41,8 @@ class TreeBuilder {
   explicit TreeBuilder(std::string_view text) : text_(text), seen_(text.data()) {}
 
   Json parse() {
-    nlohmann::json::sax_parse(Cursor{text_.data(), &seen_}, Cursor{text_.data() + text_.size(), &seen_}, this,
+    const char* end = text_.data() + text_.size();
+    nlohmann::json::sax_parse(Cursor{text_.data(), end, &seen_}, Cursor{end, end, &seen_}, this,
                               nlohmann::json::input_format_t::json, /*strict=*/true,
                               /*ignore_comments=*/true);
     return std::move(root_);

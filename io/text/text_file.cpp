@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <fstream>
+#include <numeric>
 #include <optional>
 
 #include <boost/locale/encoding_utf.hpp>
@@ -21,7 +22,7 @@ using namespace std::string_view_literals;
 
 bool is_utf8(std::string_view bytes) {
   namespace utf = boost::locale::utf;
-  if (std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; })) return true;
+  if ((std::reduce(bytes.begin(), bytes.end(), '\0', std::bit_or<char>()) & 0x80) == 0) return true;
   for (const auto* at = bytes.begin(); at != bytes.end();) {
     const utf::code_point point = utf::utf_traits<char>::decode(at, bytes.end());
     if (point == utf::illegal || point == utf::incomplete) return false;

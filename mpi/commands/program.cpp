@@ -53,11 +53,13 @@ ExitCode lead(World& world, std::vector<std::string> arguments, const Labour& la
 }
 
 /// Batches of results come and go all through a sweep. Memory that went back to the system in between would
-/// cost the master more in page faults than the messages do.
+/// cost the master more in page faults than the messages do. Without padding, a thread's heap grows by a
+/// system call for each page.
 void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 4 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_TOP_PAD, 8 << 20);
 #endif
 }
 

@@ -34,17 +34,24 @@ class TemporaryFolder {
   std::string path_;
 };
 
+std::vector<InputFile> read_inputs(const std::vector<std::string>& files, const ReadOptions& reading,
+                                   const std::function<void(std::string)>& take_text) {
+  std::vector<InputFile> inputs;
+  for (const std::string& file : files) {
+    std::string text;
+    inputs.push_back(read_input(file, reading, text));
+    take_text(std::move(text));
+  }
+  return inputs;
+}
+
 /// The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
-void start_run(const RunHeader& header, const std::vector<std::string>& files, const ReadOptions& reading,
+void start_run(RunHeader& header, const std::vector<std::string>& files, const ReadOptions& reading,
                RunStore& store) {
   store.replace([&](RunFileWriter& writer) {
+    header.inputs =
+        read_inputs(files, reading, [&](std::string text) { writer.add_input_text(std::move(text)); });
     writer.set_header(header);
-    for (std::size_t k = 0; k < files.size(); ++k) {
-      std::string text;
-      if (read_input(files[k], reading, text).fingerprint != header.inputs[k].fingerprint)
-        throw InputError(files[k] + ": the file changed while it was read");
-      writer.add_input_text(std::move(text));
-    }
   });
 }
 
@@ -88,6 +95,7 @@ ExitCode run(const SweepCommand& command, Team& team) {
   const std::string path = settings.output.empty() ? scratch.emplace().path() + "/run.h5" : settings.output;
   RunStore store(path, if_exists(settings), [&](const Warnings& found) { console.warn(found); });
   SweepRun sweep(settings, header, plan, store, team, console);
+  if (settings.resume) header.inputs = read_inputs(files, settings.reading, [](const std::string&) {});
   if (RunReader* stored = store.resumable(header)) {
     sweep.resume(*stored);
     if (header.complete) console.note(path + " is complete");

@@ -133,11 +133,7 @@ RunHeader sweep_header(const SweepCommand& command, const std::vector<std::strin
   }
   require_fitting_keys(header, files, command.settings.reading);
   require_fitting_criterion(header, files, command.settings.reading);
-  std::string text;
-  for (const std::string& file : files) {
-    require_different(file, command.settings.output);
-    header.inputs.push_back(read_input(file, command.settings.reading, text));
-  }
+  for (const std::string& file : files) require_different(file, command.settings.output);
   return header;
 }
 

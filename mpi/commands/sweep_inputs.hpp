@@ -9,8 +9,8 @@ namespace nasp {
 /// name.
 std::vector<std::string> list_files(const std::vector<std::string>& inputs);
 
-/// The header of a sweep over these files. Throws InputError for a bad axis or table, or for keys that fit no
-/// file, so that a misspelt key does not fill a run with errors.
+/// The header of a sweep over these files, without its inputs. Throws InputError for a bad axis or table, or
+/// for keys that fit no file, so that a misspelt key does not fill a run with errors.
 RunHeader sweep_header(const SweepCommand& command, const std::vector<std::string>& files,
                        std::vector<std::string>& warnings);
 
