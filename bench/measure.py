@@ -1,5 +1,6 @@
 """Runs the program, measures it, and prints tables."""
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -59,6 +60,10 @@ def generate(path: Path, *arguments: object) -> Path:
 def market(folder: Path, countries: int, producers: int, links: int) -> Path:
     return generate(folder / f"market-{countries}-{producers}-{links}.json", "energy", "--countries", countries,
                     "--producers", producers, "--links", links)
+
+
+def is_close(value: float, optimum: float) -> bool:
+    return math.isclose(value, optimum, rel_tol=1e-6, abs_tol=1e-6)
 
 
 def figure(value: object) -> str:

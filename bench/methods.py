@@ -1,10 +1,9 @@
-"""The solution methods side by side, and against the reference solver."""
+"""The solution methods side by side."""
 import statistics
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import Result, generate, market, measure, nasp, print_table
+from measure import Result, generate, nasp, print_table
 
 PAPER = "full, mip"
 METHODS: dict[str, list[str]] = {
@@ -17,18 +16,6 @@ METHODS: dict[str, list[str]] = {
     "pure": ["--pure"],
 }
 ANSWERS = ("equilibrium", "no_equilibrium")
-
-# Times only the solver's function, without Python's start or the reading of files.
-REFERENCE_TIMER = """
-import json, sys, time
-sys.path.insert(0, sys.argv[1])
-from reference import answer
-markets = [json.load(open(path)) for path in sys.argv[2:]]
-start = time.perf_counter()
-for market in markets:
-    answer(market, pure=False)
-print(time.perf_counter() - start)
-"""
 
 
 def mean_ms(seconds: list[float]) -> float | str:
@@ -61,20 +48,3 @@ def compare_methods(scratch: Path, reference: Path | None, folders: list[Path], 
                     rows)
         means = {row[0]: float(str(row[3])) for row in rows}
         print(f"\nauto is {means[PAPER] / means['auto']:.0f} times as fast as the paper's method on Cbc.")
-
-
-def compare_with_reference(scratch: Path, reference: Path) -> None:
-    sets = [reference / "published" / name for name in ("set_a", "set_b", "insights")]
-    files = [file for folder in sets for file in sorted(folder.glob("*.json"))]
-    python = [sys.executable, "-B"]
-    theirs, ours = [], []
-    for _ in range(3):
-        theirs.append(float(measure([*python, "-c", REFERENCE_TIMER, reference / "check", *files]).out))
-        ours.append(nasp("sweep", *sets, "--output", scratch / "sets.h5", "--overwrite").seconds)
-    all_250 = measure([*python, reference / "check/reference.py", *files, *(reference / "published").glob("*.json")])
-    dense = nasp("solve", market(scratch, 100, 10, 99), "--json", codes=(0,))
-    medians = statistics.median(theirs), statistics.median(ours)
-    print_table("Against the reference solver", ["Task", "Seconds", "Reference, seconds", "Ratio"], [
-        ["Sets A, B and Insights on one rank, to HDF5 (median of 3)", medians[1], medians[0], medians[0] / medians[1]],
-        ["100 linked countries of 10 producers; the reference on its 250 markets", dense.seconds, all_250.seconds,
-         all_250.seconds / dense.seconds]])

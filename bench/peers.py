@@ -1,16 +1,16 @@
-"""Two general solvers on the KKT form of a linear bilevel program: Cbc with SOS1 pairs, and HiGHS with big-M."""
-import importlib
+"""General solvers on the KKT form of a game: SCIP and Cbc with a special ordered set a pair, and HiGHS with a big M."""
+import json
 import math
 import re
-import time
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import shutil
+import statistics
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from measure import Result, measure
+from kkt import ONE, Kkt, Terms
+from measure import PROGRAM, is_close, measure, nasp
 
-Terms = dict[int, float]
-TERM = re.compile(r"(?P<sign>[-+]?)\s*(?P<number>\d[\d.]*(?:e[-+]?\d+)?)?\*?(?P<name>`[^`]*`|[A-Za-z_]\w*)?")
+DRIVER = Path(__file__).with_name("peer_driver.py")
 
 
 @dataclass(frozen=True)
@@ -19,107 +19,107 @@ class Outcome:
     seconds: float
 
 
-@dataclass
-class Kkt:
-    """Minimize the cost. In each pair of non-negative columns, one is 0."""
-    bounds: list[tuple[float, float]] = field(default_factory=list)
-    rows: list[tuple[Terms, float, float]] = field(default_factory=list)
-    pairs: list[tuple[int, int]] = field(default_factory=list)
-    cost: Terms = field(default_factory=dict)
-    sign: float = 1
-    constant: float = 0
-
-    def column(self, lower: float = 0, upper: float = math.inf) -> int:
-        self.bounds.append((lower, upper))
-        return len(self.bounds) - 1
-
-    def multiplier(self, terms: Terms, least: float) -> int:
-        """Adds the inequality `terms >= least` with a slack, and pairs that with a new multiplier."""
-        most = sum(max(value * end for end in self.bounds[j]) for j, value in terms.items() if value)
-        slack, multiplier = self.column(0, max(0, most - least)), self.column()
-        self.rows.append((terms | {slack: -1}, least, least))
-        self.pairs.append((slack, multiplier))
-        return multiplier
-
-    def objective(self, least: float) -> float:
-        return self.sign * least + self.constant
+def peers_python(given: Path | None) -> Path:
+    """A Python with pyscipopt and highspy. Unless one is given, it is installed beside the program, once."""
+    if given:
+        return given
+    folder = Path(PROGRAM).resolve().parent / "peers"
+    python = folder / "bin/python"
+    if not python.exists():
+        if not shutil.which("micromamba"):
+            raise SystemExit("SCIP and HiGHS need micromamba on the PATH, or --peers PYTHON")
+        # pyscipopt 6.2 accepts SCIP 10.1 as a package, but cannot load its library.
+        measure(["micromamba", "create", "--yes", "--prefix", folder, "--override-channels", "--channel", "conda-forge",
+                 "python", "scip=10.0", "pyscipopt", "highspy"], codes=(0,))
+    return python
 
 
-def linear(text: str, columns: dict[str, int], scale: float = 1) -> tuple[Terms, float]:
-    terms: Terms = {}
-    constant = 0.0
-    for match in TERM.finditer(text):
-        value = float(match["sign"] + (match["number"] or "1"))
-        if match["name"]:
-            terms[columns[match["name"].strip("`")]] = scale * value
-        elif match["number"]:
-            constant += value
-    return terms, constant
+def versions(python: Path) -> str:
+    return measure([python, "-c", "import highspy, pyscipopt; "
+                    "print('SCIP', pyscipopt.Model().version(), 'and HiGHS', highspy.Highs().version())"]).out.strip()
 
 
-def relations(level: Result, columns: dict[str, int]) -> Iterator[tuple[Terms, float, bool]]:
-    """Each constraint as terms, their least value, and whether they must equal it."""
-    for text in level.get("constraints", []):
-        left, relation, side = text.rsplit(" ", 2)
-        sign = -1 if relation == "<=" else 1
-        yield linear(left, columns, sign)[0], sign * float(side), relation == "="
+def write_lp(path: Path, kkt: Kkt, binaries: range = range(0)) -> Path:
+    def written(terms: Terms) -> str:
+        return "\n".join(f" {value:+} x{j}" for j, value in terms.items() if j != ONE) or "0 x0"
 
-
-def kkt_of(game: Result) -> Kkt:
-    """`game` is what `convert` makes of an MPS file."""
-    (leader,) = game["players"]
-    (follower,) = leader["followers"]
-    kkt = Kkt(sign=-1 if "maximize" in leader else 1)
-    columns = {name: kkt.column(-math.inf if lower is None else lower, math.inf if upper is None else upper)
-               for level in (leader, follower) for name, (lower, upper) in level["variables"].items()}
-    kkt.cost, kkt.constant = linear(leader.get("maximize") or leader["minimize"], columns, kkt.sign)
-    kkt.rows += [(terms, least, least if equal else math.inf) for terms, least, equal in relations(leader, columns)]
-    stationarity: dict[int, Terms] = {columns[name]: {} for name in follower["variables"]}
-    constraints = list(relations(follower, columns))
-    constraints += [({j: sign}, sign * end, False) for j in stationarity
-                    for sign, end in zip((1.0, -1.0), kkt.bounds[j]) if math.isfinite(end)]
-    for terms, least, equal in constraints:
-        if equal:
-            kkt.rows.append((terms, least, least))
-        multiplier = kkt.column(-math.inf) if equal else kkt.multiplier(terms, least)
-        for j in terms.keys() & stationarity.keys():
-            stationarity[j][multiplier] = terms[j]
-    slopes, _ = linear(follower.get("maximize") or follower["minimize"], columns, -1 if "maximize" in follower else 1)
-    kkt.rows += [(terms, slopes.get(j, 0), slopes.get(j, 0)) for j, terms in stationarity.items()]
-    return kkt
+    lines = ["Minimize", written(dict.fromkeys(range(len(kkt.bounds)), 0.0) | kkt.cost), "Subject To"]
+    lines += [f"r{r}: {written(terms)} {'=' if equal else '>='} {0.0 - terms.get(ONE, 0)}"
+              for r, (terms, equal) in enumerate(kkt.rows)]
+    lines += ["Bounds", *(f"{lower} <= x{j} <= {upper}" for j, (lower, upper) in enumerate(kkt.bounds))]
+    if binaries:
+        lines += ["Binaries", *(f" x{j}" for j in binaries)]
+    if kkt.pairs:
+        lines += ["SOS", *(f"s{k}: S1:: x{a}:1 x{b}:2" for k, (a, b) in enumerate(kkt.pairs))]
+    path.write_text("\n".join([*lines, "End", ""]))
+    return path
 
 
 def solve_by_cbc(kkt: Kkt, scratch: Path, limit: float) -> Outcome:
     """The time is that of the whole command. With its preprocessing, Cbc gives wrong optima for SOS1 pairs."""
-    def written(terms: Terms) -> str:
-        return "\n".join(f" {value:+} x{j}" for j, value in terms.items()) or "0 x0"
-
-    lines = ["Minimize", written(dict.fromkeys(range(len(kkt.bounds)), 0.0) | kkt.cost), "Subject To"]
-    lines += [f"r{r}: {written(terms)} {'=' if lower == upper else '>='} {lower}"
-              for r, (terms, lower, upper) in enumerate(kkt.rows)]
-    lines += ["Bounds", *(f"{lower} <= x{j} <= {upper}" for j, (lower, upper) in enumerate(kkt.bounds))]
-    lines += ["SOS", *(f"s{k}: S1:: x{a}:1 x{b}:2" for k, (a, b) in enumerate(kkt.pairs)), "End", ""]
-    (scratch / "kkt.lp").write_text("\n".join(lines))
-    run = measure(["cbc", scratch / "kkt.lp", "-preprocess", "off", "-seconds", limit, "-solve"])
+    run = measure(["cbc", write_lp(scratch / "kkt.lp", kkt), "-preprocess", "off", "-seconds", limit, "-solve"])
     found = re.search(r"Result - Optimal solution found\s+Objective value:\s+(\S+)", run.out)
     return Outcome(kkt.objective(float(found[1])) if found else None, run.seconds)
 
 
-def solve_by_highs(kkt: Kkt, big: float, limit: float) -> Outcome:
-    """`big` bounds the multipliers, and the slacks that have no bound. The time is that of the solver's call."""
-    optimize, sparse = (importlib.import_module(f"scipy.{name}") for name in ("optimize", "sparse"))
-    size = len(kkt.bounds)
-    rows = list(kkt.rows)
-    for binary, (slack, multiplier) in enumerate(kkt.pairs, size):
-        most = big if math.isinf(kkt.bounds[slack][1]) else kkt.bounds[slack][1]
-        rows += [({slack: 1, binary: most}, -math.inf, most), ({multiplier: 1, binary: -big}, -math.inf, 0)]
-    bounds = kkt.bounds + [(0, 1)] * len(kkt.pairs)
-    matrix = sparse.lil_array((len(rows), len(bounds)))
-    for r, (terms, _, _) in enumerate(rows):
-        matrix[r, list(terms)] = list(terms.values())
-    constraint = optimize.LinearConstraint(matrix.tocsc(), [row[1] for row in rows], [row[2] for row in rows])
-    start = time.perf_counter()
-    answer = optimize.milp([kkt.cost.get(j, 0) for j in range(len(bounds))], constraints=constraint,
-                           integrality=[j >= size for j in range(len(bounds))], bounds=optimize.Bounds(*zip(*bounds)),
-                           options={"time_limit": limit, "mip_rel_gap": 1e-7})
-    return Outcome(kkt.objective(answer.fun) if answer.status == 0 else None, time.perf_counter() - start)
+def driven(python: Path, solver: str, kkt: Kkt, file: Path, limit: float) -> Outcome:
+    answer = json.loads(measure([python, DRIVER, solver, file, limit], codes=(0,)).out.splitlines()[-1])
+    return Outcome(None if answer["least"] is None else kkt.objective(answer["least"]), answer["seconds"])
+
+
+def solve_by_scip(python: Path, kkt: Kkt, scratch: Path, limit: float) -> Outcome:
+    return driven(python, "scip", kkt, write_lp(scratch / "kkt.lp", kkt), limit)
+
+
+def solve_by_highs(python: Path, kkt: Kkt, scratch: Path, limit: float) -> list[Outcome]:
+    """Once for each guess at a bound on the multipliers, and on the slacks that have none."""
+    def with_big(big: float) -> Outcome:
+        mip = replace(kkt, bounds=list(kkt.bounds), rows=list(kkt.rows), pairs=[])
+        for slack, multiplier in kkt.pairs:
+            binary, most = mip.column(0, 1), big if math.isinf(kkt.bounds[slack][1]) else kkt.bounds[slack][1]
+            mip.rows += [({ONE: most, binary: -most, slack: -1}, False), ({binary: big, multiplier: -1}, False)]
+        file = write_lp(scratch / "kkt.lp", mip, range(len(kkt.bounds), len(mip.bounds)))
+        return driven(python, "highs", mip, file, limit)
+
+    return [with_big(big) for big in (1e3, 1e5)]
+
+
+def own_outcome(file: Path, limit: float, *options: str) -> Outcome:
+    """The time is the median of three whole commands, unless the first is stopped."""
+    def once() -> Outcome:
+        run = nasp("solve", file, *options, "--json", "--time-limit", limit)
+        (result,) = run.results()
+        return Outcome(result["total_objective"] if result["status"] == "equilibrium" else None, run.seconds)
+
+    first = once()
+    if first.value is None:
+        return first
+    return Outcome(first.value, statistics.median([first.seconds, once().seconds, once().seconds]))
+
+
+def best_time(outcomes: list[Outcome], optimum: float | None) -> float | str:
+    """Without a known optimum, any claim of one counts."""
+    claims = [(outcome.value, outcome.seconds) for outcome in outcomes if outcome.value is not None]
+    right = [seconds for value, seconds in claims if optimum is None or is_close(value, optimum)]
+    return min(right) if right else "differs" if claims else "unsolved"
+
+
+class Race:
+    """Our times against those of the best peer. What is unsolved counts as the limit."""
+
+    def __init__(self, limit: float):
+        self.limit = limit
+        self.ratios: list[float] = []
+
+    def times(self, ours: Outcome, peers: list[list[Outcome]]) -> list[float | str]:
+        times = [best_time(outcomes, ours.value) for outcomes in ([ours], *peers)]
+        own, *theirs = (self.limit if isinstance(seconds, str) else seconds for seconds in times)
+        if max(own, min(theirs)) > 0.1:
+            self.ratios.append(min(theirs) / own)
+        return times
+
+    def report(self) -> None:
+        if self.ratios:
+            print(f"\nOn the {len(self.ratios)} that take either side over 0.1 s, nasp-mpi is "
+                  f"{statistics.geometric_mean(self.ratios):.1f} times as fast as the best peer, in the "
+                  "geometric mean.")

@@ -6,6 +6,7 @@ from measure import PROGRAM, generate, market, measure, nasp, print_table
 from sweeps import sweep_words
 
 REPLAY = Path(PROGRAM).parent / "bench/replay"
+REPLAY_HEADER = ["Solve", "Tasks", "1 rank", "Of that, serial", "64 ranks, projected", "Speed-up, projected"]
 
 
 def response(scratch: Path, followers: int, seed: int) -> list[object]:
@@ -66,6 +67,5 @@ def replay_ranks(scratch: Path) -> None:
                                        "No pure equilibrium, 6 players of 3": pure_proof(scratch, 6, 3, 7),
                                        "No pure equilibrium, 8 players of 3": pure_proof(scratch, 8, 3, 34),
                                        "Market of 1,000 countries": [market(scratch, 1000, 20, 8)]}
-    print_table("Seconds, projected onto 64 ranks by replaying the tasks",
-                ["Solve", "Tasks", "1 rank", "Of that, serial", "64 ranks, projected", "Speed-up, projected"],
+    print_table("Seconds, projected onto 64 ranks by replaying the tasks", REPLAY_HEADER,
                 (replayed_row(*solve) for solve in solves.items()))

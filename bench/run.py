@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Measures nasp-mpi and prints the tables of docs/performance.md.
 
-It needs GNU time, and the part bilevel needs scipy and the cbc program.
+It needs GNU time, scipy, and for the part bilevel the cbc program. The parts bilevel, networks and hard install SCIP
+and HiGHS from conda-forge into build/peers with micromamba, unless --peers is given.
 """
 import argparse
 import tempfile
@@ -9,10 +10,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bilevel import compare_bilevel
+from blocks import scale_blocks
 from fleets import scale_fleets
+from hard import check_hard
 from integers import compare_integers
 from limits import check_limits
-from methods import compare_methods, compare_with_reference
+from methods import compare_methods
+from networks import compare_networks
+from peers import peers_python
+from periods import scale_periods
+from published import compare_published
 from quadratic import compare_revenues
 from ranks import replay_ranks, scale_ranks
 from releases import compare_releases
@@ -21,11 +28,19 @@ from sweeps import scale_sweeps
 
 
 def main() -> None:
+    def limit(default: float) -> float:
+        return float(options.time_limit or default)
+
     parts: dict[str, Callable[[Path], None]] = {
-        "methods": lambda scratch: compare_methods(scratch, options.reference, options.markets, options.time_limit),
-        "reference": lambda scratch: compare_with_reference(scratch, options.reference),
+        "methods": lambda scratch: compare_methods(scratch, options.reference, options.markets, limit(1)),
+        "published": lambda scratch: compare_published(scratch, options.reference),
         "fleets": lambda scratch: scale_fleets(scratch, options.reference),
-        "bilevel": lambda scratch: compare_bilevel(scratch, options.reference, options.bilevel),
+        "bilevel": lambda scratch: compare_bilevel(scratch, options.reference, options.bilevel,
+                                                   peers_python(options.peers), limit(10)),
+        "hard": lambda scratch: check_hard(scratch, options.reference, peers_python(options.peers), limit(20)),
+        "networks": lambda scratch: compare_networks(scratch, peers_python(options.peers), limit(10)),
+        "periods": lambda scratch: scale_periods(scratch, options.reference, limit(150)),
+        "blocks": lambda scratch: scale_blocks(scratch, limit(30)),
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "integers": lambda scratch: compare_integers(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
@@ -41,11 +56,13 @@ def main() -> None:
                         help="the folder that the tests take as NASP_REFERENCE_DATA; its instances and checker are "
                              "then used in place of generated instances and nasp-mpi verify")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="an earlier nasp-mpi, for the part releases")
-    parser.add_argument("--time-limit", type=float, default=1, metavar="SECONDS",
-                        help="for each method on each instance (default 1)")
+    parser.add_argument("--peers", type=Path, metavar="PYTHON", help="a Python that has pyscipopt and highspy")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS",
+                        help="for each solve in the parts methods (default 1), bilevel and networks (10), hard (20), "
+                             "blocks (30) and periods (150)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
-        del parts["reference"]
+        del parts["published"], parts["hard"]
     if options.earlier is None:
         del parts["releases"]
     if unknown := set(options.parts) - set(parts):

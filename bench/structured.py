@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 Json = dict[str, Any]
 Link = Literal["none", "variable", "budget"]
+BLOCK_COLUMNS = 5
 
 # The running cost and the tonnes of carbon of a unit from wind, water, lignite, coal, gas and oil.
 FUELS = [(1.0, 0.0), (11.0, 0.0), (24.0, 1.05), (39.0, 0.8), (64.0, 0.4), (118.0, 0.65)]
