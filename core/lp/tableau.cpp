@@ -21,6 +21,18 @@ Interval without_loose_ends(Interval range) {
 /// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
 double tie_breaker(int variable) { return tol::margin * (1 + (variable * 37 % 101) / 101.0); }
 
+/// The numbers below `count` that pass the test. `places` holds them. No branch depends on the test, as no
+/// processor can guess where a tableau has its zeros.
+template <class Test>
+std::span<const int> places_where(int count, std::vector<int>& places, const Test& test) {
+  std::size_t found = 0;
+  for (int k = 0; k < count; ++k) {
+    places[found] = k;
+    found += test(k) ? 1 : 0;
+  }
+  return std::span(places).first(found);
+}
+
 // Wider registers give the same digits, as no sum is reordered or fused.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define NASP_WIDE __attribute__((target_clones("avx2", "default")))
@@ -54,8 +66,9 @@ Tableau::Tableau(const Polyhedron& matrix)
       columns_(length(matrix.columns)),
       basic_(rows_),
       nonbasic_(columns_),
-      ranges_(columns_ + rows_) {
-  pivot_terms_.reserve(columns_);
+      ranges_(columns_ + rows_),
+      row_places_(rows_ + 2),
+      column_places_(columns_) {
   set_basis({});
 }
 
@@ -175,8 +188,8 @@ Tableau::End Tableau::primal_pivots() {
   for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
     int column = -1;
     double steepest = tol::noise;
-    for (int j = 0; j < columns_; ++j) {
-      if (std::abs(cell(rows_, j)) <= steepest || !can_move(j, -cell(rows_, j))) continue;
+    for (const int j : movable_columns(rows_, -1, tol::noise)) {
+      if (std::abs(cell(rows_, j)) <= steepest) continue;
       steepest = std::abs(cell(rows_, j));
       column = j;
     }
@@ -201,9 +214,13 @@ Tableau::End Tableau::primal_pivots() {
 int Tableau::most_violated_row() {
   int worst = -1;
   double largest = -1;
-  for (int r = 0; r < rows_; ++r) {
-    const double excess = violation(values_[basic_[r]], ranges_[basic_[r]]);
-    if (std::abs(excess) <= tol::noise || excess * excess <= largest) continue;
+  const auto excess_of = [&](int r) {
+    const auto [lower, upper] = ranges_[basic_[r]];
+    return std::max(lower - values_[basic_[r]], values_[basic_[r]] - upper);
+  };
+  for (const int r : places_where(rows_, row_places_, [&](int r) { return excess_of(r) > tol::noise; })) {
+    const double excess = excess_of(r);
+    if (excess * excess <= largest) continue;
     if (norms_[r] == 0) norms_[r] = 1 + squared_norm(line(r));
     if (excess * excess <= largest * norms_[r]) continue;
     largest = excess * excess / norms_[r];
@@ -212,15 +229,27 @@ int Tableau::most_violated_row() {
   return worst;
 }
 
+/// Those that can move the row's variable in the direction `sign`, at a rate above `least`.
+std::span<const int> Tableau::movable_columns(int row, double sign, double least) {
+  const std::span<const double> rates = line(row);
+  const auto large =
+      places_where(columns_, column_places_, [&](int j) { return std::abs(rates[j]) > least; });
+  std::size_t found = 0;
+  for (const int j : large) {
+    column_places_[found] = j;
+    found += can_move(j, sign * rates[j]) ? 1 : 0;
+  }
+  return large.first(found);
+}
+
 /// The column that moves the row's variable in the direction `sign` at the least cost; or -1. Of those that
 /// are as cheap but for noise, Harris's rule takes the largest pivot.
-int Tableau::dual_ratio_test(int row, double sign) const {
+int Tableau::dual_ratio_test(int row, double sign) {
   thread_local std::vector<Term> prices;
   prices.clear();
   double limit = infinity;
-  for (int j = 0; j < columns_; ++j) {
+  for (const int j : movable_columns(row, sign, tol::pivot)) {
     const double entry = sign * cell(row, j);
-    if (std::abs(entry) <= tol::pivot || !can_move(j, entry)) continue;
     const double price = std::max(0.0, cell(rows_ + 1, j) / entry);
     if (price > limit) continue;
     prices.push_back({j, price});
@@ -235,20 +264,19 @@ int Tableau::dual_ratio_test(int row, double sign) const {
 
 /// The row that stops the column first as it moves in the direction `sign`, or -1 if none does within `step`.
 /// Shortens the step to that.
-int Tableau::primal_ratio_test(int column, double sign, double& step) const {
+int Tableau::primal_ratio_test(int column, double sign, double& step) {
   const auto room = [&](int r) {
     const double rate = sign * cell(r, column);
     const Interval range = ranges_[basic_[r]];
-    if (std::abs(rate) <= tol::pivot) return infinity;
     return std::max(0.0, ((rate > 0 ? range.upper : range.lower) - values_[basic_[r]]) / rate);
   };
+  const auto moved =
+      places_where(rows_, row_places_, [&](int r) { return std::abs(cell(r, column)) > tol::pivot; });
   double limit = infinity;
-  for (int r = 0; r < rows_; ++r) {
-    if (cell(r, column) != 0) limit = std::min(limit, room(r) + 0.1 * tol::noise / std::abs(cell(r, column)));
-  }
+  for (const int r : moved) limit = std::min(limit, room(r) + 0.1 * tol::noise / std::abs(cell(r, column)));
   if (step <= limit) return -1;
   int chosen = -1;
-  for (int r = 0; r < rows_; ++r) {
+  for (const int r : moved) {
     if ((chosen < 0 || std::abs(cell(r, column)) > std::abs(cell(chosen, column))) && room(r) <= limit)
       chosen = r;
   }
@@ -264,20 +292,19 @@ void Tableau::move(int column, double value) {
 void Tableau::pivot(int row, int column) {
   const std::span<double> source = line(row);
   const double inverse = 1 / std::exchange(source[column], -1);
-  pivot_terms_.clear();
-  for (int j = 0; j < columns_; ++j) {
-    if (source[j] != 0) pivot_terms_.push_back({j, source[j] *= -inverse});
-  }
-  for (int r = 0; r < rows_ + 2; ++r) {
-    if (r == row || cell(r, column) == 0) continue;
+  const auto terms = places_where(columns_, column_places_, [&](int j) { return std::abs(source[j]) > 0; });
+  for (const int j : terms) source[j] *= -inverse;
+  for (const int r :
+       places_where(rows_ + 2, row_places_, [&](int r) { return std::abs(cell(r, column)) > 0; })) {
+    if (r == row) continue;
     const std::span<double> target = line(r);
     const double factor = std::exchange(target[column], 0);
     norms_[r] = 0;
-    if (10 * length(pivot_terms_) > columns_) {
+    if (10 * length(terms) > columns_) {
       add_line(target, factor, source);
       continue;
     }
-    for (const auto& [j, entry] : pivot_terms_) target[j] = plus_product(target[j], factor, entry);
+    for (const int j : terms) target[j] = plus_product(target[j], factor, source[j]);
   }
   norms_[row] = 0;
   std::swap(basic_[row], nonbasic_[column]);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "core/lp/answer.hpp"
@@ -46,15 +47,17 @@ class Tableau {
   End dual_pivots();
   End primal_pivots();
   int most_violated_row();
-  [[nodiscard]] int dual_ratio_test(int row, double sign) const;
-  [[nodiscard]] int primal_ratio_test(int column, double sign, double& step) const;
+  std::span<const int> movable_columns(int row, double sign, double least);
+  int dual_ratio_test(int row, double sign);
+  int primal_ratio_test(int column, double sign, double& step);
   void move(int column, double value);
   void pivot(int row, int column);
   bool accepts(End end, const Lp& lp, Answer& answer);
 
   [[nodiscard]] bool can_move(int column, double sign) const {
     const int v = nonbasic_[column];
-    return sign > 0 ? values_[v] < ranges_[v].upper : values_[v] > ranges_[v].lower;
+    // A lookup needs no branch.
+    return std::array{values_[v] > ranges_[v].lower, values_[v] < ranges_[v].upper}[sign > 0 ? 1 : 0];
   }
   std::span<double> line(int row) { return std::span(cells_).subspan(row * nonbasic_.size(), columns_); }
   [[nodiscard]] double cell(int row, int column) const { return cells_[row * nonbasic_.size() + column]; }
@@ -73,7 +76,9 @@ class Tableau {
   std::vector<std::uint8_t> at_upper_;
   std::vector<double> cost_;  ///< The one that the cells hold; empty if none.
   int pivots_ = 0;            ///< Since the cells were computed from the matrix.
-  std::vector<Term> pivot_terms_;
+  /// Room for the rows and the columns that a step concerns.
+  std::vector<int> row_places_;
+  std::vector<int> column_places_;
   std::vector<double> evidence_;
 };
 
