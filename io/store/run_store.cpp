@@ -14,6 +14,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Of the input texts that are kept at hand.
+constexpr std::size_t most_text_bytes = 4'000'000;
+
 std::string checked_path(const std::string& path) {
   require_writable(path, /*overwrite=*/true);
   return fs::is_symlink(path) ? fs::weakly_canonical(path).string() : path;
@@ -137,6 +140,19 @@ void RunStore::replace(const std::function<void(RunFileWriter&)>& fill) {
   tidy(/*all=*/true);
 }
 
+void RunStore::start(const RunHeader& header, std::size_t inputs,
+                     const std::function<std::string(std::size_t)>& read) {
+  replace([&](RunFileWriter& writer) {
+    std::size_t bytes = 0;
+    for (std::size_t input = 0; input < inputs; ++input) {
+      std::string text = read(input);
+      if ((bytes += 100 + text.size()) < most_text_bytes) texts_[static_cast<std::int64_t>(input)] = text;
+      writer.add_input_text(std::move(text));
+    }
+    writer.set_header(header);
+  });
+}
+
 void RunStore::survey(const std::function<void()>& restart, const std::function<void(const Record&)>& visit) {
   for (bool whole = false; !whole;) {
     require_unchanged();
@@ -155,13 +171,12 @@ void RunStore::survey(const std::function<void()>& restart, const std::function<
 const std::string& RunStore::input_text(std::int64_t input) {
   if (const auto known = texts_.find(input); known != texts_.end()) return known->second;
   // Reading ahead spares the caller most waits for a thread that writes.
-  constexpr std::size_t most_bytes = 4'000'000;
   const auto lock = hdf5::exclusive();
   const bool is_next = texts_.empty() || input > texts_.rbegin()->first;
   if (is_next) texts_.clear();
   const auto end = is_next ? std::ssize(reader().header().inputs) : input + 1;
   std::size_t bytes = 0;
-  for (std::int64_t next = input; next < end && bytes < most_bytes; ++next)
+  for (std::int64_t next = input; next < end && bytes < most_text_bytes; ++next)
     bytes += 100 + (texts_[next] = reader().file().input_text(next)).size();
   return texts_.at(input);
 }
@@ -233,7 +248,8 @@ bool RunStore::merge(const RunHeader& header, std::vector<ResultBatch> unsaved, 
   writer.set_header(header);
   for (int input = 0; input < length(header.inputs); ++input) {
     stop.check();
-    writer.add_input_text(stored.file().input_text(input));
+    const auto known = texts_.find(input);
+    writer.add_input_text(known != texts_.end() ? known->second : stored.file().input_text(input));
   }
   std::vector<ResultSource> sources = stored.sources();
   add_sources(unsaved, sources);

@@ -29,8 +29,13 @@ class RunStore {
   /// The run on disk, if there is one to resume. Throws InputError if `wanted` cannot resume it.
   /// The damaged checkpoint of a solve is set aside, with a warning.
   RunReader* resumable(const RunHeader& wanted);
-  /// Replaces the run by the file that `fill` writes: the start of a sweep, or all of a solve.
+  /// Replaces the run by the file that `fill` writes.
   void replace(const std::function<void(RunFileWriter&)>& fill);
+
+  /// Replaces the run by a sweep without results. `read` gives the text of each input, and notes it in the
+  /// header.
+  void start(const RunHeader& header, std::size_t inputs,
+             const std::function<std::string(std::size_t)>& read);
 
   /// Visits the results on disk. Parts that cannot be read are set aside, each with a warning, after
   /// which `restart` is called and the visits begin again.

@@ -19,8 +19,9 @@ bool has_extension(const std::string& path, std::string_view extension) {
 
 void require_different(const std::string& input, const std::string& output) {
   std::error_code ignored;
+  const std::optional<std::string> aux = aux_file_of(input);
   if (std::filesystem::equivalent(input, output, ignored) ||
-      std::filesystem::equivalent(aux_file_of(input).value_or(input), output, ignored))
+      (aux && std::filesystem::equivalent(*aux, output, ignored)))
     throw InputError(output + ": the output is also an input");
 }
 

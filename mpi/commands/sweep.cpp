@@ -34,27 +34,6 @@ class TemporaryFolder {
   std::string path_;
 };
 
-std::vector<InputFile> read_inputs(const std::vector<std::string>& files, const ReadOptions& reading,
-                                   const std::function<void(std::string)>& take_text) {
-  std::vector<InputFile> inputs;
-  for (const std::string& file : files) {
-    std::string text;
-    inputs.push_back(read_input(file, reading, text));
-    take_text(std::move(text));
-  }
-  return inputs;
-}
-
-/// The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
-void start_run(RunHeader& header, const std::vector<std::string>& files, const ReadOptions& reading,
-               RunStore& store) {
-  store.replace([&](RunFileWriter& writer) {
-    header.inputs =
-        read_inputs(files, reading, [&](std::string text) { writer.add_input_text(std::move(text)); });
-    writer.set_header(header);
-  });
-}
-
 /// Prints the results if that was asked for or they are kept nowhere else, and the first few errors anyway.
 void show_results(const std::string& path, const RunSettings& settings, const Tally& tally,
                   Console& console) {
@@ -95,12 +74,19 @@ ExitCode run(const SweepCommand& command, Team& team) {
   const std::string path = settings.output.empty() ? scratch.emplace().path() + "/run.h5" : settings.output;
   RunStore store(path, if_exists(settings), [&](const Warnings& found) { console.warn(found); });
   SweepRun sweep(settings, header, plan, store, team, console);
-  if (settings.resume) header.inputs = read_inputs(files, settings.reading, [](const std::string&) {});
+  header.inputs.resize(files.size());
+  const auto read = [&](std::size_t k) {
+    std::string text;
+    header.inputs[k] = read_input(files[k], settings.reading, text);
+    return text;
+  };
+  for (std::size_t k = 0; settings.resume && k < files.size(); ++k) read(k);
   if (RunReader* stored = store.resumable(header)) {
     sweep.resume(*stored);
     if (header.complete) console.note(path + " is complete");
   } else {
-    start_run(header, files, settings.reading, store);
+    // The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
+    store.start(header, files.size(), read);
   }
   tell_host("stored");
   sweep.proceed();
