@@ -17,7 +17,6 @@ dependencies:
   - coin-or-cbc
   - hdf5
   - cli11
-  - nlohmann_json
   - fmt
   - gmp
   - zlib
