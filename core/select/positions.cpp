@@ -99,7 +99,7 @@ class PositionSearch : public Relaxation, public Rule {
       row.constant = sign > 0 ? -range.lower : range.upper;
     }
     if (watch_) {
-      double bound = visit.node.bound;
+      double bound = std::min(visit.node.bound, undecided_);
       for (const Node& node : visit.search.open) bound = std::min(bound, node.bound);
       watch_(visit.search, bound);
     }
