@@ -35,20 +35,6 @@ class TemporaryFolder {
   std::string path_;
 };
 
-/// The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
-void start_run(const RunHeader& header, const std::vector<std::string>& files, const ReadOptions& reading,
-               RunStore& store) {
-  store.replace([&](RunFileWriter& writer) {
-    writer.set_header(header);
-    for (std::size_t k = 0; k < files.size(); ++k) {
-      std::string text;
-      if (read_input(files[k], reading, text).fingerprint != header.inputs[k].fingerprint)
-        throw InputError(files[k] + ": the file changed while it was read");
-      writer.add_input_text(std::move(text));
-    }
-  });
-}
-
 /// Prints the results if that was asked for or they are kept nowhere else, and the first few errors anyway.
 void show_results(const std::string& path, const RunSettings& settings, const Tally& tally,
                   Console& console) {
@@ -91,11 +77,19 @@ ExitCode run(const SweepCommand& command, Team& team) {
   const std::string path = settings.output.empty() ? scratch.emplace().path() + "/run.h5" : settings.output;
   RunStore store(path, if_exists(settings), [&](const Warnings& found) { console.warn(found); });
   SweepRun sweep(settings, header, plan, store, team, console);
+  header.inputs.resize(files.size());
+  const auto read = [&](std::size_t k) {
+    std::string text;
+    header.inputs[k] = read_input(files[k], settings.reading, text);
+    return text;
+  };
+  for (std::size_t k = 0; settings.resume && k < files.size(); ++k) read(k);
   if (RunReader* stored = store.resumable(header)) {
     sweep.resume(*stored);
     if (header.complete) console.note(path + " is complete");
   } else {
-    start_run(header, files, settings.reading, store);
+    // The run keeps the texts, and workers get them from there: all results are for the inputs of the start.
+    store.start(header, files.size(), read);
   }
   tell_host("stored");
   sweep.proceed();
