@@ -17,6 +17,7 @@ dependencies:
   - coin-or-cbc
   - hdf5
   - cli11
+  - nlohmann_json
   - fmt
   - gmp
   - zlib

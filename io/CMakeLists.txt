@@ -1,5 +1,6 @@
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(Iconv REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -72,7 +73,7 @@ add_library(nasp_io STATIC
 nasp_configure(nasp_io)
 nasp_join_sources(nasp_io)
 target_link_libraries(nasp_io PUBLIC nasp_core Threads::Threads
-                      PRIVATE HDF5::HDF5 Iconv::Iconv ZLIB::ZLIB)
+                      PRIVATE HDF5::HDF5 Iconv::Iconv nlohmann_json::nlohmann_json ZLIB::ZLIB)
 if(HDF5_IS_PARALLEL)
   # Its header includes mpi.h, whose C++ bindings would need a library of their own.
   find_package(MPI REQUIRED COMPONENTS C)
