@@ -94,8 +94,8 @@ class Splitter {
       met[k].erase(std::unique(met[k].begin(), met[k].end()), met[k].end());
     }
     for (std::size_t k = 0; k < spans_.size(); ++k) {
-      const bool is_wide =
-          std::ssize(met[k]) > std::max<std::ptrdiff_t>(2, hard / 8) && spans_[k].total.index != link;
+      const bool is_wide = std::ssize(met[k]) > std::max<std::ptrdiff_t>(2, hard / 8) &&
+                           (link < 0 || spans_[k].total.index != link);
       is_wide ? found.split.spans.push_back(spans_[k]) : join_row(spans_[k].row);
     }
     std::vector<int>& block_of = found.split.block_of;

@@ -7,15 +7,12 @@ import sys
 
 import pytest
 from driver import BUILD, CHILE, INSTANCES, PROJECT, close, generated, lines, run, save, save_all, solve, sweep
+from linked_models import block_game, moved_follower, terms
 from models import (agent, box_program, curved_game, curved_market, game, integer_game, odd_market, priced_game,
                     toll_network, wild_game)
 
 sys.path.append(str(PROJECT / "tests/planted"))
 from wrong_steps import STEPS  # noqa: E402
-
-
-def terms(draw, names, low, high):
-    return " + ".join(f"({draw.randint(low, high)})*{name}" for name in names)
 
 
 def constrained_follower(seed):
@@ -77,6 +74,8 @@ FAMILIES = {
     "boxes": lambda: [box_program(4 + seed % 2, seed) for seed in range(50)] + [box_program(13, 1)],
     "one_square": lambda: list(map(one_square, range(150))),
     "curved": lambda: list(map(curved_game, range(100))),
+    "blocks": lambda: list(map(block_game, range(200))),
+    "moved": lambda: list(map(moved_follower, range(200))),
     "tolls": lambda: [toll_network(4, 2, seed) for seed in range(10)],
 }
 BEST_PURE = ["--pure", "--select-welfare"]
