@@ -171,8 +171,10 @@ double constraint_error(const Player& player, std::span<const double> x) {
 double follower_error(const Player& player, std::span<const double> x, double tolerance,
                       const check::Adviser& advise) {
   double error = 0;
-  for (const Follower& follower : player.followers)
+  for (const Follower& follower : player.followers) {
     error = std::max(error, error_of(player, follower, x, tolerance, advise));
+    if (error > tolerance) break;
+  }
   return error;
 }
 

@@ -150,15 +150,13 @@ std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation
   return std::nullopt;
 }
 
-/// Whether polishing is worth a try. Columns for blocks come near an equilibrium quickly, but until then they
-/// mix too many points for it.
-bool is_ripe(const Run& run) {
-  bool mixes_blocks = false;
+/// Whether the clearing LP mixes the blocks of a quadratic player. That comes near an equilibrium quickly, but
+/// with too many points to polish on the way.
+bool mixes_curved_blocks(const Run& run) {
+  bool mixes = false;
   for (int i = 0; i < run.players(); ++i)
-    mixes_blocks =
-        mixes_blocks || (run.oracle.decomposition(i) != nullptr && !run.game.players[i].lifted.empty());
-  return !mixes_blocks || !run.plan.has_clearing_lp() ||
-         run.state.candidate_regret <= 100 * run.plan.least_gain;
+    mixes = mixes || (run.oracle.decomposition(i) != nullptr && !run.game.players[i].lifted.empty());
+  return mixes && run.plan.has_clearing_lp();
 }
 
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
@@ -169,13 +167,17 @@ std::optional<Finding> iterate(Run& run, Approximation& hulls) {
   if (is_curved) stop_if_diverging(run, restricted);
   if (restricted.exists()) {
     const std::size_t before = hulls.pieces.size();
-    if (run.plan.polishes && is_ripe(run)) {
-      note(Method::polishing, run.state.methods);
-      if (auto answer = examine_polished(run, averaged(run, restricted.mixture), hulls)) return answer;
+    const bool polishes_last = run.plan.polishes && mixes_curved_blocks(run);
+    if (run.plan.polishes) note(Method::polishing, run.state.methods);
+    if (run.plan.polishes && !polishes_last) {
+      if (auto answer = examine_polished(run, restricted.mixture, hulls)) return answer;
     }
     const Examination seen = examine(run, restricted.mixture, hulls);
     // A deviation that the hulls already hold is rounding error, and the certificate judges it.
-    return !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
+    std::optional<Finding> found = !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
+    if (!polishes_last || !found || !found->exists()) return found;
+    found->mixture = averaged(run, std::move(found->mixture));
+    return examine_polished(run, found->mixture, hulls).value_or(*found);
   }
   if (is_curved && restricted.proof.kind == ProofKind::exhaustion) {
     if (const auto player = always_unbounded(run, hulls.pieces))
