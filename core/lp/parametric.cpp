@@ -52,7 +52,8 @@ bool Parametric::read(double ahead, Answer& answer, bool with_duals) {
   if (!accept_point(lp, std::span(values_).first(columns_), answer)) return false;
   if (!with_duals) return true;
   for (int j = 0; j < length(gradient_); ++j) {
-    Sum slope{cost_[j], std::abs(cost_[j])};
+    // The path tells no pushes from 0 that are far below a cost of 1.
+    Sum slope{cost_[j], std::abs(cost_[j]) + 0.25};
     for (const auto& [other, entry] : hessian_.row(j)) {
       slope.value += entry * values_[other];
       slope.size += std::abs(entry) * (std::abs(values_[other]) + tol::least_size);
@@ -66,7 +67,8 @@ bool Parametric::read(double ahead, Answer& answer, bool with_duals) {
 Sum Parametric::value(const Answer& answer) const {
   // The unrounded point lies on the piece, so the cost does not jump from one piece to the next.
   const auto point = std::span(values_).first(columns_);
-  return {(dot(cost_, point).value + dot(gradient_, point).value) / 2, dot(sizes_, answer.values).size};
+  return {(dot(cost_, point).value + dot(gradient_, point).value) / 2,
+          dot(gradient_, answer.values).size + dot(cost_, answer.values).size};
 }
 
 double Parametric::bend() {
@@ -77,7 +79,8 @@ double Parametric::bend() {
 std::optional<Interval> Parametric::refute(Answer& answer) {
   const std::span ray(path_.ray());
   path_.read(0, values_);
-  for (const double shift : {1.0, 0.0, -1.0}) {
+  // At the end of a piece, the contradiction begins just beside the present value.
+  for (const double shift : {0.0, 1.0, -1.0}) {
     bounds_.columns[parameter_] = exactly(values_[parameter_] + shift);
     if (!accept_farkas_ray({matrix_, bounds_, {}}, ray.subspan(places_ + columns_), answer)) continue;
     const double slope = answer.slopes.columns[parameter_];

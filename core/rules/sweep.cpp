@@ -1,5 +1,6 @@
 #include "core/rules/sweep.hpp"
 
+#include "core/prepare/sizes.hpp"
 #include "core/rules/pairs.hpp"
 #include "core/rules/solutions.hpp"
 
@@ -8,6 +9,14 @@ namespace {
 
 double weight_of(const Quadratic& quadratic, std::span<const double> cost) {
   return quadratic.column < 0 ? 0 : cost[quadratic.column];
+}
+
+/// A single large cost, such as a penalty, must not hide the others.
+double unit_of(std::span<const double> cost) {
+  std::vector<double> sizes;
+  for (const Term& term : sparse(cost)) sizes.push_back(std::abs(term.coefficient));
+  const double largest = max_norm(cost);
+  return sizes.empty() ? 1 : power_of_two(std::clamp(16 * median_vote(sizes), 1e-3 * largest, largest));
 }
 
 std::vector<double> linear_part(const Searched& block, std::span<const double> cost, double unit) {
@@ -25,7 +34,7 @@ Sweep::Sweep(const Searched& block, std::span<const double> cost)
     : block_(block),
       link_(block.link),
       primal_(cost.size()),
-      unit_(power_of_two(max_norm(cost))),
+      unit_(unit_of(cost)),
       linear_(linear_part(block, cost, unit_)),
       hessian_(weight_of(block.quadratic, cost) == 0 ? std::span<const Product>() : block.quadratic.rewritten,
                weight_of(block.quadratic, cost) / unit_, length(linear_)),
