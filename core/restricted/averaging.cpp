@@ -1,49 +1,65 @@
 #include "core/restricted/averaging.hpp"
 
-#include "core/certify/strategies.hpp"
+#include "core/rules/solutions.hpp"
 
 namespace nasp {
 namespace {
 
-void average(const Player& player, const KktSystem& system, const check::Blocks& blocks,
-             std::span<Share> shares) {
-  double weight = 0;
-  std::vector<double> mean(system.primal);
-  for (const Share& share : shares) {
-    weight += share.weight;
-    add_scaled(mean, 1, share.amount);
+/// The strategy nearest to a point of a block's hull, in the polyhedron whose pairs that breaks least.
+/// Nothing is returned if it is not near.
+std::optional<std::vector<double>> strategy_near(const Searched& block, std::span<const double> mean,
+                                                 Precision precision) {
+  Lpcc problem = block.lpcc;
+  Polyhedron& lp = problem.relaxation;
+  std::vector<double> cost(lp.columns.size());
+  for (int j = 0; j < length(mean); ++j) {
+    if (j == block.quadratic.column) continue;
+    const Interval miss = j == block.link ? exactly(0) : nonnegative;
+    lp.add_row(std::array<Term, 3>{{{j, 1}, {lp.add_column(miss), 1}, {lp.add_column(miss), -1}}},
+               exactly(mean[j]));
+    cost.insert(cost.end(), 2, 1);
   }
-  for (double& value : mean) value /= weight;
-  // Totals follow from the blocks, so each point is tried with its own.
-  const auto set_part = [&](const check::Part& part, Share& share) {
-    for (int j = 0; j < part.primal; ++j) {
-      if (j != part.problem.quadratic.column)
-        share.amount[part.columns[j]] = share.weight * mean[part.columns[j]];
-    }
-    for (const auto& [row, total] : blocks.split().spans) {
-      if (total.index < 0) continue;
-      const Polyhedron& lp = system.problem.relaxation;
-      share.amount[total.index] = 0;
-      share.amount[total.index] =
-          (share.weight * lp.rows[row].lower - dot(lp.row(row), share.amount).value) / total.coefficient;
-    }
-  };
-  const auto point_of = [&](const Share& share) {
-    std::vector<double> point(system.primal);
-    add_scaled(point, 1 / share.weight, share.amount);
-    return point;
-  };
+  const std::vector<double> distance = cost;
+  NodeSolver solver(problem, distance, precision);
+  const Encoding open(problem.pairs.size(), unsettled);
+  if (solver.solve(open) != LpStatus::optimal) return std::nullopt;
+  // Of the multipliers that fit the mean, those with the least products.
+  for (const Pair& pair : problem.pairs) {
+    if (!pair.is_binary()) cost[pair.second.index] = 1e-4 * solver.value(pair.first) / typical_size;
+  }
+  solver.lp().set_cost(cost);
+  if (solver.solve(open) != LpStatus::optimal) return std::nullopt;
+  const Encoding polyhedron = polyhedron_of({problem, solver.lp().answer()}, open);
+  solver.lp().set_cost(distance);
+  if (solver.solve(polyhedron) != LpStatus::optimal || solver.objective() > 1e-3 * typical_size)
+    return std::nullopt;
+  return solver.lp().values();
+}
+
+void average(const KktSystem& system, const check::Blocks& blocks, std::span<Share> shares,
+             Precision precision) {
   for (const check::Part& part : blocks.parts()) {
-    Share trial = shares.front();
-    set_part(part, trial);
-    // Without concave squares, the average costs no more.
-    if (!part.problem.quadratic.concave.empty() ||
-        !is_strategy(player, variable_values(system, point_of(trial), player.cost), tol::solved))
-      continue;
-    for (Share& share : shares) set_part(part, share);
+    double weight = 0;
+    std::vector<double> mean(part.primal);
+    for (const Share& share : shares) {
+      weight += share.weight;
+      for (int j = 0; j < part.primal; ++j) mean[j] += share.amount[part.columns[j]];
+    }
+    for (double& value : mean) value /= weight;
+    const auto point = strategy_near(part.problem, mean, precision);
+    for (Share& share : point ? shares : std::span<Share>()) {
+      for (int j = 0; j < part.primal; ++j) share.amount[part.columns[j]] = share.weight * (*point)[j];
+    }
   }
-  for (Share& share : player.lifted.empty() ? std::span<Share>() : shares)
-    share.amount.back() = share.weight * lifted_value(system.products, point_of(share));
+  const Polyhedron& lp = system.problem.relaxation;
+  for (auto& [weight, amount, polyhedron] : shares) {
+    for (const auto& [row, total] : blocks.split().spans) {
+      if (total.index >= 0)
+        amount[total.index] +=
+            (weight * lp.rows[row].lower - dot(lp.row(row), amount).value) / total.coefficient;
+    }
+    if (!system.products.empty()) amount.back() = evaluate(system.products, amount).value / weight;
+  }
 }
 
 }  // namespace
@@ -59,7 +75,8 @@ Mixture averaged(const Run& run, Mixture mixture) {
                !(std::abs(link_of(share) - link_of(rest.front())) <= sliver_at(link_of(share)));
       });
       const auto count = static_cast<std::size_t>(std::max<std::ptrdiff_t>(1, end - rest.begin()));
-      if (count > 1) average(run.game.players[i], run.oracle.systems()[i], split->blocks, rest.first(count));
+      if (count > 1)
+        average(run.oracle.systems()[i], split->blocks, rest.first(count), run.oracle.precision());
       rest = rest.subspan(count);
     }
   }

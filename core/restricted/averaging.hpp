@@ -4,9 +4,9 @@
 
 namespace nasp {
 
-/// The clearing LP reaches a point inside a polyhedron by mixing others around it, in each block of a
-/// decomposed player. Where their average is a strategy that costs no more, all points at that value of the
-/// link get it.
+/// A start for polishing with few points. The clearing LP reaches a strategy of a block by mixing others
+/// around it. Where one lies near their mean, all points at that value of the link get it. The markets then
+/// only nearly clear.
 Mixture averaged(const Run& run, Mixture mixture);
 
 }  // namespace nasp

@@ -150,8 +150,8 @@ std::optional<Finding> examine_polished(Run& run, Mixture mixture, Approximation
   return std::nullopt;
 }
 
-/// Whether the clearing LP mixes the blocks of a quadratic player. That comes near an equilibrium quickly, but
-/// with too many points to polish on the way.
+/// Whether the clearing LP mixes the blocks of a quadratic player. That comes near an equilibrium quickly,
+/// but with too many points to polish on the way.
 bool mixes_curved_blocks(const Run& run) {
   bool mixes = false;
   for (int i = 0; i < run.players(); ++i)
@@ -176,8 +176,7 @@ std::optional<Finding> iterate(Run& run, Approximation& hulls) {
     // A deviation that the hulls already hold is rounding error, and the certificate judges it.
     std::optional<Finding> found = !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
     if (!polishes_last || !found || !found->exists()) return found;
-    found->mixture = averaged(run, std::move(found->mixture));
-    return examine_polished(run, found->mixture, hulls).value_or(*found);
+    return examine_polished(run, averaged(run, found->mixture), hulls).value_or(*found);
   }
   if (is_curved && restricted.proof.kind == ProofKind::exhaustion) {
     if (const auto player = always_unbounded(run, hulls.pieces))
