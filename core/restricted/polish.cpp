@@ -143,7 +143,7 @@ class Newton {
     for (int poor_steps = 0; poor_steps < 6;) {
       Stop::poll();
       const double error = linearize();
-      if (error == 0 || (error < tol::cancellation && error > 0.5 * last)) return true;
+      if (error == 0 || (error < tol::solved && error > 0.5 * last)) return true;
       const auto step = system_.solve();
       if (!step || !(max_norm(*step) < 1e20)) return false;
       const bool is_full = advance(*step);
