@@ -8,21 +8,50 @@
 
 namespace nasp::check {
 
+std::vector<double> linear_cost(const Searched& problem, std::span<const double> cost) {
+  std::vector<double> linear(cost.begin(), cost.end());
+  if (problem.quadratic.column < 0) return linear;
+  linear.resize(problem.lpcc.relaxation.columns.size());
+  const double weight = std::exchange(linear[problem.quadratic.column], 0);
+  for (const auto& [j, coefficient] : problem.quadratic.linear)
+    linear[j] = Sum{linear[j] + weight * coefficient, std::abs(linear[j])}.beyond(tol::accumulated);
+  return linear;
+}
+
 Checker::Checker(const Searched& problem, std::span<const double> cost, Ledger& ledger)
     : problem_(problem),
       lp_(problem.lpcc.relaxation),
       cost_(cost),
+      linear_(sparse(linear_cost(problem, cost))),
       ledger_(ledger),
       region_(problem.lpcc),
       function_(region_.root.size()),
       cap_sum_(0) {
   ledger = {0, subject_of(problem, cost), 0, infinity};
+  if (is_linear() && !problem.lpcc.integers.empty()) cost_step_ = step_of(linear_, steps_of(problem.lpcc));
 }
 
 void Checker::rely_on(std::span<const Relief> reliefs, std::span<const int> columns) {
   if (ledger_.balance != 0) ledger_.least = -infinity;
   ledger_.reliefs = admit(problem_, cost_, reliefs, columns, region_);
   cap_sum_ = Combination(region_.root.size());
+}
+
+void Checker::add_cuts(std::span<const CutRound> rounds) {
+  close();
+  cuts_.emplace(problem_.lpcc);
+  for (const CutRound& round : rounds) cuts_->apply(round);
+  const std::vector<Interval>& rows = cuts_->lp().rows;
+  region_.root.resize(lp_.columns.size() + lp_.rows.size());
+  region_.root.insert(region_.root.end(), rows.begin() + length(lp_.rows), rows.end());
+  region_.start(blank_);
+  function_ = Combination(region_.root.size());
+  kind_ = Kind::nothing;
+}
+
+void Checker::restart(std::span<const Node> nodes) {
+  for (const Node& node : nodes) ledger_.balance -= hash_of(node);
+  ledger_.balance += hash_of({Encoding(problem_.lpcc.pairs.size(), unsettled), -infinity});
 }
 
 void Checker::open(const Node& node) {
@@ -96,15 +125,36 @@ void Checker::narrow(int column, double sign, double end, const Duals& duals) {
 
 void Checker::refute(std::span<const double> multipliers) {
   function_.clear();
-  function_.add_rows(lp_, multipliers);
+  function_.add_rows(all_rows(), multipliers);
   kind_ = Kind::zero;
   apply_caps(/*all=*/multipliers.empty());
   if (function_.is_positive(region_.ranges())) region_.clear();
 }
 
-void Checker::bound(const Duals& duals) {
+void Checker::refute_by_row(int row, double multiplier) {
   function_.clear();
-  for (int j = 0; j < length(cost_); ++j) function_.add(j, cost_[j]);
+  function_.add_row(all_rows(), row, multiplier);
+  kind_ = Kind::zero;
+  if (function_.is_positive(region_.ranges())) region_.clear();
+}
+
+void Checker::rule_out(Half half) {
+  const Lpcc& problem = problem_.lpcc;
+  const auto enter = [&](std::uint8_t side) {
+    if (half.index < length(problem.pairs)) return region_.hold(half.index, side);
+    const IntegerColumn& integer = problem.integers[half.index - problem.pairs.size()];
+    const double below = half.below - std::fmod(half.below, integer.step);
+    region_.narrow(integer.column, side == first_zero ? at_most(below) : at_least(below + integer.step));
+  };
+  const double least = region_.suppose([&] { enter(half.side); }, [&] { return proved_in_region(); });
+  ledger_.least = std::min(ledger_.least, least);
+  enter(other_side(half.side));
+}
+
+void Checker::bound(const Duals& duals) {
+  if (!is_linear()) return;
+  function_.clear();
+  function_.add(linear_, 1);
   cost_scale_ = max_norm(cost_);
   kind_ = Kind::below_cost;
   raise(least_with(duals));
@@ -112,7 +162,7 @@ void Checker::bound(const Duals& duals) {
 
 double Checker::least_with(const Duals& duals) {
   const double scale = function_.scale();
-  function_.add_rows(lp_, duals.multipliers, duals.unit);
+  function_.add_rows(all_rows(), duals.multipliers, duals.unit);
   function_.limit_sizes(scale);
   apply_caps();
   // The search takes its bounds from the point, which has the error of the terms there.
@@ -125,7 +175,14 @@ double Checker::least_with(const Duals& duals) {
 double Checker::least_in_region() const {
   const Sum least = function_.least(region_.ranges());
   const double value = least.value + allowance({least.value, least.size + point_size_}, cost_scale_);
-  return std::isnan(value + point_size_) ? -infinity : value;
+  if (std::isnan(value + point_size_)) return -infinity;
+  if (kind_ != Kind::below_cost || cost_step_ == 0) return value;
+  return std::max(value, cost_step_ * std::ceil((least.value - tol::proof * least.size) / cost_step_));
+}
+
+double Checker::proved_in_region() const {
+  if (region_.is_empty() || (kind_ == Kind::zero && function_.is_positive(region_.ranges()))) return infinity;
+  return kind_ == Kind::below_cost ? least_in_region() : -infinity;
 }
 
 double Checker::weight() const {
@@ -211,10 +268,7 @@ int Checker::learn(std::span<const Side> sides) {
   region_.start(blank_);
   for (const auto [pair, held] : sides) region_.hold(pair, held);
   apply_caps();
-  const bool is_empty =
-      region_.is_empty() || (kind_ == Kind::zero && function_.is_positive(region_.ranges()));
-  const double least = is_empty ? infinity : kind_ == Kind::below_cost ? least_in_region() : -infinity;
-  nogoods_.push_back({{sides.begin(), sides.end()}, least});
+  nogoods_.push_back({{sides.begin(), sides.end()}, proved_in_region()});
   return length(nogoods_) - 1;
 }
 

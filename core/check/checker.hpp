@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/check/cuts.hpp"
 #include "core/check/reliefs.hpp"
 
 namespace nasp::check {
@@ -19,6 +20,20 @@ struct Side {
   std::uint8_t held = unsettled;
 };
 
+/// One of two cases that cover all points: a side of a pair or, counted on from the last pair, of an integer.
+/// The first side of that has its values up to `below`, and the second has the higher ones.
+struct Half {
+  int index = 0;
+  std::uint8_t side = first_zero;
+  double below = 0;
+
+  [[nodiscard]] Half other() const { return {index, other_side(side), below}; }
+};
+
+/// The cost of each column, with what the rewriting of the products leaves in their place. It is the whole
+/// cost only if they have all cancelled.
+std::vector<double> linear_cost(const Searched& problem, std::span<const double> cost);
+
 /// Follows one part of a search, and enters in a ledger what it can confirm by sums alone.
 ///
 /// It takes each step as a hint, and learns from it only what the sums show. So no step can be wrong: a
@@ -30,6 +45,11 @@ class Checker {
 
   /// Before the first node; see admit().
   void rely_on(std::span<const Relief> reliefs, std::span<const int> columns);
+
+  /// Between nodes. From now on, the multipliers of the problem's rows are followed by those of these cuts.
+  void add_cuts(std::span<const CutRound> rounds);
+  /// Between nodes. The root takes the place of these open nodes.
+  void restart(std::span<const Node> nodes);
 
   /// The steps for a node come between these two.
   void open(const Node& node);
@@ -45,8 +65,12 @@ class Checker {
 
   /// The rows times these multipliers contradict the node. Without any, its bounds contradict each other.
   void refute(std::span<const double> multipliers);
-  /// The duals bound a linear cost.
+  /// The same for one row.
+  void refute_by_row(int row, double multiplier);
+  /// The duals bound a linear cost, or one whose products have all cancelled.
   void bound(const Duals& duals);
+  /// The last bound or contradiction closes this half of the node, which goes on as the other half.
+  void rule_out(Half half);
   /// The duals bound the tangent of a quadratic cost, with each concave square replaced by its chord.
   void bound_by_chords(const Duals& duals, std::span<const Interval> chords);
   /// The same without chords, for a cost that is convex within what the node holds fixed.
@@ -87,10 +111,14 @@ class Checker {
   /// Takes the duals' rows from `function_`, and returns its least value in the node.
   double least_with(const Duals& duals);
   [[nodiscard]] double least_in_region() const;
+  /// What `function_` says of the cost in the region, whichever node it was made for.
+  [[nodiscard]] double proved_in_region() const;
+  [[nodiscard]] const Polyhedron& all_rows() const { return cuts_ ? cuts_->lp() : lp_; }
   /// Sets `function_` to the tangent of the cost plus g * (s - a) * (s - b) for each square g * s^2 with the
   /// chord [a, b]. False if the point does not give each s its value.
   bool set_tangent(std::span<const double> point, std::span<const Interval> chords);
   [[nodiscard]] double weight() const;
+  [[nodiscard]] bool is_linear() const { return weight() == 0 || problem_.quadratic.rewritten.empty(); }
   [[nodiscard]] bool spans(std::span<const Interval> chords) const;
   void raise(double least) { least_ = least > least_ ? least : least_; }
   /// Whether a child has all points of the node that meet an assumption.
@@ -100,6 +128,9 @@ class Checker {
   const Searched& problem_;
   const Polyhedron& lp_;
   std::span<const double> cost_;
+  std::vector<Term> linear_;  ///< See linear_cost().
+  double cost_step_ = 0;      ///< The cost of a whole point is a multiple of this, unless it is 0.
+  std::optional<Cuts> cuts_;
   Ledger& ledger_;
   Region region_;
   double least_ = infinity;  ///< No point of the node costs less.

@@ -4,9 +4,22 @@
 #include "core/lp/exact.hpp"
 
 namespace nasp {
+namespace {
+
+/// Whether the short solves of a search are quicker on a tableau, though its first solve is quicker in Clp.
+bool repays_a_tableau(const Polyhedron& matrix) {
+  const std::size_t rows = matrix.rows.size();
+  const std::size_t columns = matrix.columns.size();
+  return rows * columns <= 1'500'000 && matrix.entries.size() <= 3 * (rows + columns);
+}
+
+}  // namespace
 
 Simplex::Simplex(const Polyhedron& matrix, std::span<const double> cost, Precision precision)
-    : matrix_(matrix), precision_(precision), bounds_{matrix.columns, matrix.rows} {
+    : matrix_(matrix),
+      precision_(precision),
+      own_rows_(length(matrix.rows)),
+      bounds_{matrix.columns, matrix.rows} {
   set_cost(cost);
   if (Tableau::suits(matrix)) {
     tableau_.emplace(matrix);
@@ -44,6 +57,9 @@ Bounds Simplex::optimal_face() const {
 
 LpStatus Simplex::solve() {
   Stop::poll();
+  constexpr int many_solves = 16;
+  if (!tableau_ && repays_a_tableau(matrix_) && ++clp_solves_ > many_solves)
+    tableau_.emplace(matrix_).set_basis(clp_->basis());
   if (tableau_) {
     if (const auto status = tableau_->solve(problem(), answer_)) return *status;
   }
@@ -57,7 +73,11 @@ LpStatus Simplex::solve() {
     reached = clp_->basis();
   }
 
-  if (!status) status = solve_exactly({matrix_, bounds_, cost_}, reached, answer_);
+  if (!status) {
+    Bounds uncut = bounds_;
+    std::fill(uncut.rows.begin() + own_rows_, uncut.rows.end(), unrestricted);
+    status = solve_exactly({matrix_, uncut, cost_}, reached, answer_);
+  }
   set_basis(reached);
   return *status;
 }

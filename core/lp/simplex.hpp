@@ -8,8 +8,8 @@ namespace nasp {
 /// Minimizes a cost over a polyhedron, warm-started from the previous solve.
 ///
 /// A status is accepted only with evidence that passes the checks of evidence.hpp. A small LP goes to a dense
-/// tableau first. Clp takes large ones and those that fail there, and what fails in Clp is decided in exact
-/// arithmetic.
+/// tableau first. So does a sparse one of medium size, once it has been solved many times. Clp takes large
+/// ones and those that fail there, and what fails in Clp is decided in exact arithmetic.
 class Simplex {
  public:
   /// `matrix` must outlive the solver. Costs left out are 0.
@@ -22,6 +22,8 @@ class Simplex {
   void set_bounds(const Bounds& bounds) { bounds_ = bounds; }
   /// Columns and rows added since `basis` was taken start at a bound and basic, respectively.
   void set_basis(const Basis& basis);
+  /// The rows from this one on are cuts. They have rounding error, so exact arithmetic goes without them.
+  void set_first_cut(int row) { own_rows_ = row; }
 
   LpStatus solve();
 
@@ -49,6 +51,8 @@ class Simplex {
 
   const Polyhedron& matrix_;
   Precision precision_;
+  std::uint8_t clp_solves_ = 0;  ///< Counted only while a tableau is yet to take over.
+  int own_rows_;
   Bounds bounds_;
   std::vector<double> cost_;  ///< In units of cost_unit_.
   double cost_unit_ = 1;

@@ -27,6 +27,7 @@ class Pairs : public Rule {
   Verdict enforce(Visit& visit) override;
   /// -1 if the solution violates none. A pair counts for more if it divides the node evenly.
   [[nodiscard]] int most_violated(const Visit& visit) const;
+  [[nodiscard]] bool skips(int pair) const { return skipped_[pair] != 0; }
 
  private:
   const Lpcc& problem_;

@@ -21,4 +21,16 @@ void accept(const Relaxed& relaxed, Encoding polyhedron, double cost, Search& se
   if (relaxed.unbounded) search.solutions.back().ray = relaxed.answer.ray;
 }
 
+Verdict UncutSolutions::enforce(Visit& visit) {
+  if (visit.unbounded || visit.answer->activities.size() == problem_.relaxation.rows.size())
+    return Verdict::pass;
+  Encoding polyhedron = polyhedron_of(relaxed_at(problem_, visit), visit.node.encoding);
+  if (solver_.solve(polyhedron) != LpStatus::optimal) return Verdict::pass;
+  const double cost = solver_.objective();
+  if (cost > visit.node.bound + tol::proof * solver_.lp().gross_objective()) return Verdict::pass;
+  if (promising(cost, visit.search.cutoff))
+    accept({problem_, solver_.lp().answer()}, std::move(polyhedron), cost, visit.search);
+  return Verdict::done;
+}
+
 }  // namespace nasp

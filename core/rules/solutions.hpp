@@ -25,4 +25,18 @@ class Solutions : public Rule {
   const Lpcc& problem_;
 };
 
+/// Comes before that where the LP has cuts. It solves the solution's polyhedron without them, so that their
+/// rounding error stays out of answers.
+class UncutSolutions : public Rule {
+ public:
+  /// The arguments must outlive this.
+  UncutSolutions(const Lpcc& uncut, NodeSolver& solver) : problem_(uncut), solver_(solver) {}
+
+  Verdict enforce(Visit& visit) override;
+
+ private:
+  const Lpcc& problem_;
+  NodeSolver& solver_;
+};
+
 }  // namespace nasp

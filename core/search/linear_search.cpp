@@ -1,26 +1,117 @@
+#include <utility>
+
 #include "core/rules/integers.hpp"
 #include "core/rules/kinks.hpp"
 #include "core/rules/nogoods.hpp"
 #include "core/rules/pairs.hpp"
+#include "core/rules/pseudo_costs.hpp"
+#include "core/rules/repair.hpp"
+#include "core/rules/root_cuts.hpp"
 #include "core/rules/solutions.hpp"
 #include "core/search/searches.hpp"
 
 namespace nasp {
+namespace {
+
+class LinearSearch {
+ public:
+  LinearSearch(const Lpcc& problem, std::span<const double> cost, Precision precision,
+               std::vector<Plane> planes, Visit& visit)
+      : problem_(problem),
+        cost_(cost),
+        precision_(precision),
+        visit_(visit),
+        relaxation_(problem, cost, precision),
+        nogoods_(problem),
+        kinks_(problem, std::move(planes), visit.checker),
+        integers_(problem),
+        pairs_(problem, usual_side(), problem.integers),
+        solutions_(problem) {}
+
+  /// Most searches are too short to pay for more than the plain rules. One that is not starts again from its
+  /// root, with the cutoff that it has reached.
+  void run() {
+    constexpr std::int64_t short_search = 100;  // In nodes.
+    if (kinks_.prevail() || endless_integer(problem_) != nullptr || visit_.goal.aim == Aim::any_point)
+      return run_plain();
+    std::vector<Node>& open = visit_.search.open;
+    const auto is_unsettled = [](std::uint8_t side) { return side == unsettled; };
+    if (open.size() == 1 && open[0].limits.empty() &&
+        std::all_of(open[0].encoding.begin(), open[0].encoding.end(), is_unsettled)) {
+      const std::int64_t first = std::min(short_search, visit_.budget);
+      const std::int64_t rest = std::exchange(visit_.budget, first) - first;
+      run_plain();
+      if (open.empty() || rest == 0) return;
+      if (visit_.checker != nullptr) visit_.checker->restart(open);
+      open = start_search(problem_).open;
+      visit_.budget = rest;
+    }
+    if (problem_.integers.empty()) return run_thorough(problem_, relaxation_);
+    const std::shared_ptr<const RootCuts> root = root_cuts(problem_, cost_, precision_);
+    if (visit_.checker != nullptr) visit_.checker->add_cuts(root->rounds);
+    NodeSolver with_cuts(root->problem, cost_, precision_);
+    with_cuts.lp().set_basis(root->basis);
+    with_cuts.lp().set_first_cut(length(problem_.relaxation.rows));
+    run_thorough(root->problem, with_cuts);
+  }
+
+ private:
+  /// Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots.
+  [[nodiscard]] std::uint8_t usual_side() const {
+    constexpr std::size_t small_tree = 24;  // In pairs.
+    const bool drops =
+        !kinks_.prevail() && problem_.pairs.size() > small_tree && visit_.goal.aim != Aim::any_point;
+    return drops ? second_zero : first_zero;
+  }
+
+  void run_plain() {
+    const std::array<Rule*, 5> rules{&nogoods_, &kinks_, &integers_, &pairs_, &solutions_};
+    branch_and_bound(relaxation_, rules, jumps_for(problem_, kinks_.prevail()), visit_);
+  }
+
+  void run_thorough(const Lpcc& problem, NodeSolver& solver) {
+    // Pseudo-costs end with their task, which is therefore longer.
+    constexpr std::int64_t stretch = 4;
+    visit_.budget = stretch * std::min(visit_.budget, Goal().budget / stretch);
+    Fixing fixing(problem, cost_, solver);
+    Repair repair(problem_, cost_, relaxation_);
+    PseudoCosts pseudo_costs(problem, solver, pairs_, fixing);
+    UncutSolutions uncut(problem_, relaxation_);
+    const std::array<Rule*, 9> rules{&nogoods_,  &kinks_, &fixing, &repair,    &pseudo_costs,
+                                     &integers_, &pairs_, &uncut,  &solutions_};
+    // Pairs get their solutions from repairs, and their nogoods serve best near where they were learned.
+    branch_and_bound(solver, rules, problem.integers.empty() ? Jumps::never : Jumps::fading, visit_);
+  }
+
+  const Lpcc& problem_;
+  std::span<const double> cost_;
+  Precision precision_;
+  Visit& visit_;
+  NodeSolver relaxation_;
+  Nogoods nogoods_;
+  Kinks kinks_;
+  Integers integers_;
+  Pairs pairs_;
+  Solutions solutions_;
+};
+
+}  // namespace
 
 void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit) {
-  constexpr std::size_t small_tree = 24;  // In pairs.
-  const Aim aim = visit.goal.aim;
-  NodeSolver relaxation(problem, cost, precision);
-  Nogoods nogoods(problem);
-  Kinks kinks(problem, aim == Aim::best_response ? find_planes(problem, cost) : std::vector<Plane>(),
-              visit.checker);
-  Integers integers(problem);
-  // Dropping the multiplier first gives the better cutoffs, and keeping it takes fewer pivots.
-  const bool drops = !kinks.prevail() && problem.pairs.size() > small_tree && aim != Aim::any_point;
-  Pairs pairs(problem, drops ? second_zero : first_zero, problem.integers);
-  Solutions solutions(problem);
-  const std::array<Rule*, 5> rules{&nogoods, &kinks, &integers, &pairs, &solutions};
-  branch_and_bound(relaxation, rules, jumps_for(problem, kinks.prevail()), visit);
+  const bool has_kinks = visit.goal.aim == Aim::best_response;
+  LinearSearch(problem, cost, precision, has_kinks ? find_planes(problem, cost) : std::vector<Plane>(), visit)
+      .run();
+}
+
+void search_cancelled(const Searched& searched, std::span<const double> cost, Precision precision,
+                      Visit& visit) {
+  const auto& [problem, quadratic, hash] = searched;
+  // Reliefs are judged by the cost as it was written.
+  std::vector<double> written(cost.begin(), cost.begin() + quadratic.column);
+  written.resize(problem.relaxation.columns.size());
+  const Hessian hessian(quadratic.products, cost[quadratic.column], length(written));
+  const std::vector<double> linear = check::linear_cost(searched, cost);
+  LinearSearch(problem, linear, precision, find_planes(problem, written, &hessian), visit).run();
 }
 
 }  // namespace nasp

@@ -8,6 +8,9 @@
 namespace nasp {
 
 void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit);
+/// For a quadratic cost whose products duality has all cancelled.
+void search_cancelled(const Searched& searched, std::span<const double> cost, Precision precision,
+                      Visit& visit);
 void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
                       Visit& visit);
 

@@ -11,9 +11,13 @@ namespace nasp {
 namespace {
 
 void search_alone(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit) {
-  if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0)
-    return search_quadratic(searched, cost, precision, visit);
-  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched.lpcc, cost, precision, visit);
+  const bool lists = visit.goal.aim == Aim::all_polyhedra;
+  if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0) {
+    return searched.quadratic.rewritten.empty() && !lists
+               ? search_cancelled(searched, cost, precision, visit)
+               : search_quadratic(searched, cost, precision, visit);
+  }
+  if (!lists) return search_linear(searched.lpcc, cost, precision, visit);
   Polyhedra polyhedra(searched.lpcc, cost, precision);
   branch_and_bound(polyhedra, std::array<Rule*, 1>{&polyhedra}, Jumps::never, visit);
 }

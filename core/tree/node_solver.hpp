@@ -63,6 +63,7 @@ class NodeSolver : public Relaxation {
   [[nodiscard]] double objective() const {
     return status_ == LpStatus::unbounded ? -infinity : lp_->objective();
   }
+  [[nodiscard]] const Bounds& bounds() const { return bounds_; }
   Simplex& lp() { return *lp_; }
 
  private:

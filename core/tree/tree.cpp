@@ -23,6 +23,7 @@ Verdict first_verdict(std::span<Rule* const> rules, Verdict (Rule::*step)(Visit&
 }
 
 void process(Relaxation& relaxation, std::span<Rule* const> rules, Visit& visit) {
+  for (Rule* rule : rules) rule->open(visit.node);
   if (!promising(visit.node.bound, visit.search.cutoff)) return;
   ++visit.search.nodes;
   if (first_verdict(rules, &Rule::propagate, visit) == Verdict::done) return;
@@ -47,10 +48,22 @@ Search start_search(const Lpcc& problem, double cutoff) {
 void branch_and_bound(Relaxation& relaxation, std::span<Rule* const> rules, Jumps jumps, Visit& visit) {
   Search& search = visit.search;
   const Goal& goal = visit.goal;
-  for (bool diving = true;
-       visit.budget > 0 && !search.open.empty() && length(search.leaves) < goal.listing.most;
+  std::int64_t last_jump = search.nodes;
+  std::int64_t last_solution = search.nodes;
+  const auto is_time_to_jump = [&] {
+    constexpr std::int64_t fading = 8;
+    if (jumps == Jumps::never || jumps == Jumps::always) return jumps == Jumps::always;
+    return visit.stays == 0 && (jumps == Jumps::after_dives ||
+                                fading * (search.nodes - last_jump) >= search.nodes - last_solution);
+  };
+  for (visit.stays = 1; visit.budget > 0 && !search.open.empty() && length(search.leaves) < goal.listing.most;
        --visit.budget) {
-    if (jumps == Jumps::always || (jumps == Jumps::after_dives && !diving)) put_best_last(search.open);
+    if (is_time_to_jump()) {
+      put_best_last(search.open);
+      last_jump = search.nodes;
+    }
+    visit.stays = std::max(visit.stays - 1, 0);
+    const double cutoff = search.cutoff;
     visit.node = std::move(search.open.back());
     search.open.pop_back();
     const std::size_t others = search.open.size();
@@ -58,7 +71,8 @@ void branch_and_bound(Relaxation& relaxation, std::span<Rule* const> rules, Jump
     if (visit.checker != nullptr) visit.checker->open(visit.node);
     process(relaxation, rules, visit);
     if (visit.checker != nullptr) visit.checker->close();
-    diving = search.open.size() > others;
+    if (search.open.size() > others) visit.stays = std::max(visit.stays, 1);
+    if (search.cutoff < cutoff) last_solution = search.nodes;
     if (search.unbounded() || (goal.aim == Aim::any_point && !search.solutions.empty())) search.open.clear();
   }
 }

@@ -59,6 +59,7 @@ struct Visit {
   /// this node alone.
   const Answer* answer = nullptr;
   bool unbounded = false;
+  int stays = 0;  ///< So many of the newest nodes are visited before any jump.
 
   /// The last nodes that were opened. The very last is visited first.
   [[nodiscard]] std::span<Node> children(std::size_t count) const {
@@ -77,6 +78,8 @@ class Rule {
  public:
   virtual ~Rule() = default;
 
+  /// Sees each node that is taken from the open ones, before any rule has changed it.
+  virtual void open(const Node& /*node*/) {}
   /// Narrows a node before its relaxation is solved.
   virtual Verdict propagate(Visit& /*visit*/) { return Verdict::pass; }
   /// Gets the solutions that all earlier rules have passed. The last rule has to end the node.
@@ -94,7 +97,12 @@ class Relaxation {
 };
 
 /// Which open node comes next. A jump to the one with the least bound costs the relaxation its warm start.
-enum class Jumps : std::uint8_t { never, after_dives, always };
+enum class Jumps : std::uint8_t {
+  never,
+  after_dives,
+  always,
+  fading  ///< After dives, but the more rarely the longer no solution has been found.
+};
 
 /// The search of the whole problem.
 Search start_search(const Lpcc& problem, double cutoff = infinity);
