@@ -6,6 +6,7 @@
 #include "core/rules/pairs.hpp"
 #include "core/rules/pseudo_costs.hpp"
 #include "core/rules/repair.hpp"
+#include "core/rules/responses.hpp"
 #include "core/rules/root_cuts.hpp"
 #include "core/rules/solutions.hpp"
 #include "core/search/searches.hpp"
@@ -13,20 +14,32 @@
 namespace nasp {
 namespace {
 
+/// Reliefs are judged by the cost as it was written, with its products.
+std::vector<Plane> planes_for(const Searched& searched, std::span<const double> cost) {
+  const Quadratic& quadratic = searched.quadratic;
+  if (quadratic.column < 0 || cost[quadratic.column] == 0) return find_planes(searched.lpcc, cost);
+  std::vector<double> written(cost.begin(), cost.begin() + quadratic.column);
+  written.resize(searched.lpcc.relaxation.columns.size());
+  const Hessian hessian(quadratic.products, cost[quadratic.column], length(written));
+  return find_planes(searched.lpcc, written, &hessian);
+}
+
 class LinearSearch {
  public:
-  LinearSearch(const Lpcc& problem, std::span<const double> cost, Precision precision,
-               std::vector<Plane> planes, Visit& visit)
-      : problem_(problem),
-        cost_(cost),
+  LinearSearch(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit)
+      : problem_(searched.lpcc),
+        cost_(check::linear_cost(searched, cost)),
         precision_(precision),
         visit_(visit),
-        relaxation_(problem, cost, precision),
-        nogoods_(problem),
-        kinks_(problem, std::move(planes), visit.checker),
-        integers_(problem),
-        pairs_(problem, usual_side(), problem.integers),
-        solutions_(problem) {}
+        relaxation_(problem_, cost_, precision),
+        nogoods_(problem_),
+        responses_(searched),
+        kinks_(problem_,
+               visit.goal.aim == Aim::best_response ? planes_for(searched, cost) : std::vector<Plane>(),
+               visit.checker),
+        integers_(problem_),
+        pairs_(problem_, usual_side(), problem_.integers),
+        solutions_(problem_) {}
 
   /// Most searches are too short to pay for more than the plain rules. One that is not starts again from its
   /// root, with the cutoff that it has reached.
@@ -42,9 +55,12 @@ class LinearSearch {
       const std::int64_t rest = std::exchange(visit_.budget, first) - first;
       run_plain();
       if (open.empty() || rest == 0) return;
-      if (visit_.checker != nullptr) visit_.checker->restart(open);
-      open = start_search(problem_).open;
       visit_.budget = rest;
+      // Without integers, limits come from the pieces of a response, which a new start would only repeat.
+      if (!problem_.integers.empty() || open.front().limits.empty()) {
+        if (visit_.checker != nullptr) visit_.checker->restart(open);
+        open = start_search(problem_).open;
+      }
     }
     if (problem_.integers.empty()) return run_thorough(problem_, relaxation_);
     const std::shared_ptr<const RootCuts> root = root_cuts(problem_, cost_, precision_);
@@ -65,7 +81,7 @@ class LinearSearch {
   }
 
   void run_plain() {
-    const std::array<Rule*, 5> rules{&nogoods_, &kinks_, &integers_, &pairs_, &solutions_};
+    const std::array<Rule*, 6> rules{&nogoods_, &responses_, &kinks_, &integers_, &pairs_, &solutions_};
     branch_and_bound(relaxation_, rules, jumps_for(problem_, kinks_.prevail()), visit_);
   }
 
@@ -77,18 +93,19 @@ class LinearSearch {
     Repair repair(problem_, cost_, relaxation_);
     PseudoCosts pseudo_costs(problem, solver, pairs_, fixing);
     UncutSolutions uncut(problem_, relaxation_);
-    const std::array<Rule*, 9> rules{&nogoods_,  &kinks_, &fixing, &repair,    &pseudo_costs,
-                                     &integers_, &pairs_, &uncut,  &solutions_};
+    const std::array<Rule*, 10> rules{&nogoods_,     &responses_, &kinks_, &fixing, &repair,
+                                      &pseudo_costs, &integers_,  &pairs_, &uncut,  &solutions_};
     // Pairs get their solutions from repairs, and their nogoods serve best near where they were learned.
     branch_and_bound(solver, rules, problem.integers.empty() ? Jumps::never : Jumps::fading, visit_);
   }
 
   const Lpcc& problem_;
-  std::span<const double> cost_;
+  std::vector<double> cost_;
   Precision precision_;
   Visit& visit_;
   NodeSolver relaxation_;
   Nogoods nogoods_;
+  Responses responses_;
   Kinks kinks_;
   Integers integers_;
   Pairs pairs_;
@@ -97,21 +114,9 @@ class LinearSearch {
 
 }  // namespace
 
-void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit) {
-  const bool has_kinks = visit.goal.aim == Aim::best_response;
-  LinearSearch(problem, cost, precision, has_kinks ? find_planes(problem, cost) : std::vector<Plane>(), visit)
-      .run();
-}
-
-void search_cancelled(const Searched& searched, std::span<const double> cost, Precision precision,
-                      Visit& visit) {
-  const auto& [problem, quadratic, hash] = searched;
-  // Reliefs are judged by the cost as it was written.
-  std::vector<double> written(cost.begin(), cost.begin() + quadratic.column);
-  written.resize(problem.relaxation.columns.size());
-  const Hessian hessian(quadratic.products, cost[quadratic.column], length(written));
-  const std::vector<double> linear = check::linear_cost(searched, cost);
-  LinearSearch(problem, linear, precision, find_planes(problem, written, &hessian), visit).run();
+void search_linear(const Searched& searched, std::span<const double> cost, Precision precision,
+                   Visit& visit) {
+  LinearSearch(searched, cost, precision, visit).run();
 }
 
 }  // namespace nasp

@@ -7,12 +7,12 @@
 
 namespace nasp {
 
-void search_linear(const Lpcc& problem, std::span<const double> cost, Precision precision, Visit& visit);
-/// For a quadratic cost whose products duality has all cancelled.
-void search_cancelled(const Searched& searched, std::span<const double> cost, Precision precision,
-                      Visit& visit);
+/// The cost may have products, if duality has cancelled them all.
+void search_linear(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit);
 void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
                       Visit& visit);
+
+void search_curve(const Searched& block, std::span<const double> cost, Visit& visit);
 
 inline Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
   // A dive along an endless integer need not end.

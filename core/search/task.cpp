@@ -11,13 +11,12 @@ namespace nasp {
 namespace {
 
 void search_alone(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit) {
+  if (visit.goal.aim == Aim::least_curve) return search_curve(searched, cost, visit);
+  const Quadratic& quadratic = searched.quadratic;
   const bool lists = visit.goal.aim == Aim::all_polyhedra;
-  if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0) {
-    return searched.quadratic.rewritten.empty() && !lists
-               ? search_cancelled(searched, cost, precision, visit)
-               : search_quadratic(searched, cost, precision, visit);
-  }
-  if (!lists) return search_linear(searched.lpcc, cost, precision, visit);
+  if (quadratic.column >= 0 && cost[quadratic.column] != 0 && (lists || !quadratic.rewritten.empty()))
+    return search_quadratic(searched, cost, precision, visit);
+  if (!lists) return search_linear(searched, cost, precision, visit);
   Polyhedra polyhedra(searched.lpcc, cost, precision);
   branch_and_bound(polyhedra, std::array<Rule*, 1>{&polyhedra}, Jumps::never, visit);
 }
@@ -44,6 +43,7 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
   // The rest of a quadratic follows from its products and the pairs.
   for (const auto& [first, second, coefficient] : problem.quadratic.products)
     hash = Fingerprint().word(hash).word(first).word(second).number(coefficient).value();
+  if (!problem.conditions.empty()) hash = Fingerprint().word(hash).word(problem.conditions.size()).value();
   for (const Rival& rival : problem.rivals) {
     for (const auto& [column, coefficient] : rival.spending)
       hash = Fingerprint().word(hash).word(column).number(coefficient).value();
