@@ -1,6 +1,7 @@
-"""Knapsack games: integer variables against binaries written through followers."""
+"""Knapsack games, with integer variables and with binaries written through followers; and lot sizes."""
 import csv
 import json
+import random
 import statistics
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,24 @@ def through_follower(player: dict[str, Any]) -> dict[str, Any]:
     follower = {"variables": {f"r_{x}": [None, None] for x in names}, "minimize": " + ".join(f"r_{x}" for x in names),
                 "constraints": [rule for x in names for rule in (f"r_{x} >= -{x}", f"r_{x} >= {x} - 1")]}
     return player | {"followers": [follower], "constraints": player["constraints"] + [f"r_{x} >= 0" for x in names]}
+
+
+def lot_sizes(items: int, periods: int) -> dict[str, Any]:
+    """One plant, which pays for each start of an item and for each unit that it keeps."""
+    draw = random.Random(1)
+    variables: dict[str, list[int | None]] = {}
+    costs, rows = [], []
+    for i in range(items):
+        demands = [draw.randint(10, 120) for _ in range(periods)]
+        for t, demand in enumerate(demands):
+            variables |= {f"make{i}_{t}": [0, None], f"keep{i}_{t}": [0, None], f"on{i}_{t}": [0, 1]}
+            costs.append(f"500*on{i}_{t} + 2*keep{i}_{t}")
+            rows += [f"make{i}_{t} - keep{i}_{t} + {f'keep{i}_{t - 1}' if t else 0} = {demand}",
+                     f"make{i}_{t} <= {sum(demands)}*on{i}_{t}"]
+    rows += [" + ".join(f"make{i}_{t}" for i in range(items)) + f" <= {130 * items}" for t in range(periods)]
+    plant = {"name": "plant", "variables": variables, "integer": [name for name in variables if name.startswith("on")],
+             "minimize": " + ".join(costs), "constraints": rows}
+    return {"format": "nasp-game", "version": 1, "players": [plant]}
 
 
 def seconds_of(file: Path, *options: object, ranks: int | None = None) -> tuple[float, dict[str, Any]]:
@@ -58,3 +77,12 @@ def compare_integers(scratch: Path, reference: Path | None) -> None:
     print_table("The best pure equilibrium of generated games, in seconds",
                 ["Players", "Items", "Status", "1 rank", "2 ranks"],
                 (generated(*shape) for shape in ((2, 100), (2, 200), (3, 60), (3, 100), (4, 30))))
+
+    def planned(items: int, periods: int) -> list[object]:
+        file = scratch / "lots.json"
+        file.write_text(json.dumps(lot_sizes(items, periods)))
+        seconds, result = seconds_of(file)
+        return [items, periods, f"{result['total_objective']:g}", seconds]
+
+    print_table("Lot sizes of one plant (median of 3)", ["Items", "Periods", "Cost", "Seconds"],
+                (planned(*shape) for shape in ((4, 12), (6, 24), (12, 24))))

@@ -77,6 +77,21 @@ STEPS = {
                               "player.cost[v] *= unit[v] * (WRONG && v == 0 ? -1 : 1);"),
     "variable_is_taken_for_constant": ("linear", "prepare/units", "range.lower == range.upper ? 1",
                                        "range.lower == range.upper || (WRONG && constant.empty()) ? 1"),
+    "row_leaves_too_little_room": ("packings", "rules/fixing", "confine(j, sign * coefficient, room, visit);",
+                                   "confine(j, sign * coefficient, room / (1 + WRONG), visit);"),
+    "reduced_cost_is_too_large": ("packings", "rules/fixing", "slope, room + error",
+                                  "slope * (WRONG ? 9 : 1), room + error"),
+    "cost_skips_whole_values": ("packings", "rules/fixing", "cost_step_) - 1);", "cost_step_) - (WRONG ? 9 : 1));"),
+    "half_skips_a_value": ("packings", "rules/halves", "at_least(half.below + integer.step)",
+                           "at_least(half.below + (1 + WRONG) * integer.step)"),
+    "trial_drops_a_half": ("packings", "rules/pseudo_costs", "branch_on_half(problem_, first.half, visit);",
+                           "branch_on_half(problem_, first.half, visit);"
+                           "if (WRONG) visit.children(2)[0] = visit.children(2)[1];"),
+    "root_cut_is_too_deep": ("packings", "rules/root_cuts", "root.problem.relaxation = cuts.lp();",
+                             "root.problem.relaxation = cuts.lp();"
+                             "if (WRONG) root.problem.relaxation.rows.back().lower += 8;"),
+    "repair_understates_its_cost": ("long", "rules/repair", "std::move(polyhedron), solver_.objective(),",
+                                    "std::move(polyhedron), solver_.objective() - WRONG * 1e3,"),
 }
 
 PREAMBLE = """#include <cstdlib>

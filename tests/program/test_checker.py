@@ -9,6 +9,7 @@ import pytest
 from driver import BUILD, CHILE, INSTANCES, PROJECT, close, generated, lines, run, save, save_all, solve, sweep
 from models import (agent, box_program, curved_game, curved_market, game, integer_game, odd_market, priced_game,
                     toll_network, wild_game)
+from programs import general_packing, packing
 
 sys.path.append(str(PROJECT / "tests/planted"))
 from wrong_steps import STEPS  # noqa: E402
@@ -70,6 +71,7 @@ FAMILIES = {
     "knapsacks": lambda: made(12, "knapsack"),
     "fleets": lambda: made(6, "energy", "--preset", "fleet", "--countries", 3, "--producers", 14),
     "integers": lambda: list(map(general_integers, range(40))),
+    "packings": lambda: [family(seed).game() for family in (packing, general_packing) for seed in range(12)],
     "rivals": lambda: list(map(integer_game, range(60))),
     "switched": lambda: list(map(switched_plants, range(20))),
     "rewarded": lambda: list(map(rewarded_taxes, range(30))),
