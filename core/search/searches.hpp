@@ -7,6 +7,7 @@
 
 namespace nasp {
 
+/// The cost may have products, if duality has cancelled them all.
 void search_linear(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit);
 void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
                       Visit& visit);

@@ -12,9 +12,11 @@ namespace {
 
 void search_alone(const Searched& searched, std::span<const double> cost, Precision precision, Visit& visit) {
   if (visit.goal.aim == Aim::least_curve) return search_curve(searched, cost, visit);
-  if (searched.quadratic.column >= 0 && cost[searched.quadratic.column] != 0)
+  const Quadratic& quadratic = searched.quadratic;
+  const bool lists = visit.goal.aim == Aim::all_polyhedra;
+  if (quadratic.column >= 0 && cost[quadratic.column] != 0 && (lists || !quadratic.rewritten.empty()))
     return search_quadratic(searched, cost, precision, visit);
-  if (visit.goal.aim != Aim::all_polyhedra) return search_linear(searched, cost, precision, visit);
+  if (!lists) return search_linear(searched, cost, precision, visit);
   Polyhedra polyhedra(searched.lpcc, cost, precision);
   branch_and_bound(polyhedra, std::array<Rule*, 1>{&polyhedra}, Jumps::never, visit);
 }

@@ -10,6 +10,7 @@ from driver import BUILD, CHILE, INSTANCES, PROJECT, close, generated, lines, ru
 from linked_models import block_game, moved_follower, terms
 from models import (agent, box_program, curved_game, curved_market, game, integer_game, odd_market, priced_game,
                     toll_network, wild_game)
+from programs import general_packing, packing
 
 sys.path.append(str(PROJECT / "tests/planted"))
 from wrong_steps import STEPS  # noqa: E402
@@ -67,6 +68,7 @@ FAMILIES = {
     "knapsacks": lambda: made(12, "knapsack"),
     "fleets": lambda: made(6, "energy", "--preset", "fleet", "--countries", 3, "--producers", 14),
     "integers": lambda: list(map(general_integers, range(40))),
+    "packings": lambda: [family(seed).game() for family in (packing, general_packing) for seed in range(12)],
     "rivals": lambda: list(map(integer_game, range(60))),
     "switched": lambda: list(map(switched_plants, range(20))),
     "rewarded": lambda: list(map(rewarded_taxes, range(30))),
