@@ -158,7 +158,6 @@ bool Checker::set_tangent(std::span<const double> point, std::span<const Interva
     const double reach = std::max({-lower, upper, typical_size});
     if (std::isfinite(reach)) function_.constant.size += 1e-3 * g * reach * reach;
     if (chords.empty()) continue;
-    if (!has_value(lp_.row(length(lp_.rows) - length(quadratic.concave) + k), point, 0)) return false;
     add_product(column, column, g);
     function_.add(column, {-g * (chords[k].lower + chords[k].upper),
                            g * (std::abs(chords[k].lower) + std::abs(chords[k].upper))});
@@ -177,7 +176,7 @@ bool Checker::spans(std::span<const Interval> chords) const {
 }
 
 void Checker::bound_by_chords(const Duals& duals, std::span<const Interval> chords) {
-  if (!spans(chords) || !set_tangent(duals.point, chords)) return;
+  if (!spans(chords) || !has_sums(lp_, duals.point) || !set_tangent(duals.point, chords)) return;
   if (chords.empty()) kind_ = Kind::below_cost;
   raise(least_with(duals));
 }
@@ -190,6 +189,7 @@ void Checker::bound_on_face(const Duals& duals) {
 }
 
 void Checker::bound_by_tangents(const Duals& low, const Duals& high, Interval range) {
+  if (!has_sums(lp_, low.point) || !has_sums(lp_, high.point)) return;
   if (!spans({&range, 1}) || !set_tangent(low.point, std::vector{exactly(range.lower)})) return;
   const double at_low = least_with(low);
   if (!set_tangent(high.point, std::vector{exactly(range.upper)})) return;
@@ -243,6 +243,29 @@ void Checker::hand_on(std::span<const Node> children, bool is_covered) {
 void Checker::branch_on_pair(int pair, std::span<const Node> children) {
   hand_on(children, covers(children, [&] { region_.hold(pair, first_zero); }) &&
                         covers(children, [&] { region_.hold(pair, second_zero); }));
+}
+
+void Checker::branch_on_ties(int pair, std::span<const Tie> ties, std::span<const Node> children) {
+  const bool has_second = covers(children, [&] { region_.hold(pair, second_zero); });
+  // From here on only points count at which the second slack is positive.
+  region_.hold(pair, first_zero);
+  const Slack second = problem_.lpcc.pairs[pair].second;
+  const int place = problem_.lpcc.place_of(second);
+  const auto leaves_no_room = [&] {
+    return !second.to_upper && region_.ranges()[place].lower == problem_.lpcc.bound(second) &&
+           function_[place].beyond(tol::data) > 0 &&
+           function_.least(region_.ranges()).beyond(tol::solved) >= 0;
+  };
+  kind_ = Kind::nothing;
+  for (const Tie& tie : ties) {
+    function_.clear();
+    for (const auto& [row, multiplier] : tie.multipliers) function_.add_row(lp_, row, multiplier);
+    if (region_.suppose([&] { region_.hold(tie.pair, second_zero); }, leaves_no_room))
+      region_.hold(tie.pair, first_zero);
+  }
+  hand_on(children, has_second && covers(children, [] {}));
+  // The first side may have left no point, which must not excuse a second side that is missing.
+  if (!has_second) ledger_.least = std::min(ledger_.least, least_);
 }
 
 void Checker::branch_on_range(int column, double below, double above, std::span<const Node> children) {

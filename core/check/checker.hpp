@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "core/check/reliefs.hpp"
@@ -17,6 +18,12 @@ struct Duals {
 struct Side {
   int pair = 0;
   std::uint8_t held = unsettled;
+};
+
+/// A pair, and multipliers of two rows by which its second side implies that of another pair.
+struct Tie {
+  int pair = 0;
+  std::array<Term, 2> multipliers;
 };
 
 /// Follows one part of a search, and enters in a ledger what it can confirm by sums alone.
@@ -62,6 +69,8 @@ class Checker {
 
   /// The children cover both sides of the pair.
   void branch_on_pair(int pair, std::span<const Node> children);
+  /// The same, but the first side may come with those of the ties.
+  void branch_on_ties(int pair, std::span<const Tie> ties, std::span<const Node> children);
   /// They cover the column's values up to `below`, and from `above`. No whole value lies in between.
   void branch_on_range(int column, double below, double above, std::span<const Node> children);
   /// The cost is strictly concave along the move, and each child holds one of the bounds in its way.
@@ -88,7 +97,7 @@ class Checker {
   double least_with(const Duals& duals);
   [[nodiscard]] double least_in_region() const;
   /// Sets `function_` to the tangent of the cost plus g * (s - a) * (s - b) for each square g * s^2 with the
-  /// chord [a, b]. False if the point does not give each s its value.
+  /// chord [a, b]. False if the cost has no products.
   bool set_tangent(std::span<const double> point, std::span<const Interval> chords);
   [[nodiscard]] double weight() const;
   [[nodiscard]] bool spans(std::span<const Interval> chords) const;

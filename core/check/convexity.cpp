@@ -43,6 +43,13 @@ bool is_convex(std::span<const Product> products, const Meanings& meanings) {
   return std::isfinite(sizes.sum()) && Eigen::SimplicialLLT<Matrix>(reduced).info() == Eigen::Success;
 }
 
+bool has_sums(const Polyhedron& lp, std::span<const double> point) {
+  for (int r = 0; r < length(lp.rows); ++r) {
+    if (defines_a_sum(lp, r) && !has_value(lp.row(r), point, 0)) return false;
+  }
+  return true;
+}
+
 Meanings free_moves(const Polyhedron& lp, std::span<const Interval> ranges, std::span<const double> point) {
   const int columns = length(lp.columns);
   std::vector<bool> is_free(columns);

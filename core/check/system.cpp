@@ -127,14 +127,15 @@ class Comparison {
   }
 
   /// After the rows of the conditions come definitions of sums, the digits of integers, the duality rows, and
-  /// last the definitions of the concave columns.
+  /// the definitions of the sums in the cost, the last of which are the concave columns.
   bool take_added_rows() {
     const std::vector<Term>& squares = problem_.quadratic.concave;
     const int first_square = length(lp_.rows) - length(squares);
-    const int first_duality = first_square - length(problem_.dualities);
+    const int first_duality = length(system_.problem.relaxation.rows);
+    const int first_sum = first_duality + length(problem_.dualities);
     int r = first_duality;
     for (const IntegerColumn& integer : problem_.lpcc.integers) r -= integer.digits.size() < 2 ? 0 : 1;
-    bool holds = r >= length(conditions_.lp.rows);
+    bool holds = r >= length(conditions_.lp.rows) && first_sum <= first_square;
     for (int k = length(conditions_.lp.rows); holds && k < r; ++k) holds = define(k);
     for (const IntegerColumn& integer : problem_.lpcc.integers) {
       if (!holds || integer.digits.size() < 2) continue;
@@ -144,11 +145,12 @@ class Comparison {
       given_.constant.add(integer.base);
       holds = state(r++) && are_proportional(given_, stated_);
     }
-    for (; holds && r < first_square; ++r) {
+    for (; holds && r < first_sum; ++r) {
       holds = lp_.rows[r].lower != lp_.rows[r].upper && state(r) &&
               derive_duality(conditions_, problem_.dualities[r - first_duality], given_) &&
               are_proportional(given_, stated_);
     }
+    for (; holds && r < first_square; ++r) holds = define(r);
     for (int k = 0; holds && k < length(squares); ++k)
       holds = define(first_square + k) && lp_.row(first_square + k).back().index == squares[k].index;
     for (int j = 0; j < length(is_taken_); ++j) holds = holds && is_taken_[j];
@@ -158,8 +160,7 @@ class Comparison {
   /// The row gives its last column, a free and new one, the value of a sum of others.
   bool define(int r) {
     const std::span<const Term> row = lp_.row(r);
-    if (row.empty() || lp_.rows[r] != exactly(0) || lp_.columns[row.back().index] != unrestricted)
-      return false;
+    if (!defines_a_sum(lp_, r)) return false;
     std::vector<Term> meaning;
     for (const auto& [j, coefficient] : row.first(row.size() - 1)) {
       if (!is_taken_[j]) return false;
