@@ -1,5 +1,7 @@
 #include "core/lp/curvature.hpp"
 
+#include <Eigen/Cholesky>
+
 #include "core/base/stop.hpp"
 
 namespace nasp {
@@ -81,6 +83,28 @@ Curvature curvature_of(Matrix hessian, bool directions) {
     if (rests[j][j] != 0) found.flats.push_back(std::move(rests[j]));
   }
   return found;
+}
+
+std::vector<double> convex_diagonal(const std::vector<std::vector<double>>& hessian) {
+  // One entry after another minimizes the sum less `barrier` times the logarithm of the determinant.
+  const int size = length(hessian);
+  Eigen::MatrixXd form(size, size);
+  for (int i = 0; i < size; ++i) form.col(i) = Eigen::Map<const Eigen::VectorXd>(hessian[i].data(), size) / 2;
+  const double largest = form.cwiseAbs().colwise().sum().maxCoeff();
+  std::vector<double> added(size, 2 * largest);
+  form.diagonal().array() += 2 * largest;
+  Eigen::MatrixXd inverse = form.llt().solve(Eigen::MatrixXd::Identity(size, size));
+  double barrier = largest;
+  for (int sweep = 0; sweep < 60; ++sweep, barrier *= 0.88) {
+    for (int i = 0; i < size; ++i) {
+      Stop::note_work(inverse.size());
+      const Eigen::VectorXd column = inverse.col(i);
+      const double step = std::max(barrier - 1 / column[i], tol::few_digits * largest - added[i]);
+      added[i] += step;
+      inverse -= step / (1 + step * column[i]) * column * column.transpose();
+    }
+  }
+  return added;
 }
 
 std::vector<double> combination(const std::vector<std::vector<double>>& directions,

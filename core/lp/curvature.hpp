@@ -18,6 +18,9 @@ struct Curvature {
 /// Without `directions`, only those are computed.
 Curvature curvature_of(std::vector<std::vector<Sum>> hessian, bool directions);
 
+/// Numbers g > 0 such that the form plus each g * x^2 is convex, whose sum is nearly the least.
+std::vector<double> convex_diagonal(const std::vector<std::vector<double>>& hessian);
+
 /// The sum of the directions, each times its weight, scaled to a largest entry of 1.
 std::vector<double> combination(const std::vector<std::vector<double>>& directions,
                                 std::span<const double> weights);

@@ -18,9 +18,6 @@ Interval without_loose_ends(Interval range) {
   return {range.lower < -loose ? -infinity : range.lower, range.upper > loose ? infinity : range.upper};
 }
 
-/// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
-double tie_breaker(int variable) { return tol::margin * (1 + (variable * 37 % 101) / 101.0); }
-
 // Wider registers give the same digits, as no sum is reordered or fused.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define NASP_WIDE __attribute__((target_clones("avx2", "default")))

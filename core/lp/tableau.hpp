@@ -12,6 +12,9 @@ inline double plus_product(double value, double factor, double entry) {
   return std::abs(sum) > tol::cancellation * std::abs(value) ? sum : 0;
 }
 
+/// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
+inline double tie_breaker(int variable) { return tol::margin * (1 + (variable * 37 % 101) / 101.0); }
+
 /// The simplex method on a dense tableau. It solves a small LP in less time than Clp takes to set one up.
 class Tableau {
  public:
@@ -29,7 +32,7 @@ class Tableau {
   void set_basis(const Basis& basis);
   [[nodiscard]] Basis basis() const;
 
- protected:
+ private:
   /// Where a run of pivots ended. `at` is the row that cannot be met, or the column that is free to move.
   struct End {
     std::optional<LpStatus> status;

@@ -8,9 +8,13 @@
 #include "core/base/stop.hpp"
 #include "core/lp/curvature.hpp"
 #include "core/lp/simplex.hpp"
+#include "core/prepare/shared_sums.hpp"
 
 namespace nasp {
 namespace {
+
+/// Fewer concave directions are split faster than as many columns as they hold.
+constexpr std::size_t least_forms = 3;
 
 /// Adds up like terms, and drops those that cancel.
 Polynomial simplified(Polynomial terms) {
@@ -123,8 +127,27 @@ std::optional<Derived> cancelled(const Polynomial& products, const std::vector<D
   return sum;
 }
 
+/// One vector for each column of a group, if that is concave in many directions and the chords of these fall
+/// shorter by less than those of `forms` do. They are exact wherever the columns are at their bounds.
+void prefer_columns(const std::vector<std::vector<Sum>>& hessian, std::span<const double> widths,
+                    std::vector<std::vector<double>>& forms) {
+  const int size = length(widths);
+  std::vector<std::vector<double>> scaled(size);
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < size; ++j) scaled[i].push_back(hessian[i][j].value * widths[i] * widths[j]);
+  }
+  const std::vector<double> added = convex_diagonal(scaled);
+  double shortfall = 0;
+  for (const std::vector<double>& form : forms) shortfall += std::pow(dot(form, widths).size, 2);
+  if (!(std::accumulate(added.begin(), added.end(), 0.0) < shortfall)) return;
+  forms.assign(size, std::vector<double>(size));
+  for (int i = 0; i < size; ++i) forms[i][i] = std::sqrt(added[i]) / widths[i];
+}
+
 /// Vectors v such that the polynomial plus each (v . x)^2 is convex. They hold late columns of `order`.
-std::vector<std::vector<Term>> concave_vectors(const Polynomial& terms, std::span<const int> order) {
+/// Without `ranges` they are as few as can be.
+std::vector<std::vector<Term>> concave_vectors(const Polynomial& terms, std::span<const int> order,
+                                               std::span<const Interval> ranges = {}) {
   boost::disjoint_sets_with_storage<> sets(order.size());
   std::vector<bool> used(order.size());
   for (const Product& term : terms) {
@@ -151,7 +174,14 @@ std::vector<std::vector<Term>> concave_vectors(const Polynomial& terms, std::spa
   }
   std::vector<std::vector<Term>> vectors;
   for (auto& [set, hessian] : hessians) {
-    for (const std::vector<double>& dense : curvature_of(std::move(hessian), /*directions=*/false).concave) {
+    std::vector<double> widths;
+    for (const int j : ranges.empty() ? std::span<const int>() : members[set])
+      widths.push_back(ranges[j].upper - ranges[j].lower);
+    const bool is_boxed = !widths.empty() && std::ranges::max(widths) < 1e3 * std::ranges::min(widths);
+    auto forms = curvature_of(is_boxed ? hessian : std::move(hessian), /*directions=*/false).concave;
+    if (is_boxed && forms.size() >= least_forms && 4 * forms.size() >= widths.size())
+      prefer_columns(hessian, widths, forms);
+    for (const std::vector<double>& dense : forms) {
       for (Term& term : vectors.emplace_back(sparse(dense))) term.index = members[set][term.index];
     }
   }
@@ -207,11 +237,13 @@ Quadratic convexify(const Player& player, const KktSystem& system, Polyhedron& l
       break;
     }
   }
+  if (vectors.size() >= least_forms) vectors = concave_vectors(best.terms, order, lp.columns);
   Quadratic quadratic{system.primal - 1, system.products, {}, {}, {}, std::move(best.identity)};
   for (const Product& term : best.terms) {
     if (term.first == one) quadratic.linear.push_back({term.second, term.coefficient});
     if (term.first != one) quadratic.rewritten.push_back(term);
   }
+  quadratic.rewritten = with_squared_sums(std::move(quadratic.rewritten), lp);
   for (std::vector<Term>& vector : vectors) {
     const double unit = largest_coefficient(vector);
     for (Term& term : vector) term.coefficient /= unit;

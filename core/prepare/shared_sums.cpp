@@ -1,12 +1,14 @@
 #include "core/prepare/shared_sums.hpp"
 
 #include "core/base/stop.hpp"
+#include "core/lp/hessian.hpp"
 #include "core/prepare/sizes.hpp"
 
 namespace nasp {
 namespace {
 
 constexpr std::size_t long_row = 12;
+constexpr std::size_t short_rest = 8;
 
 using Terms = std::span<const Term>;
 
@@ -78,21 +80,27 @@ Polyhedron with_shared_sums(Polyhedron lp) {
   }
   if (equations.size() < 3) return lp;
   std::vector<std::vector<Term>> shortened(lp.rows.size());
+  const auto size_of = [&](int r) { return shortened[r].empty() ? lp.row(r).size() : shortened[r].size(); };
+  // A row that is still long may share a sum of its own with a few others, as those of one firm's plants do.
+  const auto is_done = [&](int r) { return !shortened[r].empty() && size_of(r) < short_rest; };
   std::vector<std::vector<Term>> definitions;
   for (std::span<int> open = equations; open.size() >= 3; open = open.subspan(1)) {
-    if (!shortened[open[0]].empty()) continue;
+    if (is_done(open[0])) continue;
     std::vector<Term> sum = sum_in(lp, open);
     if (2 * sum.size() < long_row) continue;
+    if (!shortened[open[0]].empty() &&
+        2 * rest_of(lp.row(open[0]), factor_in(lp.row(open[0]), sum), sum).size() >= size_of(open[0]))
+      continue;
     const int column = lp.add_column(unrestricted);
-    std::erase_if(long_rows, [&](int r) {
+    for (const int r : long_rows) {
       const double factor = factor_in(lp.row(r), sum);
-      if (factor == 0) return false;
+      if (factor == 0) continue;
       std::vector<Term> rest = rest_of(lp.row(r), factor, sum);
-      if (3 * rest.size() >= 2 * lp.row(r).size()) return false;
+      if (3 * rest.size() >= 2 * size_of(r)) continue;
       rest.push_back({column, factor});
       shortened[r] = std::move(rest);
-      return true;
-    });
+    }
+    std::erase_if(long_rows, is_done);
     sum.push_back({column, -1});
     definitions.push_back(std::move(sum));
   }
@@ -101,6 +109,44 @@ Polyhedron with_shared_sums(Polyhedron lp) {
     sparse.add_row(shortened[r].empty() ? lp.row(r) : shortened[r], lp.rows[r]);
   for (const std::vector<Term>& definition : definitions) sparse.add_row(definition, exactly(0));
   return sparse;
+}
+
+std::vector<Product> with_squared_sums(std::vector<Product> products, Polyhedron& lp) {
+  std::vector<Product> squares;
+  while (products.size() >= long_row * long_row / 2) {
+    const Hessian hessian(products, 1, length(lp.columns));
+    Polyhedron rows;
+    std::vector<int> long_rows;
+    for (int j = 0; j < hessian.size(); ++j) {
+      std::vector<Term> row(hessian.row(j).begin(), hessian.row(j).end());
+      combine(row);
+      rows.add_row(row, {});
+      if (row.size() >= long_row) long_rows.push_back(j);
+    }
+    if (long_rows.size() < 3) break;
+    std::stable_sort(long_rows.begin(), long_rows.end(),
+                     [&](int a, int b) { return rows.row(a).size() > rows.row(b).size(); });
+    // The row in the middle is likely to be one of many that are alike.
+    std::vector<Term> sum = sum_in(rows, std::span(long_rows).subspan(long_rows.size() / 2));
+    if (sum.size() < long_row) break;
+    std::vector<double> ratios;
+    for (const auto& [j, coefficient] : sum) ratios.push_back(factor_in(rows.row(j), sum) / coefficient);
+    const double curvature = median_vote(ratios);
+    std::vector<Product> rest;
+    for (int j = 0; j < hessian.size(); ++j) {
+      for (const auto& [other, entry] : rest_of(rows.row(j), curvature * coefficient_in(sum, j), sum)) {
+        if (other >= j) rest.push_back({j, other, other == j ? entry / 2 : entry});
+      }
+    }
+    if (rest.size() + 2 * sum.size() >= products.size()) break;
+    products = std::move(rest);
+    const int column = lp.add_column(unrestricted);
+    sum.push_back({column, -1});
+    lp.add_row(sum, exactly(0));
+    squares.push_back({column, column, curvature / 2});
+  }
+  products.insert(products.end(), squares.begin(), squares.end());
+  return products;
 }
 
 }  // namespace nasp

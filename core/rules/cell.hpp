@@ -19,7 +19,12 @@ struct Line {
 /// that passes through one, but for the last digits of the three, is known to do so.
 class Cell {
  public:
-  /// Each range needs a finite end.
+  /// Whether two ranges can make a cell: each has a finite end, or one has two.
+  static bool has_corners(Interval s, Interval t) {
+    return (s != unrestricted && t != unrestricted) || std::isfinite(s.upper - s.lower) ||
+           std::isfinite(t.upper - t.lower);
+  }
+
   Cell(Interval s, Interval t);
 
   /// Keeps the part where the line is at least 0, unless that has no area. True if the cell shrinks.

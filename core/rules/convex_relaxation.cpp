@@ -8,12 +8,13 @@ namespace nasp {
 
 Verdict ConvexRelaxation::solve(Visit& visit) {
   Node& node = visit.node;
+  start_from_parent(visit);
   if (!restrict_bounds(problem, node.encoding, bounds) || !narrow(visit.implied, bounds) ||
       !restrict_to_face(problem.relaxation, node.faces, bounds))
     return contradict(visit);
   const Bounds of_face = bounds;
   if (!narrow(node.limits, bounds)) return contradict(visit);
-  if (!find_ranges(visit)) return contradict(visit, ranger_->slopes().rows);
+  if (!find_ranges(visit)) return contradict(visit, found.answer.slopes.rows);
   std::vector<Interval> chords;
   for (const Term& square : squares) chords.push_back(bounds.columns[square.index]);
   const bool has_chords = std::all_of(
@@ -33,6 +34,7 @@ Verdict ConvexRelaxation::solve(Visit& visit) {
     throw NumericalError("a quadratic program has no answer that passes its check");
   }
   found = std::move(*solved);
+  last_ = cost.start();
   const bool is_bound = is_convex() || has_chords;
   if (found.status == LpStatus::infeasible) {
     node.bound = infinity;
@@ -53,26 +55,34 @@ Verdict ConvexRelaxation::solve(Visit& visit) {
   return Verdict::pass;
 }
 
-/// Gives the concave columns the finite bounds that the node implies. False if it has no point.
+void ConvexRelaxation::start_from_parent(const Visit& visit) {
+  const std::vector<Node>& open = visit.search.open;
+  constexpr std::size_t most_kept = 1000;
+  if (starts_.size() == most_kept) starts_.clear();
+  // A node that has branched leaves more open ones, and the last of those is its child.
+  if (!last_.values.empty() && !open.empty() && open.size() > open_)
+    starts_[open.back().bound] = std::move(last_);
+  last_ = {};
+  open_ = open.size();
+  if (const auto parent = starts_.find(visit.node.bound); parent != starts_.end()) cost.go_to(parent->second);
+}
+
+/// Gives the concave columns the finite bounds that the node implies. False if it has no point, as `found`
+/// then shows.
 bool ConvexRelaxation::find_ranges(Visit& visit) {
   for (const Term& square : squares) {
     Interval range = bounds.columns[square.index];
     for (const double sign : {1.0, -1.0}) {
       double& end = sign > 0 ? range.lower : range.upper;
       if (std::isfinite(end)) continue;
-      std::vector<double> direction(bounds.columns.size());
-      direction[square.index] = sign;
-      if (!ranger_) ranger_.emplace(problem.relaxation, direction, precision_);
-      ranger_->set_cost(direction);
-      ranger_->set_bounds(bounds);
-      const LpStatus status = ranger_->solve();
-      if (status == LpStatus::unbounded) continue;
-      if (status == LpStatus::infeasible) return false;
-      end = ranger_->values()[square.index];
+      std::optional<Estimate> extreme = cost.least_of_column(bounds, square.index, sign);
+      if (!extreme || extreme->status == LpStatus::unbounded) continue;
+      found = std::move(*extreme);
+      if (found.status == LpStatus::infeasible) return false;
+      end = found.answer.values[square.index];
       if (range.lower > range.upper) end = sign > 0 ? range.upper : range.lower;
       if (visit.checker != nullptr)
-        visit.checker->narrow(square.index, sign, end,
-                              {ranger_->values(), ranger_->slopes().rows, ranger_->cost_unit()});
+        visit.checker->narrow(square.index, sign, end, {found.answer.values, found.answer.slopes.rows});
     }
     if (range != bounds.columns[square.index])
       visit.node.limits.push_back({square.index, bounds.columns[square.index] = range});

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "core/rules/quadratic_cost.hpp"
 #include "core/tree/node_solver.hpp"
 
@@ -19,8 +21,7 @@ class ConvexRelaxation : public Relaxation {
         cost(searched.lpcc.relaxation, searched.quadratic, costs, precision),
         // Faces are few in a small problem. With one square, splitting all but always ends first.
         most_limits_(squares.size() +
-                     (squares.size() == 1 ? 60 : 5 * std::max(0, searched.quadratic.column - 11))),
-        precision_(precision) {}
+                     (squares.size() == 1 ? 60 : 5 * std::max(0, searched.quadratic.column - 11))) {}
 
   Verdict solve(Visit& visit) override;
   /// A tie with the cutoff ends a node, unless the search lists ties.
@@ -47,12 +48,15 @@ class ConvexRelaxation : public Relaxation {
   [[nodiscard]] bool is_convex() const { return !may_split && !concave; }
 
  private:
+  void start_from_parent(const Visit& visit);
   bool find_ranges(Visit& visit);
   void measure_shortfall();
 
   std::size_t most_limits_;
-  Precision precision_;
-  std::optional<Simplex> ranger_;
+  /// Where the program of each open node's parent ended, under the bound that the node has from it.
+  std::map<double, ActiveSet::Start> starts_;
+  ActiveSet::Start last_;  ///< Where that of the last node ended.
+  std::size_t open_ = 0;   ///< The nodes that were open beside it.
 };
 
 struct QuadraticRule : Rule {

@@ -52,7 +52,11 @@ class Recognition {
     for (int j = 0; j < length(sharers_); ++j) {
       if (sharers_[j] < least_sharers) continue;
       const Interval range = range_by_rows(j, {-1, 0}, /*margin=*/tol::row);
-      if (range != unrestricted && range.lower < range.upper) shared_[j] = range;
+      // A long sum need not have a bound.
+      const int last = entries_[j].back().index;
+      const bool is_sum = !counted[last] && lp_.rows[last] == exactly(0) &&
+                          lp_.row(last).size() > 3 * short_row && lp_.row(last).back().index == j;
+      if ((range != unrestricted || is_sum) && range.lower < range.upper) shared_[j] = range;
     }
   }
 
@@ -62,17 +66,23 @@ class Recognition {
       if (const int row = stationarity_row(problem_.pairs[k]); row >= 0) groups[axes_of(row)].push_back(k);
     }
     std::vector<Plane> planes;
-    for (auto group = groups.rbegin(); group != groups.rend(); ++group) {
-      auto& [axes, pairs] = *group;
+    std::vector<Axes> order;
+    for (auto group = groups.rbegin(); group != groups.rend(); ++group) order.push_back(group->first);
+    std::stable_partition(order.begin(), order.end(), [](Axes axes) { return axes.second >= 0; });
+    for (const Axes& axes : order) {
+      std::vector<int>& pairs = groups[axes];
       if (axes.first < 0) continue;
-      // Followers who see only the first of the two columns are part of the plane too.
-      if (const auto alone = groups.find({axes.first, -1}); axes.second >= 0 && alone != groups.end()) {
+      const Interval s = shared_[axes.first];
+      const Interval t = axes.second < 0 ? Interval{0, 1} : shared_[axes.second];
+      if (!Cell::has_corners(s, t)) continue;
+      // Followers who see only one of the two columns are part of the plane too.
+      for (const int axis : {axes.first, axes.second}) {
+        const auto alone = groups.find({axis, -1});
+        if (axes.second < 0 || alone == groups.end()) continue;
         pairs.insert(pairs.end(), alone->second.begin(), alone->second.end());
         alone->second.clear();
       }
-      Plane plane{{axes.first, axes.second < 0 ? axes.first : axes.second},
-                  {shared_[axes.first], axes.second < 0 ? Interval{0, 1} : shared_[axes.second]},
-                  {}};
+      Plane plane{{axes.first, axes.second < 0 ? axes.first : axes.second}, {s, t}, {}};
       for (const int k : pairs) {
         if (auto kink = kink_of(k, axes)) plane.kinks.push_back(std::move(*kink));
       }

@@ -53,6 +53,12 @@ double QuadraticCost::resolution(std::span<const double> x, const Bounds& bounds
 
 Hessian QuadraticCost::written_hessian() const { return {quadratic_.products, weight_, length(written_)}; }
 
+std::optional<Estimate> QuadraticCost::least_of_column(const Bounds& bounds, int column, double sign) {
+  std::vector<double> linear(linear_.size());
+  linear[column] = sign;
+  return solve(bounds, linear, Hessian({}, 0, length(linear)));
+}
+
 std::optional<Estimate> QuadraticCost::descend(const Bounds& bounds) {
   auto found = solve(bounds, linear_, hessian_);
   if (found && found->status == LpStatus::optimal)

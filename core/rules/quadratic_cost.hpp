@@ -41,6 +41,11 @@ class QuadraticCost {
     return solver_.free_directions(bounds);
   }
 
+  [[nodiscard]] ActiveSet::Start start() const { return solver_.start(); }
+  void go_to(const ActiveSet::Start& start) { solver_.go_to(start); }
+
+  /// A point at which sign * the column is least, without a bound.
+  std::optional<Estimate> least_of_column(const Bounds& bounds, int column, double sign);
   /// A stationary point of the cost. Its bound holds only if the cost is convex within `bounds`.
   std::optional<Estimate> descend(const Bounds& bounds);
   /// The least cost with g * (s - a) * (s - b) added for each square, for its chord [a, b].

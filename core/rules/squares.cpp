@@ -13,7 +13,12 @@ Verdict Squares::enforce(Visit& visit) {
     return Verdict::pass;
   const Interval range = at.bounds.columns[at.loosest];
   std::array<Estimate, 2> ends;
-  if (const auto bound = at.squares.size() == 1 ? at.cost.between_tangents(at.bounds, ends) : std::nullopt) {
+  // The ends of a wide range are many steps from the point, and their tangents are little better than its
+  // chord.
+  constexpr std::size_t least_splits = 8;
+  const bool has_tangents =
+      at.squares.size() == 1 && (at.reached < infinity || visit.node.limits.size() >= least_splits);
+  if (const auto bound = has_tangents ? at.cost.between_tangents(at.bounds, ends) : std::nullopt) {
     if (visit.checker != nullptr)
       visit.checker->bound_by_tangents(at.cost.duals_of(ends[0].answer), at.cost.duals_of(ends[1].answer),
                                        range);

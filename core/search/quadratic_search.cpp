@@ -1,3 +1,4 @@
+#include "core/rules/bisection.hpp"
 #include "core/rules/descent.hpp"
 #include "core/rules/faces.hpp"
 #include "core/rules/integers.hpp"
@@ -16,17 +17,22 @@ void search_quadratic(const Searched& searched, std::span<const double> cost, Pr
   ConvexRelaxation relaxation(searched, cost, lists, precision);
   const Hessian hessian = relaxation.cost.written_hessian();
   Nogoods nogoods(problem);
-  Kinks kinks(problem,
-              lists ? find_planes(problem) : find_planes(problem, relaxation.cost.written_linear(), &hessian),
-              visit.checker);
+  const std::vector<Plane> planes =
+      lists ? find_planes(problem) : find_planes(problem, relaxation.cost.written_linear(), &hessian);
+  Kinks kinks(problem, planes, visit.checker);
   Squares squares(relaxation);
   Integers integers(problem);
   Pairs pairs(problem, first_zero, problem.integers);
+  Bisection bisection(problem, planes, pairs);
   Descent descent(relaxation);
   Faces faces(relaxation);
-  const std::array<Rule*, 8> rules{&nogoods, &kinks, &squares, &integers, &pairs, &descent, &squares, &faces};
-  branch_and_bound(relaxation, rules, jumps_for(problem, !relaxation.squares.empty() || kinks.prevail()),
-                   visit);
+  const std::array<Rule*, 9> rules{&nogoods, &kinks,   &squares, &integers, &bisection,
+                                   &pairs,   &descent, &squares, &faces};
+  // A dive among kinks can go far from the optimum, so it pays only for a first solution.
+  const Jumps jumps = kinks.prevail() && visit.search.cutoff < infinity
+                          ? Jumps::always
+                          : jumps_for(problem, !relaxation.squares.empty() || kinks.prevail());
+  branch_and_bound(relaxation, rules, jumps, visit);
 }
 
 }  // namespace nasp
