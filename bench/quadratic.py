@@ -22,3 +22,17 @@ def compare_revenues(scratch: Path, reference: Path | None) -> None:
     print_table("Fleets of 6 countries with 200 plants and true revenue on 2 ranks, each accepted by the checker",
                 ["Seed", "Iterations", "Seconds", "Peak MB a rank"],
                 ([seed, run.results()[0]["iterations"], run.seconds, run.megabytes] for seed, run in fleets))
+    scale_revenues(scratch, reference)
+
+
+def scale_revenues(scratch: Path, reference: Path | None) -> None:
+    means: dict[int, float] = {}
+
+    def row(plants: int) -> list[object]:
+        runs = [solve_and_check(scratch, reference, (seed, 6, plants), None, exact=True)[0] for seed in SEEDS]
+        means[plants] = statistics.mean(run.seconds for run in runs)
+        return [plants, len(runs), means[plants], max(run.seconds for run in runs), max(run.megabytes for run in runs)]
+
+    print_table("Fleets of 6 countries with true revenue on one rank, each accepted by the checker",
+                ["Plants each", "Seeds", "Mean seconds", "Worst seconds", "Peak MB"], map(row, (50, 500)))
+    print(f"\nFrom 50 to 500 plants, time grows {means[500] / means[50]:.0f} times.")

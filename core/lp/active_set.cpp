@@ -42,11 +42,16 @@ ActiveSet::ActiveSet(const Polyhedron& matrix, Precision precision)
 
 std::optional<LpStatus> ActiveSet::solve(const Bounds& bounds, std::span<const double> cost,
                                          const Hessian& hessian, Answer& answer) {
-  Stop::poll();
+  Stop::note_work(1000 + matrix_.entries.size());
   linear_ = cost;
   hessian_ = &hessian;
   set_ranges(bounds);
-  if (const auto status = attempt(bounds, answer)) return status;
+  const auto is_within = [](double value, Interval range) {
+    return range.lower <= value && value <= range.upper;
+  };
+  const bool is_feasible = std::equal(values_.begin(), values_.end(), ranges_.begin(), is_within);
+  if (const auto status = is_feasible ? descend_from_feasible(bounds, answer) : attempt(bounds, answer))
+    return status;
   if (!std::isfinite(dot(values_, values_).value)) std::fill(values_.begin(), values_.end(), 0);
   refactor(tol::pivot);
   if (const auto status = attempt(bounds, answer)) return status;
@@ -98,7 +103,9 @@ void ActiveSet::compute_gradient() {
 void ActiveSet::compute_slopes() {
   price([&](int v) { return gradient_[v]; }, tol::cancellation);
   for (const int v : unfixed_) {
-    const Sum rate = is_basic(v) ? Sum{-gradient_[v], 0} : rate_of(v);
+    slopes_[v] = 0;
+    if (is_basic(v)) continue;
+    const Sum rate = rate_of(v);
     slopes_[v] = Sum{gradient_[v] + rate.value, gradient_sizes_[v] + rate.size}.beyond(tol::cancellation);
   }
 }
@@ -132,22 +139,30 @@ void ActiveSet::compute_bend() {
   }
 }
 
-/// The held variable along which the function falls fastest, whose edge becomes the move; or -1.
-int ActiveSet::steepest_variable() {
-  compute_slopes();
-  while (true) {
-    int chosen = -1;
-    double steepest = tol::slope;
-    for (const int v : unfixed_) {
-      if (std::abs(slopes_[v]) <= steepest || is_released_[v] != 0 || !can_move(v, -slopes_[v])) continue;
-      steepest = std::abs(slopes_[v]);
-      chosen = v;
+/// A held variable along which the function falls fast, whose edge becomes the move; or -1. Most steps change
+/// most slopes little, so the old ones serve for as long as the steepest of them is about right.
+int ActiveSet::steep_variable(bool has_slopes) {
+  for (bool is_old = has_slopes;; is_old = false) {
+    if (!is_old) compute_slopes();
+    for (int chosen = steepest_variable(); chosen >= 0; chosen = is_old ? -1 : steepest_variable()) {
+      const double expected = std::exchange(slopes_[chosen], 0);
+      const Sum slope = slope_along_edge(chosen);
+      if (matters(slope) && slope.value / expected > (is_old ? 0.7 : 0)) return chosen;
     }
-    if (chosen < 0) return chosen;
-    const Sum slope = slope_along_edge(chosen);
-    if (matters(slope) && can_move(chosen, -slope.value)) return chosen;
-    slopes_[chosen] = 0;
+    if (!is_old) return -1;
   }
+}
+
+int ActiveSet::steepest_variable() const {
+  int chosen = -1;
+  double steepest = tol::slope;
+  for (const int v : unfixed_) {
+    if (std::abs(slopes_[v]) <= steepest || is_released_[v] != 0 || is_basic(v) || !can_move(v, -slopes_[v]))
+      continue;
+    steepest = std::abs(slopes_[v]);
+    chosen = v;
+  }
+  return chosen;
 }
 
 std::optional<LpStatus> ActiveSet::descend() {
@@ -162,8 +177,10 @@ std::optional<LpStatus> ActiveSet::descend() {
       return LpStatus::unbounded;
   }
   bool is_exact = false;
+  bool has_slopes = false;
   for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
-    if (const int variable = steepest_variable(); variable >= 0) {
+    if (const int variable = steep_variable(std::exchange(has_slopes, false)); variable >= 0) {
+      has_slopes = true;
       if (!release(variable)) return LpStatus::unbounded;
       is_exact = false;
       continue;

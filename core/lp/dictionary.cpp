@@ -73,17 +73,18 @@ void Dictionary::refactor(double least) {
 }
 
 void Dictionary::place_basic_variables() {
-  for (const int v : basic_) values_[v] = 0;
   // The second pass takes out the rounding error of the first.
   for (int pass = 0; pass < 2; ++pass) {
+    bool is_missed = false;
     for (int r = 0; r < rows_; ++r) {
       Sum miss = dot(matrix_.row(r), values_);
       miss.add(-values_[columns_ + r]);
       work_[r] = miss.beyond(tol::last_digit);
+      is_missed = is_missed || work_[r] != 0;
     }
-    if (max_norm(work_) == 0) return;
+    if (!is_missed) return;
     factors_.solve(work_, tol::rounding);
-    for (int r = 0; r < rows_; ++r) values_[basic_[r]] += work_[r];
+    for (int r = 0; r < rows_; ++r) values_[basic_[r]] = plus_product(values_[basic_[r]], 1, work_[r]);
   }
 }
 

@@ -1,7 +1,7 @@
 #include "core/lp/factors.hpp"
 
 #include <numeric>
-#include <ranges>
+#include <tuple>
 #include <utility>
 
 #include "core/base/stop.hpp"
@@ -22,15 +22,13 @@ void Factors::Etas::close(int position, double pivot) {
 inline void Factors::Etas::solve(const Eta& eta, std::span<double> x, double noise) const {
   if (x[eta.position] == 0) return;
   const double factor = x[eta.position] /= eta.pivot;
-  for (int k = eta.begin; k < eta.end; ++k) {
-    double& value = x[entries[k].index];
-    value = Sum{value - factor * entries[k].coefficient, std::abs(value)}.beyond(noise);
-  }
+  for (const auto& [r, entry] : entries_of(eta))
+    x[r] = Sum{x[r] - factor * entry, std::abs(x[r])}.beyond(noise);
 }
 
 inline void Factors::Etas::solve_transposed(const Eta& eta, std::span<double> x, double noise) const {
   Sum sum{x[eta.position], std::abs(x[eta.position])};
-  for (int k = eta.begin; k < eta.end; ++k) sum.add(-entries[k].coefficient * x[entries[k].index]);
+  for (const auto& [r, entry] : entries_of(eta)) sum.add(-entry * x[r]);
   if (sum.size != 0) x[eta.position] = sum.beyond(noise) / eta.pivot;
 }
 
@@ -135,7 +133,7 @@ void Factors::load_spike(int variable) {
 
 bool Factors::replace(int position, int variable, double rate) {
   constexpr int most_changes = 50;
-  if (++changes_ > most_changes ||
+  if (++changes_ > std::min(most_changes, 4 + length(work_) / 2) ||
       updates_.entries.size() + upper_.entries.size() > 2 * first_length_ + 4 * work_.size() + 100)
     return false;
   // The position moves to the end of the upper factor. Multiples of the later rows clear its own.

@@ -42,6 +42,9 @@ class Factors {
     std::vector<Term> entries;
     int closed = 0;  ///< The entries that belong to some eta.
 
+    [[nodiscard]] std::span<const Term> entries_of(const Eta& eta) const {
+      return {entries.data() + eta.begin, entries.data() + eta.end};
+    }
     void clear();
     /// The entries since the last eta make a new one, unless that would change nothing.
     void close(int position, double pivot);

@@ -4,6 +4,18 @@
 #include "core/rules/integers.hpp"
 
 namespace nasp {
+namespace {
+
+/// While a range is wide and many pairs are open, its ends are many steps from the point, and their tangents
+/// are little better than its chord.
+bool tangents_pay(const ConvexRelaxation& at, const Node& node) {
+  constexpr std::size_t least_splits = 8;
+  constexpr int most_open = 12;
+  return at.reached < infinity || node.limits.size() >= least_splits ||
+         std::ranges::count(node.encoding, unsettled) <= most_open;
+}
+
+}  // namespace
 
 Verdict Squares::enforce(Visit& visit) {
   ConvexRelaxation& at = relaxation;
@@ -13,12 +25,9 @@ Verdict Squares::enforce(Visit& visit) {
     return Verdict::pass;
   const Interval range = at.bounds.columns[at.loosest];
   std::array<Estimate, 2> ends;
-  // The ends of a wide range are many steps from the point, and their tangents are little better than its
-  // chord.
-  constexpr std::size_t least_splits = 8;
-  const bool has_tangents =
-      at.squares.size() == 1 && (at.reached < infinity || visit.node.limits.size() >= least_splits);
-  if (const auto bound = has_tangents ? at.cost.between_tangents(at.bounds, ends) : std::nullopt) {
+  if (const auto bound = at.squares.size() == 1 && tangents_pay(at, visit.node)
+                             ? at.cost.between_tangents(at.bounds, ends)
+                             : std::nullopt) {
     if (visit.checker != nullptr)
       visit.checker->bound_by_tangents(at.cost.duals_of(ends[0].answer), at.cost.duals_of(ends[1].answer),
                                        range);

@@ -214,6 +214,27 @@ def box_program(size, seed):
     return game(agent("p0", {x: [0, 1] for x in names}, " + ".join(terms)))
 
 
+def cournot_plants(seed, firms, plants):
+    """For each firm, the cost, emission and capacity of each plant. Many plants are alike but for their capacity."""
+    draw = random.Random(seed)
+    kinds = [(draw.randint(5, 60), draw.randint(0, 8) / 8) for _ in range(max(4, plants // 3))]
+    return [[(*draw.choice(kinds), draw.randint(10, 40) / (firms * plants)) for _ in range(plants)]
+            for _ in range(firms)]
+
+
+def taxed_firms(fleets):
+    """A regulator that taxes the emissions of Cournot firms, for welfare. The price is 200 less 8 a unit."""
+    names = [[f"q{f}_{k}" for k in range(len(fleet))] for f, fleet in enumerate(fleets)]
+    total = " + ".join(name for own in names for name in own)
+    followers = [agent(f"firm{f}", {q: [0, capacity] for q, (_, _, capacity) in zip(own, fleet)},
+                       " + ".join(f"({cost} + {emission}*tax)*{q}" for q, (cost, emission, _) in zip(own, fleet))
+                       + f" - (200 - 8*({total}))*({' + '.join(own)})")
+                 for f, (own, fleet) in enumerate(zip(names, fleets))]
+    costs = " + ".join(f"{cost + 150 * emission}*{q}" for own, fleet in zip(names, fleets)
+                       for q, (cost, emission, _) in zip(own, fleet))
+    return game(agent("regulator", {"tax": [0, 300]}, f"{costs} - (200 - 4*({total}))*({total})", followers=followers))
+
+
 def toll_network(arcs, groups, seed):
     """Groups of drivers who each take one of the tolled arcs, or a free way of their own."""
     draw, tolls = random.Random(seed), [f"t{a}" for a in range(arcs)]

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 from driver import BUILD, CHILE, INSTANCES, PROJECT, close, generated, lines, run, save, save_all, solve, sweep
-from models import (agent, box_program, curved_game, curved_market, game, integer_game, odd_market, priced_game,
-                    toll_network, wild_game)
+from models import (agent, box_program, cournot_plants, curved_game, curved_market, game, integer_game, odd_market,
+                    priced_game, taxed_firms, toll_network, wild_game)
 
 sys.path.append(str(PROJECT / "tests/planted"))
 from wrong_steps import STEPS  # noqa: E402
@@ -77,6 +77,7 @@ FAMILIES = {
     "boxes": lambda: [box_program(4 + seed % 2, seed) for seed in range(50)] + [box_program(13, 1)],
     "one_square": lambda: list(map(one_square, range(150))),
     "curved": lambda: list(map(curved_game, range(100))),
+    "firms": lambda: [taxed_firms(cournot_plants(seed, 2, 9)) for seed in range(20)],
     "tolls": lambda: [toll_network(4, 2, seed) for seed in range(10)],
 }
 BEST_PURE = ["--pure", "--select-welfare"]

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from brute_force import Polynomial, expected_cost
 from driver import INSTANCES, close, exported, refusal, run, save, save_all, solve, sweep, timeless
-from models import agent, box_program, curved_game, curved_market, game, ring_auction, toll_network
+from models import (agent, box_program, cournot_plants, curved_game, curved_market, game, ring_auction, taxed_firms,
+                    toll_network)
 
 CHASE = game(agent("fox", {"x": [0, 2]}, "(x - hare.y)*x - hare.y*x"), agent("hare", {"y": [0, 2]}, "2*fox.x*y - y^2"))
 
@@ -193,13 +194,38 @@ def test_convert_keeps_the_products(tmp_path, name):
 
 
 def test_ranks_and_stops_within_a_search_change_nothing(tmp_path):
-    file = save(tmp_path / "game.json", box_program(16, 1))
+    file = save(tmp_path / "game.json", box_program(56, 1))
     for attempt in range(1, 100):
         done = run("solve", file, "--json", "-o", tmp_path / "run.h5", "--resume", "--time-limit", 0.01 * 3 ** attempt,
                    ranks=[3, None][attempt % 2], code=(0, 3))
         if done.returncode == 0:
             break
     assert attempt > 1 and timeless([json.loads(done.stdout)]) == timeless([solve(file)])
+
+
+def cost_under_taxes(fleets, taxes):
+    """The regulator's cost in `taxed_firms` for each tax, from the price at which the firms' supplies meet demand."""
+    low, high = np.zeros_like(taxes), np.full_like(taxes, 200)
+    for _ in range(50):
+        price, total, costs = (low + high) / 2, 0, 0
+        for cost, emission, capacity in (np.array(fleet).T for fleet in fleets):
+            marginal = cost + np.outer(taxes, emission)
+            order = np.argsort(marginal, axis=1)
+            cheaper = np.cumsum(capacity[order], axis=1) - capacity[order]
+            made = np.clip((price[:, None] - np.take_along_axis(marginal, order, 1)) / 8 - cheaper, 0, capacity[order])
+            total, costs = total + made.sum(1), costs + (made * (cost + 150 * emission)[order]).sum(1)
+        low, high = np.where(200 - 8 * total > price, [price, high], [low, price])
+    return costs - (200 - 4 * total) * total
+
+
+def test_a_tax_on_firms_with_many_plants_is_the_best_of_all(tmp_path):
+    markets = [cournot_plants(seed, 2 + seed % 3, 6 + 2 * seed) for seed in range(10)]
+    for fleets, result in zip(markets, sweep(save_all(tmp_path, map(taxed_firms, markets))), strict=True):
+        tax = result["players"][0]["mean"]["tax"]
+        near = np.clip(tax + np.array([-1e-8, 1e-8]), 0, 300)
+        assert result["certificate"]["independent"]
+        costs = cost_under_taxes(fleets, np.append(np.arange(0.01, 300, 0.5), near))
+        assert result["total_objective"] == close(costs.min())
 
 
 def test_revenue_and_welfare_are_sweep_keys():
