@@ -135,7 +135,7 @@ double Checker::weight() const {
 bool Checker::set_tangent(std::span<const double> point, std::span<const Interval> chords) {
   const Quadratic& quadratic = problem_.quadratic;
   kind_ = Kind::nothing;
-  if (!(weight() > 0)) return false;
+  if (!(weight() > 0) || !has_sums(lp_, point)) return false;
   function_.clear();
   for (int j = 0; j < length(cost_); ++j) function_.add(j, j == quadratic.column ? 0 : cost_[j]);
   function_.add(quadratic.linear, weight());
@@ -176,7 +176,7 @@ bool Checker::spans(std::span<const Interval> chords) const {
 }
 
 void Checker::bound_by_chords(const Duals& duals, std::span<const Interval> chords) {
-  if (!spans(chords) || !has_sums(lp_, duals.point) || !set_tangent(duals.point, chords)) return;
+  if (!spans(chords) || !set_tangent(duals.point, chords)) return;
   if (chords.empty()) kind_ = Kind::below_cost;
   raise(least_with(duals));
 }
@@ -189,7 +189,6 @@ void Checker::bound_on_face(const Duals& duals) {
 }
 
 void Checker::bound_by_tangents(const Duals& low, const Duals& high, Interval range) {
-  if (!has_sums(lp_, low.point) || !has_sums(lp_, high.point)) return;
   if (!spans({&range, 1}) || !set_tangent(low.point, std::vector{exactly(range.lower)})) return;
   const double at_low = least_with(low);
   if (!set_tangent(high.point, std::vector{exactly(range.upper)})) return;

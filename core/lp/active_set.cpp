@@ -28,6 +28,8 @@ void remove_at(std::size_t place, auto& list) {
   list.pop_back();
 }
 
+constexpr double far_step = 1e5;
+
 bool matters(Sum slope) { return std::abs(slope.beyond(tol::cancellation)) > tol::slope; }
 
 }  // namespace
@@ -233,6 +235,18 @@ void ActiveSet::normalize_move(double sign) {
   for (double& weight : weights_) weight *= factor;
 }
 
+/// False if the move is conjugate to the face as it is.
+bool ActiveSet::conjugate_again() {
+  std::vector<double> last = weights_;
+  const bool is_bent = project(bend_, tol::recomputed);
+  add_cleanly(last, 1, weights_);
+  weights_ = std::move(last);
+  if (!is_bent) return false;
+  move_by_weights();
+  normalize_move(1);
+  return true;
+}
+
 /// Lets a variable move too, whose edge is the move, and goes to a stationary point of that face or of a
 /// smaller one. False on a ray.
 bool ActiveSet::release(int variable) {
@@ -244,12 +258,14 @@ bool ActiveSet::release(int variable) {
   for (std::vector<double>& direction : face_) direction.push_back(0);
   if (is_bent) move_by_weights();
   normalize_move(dot(move_, gradient_).value > 0 ? -1 : 1);
-  while (true) {
+  for (int corrections = 0;;) {
     compute_bend();
     const Sum slope = along_move(gradient_, gradient_sizes_);
     const double curvature = bent_.empty() ? 0 : along_move(bend_, bend_sizes_).beyond(tol::solved);
     double step = curvature > tol::curvature ? std::max(0.0, -slope.value / curvature) : infinity;
     const auto [stopped, speed] = blocker(step);
+    // What ends so long a step may be the error of the conjugation, which another one takes out.
+    if (step > far_step && corrections++ < 2 && conjugate_again()) continue;
     // Along a ray whose costs cancel, the point is as stationary as it can be.
     if (step == infinity) return slope.beyond(tol::data) == 0;
     for (const auto& [v, rate] : move_) values_[v] += step * rate;

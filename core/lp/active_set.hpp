@@ -33,6 +33,7 @@ class ActiveSet : public Dictionary {
   bool project(std::span<const double> cost, double noise);
   void move_by_weights();
   void normalize_move(double sign);
+  bool conjugate_again();
   bool release(int variable);
   [[nodiscard]] Term blocker(double& step) const;
   bool hold(int variable);

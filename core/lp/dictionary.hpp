@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/lp/answer.hpp"
-#include "core/lp/factors.hpp"
+#include "core/lp/basis_factors.hpp"
 
 namespace nasp {
 
@@ -73,7 +73,7 @@ class Dictionary {
   void find_row(int variable);
   [[nodiscard]] Term dual_ratio_test(double sign) const;
 
-  Factors factors_;
+  BasisFactors factors_;
   std::vector<int> basic_;
   std::vector<int> positions_;  ///< -1 for a non-basic variable.
   std::vector<double> norms_;   ///< Devex's estimates of the squares of each basic variable's rates.

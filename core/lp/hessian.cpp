@@ -23,9 +23,19 @@ std::vector<Sum> Hessian::times(std::span<const double> x) const {
 
 std::vector<std::vector<Sum>> Hessian::along(const std::vector<std::vector<double>>& directions) const {
   std::vector<std::vector<Sum>> reduced(directions.size(), std::vector<Sum>(directions.size()));
+  std::vector<std::vector<Term>> moves;
   for (std::size_t a = 0; a < directions.size(); ++a) {
+    moves.push_back(sparse(std::span(directions[a]).first(size())));
+    std::erase_if(moves.back(), [&](Term move) { return rows_[move.index].empty(); });
+    if (moves.back().empty()) continue;
     const std::vector<Sum> bend = times(directions[a]);
-    for (std::size_t b = 0; b <= a; ++b) reduced[a][b] = reduced[b][a] = dot(bend, directions[b]);
+    for (std::size_t b = 0; b <= a; ++b) {
+      Stop::note_work(moves[b].size());
+      Sum sum;
+      for (const auto& [j, rate] : moves[b])
+        sum = {sum.value + bend[j].value * rate, sum.size + bend[j].size * std::abs(rate)};
+      reduced[a][b] = reduced[b][a] = sum;
+    }
   }
   return reduced;
 }

@@ -9,10 +9,10 @@ namespace nasp {
 /// The variables are the columns x of a polyhedron and then its rows y, so that A x - y = 0. The basis is
 /// the negative of the basic variables' columns in that equation. Each of them has a position, which is the
 /// number of a row.
-class Factors {
+class BasisFactors {
  public:
   /// All rows are basic at first. `matrix` must outlive this.
-  explicit Factors(const Polyhedron& matrix);
+  explicit BasisFactors(const Polyhedron& matrix);
 
   [[nodiscard]] std::span<const Term> column(int variable) const {
     return std::span(entries_).subspan(starts_[variable], starts_[variable + 1] - starts_[variable]);

@@ -1,4 +1,4 @@
-#include "core/lp/factors.hpp"
+#include "core/lp/basis_factors.hpp"
 
 #include <numeric>
 #include <tuple>
@@ -8,31 +8,31 @@
 
 namespace nasp {
 
-void Factors::Etas::clear() {
+void BasisFactors::Etas::clear() {
   list.clear();
   entries.clear();
   closed = 0;
 }
 
-void Factors::Etas::close(int position, double pivot) {
+void BasisFactors::Etas::close(int position, double pivot) {
   const int begin = std::exchange(closed, length(entries));
   if (begin < length(entries) || pivot != 1) list.push_back({position, begin, length(entries), pivot});
 }
 
-inline void Factors::Etas::solve(const Eta& eta, std::span<double> x, double noise) const {
+inline void BasisFactors::Etas::solve(const Eta& eta, std::span<double> x, double noise) const {
   if (x[eta.position] == 0) return;
   const double factor = x[eta.position] /= eta.pivot;
   for (const auto& [r, entry] : entries_of(eta))
     x[r] = Sum{x[r] - factor * entry, std::abs(x[r])}.beyond(noise);
 }
 
-inline void Factors::Etas::solve_transposed(const Eta& eta, std::span<double> x, double noise) const {
+inline void BasisFactors::Etas::solve_transposed(const Eta& eta, std::span<double> x, double noise) const {
   Sum sum{x[eta.position], std::abs(x[eta.position])};
   for (const auto& [r, entry] : entries_of(eta)) sum.add(-entry * x[r]);
   if (sum.size != 0) x[eta.position] = sum.beyond(noise) / eta.pivot;
 }
 
-Factors::Factors(const Polyhedron& matrix)
+BasisFactors::BasisFactors(const Polyhedron& matrix)
     : matrix_(matrix),
       starts_(matrix.columns.size() + matrix.rows.size() + 1),
       entries_(matrix.entries.size() + matrix.rows.size()),
@@ -47,7 +47,7 @@ Factors::Factors(const Polyhedron& matrix)
   }
 }
 
-void Factors::factorize(std::vector<int>& basic, double least) {
+void BasisFactors::factorize(std::vector<int>& basic, double least) {
   const int columns = length(matrix_.columns);
   for (Etas* etas : {&lower_, &updates_, &upper_}) etas->clear();
   waiting_.swap(basic);
@@ -76,7 +76,7 @@ void Factors::factorize(std::vector<int>& basic, double least) {
 }
 
 /// A column with one entry in the open rows needs no elimination, and may leave others with one.
-void Factors::take_singletons(std::vector<int>& basic, double least) {
+void BasisFactors::take_singletons(std::vector<int>& basic, double least) {
   for (std::size_t next = 0; next < waiting_.size(); ++next) {
     const int v = waiting_[next];
     if (counts_[v] != 1) continue;
@@ -96,7 +96,7 @@ void Factors::take_singletons(std::vector<int>& basic, double least) {
   waiting_.erase(std::unique(waiting_.begin(), waiting_.end()), waiting_.end());
 }
 
-void Factors::eliminate(int variable, std::vector<int>& basic, double least) {
+void BasisFactors::eliminate(int variable, std::vector<int>& basic, double least) {
   constexpr double least_share = 0.05;
   Stop::note_work(work_.size());
   load_spike(variable);
@@ -124,14 +124,14 @@ void Factors::eliminate(int variable, std::vector<int>& basic, double least) {
   basic[pivot.index] = variable;
 }
 
-void Factors::load_spike(int variable) {
+void BasisFactors::load_spike(int variable) {
   std::fill(work_.begin(), work_.end(), 0);
   for (const auto& [r, entry] : column(variable)) work_[r] = -entry;
   for (const auto& eta : lower_.list) lower_.solve(eta, work_, tol::cancellation);
   for (const auto& eta : updates_.list) updates_.solve_transposed(eta, work_, tol::cancellation);
 }
 
-bool Factors::replace(int position, int variable, double rate) {
+bool BasisFactors::replace(int position, int variable, double rate) {
   constexpr int most_changes = 50;
   if (++changes_ > std::min(most_changes, 4 + length(work_) / 2) ||
       updates_.entries.size() + upper_.entries.size() > 2 * first_length_ + 4 * work_.size() + 100)
@@ -160,13 +160,13 @@ bool Factors::replace(int position, int variable, double rate) {
   return std::abs(pivot - expected) < tol::cancellation * std::abs(pivot);
 }
 
-void Factors::solve(std::span<double> x, double noise) const {
+void BasisFactors::solve(std::span<double> x, double noise) const {
   for (const auto& eta : lower_.list) lower_.solve(eta, x, noise);
   for (const auto& eta : updates_.list) updates_.solve_transposed(eta, x, noise);
   for (auto eta = upper_.list.rbegin(); eta != upper_.list.rend(); ++eta) upper_.solve(*eta, x, noise);
 }
 
-void Factors::solve_transposed(std::span<double> x, double noise) const {
+void BasisFactors::solve_transposed(std::span<double> x, double noise) const {
   for (const auto& eta : upper_.list) upper_.solve_transposed(eta, x, noise);
   for (auto eta = updates_.list.rbegin(); eta != updates_.list.rend(); ++eta) updates_.solve(*eta, x, noise);
   for (auto eta = lower_.list.rbegin(); eta != lower_.list.rend(); ++eta)
