@@ -58,6 +58,8 @@ void Blocks::take_rows_and_pairs() {
   }
   for (int r = 0; r < length(lp.rows); ++r) {
     if (homes[r] == anywhere) homes[r] = 0;
+    // A block's cost may be convex only where its sums have their values.
+    if (homes[r] < 0 && defines_a_sum(lp, r) && home_of(lp.row(r).back().index) >= 0) holds_ = false;
     if (homes[r] < 0) continue;
     terms.clear();
     for (const auto& [j, coefficient] : lp.row(r)) terms.push_back({local(j, homes[r]), coefficient});
@@ -126,14 +128,7 @@ void Blocks::take_products() {
     take(quadratic.products, &Quadratic::rewritten);
     holds_ = holds_ && suits(quadratic.products);
   }
-  if (split_.link >= 0) return;
-  take_terms(quadratic.concave, &Quadratic::concave);
-  // The checker finds the definition of each concave column among the last rows of its block.
-  const Polyhedron& lp = whole_.lpcc.relaxation;
-  for (int k = 0; k < length(quadratic.concave); ++k) {
-    for (const Term& term : lp.row(length(lp.rows) - length(quadratic.concave) + k))
-      holds_ = holds_ && home_of(term.index) == home_of(quadratic.concave[k].index);
-  }
+  if (split_.link < 0) take_terms(quadratic.concave, &Quadratic::concave);
 }
 
 Blocks::Costs Blocks::costs(std::span<const double> cost) const {

@@ -18,9 +18,6 @@ Interval without_loose_ends(Interval range) {
   return {range.lower < -loose ? -infinity : range.lower, range.upper > loose ? infinity : range.upper};
 }
 
-/// A small cost that differs from column to column, and so breaks the ties that the dual method cycles on.
-double tie_breaker(int variable) { return tol::margin * (1 + (variable * 37 % 101) / 101.0); }
-
 /// The numbers below `count` that pass the test. `places` holds them. No branch depends on the test, as no
 /// processor can guess where a tableau has its zeros.
 template <class Test>
