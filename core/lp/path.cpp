@@ -1,32 +1,37 @@
 #include "core/lp/path.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "core/base/stop.hpp"
 
 namespace nasp {
+namespace {
+
+std::unique_ptr<const Polyhedron> equations_of(std::span<const Product> entries, std::size_t size) {
+  Polyhedron matrix{std::vector<Interval>(size), std::vector<Interval>(size), std::vector<int>(size),
+                    std::vector<Term>(entries.size())};
+  for (const Product& entry : entries) ++matrix.row_ends[entry.first];
+  std::exclusive_scan(matrix.row_ends.begin(), matrix.row_ends.end(), matrix.row_ends.begin(), 0);
+  for (const auto& [k, j, entry] : entries) matrix.entries[matrix.row_ends[k]++] = {j, entry};
+  return std::make_unique<const Polyhedron>(std::move(matrix));
+}
+
+}  // namespace
 
 Path::Path(std::span<const Product> entries, std::vector<double> constants, int first_row)
     : size_(length(constants)),
       first_row_(first_row),
+      equations_(equations_of(entries, constants.size())),
       constants_(std::move(constants)),
       ranges_(size_),
-      factors_(size_),
+      factors_(*equations_),
+      basis_(size_),
       basics_(size_),
       rates_(size_),
       limits_(size_),
       multiples_(size_),
       work_(size_) {
-  const auto each_entry = [&](const auto& take) {
-    for (int k = 0; k < size_; ++k) take(k < first_row_ ? size_ + k : k, Term{k, 1});
-    for (const auto& [k, j, entry] : entries) take(j < first_row_ ? j : size_ + j, Term{k, -entry});
-  };
-  std::vector<int>& ends = columns_.row_ends;
-  ends.resize(2 * constants_.size());
-  each_entry([&](int column, Term /*term*/) { ++ends[column]; });
-  std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), 0);
-  columns_.entries.resize(entries.size() + constants_.size());
-  each_entry([&](int column, Term term) { columns_.entries[ends[column]++] = term; });
   restart();
 }
 
@@ -35,7 +40,10 @@ void Path::restart() {
   places_.resize(size_, Place::loose);
   rests_.assign(size_, 0);
   std::fill(basics_.begin(), basics_.end(), 0);
-  factors_ = Factors(size_);
+  std::iota(basis_.begin(), basis_.end(), size_);
+  slots_.assign(2 * basis_.size(), -1);
+  std::iota(slots_.begin() + size_, slots_.end(), 0);
+  factors_.factorize(basis_, 0);
 }
 
 void Path::rest(int k, Place place, double value) {
@@ -52,27 +60,25 @@ void Path::set_limits(int k) {
                                                       : at_most(0);
 }
 
-/// False if the basis has turned out to be singular.
-bool Path::compute_basics() {
-  if (factors_.replaced() > 40) {
-    std::vector<std::span<const Term>> basis(size_);
-    for (int k = 0; k < size_; ++k) basis[k] = columns_.row(basic_of(k));
-    if (!factors_.factor(basis)) return false;
-  }
+void Path::solve_work(std::span<double> multiples) {
+  factors_.solve(work_, tol::accumulated);
+  for (int r = 0; r < size_; ++r) multiples[slots_[basis_[r]]] = std::exchange(work_[r], 0);
+  Stop::note_work(work_.size());
+}
+
+void Path::compute_basics() {
   work_ = constants_;
   for (int k = 0; k < size_; ++k) {
     if (rests_[k] == 0) continue;
-    for (const auto& [row, entry] : columns_.row(k)) work_[row] -= entry * rests_[k];
+    for (const auto& [row, entry] : factors_.column(number_of(k))) work_[row] += entry * rests_[k];
   }
-  factors_.solve(work_, basics_);
-  Stop::note_work(columns_.entries.size());
-  return true;
+  solve_work(basics_);
 }
 
-/// How the basic ones change while a column that is not basic grows by `factor`.
-void Path::solve_column(int column, double factor, std::span<double> multiples) {
-  for (const auto& [row, entry] : columns_.row(column)) work_[row] -= factor * entry;
-  factors_.solve(work_, multiples);
+/// How the basic ones change while an entry that is not basic grows by `factor`.
+void Path::solve_column(int entry, double factor, std::span<double> multiples) {
+  for (const auto& [row, coefficient] : factors_.column(number_of(entry))) work_[row] += factor * coefficient;
+  solve_work(multiples);
 }
 
 /// The basic one that first meets a limit, or -1 if none does within `step`. Shortens the step to that. Of
@@ -101,13 +107,19 @@ int Path::first_blocker(std::span<const double> rates, double& step, bool shuffl
   return chosen;
 }
 
-/// Makes the column of `multiples_` basic in a slot, at a value.
-void Path::pivot(int slot, double value) {
+/// Makes the entry that `multiples_` are of basic in a slot, at a value. False if the basis turns singular.
+bool Path::pivot(int slot, int entering, double value) {
   const double rate = rates_[slot] / multiples_[slot];
   if (rate != 0) add_scaled(rates_, -rate, multiples_);
   rates_[slot] = rate;
   basics_[slot] = value;
-  factors_.replace(slot, multiples_);
+  const int position =
+      static_cast<int>(std::ranges::find(basis_, number_of(basic_of(slot))) - basis_.begin());
+  slots_[basis_[position]] = -1;
+  slots_[basis_[position] = number_of(entering)] = slot;
+  if (factors_.replace(position, basis_[position], -multiples_[slot])) return true;
+  factors_.factorize(basis_, 0);
+  return std::ranges::all_of(basis_, [&](int number) { return slots_[number] >= 0; });
 }
 
 /// Notes that the basic one, which moves at this rate, has left the basis at its limit.
@@ -123,7 +135,7 @@ Path::End Path::unblock(int k) {
   const double start = rests_[k];
   solve_column(other_of(k), -1, multiples_);
   if (std::abs(multiples_[k]) > tol::noise * std::max(1.0, max_norm(multiples_))) {
-    pivot(k, start);
+    if (!pivot(k, other_of(k), start)) return End::lost;
     switch_over(k, -sign);
     return End::reached;
   }
@@ -144,11 +156,10 @@ Path::End Path::unblock(int k) {
     rest(k, sign > 0 ? Place::upper : Place::lower, far_end);
     return End::reached;
   }
-  pivot(other, start + sign * step);
+  if (!pivot(other, other_of(k), start + sign * step)) return End::lost;
   solve_column(other_of(other), -1, multiples_);
-  if (multiples_[k] == 0) return End::lost;
-  pivot(k, rests_[other]);
-  factors_.exchange(k, other);
+  if (multiples_[k] == 0 || !pivot(k, other_of(other), rests_[other])) return End::lost;
+  std::swap(slots_[number_of(other_of(k))], slots_[number_of(other_of(other))]);
   std::swap(basics_[k], basics_[other]);
   std::swap(rates_[k], rates_[other]);
   switch_over(k, -sign);
@@ -172,7 +183,8 @@ Path::End Path::solve(std::span<const Interval> ranges) {
     }
   }
   End end = End::reached;
-  for (int left = 100 + 20 * size_; end == End::reached && left > 0 && compute_basics();) {
+  for (int left = 100 + 20 * size_; end == End::reached && left > 0;) {
+    compute_basics();
     bool is_shifted = false;
     for (int k = 0; k < size_; ++k) {
       const auto [lower, upper] = limits_[k];
@@ -189,7 +201,7 @@ Path::End Path::solve(std::span<const Interval> ranges) {
       rates_[k] = basics_[k] - shifted;
       basics_[k] = shifted;
     }
-    for (double rest = 1; --left > 0 && end == End::reached && factors_.replaced() <= 100;) {
+    for (double rest = 1; --left > 0 && end == End::reached;) {
       double step = rest;
       const int k = first_blocker(rates_, step, /*shuffles=*/false);
       if (k < 0) break;
@@ -211,7 +223,7 @@ Path::End Path::look_ahead(int variable, double& room) {
   moving_ = variable;
   End end = End::reached;
   for (int pivots = 0; pivots < 100 + 10 * size_ && end == End::reached; ++pivots) {
-    if ((pivots > 0 || factors_.replaced() > 40) && !compute_basics()) break;
+    if (pivots > 0) compute_basics();
     solve_column(variable, 1, rates_);
     const double noise = tol::solved * std::max(1.0, max_norm(rates_));
     for (double& rate : rates_) rate = std::abs(rate) > noise ? rate : 0;

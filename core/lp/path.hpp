@@ -1,10 +1,9 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "core/base/random.hpp"
-#include "core/lp/factors.hpp"
-#include "core/model/program.hpp"
+#include "core/lp/basis_factors.hpp"
 
 namespace nasp {
 
@@ -46,13 +45,20 @@ class Path {
   void restart();
   void rest(int k, Place place, double value);
   void set_limits(int k);
-  bool compute_basics();
-  void solve_column(int column, double factor, std::span<double> multiples);
+  void compute_basics();
+  void solve_column(int entry, double factor, std::span<double> multiples);
+  void solve_work(std::span<double> multiples);
   int first_blocker(std::span<const double> rates, double& step, bool shuffles);
   End unblock(int k);
-  void pivot(int slot, double value);
+  bool pivot(int slot, int entering, double value);
   void switch_over(int k, double rate);
 
+  /// An entry is a variable or, counted on from the last, a push. This is its number in the factors.
+  [[nodiscard]] int number_of(int entry) const {
+    return entry < first_row_ || (entry >= size_ && entry < size_ + first_row_) ? entry
+           : entry < size_                                                      ? entry + size_
+                                                                                : entry - size_;
+  }
   [[nodiscard]] int basic_of(int k) const { return places_[k] == Place::loose ? k : size_ + k; }
   [[nodiscard]] int other_of(int k) const { return places_[k] == Place::loose ? size_ + k : k; }
   [[nodiscard]] double room_of(int k, double rate) const {
@@ -61,10 +67,12 @@ class Path {
 
   int size_;
   int first_row_;
-  Polyhedron columns_;  ///< Row j has the entries of variable j in the equations, and the pushes follow.
+  std::unique_ptr<const Polyhedron> equations_;
   std::vector<double> constants_;
   std::vector<Interval> ranges_;
-  Factors factors_;
+  BasisFactors factors_;
+  std::vector<int> basis_;  ///< The number in each position of the factors.
+  std::vector<int> slots_;  ///< For each number, the variable whose basic value it has; or -1.
   Random random_{1};
   int moving_ = -1;
   // For each variable and its push:

@@ -33,7 +33,7 @@ class Tableau {
   void set_basis(const Basis& basis);
   [[nodiscard]] Basis basis() const;
 
- private:
+ protected:
   /// Where a run of pivots ended. `at` is the row that cannot be met, or the column that is free to move.
   struct End {
     std::optional<LpStatus> status;

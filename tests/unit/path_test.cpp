@@ -8,46 +8,6 @@
 namespace nasp {
 namespace {
 
-std::vector<Term> random_column(int size, Random& random) {
-  std::vector<Term> column;
-  for (int k = 0; k < 3; ++k) column.push_back({random.between(0, size - 1), random.unit() - 0.5});
-  return column;
-}
-
-TEST(Factors, SolveAfterFactoringAndAfterEachReplacement) {
-  Random random(1);
-  for (const int size : {1, 2, 7, 60}) {
-    std::vector<std::vector<Term>> columns;
-    for (int slot = 0; slot < size; ++slot) {
-      columns.push_back(random_column(size, random));
-      columns.back().push_back({(slot + 1) % size, 2});
-      combine(columns.back());
-    }
-    Factors factors(size);
-    ASSERT_TRUE(factors.factor(std::vector<std::span<const Term>>(columns.begin(), columns.end())));
-    for (int round = 0; round < 10; ++round) {
-      const std::vector<Term> wanted = random_column(size, random);
-      std::vector<double> rest(size);
-      std::vector<double> multiples(size);
-      for (const auto& [row, entry] : wanted) rest[row] += entry;
-      std::vector<double> sum = rest;
-      factors.solve(sum, multiples);
-      for (int slot = 0; slot < size; ++slot) {
-        for (const auto& [row, entry] : columns[slot]) rest[row] -= multiples[slot] * entry;
-      }
-      EXPECT_LT(max_norm(rest), 1e-12);
-      const auto largest = std::ranges::max_element(multiples, {}, [](double x) { return std::abs(x); });
-      factors.replace(static_cast<int>(largest - multiples.begin()), multiples);
-      columns[largest - multiples.begin()] = wanted;
-    }
-  }
-}
-
-TEST(Factors, RefuseASingularMatrix) {
-  const std::vector<Term> column{{0, 1}, {1, 3}};
-  EXPECT_FALSE(Factors(2).factor(std::vector<std::span<const Term>>(2, column)));
-}
-
 TEST(Parametric, FollowsTheOptimaOfDegenerateLps) {
   Random random(2);
   int pieces = 0;
