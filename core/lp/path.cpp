@@ -9,11 +9,13 @@ namespace nasp {
 namespace {
 
 std::unique_ptr<const Polyhedron> equations_of(std::span<const Product> entries, std::size_t size) {
-  Polyhedron matrix{std::vector<Interval>(size), std::vector<Interval>(size), std::vector<int>(size),
-                    std::vector<Term>(entries.size())};
-  for (const Product& entry : entries) ++matrix.row_ends[entry.first];
-  std::exclusive_scan(matrix.row_ends.begin(), matrix.row_ends.end(), matrix.row_ends.begin(), 0);
-  for (const auto& [k, j, entry] : entries) matrix.entries[matrix.row_ends[k]++] = {j, entry};
+  std::vector<std::vector<Term>> rows(size);
+  for (const auto& [k, j, entry] : entries) rows[k].push_back({j, entry});
+  Polyhedron matrix{std::vector<Interval>(size), {}, {}, {}};
+  for (std::vector<Term>& row : rows) {
+    combine(row);
+    matrix.add_row(row, unrestricted);
+  }
   return std::make_unique<const Polyhedron>(std::move(matrix));
 }
 
