@@ -53,7 +53,7 @@ bool Parametric::read(double ahead, Answer& answer, bool with_duals) {
   if (!with_duals) return true;
   for (int j = 0; j < length(gradient_); ++j) {
     // The path tells no pushes from 0 that are far below a cost of 1.
-    Sum slope{cost_[j], std::abs(cost_[j]) + 0.25};
+    Sum slope{cost_[j], std::abs(cost_[j]) + (cost_[j] == 0 ? 0 : 0.25)};
     for (const auto& [other, entry] : hessian_.row(j)) {
       slope.value += entry * values_[other];
       slope.size += std::abs(entry) * (std::abs(values_[other]) + tol::least_size);
@@ -61,7 +61,11 @@ bool Parametric::read(double ahead, Answer& answer, bool with_duals) {
     gradient_[j] = slope.value;
     sizes_[j] = slope.size;
   }
-  return accept_duals(lp, std::span(values_).subspan(places_ + columns_), answer);
+  // A dual that ends a piece is 0 but for the error of that place.
+  const auto duals = std::span(values_).subspan(places_ + columns_);
+  const double noise = tol::solved * std::max(1.0, max_norm(duals));
+  for (double& dual : duals) dual = std::abs(dual) > noise ? dual : 0;
+  return accept_duals(lp, duals, answer);
 }
 
 Sum Parametric::value(const Answer& answer) const {
