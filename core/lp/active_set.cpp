@@ -141,30 +141,22 @@ void ActiveSet::compute_bend() {
   }
 }
 
-/// A held variable along which the function falls fast, whose edge becomes the move; or -1. Most steps change
-/// most slopes little, so the old ones serve for as long as the steepest of them is about right.
-int ActiveSet::steep_variable(bool has_slopes) {
-  for (bool is_old = has_slopes;; is_old = false) {
-    if (!is_old) compute_slopes();
-    for (int chosen = steepest_variable(); chosen >= 0; chosen = is_old ? -1 : steepest_variable()) {
-      const double expected = std::exchange(slopes_[chosen], 0);
-      const Sum slope = slope_along_edge(chosen);
-      if (matters(slope) && slope.value / expected > (is_old ? 0.7 : 0)) return chosen;
+/// The held variable along which the function falls fastest, whose edge becomes the move; or -1.
+int ActiveSet::steepest_variable() {
+  compute_slopes();
+  while (true) {
+    int chosen = -1;
+    double steepest = tol::slope;
+    for (const int v : unfixed_) {
+      if (std::abs(slopes_[v]) <= steepest || is_released_[v] != 0 || !can_move(v, -slopes_[v])) continue;
+      steepest = std::abs(slopes_[v]);
+      chosen = v;
     }
-    if (!is_old) return -1;
+    if (chosen < 0) return chosen;
+    const Sum slope = slope_along_edge(chosen);
+    if (matters(slope) && can_move(chosen, -slope.value)) return chosen;
+    slopes_[chosen] = 0;
   }
-}
-
-int ActiveSet::steepest_variable() const {
-  int chosen = -1;
-  double steepest = tol::slope;
-  for (const int v : unfixed_) {
-    if (std::abs(slopes_[v]) <= steepest || is_released_[v] != 0 || is_basic(v) || !can_move(v, -slopes_[v]))
-      continue;
-    steepest = std::abs(slopes_[v]);
-    chosen = v;
-  }
-  return chosen;
 }
 
 std::optional<LpStatus> ActiveSet::descend() {
@@ -179,10 +171,8 @@ std::optional<LpStatus> ActiveSet::descend() {
       return LpStatus::unbounded;
   }
   bool is_exact = false;
-  bool has_slopes = false;
   for (int left = 100 + 10 * length(ranges_); left > 0; --left) {
-    if (const int variable = steep_variable(std::exchange(has_slopes, false)); variable >= 0) {
-      has_slopes = true;
+    if (const int variable = steepest_variable(); variable >= 0) {
       if (!release(variable)) return LpStatus::unbounded;
       is_exact = false;
       continue;

@@ -27,8 +27,7 @@ class ActiveSet : public Dictionary {
   Sum slope_along_edge(int variable);
   [[nodiscard]] Sum along_move(std::span<const double> slopes, std::span<const double> sizes) const;
   void compute_bend();
-  int steep_variable(bool has_slopes);
-  [[nodiscard]] int steepest_variable() const;
+  int steepest_variable();
   std::optional<LpStatus> descend();
   bool project(std::span<const double> cost, double noise);
   void move_by_weights();

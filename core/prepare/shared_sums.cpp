@@ -17,10 +17,16 @@ double coefficient_in(Terms row, int column) {
   return found != row.end() && found->index == column ? found->coefficient : 0;
 }
 
-bool agree(double a, double b) { return std::abs(a - b) <= 2 * tol::rounding * (std::abs(a) + std::abs(b)); }
+/// The share by which the coefficients of rows may differ. Rewritten products have the error of an LP too.
+constexpr double row_noise = 2 * tol::rounding;
+constexpr double product_noise = tol::accumulated;
+
+bool agree(double a, double b, double noise) {
+  return std::abs(a - b) <= noise * (std::abs(a) + std::abs(b));
+}
 
 /// The factor by which most of a sample of the terms of `sum` are in the row; or 0.
-double factor_in(Terms row, Terms sum) {
+double factor_in(Terms row, Terms sum, double noise = row_noise) {
   constexpr std::size_t sample = 11;
   std::vector<double> ratios;
   for (std::size_t k = 0; k < sample; ++k) {
@@ -28,19 +34,20 @@ double factor_in(Terms row, Terms sum) {
     ratios.push_back(coefficient_in(row, term.index) / term.coefficient);
   }
   const double factor = median_vote(ratios);
-  const auto votes = std::count_if(ratios.begin(), ratios.end(), [&](double r) { return agree(r, factor); });
+  const auto votes =
+      std::count_if(ratios.begin(), ratios.end(), [&](double r) { return agree(r, factor, noise); });
   return 2 * static_cast<std::size_t>(votes) > sample ? factor : 0;
 }
 
 /// row - factor * sum
-std::vector<Term> rest_of(Terms row, double factor, Terms sum) {
+std::vector<Term> rest_of(Terms row, double factor, Terms sum, double noise = row_noise) {
   Stop::note_work(row.size());
   std::vector<Term> rest;
   auto own = row.begin();
   for (const Term& term : sum) {
     for (; own != row.end() && own->index < term.index; ++own) rest.push_back(*own);
     const double given = own != row.end() && own->index == term.index ? (own++)->coefficient : 0;
-    if (!agree(given, factor * term.coefficient))
+    if (!agree(given, factor * term.coefficient, noise))
       rest.push_back({term.index, given - factor * term.coefficient});
   }
   rest.insert(rest.end(), own, row.end());
@@ -48,12 +55,12 @@ std::vector<Term> rest_of(Terms row, double factor, Terms sum) {
 }
 
 /// The terms on which two of three rows agree: the first of `rows`, and the next two that are like it.
-std::vector<Term> sum_in(const Polyhedron& lp, std::span<const int> rows) {
+std::vector<Term> sum_in(const Polyhedron& lp, std::span<const int> rows, double noise = row_noise) {
   constexpr std::size_t most_tried = 1000;
   const Terms first = lp.row(rows[0]);
   std::vector<std::pair<Terms, double>> others;
   for (std::size_t k = 1; k < std::min(rows.size(), most_tried) && others.size() < 2; ++k) {
-    if (const double factor = factor_in(lp.row(rows[k]), first); factor != 0)
+    if (const double factor = factor_in(lp.row(rows[k]), first, noise); factor != 0)
       others.emplace_back(lp.row(rows[k]), factor);
   }
   std::vector<Term> sum;
@@ -61,7 +68,7 @@ std::vector<Term> sum_in(const Polyhedron& lp, std::span<const int> rows) {
   for (const auto& [column, a] : first) {
     const double b = coefficient_in(others[0].first, column) / others[0].second;
     const double c = coefficient_in(others[1].first, column) / others[1].second;
-    const double agreed = agree(a, b) || agree(a, c) ? a : agree(b, c) ? b : 0;
+    const double agreed = agree(a, b, noise) || agree(a, c, noise) ? a : agree(b, c, noise) ? b : 0;
     if (agreed != 0) sum.push_back({column, agreed});
   }
   const double unit = power_of_two(largest_coefficient(sum));
@@ -127,14 +134,16 @@ std::vector<Product> with_squared_sums(std::vector<Product> products, Polyhedron
     std::stable_sort(long_rows.begin(), long_rows.end(),
                      [&](int a, int b) { return rows.row(a).size() > rows.row(b).size(); });
     // The row in the middle is likely to be one of many that are alike.
-    std::vector<Term> sum = sum_in(rows, std::span(long_rows).subspan(long_rows.size() / 2));
+    std::vector<Term> sum = sum_in(rows, std::span(long_rows).subspan(long_rows.size() / 2), product_noise);
     if (sum.size() < long_row) break;
     std::vector<double> ratios;
-    for (const auto& [j, coefficient] : sum) ratios.push_back(factor_in(rows.row(j), sum) / coefficient);
+    for (const auto& [j, coefficient] : sum)
+      ratios.push_back(factor_in(rows.row(j), sum, product_noise) / coefficient);
     const double curvature = median_vote(ratios);
     std::vector<Product> rest;
     for (int j = 0; j < hessian.size(); ++j) {
-      for (const auto& [other, entry] : rest_of(rows.row(j), curvature * coefficient_in(sum, j), sum)) {
+      for (const auto& [other, entry] :
+           rest_of(rows.row(j), curvature * coefficient_in(sum, j), sum, product_noise)) {
         if (other >= j) rest.push_back({j, other, other == j ? entry / 2 : entry});
       }
     }
