@@ -61,10 +61,10 @@ bool Parametric::read(double ahead, Answer& answer, bool with_duals) {
     gradient_[j] = slope.value;
     sizes_[j] = slope.size;
   }
-  // A dual that ends a piece is 0 but for the error of that place.
   const auto duals = std::span(values_).subspan(places_ + columns_);
-  const double noise = tol::solved * std::max(1.0, max_norm(duals));
-  for (double& dual : duals) dual = std::abs(dual) > noise ? dual : 0;
+  if (accept_duals(lp, duals, answer)) return true;
+  // A small dual is often the difference of large costs, and has their rounding error.
+  path_.refine(values_);
   return accept_duals(lp, duals, answer);
 }
 

@@ -255,6 +255,15 @@ void Path::read(double ahead, std::span<double> values) const {
   if (moving_ >= 0) values[moving_] += ahead;
 }
 
+void Path::refine(std::span<double> values) {
+  work_ = constants_;
+  for (int entry = 0; entry < 2 * size_; ++entry) {
+    for (const auto& [row, coefficient] : factors_.column(number_of(entry))) work_[row] += coefficient * values[entry];
+  }
+  solve_work(multiples_);
+  for (int k = 0; k < size_; ++k) values[basic_of(k)] += multiples_[k];
+}
+
 void Path::read_rates(std::span<double> rates) const {
   for (int k = 0; k < size_; ++k) {
     rates[basic_of(k)] = rates_[k];

@@ -33,6 +33,8 @@ class Path {
 
   /// The variables and then their pushes, this far ahead.
   void read(double ahead, std::span<double> values) const;
+  /// Corrects those, so that each equation holds to the last digits of its own terms.
+  void refine(std::span<double> values);
   /// How those change with the moving variable.
   void read_rates(std::span<double> rates) const;
   /// A direction of the same that keeps the equations without their constants.
