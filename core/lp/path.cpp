@@ -185,13 +185,14 @@ Path::End Path::solve(std::span<const Interval> ranges) {
     }
   }
   End end = End::reached;
-  for (int left = 100 + 20 * size_; end == End::reached && left > 0;) {
+  for (int left = 100 + 20 * size_, leg = 0; end == End::reached && left > 0; ++leg) {
     compute_basics();
     bool is_shifted = false;
     for (int k = 0; k < size_; ++k) {
       const auto [lower, upper] = limits_[k];
       const double excess = basics_[k] - std::clamp(basics_[k], lower, upper);
-      rates_[k] = std::abs(excess) > (left == 100 + 20 * size_ ? tol::cancellation : tol::row) ? excess : 0;
+      // What two legs have not removed is the rounding error of this basis.
+      rates_[k] = std::abs(excess) > (leg < 2 ? tol::cancellation : tol::row) ? excess : 0;
       is_shifted = is_shifted || rates_[k] != 0;
     }
     if (!is_shifted) return end;

@@ -100,6 +100,8 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
     problem.quadratic = convexify(game.players[i], systems[i], problem.lpcc.relaxation);
     if (!careful) match_conditions(game.players[i], systems[i], problem);
     presolved_.push_back(make_problem(std::move(problem)));
+    // The nodes of a search limit the concave columns, so a checkpoint has to have the same ones.
+    if (!presolved_[i]->quadratic.concave.empty()) hashes_[i] = Fingerprint().word(hashes_[i]).word(presolved_[i]->hash).value();
     // A player who is asked only once loses little if its blocks' points break a row.
     const bool hopes = game.markets.empty() && game.players[i].interactions.empty();
     decompositions_.push_back(careful ? nullptr
