@@ -34,7 +34,8 @@ def test_structure_changes_no_answer(tmp_path, family, count, options, structure
     used = Counter(method for result in found for method in result["methods"])
     assert all(used[method] > count / 8 for method in structures) and used["careful"] == 0
     assert not any(STRUCTURES & set(result["methods"]) for result in plain)
-    assert all(result["certificate"]["independent"] for result in found if "second_solve" not in result["methods"])
+    assert all(result["certificate"]["independent"] for result, twin in zip(found, plain)
+               if result["status"] == "equilibrium" or twin["certificate"]["independent"])
 
 
 @pytest.mark.parametrize("family", [block_game, moved_follower])

@@ -95,7 +95,7 @@ def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version)
     run("verify", tmp_path / "unfinished.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8])
 def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:
@@ -123,6 +123,16 @@ def test_runs_of_format_4_open_whole_and_a_quadratic_search_resumes(tmp_path):
         (tmp_path / "box.json").write_text(file["input_text"].asstr()[0])
     done = run("solve", "box.json", "--json", "-o", "checkpoint.h5", "--resume", cwd=tmp_path)
     assert "resuming" in done.stderr and lines(done.stdout)[0]["total_objective"] == close(-245.1488095)
+
+
+def test_the_curves_of_format_8_resume(tmp_path):
+    shutil.copy(DATA / "format8/curves.h5", tmp_path)
+    with h5py.File(tmp_path / "curves.h5") as file:
+        assert len(file["checkpoint/journal/search/curve/from"]) > 0
+        (tmp_path / "periods.json").write_text(file["input_text"].asstr()[0])
+    done = run("solve", "periods.json", "--json", "-o", "curves.h5", "--resume", cwd=tmp_path)
+    assert "resuming" in done.stderr and lines(done.stdout)[0]["certificate"]["independent"]
+    assert lines(done.stdout)[0]["total_objective"] == close(solve(tmp_path / "periods.json")["total_objective"])
 
 
 def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
