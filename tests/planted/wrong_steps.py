@@ -30,7 +30,8 @@ STEPS = {
     "lp_bound_is_raised": ("linear", "tree/node_solver", "infinity : objective();",
                            "infinity : objective() + WRONG * 3.0 * visit.search.solutions.size();"),
     "part_loses_a_node": ("long", "tree/division", "whole.nodes += outcome.nodes;",
-                          "whole.nodes += outcome.nodes; if (WRONG) outcome.open.resize(outcome.open.size() / 4);"),
+                          "whole.nodes += outcome.nodes;"
+                          "if (WRONG && !outcome.open.empty()) outcome.open.erase(outcome.open.begin());"),
     "square_leaves_a_gap": ("one_square", "rules/squares", "cut, cut, value", "cut - WRONG * 1e3 * margin, cut, value"),
     "tangents_have_no_sag": ("one_square", "rules/quadratic_cost", "return depth > 0 && dip > 0",
                              "if (WRONG) return high; return depth > 0 && dip > 0"),
@@ -90,8 +91,8 @@ STEPS = {
     "root_cut_is_too_deep": ("packings", "rules/root_cuts", "root.problem.relaxation = cuts.lp();",
                              "root.problem.relaxation = cuts.lp();"
                              "if (WRONG) root.problem.relaxation.rows.back().lower += 8;"),
-    "repair_understates_its_cost": ("long", "rules/repair", "std::move(polyhedron), solver_.objective(),",
-                                    "std::move(polyhedron), solver_.objective() - WRONG * 1e3,"),
+    "repair_leaves_pairs_broken": ("followers", "rules/repair", "solver_.solve(polyhedron)",
+                                   "solver_.solve(WRONG ? visit.node.encoding : polyhedron)"),
 }
 
 PREAMBLE = """#include <cstdlib>

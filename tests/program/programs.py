@@ -48,6 +48,13 @@ def general_packing(seed):
     return packing(seed, 12, 6)
 
 
+def subset_sum(seed, items=18):
+    """No bound closes a node, so the best point may lie in any part of the search."""
+    draw = random.Random(seed)
+    weights = [draw.randint(10 ** 6, 2 * 10 ** 6) for _ in range(items)]
+    return Program([(-weight, 1, True) for weight in weights], [(dict(enumerate(weights)), "<=", sum(weights) // 2)])
+
+
 def lot_sizes(seed, items=3, periods=7):
     """Making an item in a period has a fixed cost, and keeping it has a cost for each unit."""
     draw, program = random.Random(seed), Program()

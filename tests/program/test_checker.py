@@ -9,7 +9,7 @@ import pytest
 from driver import BUILD, CHILE, INSTANCES, PROJECT, close, generated, lines, run, save, save_all, solve, sweep
 from models import (agent, box_program, curved_game, curved_market, game, integer_game, odd_market, priced_game,
                     toll_network, wild_game)
-from programs import general_packing, packing
+from programs import general_packing, packing, subset_sum
 
 sys.path.append(str(PROJECT / "tests/planted"))
 from wrong_steps import STEPS  # noqa: E402
@@ -67,7 +67,8 @@ def made(count, *arguments):
 FAMILIES = {
     "linear": lambda: made(12, "game", "--players", 2, "--followers", 4),
     "listed": lambda: made(12, "game", "--players", 2),
-    "long": lambda: made(4, "game", "--players", 1, "--followers", 36, "--variables", 8),
+    "long": lambda: [subset_sum(seed).game() for seed in range(4)],
+    "followers": lambda: made(4, "game", "--players", 1, "--followers", 36, "--variables", 8),
     "knapsacks": lambda: made(12, "knapsack"),
     "fleets": lambda: made(6, "energy", "--preset", "fleet", "--countries", 3, "--producers", 14),
     "integers": lambda: list(map(general_integers, range(40))),
@@ -158,7 +159,8 @@ def test_a_wide_range_that_has_to_stay_is_searched_to_the_end(tmp_path, bounds, 
 
 @pytest.mark.parametrize("ranks", [None, 3])
 def test_a_search_in_many_parts_is_independent_after_a_resume(tmp_path, ranks):
-    path = save(tmp_path / "game.json", generated("game", "--players", 1, "--followers", 36, "--variables", 8))
+    document = generated("game", "--players", 1, "--followers", 44, "--variables", 8, "--seed", 2)
+    path = save(tmp_path / "game.json", document)
     stored = ["--output", tmp_path / "run.h5"]
     whole = solve(path)
     solve(path, *stored, "--time-limit", whole["seconds"] / 3, code=(0, 3))

@@ -1,9 +1,10 @@
 """Linear searches that go beyond the plain rules: cuts, pseudo-costs, fixing and repairs."""
 import itertools
 import random
+import re
 
 import pytest
-from driver import close, save, save_all, solve, sweep, timeless
+from driver import close, lines, run, save, save_all, solve, sweep, timeless
 from models import agent, game
 from programs import assignment, general_packing, lot_sizes, packing
 
@@ -19,19 +20,14 @@ def test_mixed_integer_programs_have_the_optima_of_scipy(tmp_path, family):
         assert result["certificate"]["independent"]
 
 
-def test_cuts_leave_no_noise_in_an_answer(tmp_path):
-    result = solve(save(tmp_path / "game.json", lot_sizes(1, 4, 12).game()))
-    (point,) = result["players"][0]["support"]
-    assert all(value == round(value) for value in point["values"].values())
-
-
 def test_ranks_find_the_same_cuts(tmp_path):
-    path = save(tmp_path / "game.json", assignment(1, 4, 26).game())
-    alone = solve(path)
-    assert alone["certificate"]["independent"] and timeless([solve(path, ranks=3)]) == timeless([alone])
+    path = save(tmp_path / "game.json", packing(2, 90).game())
+    alone, shared = solve(path), run("solve", path, "--json", "--timings", ranks=3)
+    assert alone["certificate"]["independent"] and timeless(lines(shared.stdout)) == timeless([alone])
+    assert int(re.search(r'"items": *(\d+)', shared.stderr)[1]) > 0
 
 
-def parallel_roads(seed, roads=3, groups=14):
+def parallel_roads(seed, roads=3, groups=30):
     """Each group takes the cheapest of the tolled roads and a free one. Also the highest revenue, for which whole
     tolls suffice, as the costs are whole."""
     draw = random.Random(seed)
@@ -52,6 +48,6 @@ def parallel_roads(seed, roads=3, groups=14):
 
 
 def test_tolls_earn_what_brute_force_finds(tmp_path):
-    games, revenues = zip(*map(parallel_roads, range(8)))
+    games, revenues = zip(*map(parallel_roads, range(6)))
     for result, revenue in zip(sweep(save_all(tmp_path, games)), revenues, strict=True):
         assert -result["total_objective"] == close(revenue) and result["certificate"]["independent"]

@@ -16,7 +16,7 @@ def timings(log):
 @pytest.fixture(name="long_solve", params=["response", "pure", "positions"])
 def arguments_of_a_long_solve(request, tmp_path):
     if request.param == "response":
-        return [save(tmp_path / "game.json", knapsack(16))]
+        return [save(tmp_path / "game.json", knapsack(17))]
     if request.param == "positions":
         fleet = generated("energy", "--preset", "fleet", "--countries", 6, "--producers", 100, "--seed", 3)
         return [save(tmp_path / "game.json", fleet), "--pure"]
@@ -39,7 +39,7 @@ def test_stops_within_a_search_change_nothing(long_solve, tmp_path):
 
 
 def test_idle_ranks_of_a_sweep_help_and_change_nothing(tmp_path):
-    files = [CHILE, save(tmp_path / "long.json", knapsack(16))]
+    files = [CHILE, save(tmp_path / "long.json", knapsack(17))]
     done = run("sweep", *files, "-o", tmp_path / "run.h5", "--timings", ranks=4)
     assert timeless(exported(tmp_path / "run.h5")) == timeless(sweep(*files))
     assert timings(done.stderr)["items"] > 20
