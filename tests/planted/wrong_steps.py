@@ -30,8 +30,7 @@ STEPS = {
     "lp_bound_is_raised": ("linear", "tree/node_solver", "infinity : objective();",
                            "infinity : objective() + WRONG * 3.0 * visit.search.solutions.size();"),
     "part_loses_a_node": ("long", "tree/division", "whole.nodes += outcome.nodes;",
-                          "whole.nodes += outcome.nodes;"
-                          "if (WRONG && !outcome.open.empty()) outcome.open.erase(outcome.open.begin());"),
+                          "whole.nodes += outcome.nodes; if (WRONG) outcome.open.clear();"),
     "square_leaves_a_gap": ("one_square", "rules/squares", "cut, cut, value", "cut - WRONG * 1e3 * margin, cut, value"),
     "tangents_have_no_sag": ("one_square", "rules/quadratic_cost", "return depth > 0 && dip > 0",
                              "if (WRONG) return high; return depth > 0 && dip > 0"),

@@ -200,7 +200,7 @@ def test_a_step_that_is_killed_whole_keeps_its_checkpoints(tmp_path, how):
 @pytest.mark.parametrize("end", [signal.SIGUSR1, signal.SIGKILL])
 def test_a_scenario_that_is_longer_than_a_job_gets_done(tmp_path, ranks, end):
     path = tmp_path / "run.h5"
-    arguments = ["sweep", CHILE, save(tmp_path / "long.json", knapsack(15)), CHILE]
+    arguments = ["sweep", CHILE, save(tmp_path / "long.json", knapsack(17)), CHILE]
 
     def nodes():
         status = run("status", path, code=(0, 3)).stdout if path.exists() else ""
