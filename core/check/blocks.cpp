@@ -174,7 +174,8 @@ Ledger Blocks::joined(std::span<const Ledger* const> ledgers, std::span<const do
   }
   if (split_.link >= 0 && least > -infinity) {
     const std::vector<Arc> minima = minima_of(sum_of(floors));
-    least += minima.empty() ? infinity : minima.front().value;
+    const double lowest = minima.empty() ? infinity : minima.front().value;
+    least += may_be_lower(floors, lowest) ? -infinity : lowest;
   }
   return whole_ledger(whole_, cost, least);
 }

@@ -49,13 +49,15 @@ void Checker::add_cuts(std::span<const CutRound> rounds) {
   kind_ = Kind::nothing;
 }
 
-void Checker::restart(std::span<const Node> nodes) {
-  for (const Node& node : nodes) ledger_.balance -= hash_of(node);
-  ledger_.balance += hash_of({Encoding(problem_.lpcc.pairs.size(), unsettled), -infinity});
+void Checker::restart() {
+  if (began_at_root_.value_or(false)) ledger_ = {0, ledger_.subject, ledger_.reliefs, infinity};
 }
 
 void Checker::open(const Node& node) {
   close();
+  if (!began_at_root_.has_value())
+    began_at_root_ = hash_of(node) == hash_of({Encoding(problem_.lpcc.pairs.size(), unsettled), -infinity});
+  has_passed_ = false;
   ledger_.balance -= hash_of(node);
   least_ = node.bound;
   region_.start(node);
@@ -120,7 +122,14 @@ void Checker::narrow(int column, double sign, double end, const Duals& duals) {
   function_.add(column, sign);
   cost_scale_ = 1;
   kind_ = Kind::nothing;
-  if (sign * end <= least_with(duals)) region_.narrow(column, sign > 0 ? at_least(end) : at_most(end));
+  if (!(sign * end <= least_with(duals))) return;
+  // The allowance of that proof must not take the last value, unless an arc has already bounded the node
+  // there.
+  const double last = sign > 0 ? region_.ranges()[column].upper : region_.ranges()[column].lower;
+  function_.constant.add(-sign * last);
+  if (sign * end > sign * last && !(has_passed_ && sign < 0) && !function_.is_positive(region_.ranges()))
+    end = last;
+  region_.narrow(column, sign > 0 ? at_least(end) : at_most(end));
 }
 
 void Checker::refute(std::span<const double> multipliers) {

@@ -56,8 +56,8 @@ class Checker {
 
   /// Between nodes. From now on, the multipliers of the problem's rows are followed by those of these cuts.
   void add_cuts(std::span<const CutRound> rounds);
-  /// Between nodes. The root takes the place of these open nodes.
-  void restart(std::span<const Node> nodes);
+  /// Between nodes. The root takes the place of all open nodes, if this part began with it.
+  void restart();
 
   /// The steps for a node come between these two.
   void open(const Node& node);
@@ -161,6 +161,8 @@ class Checker {
   std::vector<Term> cap_multipliers_;
   std::vector<Nogood> nogoods_;
   Node blank_;
+  std::optional<bool> began_at_root_;
+  bool has_passed_ = false;  ///< Whether the node has been bounded along the link.
 };
 
 }  // namespace nasp::check

@@ -48,6 +48,7 @@ void Checker::bound_along(const Duals& low, const Duals& high, double to) {
       valid.lower > range.lower + sliver_at(range.lower) || valid.upper < arc.to - sliver_at(arc.to))
     return;
   if (first_below(arc, ledger_.floor, 0)) ledger_.floor = lower_envelope(ledger_.floor, {arc});
+  has_passed_ = true;
   region_.narrow(link, at_least(to + sliver_at(to) / 2));
 }
 

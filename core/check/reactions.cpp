@@ -123,6 +123,7 @@ std::vector<Sector> sectors_of(const Searched& problem, const Reaction& reaction
     if (!sides || !(place_of(k + 1) > place_of(k))) return {};
     sectors.push_back({{sectors.back().range.lower, place_of(k + 1)}, std::move(*sides)});
     if (k + 2 == ends.size() && std::isinf(range.upper) &&
+        place_of(k + 1) >= place_of(k) + typical_size / 2 &&
         is_endless(problem.lpcc, dependence.pairs, ends[k], ends[k + 1])) {
       sectors.back().range.upper = infinity;
       return sectors;

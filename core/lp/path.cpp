@@ -232,7 +232,7 @@ Path::End Path::look_ahead(int variable, double& room) {
     for (double& rate : rates_) rate = std::abs(rate) > noise ? rate : 0;
     room = infinity;
     const int k = first_blocker(rates_, room, /*shuffles=*/pivots > 10);
-    if (k < 0 || room > tol::solved) return end;
+    if (k < 0 || room > std::max(tol::solved, tol::recomputed * std::abs(rests_[variable]))) return end;
     add_scaled(basics_, room, rates_);
     ranges_[variable] = exactly(rests_[variable] += room);
     end = unblock(k);
@@ -259,7 +259,8 @@ void Path::read(double ahead, std::span<double> values) const {
 void Path::refine(std::span<double> values) {
   work_ = constants_;
   for (int entry = 0; entry < 2 * size_; ++entry) {
-    for (const auto& [row, coefficient] : factors_.column(number_of(entry))) work_[row] += coefficient * values[entry];
+    for (const auto& [row, coefficient] : factors_.column(number_of(entry)))
+      work_[row] += coefficient * values[entry];
   }
   solve_work(multiples_);
   for (int k = 0; k < size_; ++k) values[basic_of(k)] += multiples_[k];

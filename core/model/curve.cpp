@@ -28,6 +28,11 @@ std::array<double, 4> sign_changes(const Arc& arc) {
   return places;
 }
 
+/// Its sign between two places where that does not change. The arc may touch 0 at one place.
+double sign_between(const Arc& arc, double from, double to) {
+  return arc.at(from + (to - from) / 3) + arc.at(to - (to - from) / 3);
+}
+
 /// Appends an arc over a range, or lengthens the last one if that is the same.
 void append(Arc arc, double from, double to, Curve& curve) {
   const auto shape = [](const Arc& of) {
@@ -59,7 +64,7 @@ struct Cursor {
 };
 
 /// The ends of all arcs. Those within a sliver of each other make one knot.
-std::vector<Interval> knots_of(const Curve& a, const Curve& b) {
+std::vector<Interval> knots_of(const Curve& a, const Curve& b, double share) {
   std::vector<double> ends;
   ends.reserve(2 * (a.size() + b.size()));
   for (const Curve* curve : {&a, &b}) {
@@ -69,15 +74,15 @@ std::vector<Interval> knots_of(const Curve& a, const Curve& b) {
   std::vector<Interval> knots;
   knots.reserve(ends.size());
   for (const double end : ends) {
-    if (knots.empty() || end - knots.back().upper > sliver_at(end)) knots.push_back(exactly(end));
+    if (knots.empty() || end - knots.back().upper > sliver_at(end, share)) knots.push_back(exactly(end));
     knots.back().upper = end;
   }
   return knots;
 }
 
 /// `join` appends what two arcs, each of which may be null, make between two knots or at one.
-Curve merged(const Curve& a, const Curve& b, const auto& join) {
-  const std::vector<Interval> knots = knots_of(a, b);
+Curve merged(const Curve& a, const Curve& b, double share, const auto& join) {
+  const std::vector<Interval> knots = knots_of(a, b, share);
   Cursor in_a{a};
   Cursor in_b{b};
   Curve curve;
@@ -114,16 +119,16 @@ Curve merged(const Curve& a, const Curve& b, const auto& join) {
   return curve;
 }
 
-Curve added(const Curve& a, const Curve& b) {
-  return merged(a, b, [](const Arc* x, const Arc* y, double from, double to, Curve& curve) {
+Curve added(const Curve& a, const Curve& b, double share) {
+  return merged(a, b, share, [](const Arc* x, const Arc* y, double from, double to, Curve& curve) {
     if (x != nullptr && y != nullptr) curve.push_back(blend(*x, 1, *y, from, to));
   });
 }
 
 }  // namespace
 
-const Arc* arc_at(const Curve& curve, double place) {
-  const Interval near{place - sliver_at(place), place + sliver_at(place)};
+const Arc* arc_at(const Curve& curve, double place, double share) {
+  const Interval near{place - sliver_at(place, share), place + sliver_at(place, share)};
   const Arc* found = nullptr;
   for (auto arc = std::ranges::lower_bound(curve, near.lower, {}, &Arc::to);
        arc != curve.end() && arc->from <= near.upper; ++arc) {
@@ -133,15 +138,15 @@ const Arc* arc_at(const Curve& curve, double place) {
 }
 
 Curve lower_envelope(const Curve& a, const Curve& b) {
-  return merged(a, b, [](const Arc* x, const Arc* y, double from, double to, Curve& curve) {
+  return merged(a, b, tol::solved, [](const Arc* x, const Arc* y, double from, double to, Curve& curve) {
     if (x == nullptr && y == nullptr) return;
     if (x == nullptr || y == nullptr) return append(x == nullptr ? *y : *x, from, to, curve);
     const Arc excess = blend(*x, -1, *y, from, to);
     const std::array places = sign_changes(excess);
     for (std::size_t k = 0; k + 1 < places.size(); ++k) {
       if (places.at(k) < places.at(k + 1) || (from == to && k == 0))
-        append(excess.at((places.at(k) + places.at(k + 1)) / 2) > 0 ? *y : *x, places.at(k), places.at(k + 1),
-               curve);
+        append(sign_between(excess, places.at(k), places.at(k + 1)) > 0 ? *y : *x, places.at(k),
+               places.at(k + 1), curve);
     }
   });
 }
@@ -152,9 +157,28 @@ Curve lower_envelope(std::span<const Arc> arcs) {
                         lower_envelope(arcs.subspan(arcs.size() / 2)));
 }
 
-Curve sum_of(std::span<const Curve* const> curves) {
+Curve sum_of(std::span<const Curve* const> curves, double share) {
   if (curves.size() == 1) return *curves.front();
-  return added(sum_of(curves.first(curves.size() / 2)), sum_of(curves.subspan(curves.size() / 2)));
+  const std::size_t half = curves.size() / 2;
+  return added(sum_of(curves.first(half), share), sum_of(curves.subspan(half), share), share);
+}
+
+bool may_be_lower(std::span<const Curve* const> curves, double least) {
+  constexpr double share = 3 * tol::feasibility;
+  const std::vector<Arc> minima = minima_of(sum_of(curves, share));
+  if (minima.empty()) return false;
+  // Without a jump, the curves gain no more by these wider knots than their slopes give them.
+  const double place = minima.front().from;
+  const double reach = 8 * sliver_at(place, share);
+  double gain = 0;
+  for (const Curve* curve : curves) {
+    for (auto arc = std::ranges::lower_bound(*curve, place - reach, {}, &Arc::to);
+         arc != curve->end() && arc->from <= place + reach; ++arc) {
+      gain +=
+          tol::data * std::abs(arc->at(place)) + std::abs(arc->at(place + reach) - arc->at(place - reach));
+    }
+  }
+  return minima.front().value + gain < least;
 }
 
 std::optional<double> first_below(const Arc& arc, const Curve& curve, double margin) {
@@ -174,7 +198,7 @@ std::optional<double> first_below(const Arc& arc, const Curve& curve, double mar
     const std::array places = sign_changes(excess);
     for (std::size_t k = 0; k + 1 < places.size(); ++k) {
       if (places.at(k + 1) - places.at(k) <= sliver) continue;
-      if (excess.at((places.at(k) + places.at(k + 1)) / 2) < 0) return cleared;
+      if (sign_between(excess, places.at(k), places.at(k + 1)) < 0) return cleared;
       cleared = places.at(k + 1);
     }
     reached = to;

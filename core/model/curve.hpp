@@ -9,7 +9,9 @@
 namespace nasp {
 
 /// Values of a working column that lie no farther apart are one value, computed in two ways.
-inline double sliver_at(double place) { return tol::solved * (typical_size + std::abs(place)); }
+inline double sliver_at(double place, double share = tol::solved) {
+  return share * (typical_size + std::abs(place));
+}
 
 /// A parabola over a closed range, which may be a single place.
 struct Arc {
@@ -34,11 +36,18 @@ struct Arc {
 using Curve = std::vector<Arc>;
 
 /// The lowest arc at a place, or null.
-const Arc* arc_at(const Curve& curve, double place);
+const Arc* arc_at(const Curve& curve, double place, double share = tol::solved);
 
 Curve lower_envelope(const Curve& a, const Curve& b);
 Curve lower_envelope(std::span<const Arc> arcs);
-Curve sum_of(std::span<const Curve* const> curves);
+
+/// Each block computes a place where all of them jump, such as a tie of two plants, with its own error. In a
+/// sum, places that agree to this share are one.
+inline constexpr double shared_place = tol::row;
+Curve sum_of(std::span<const Curve* const> curves, double share = shared_place);
+/// Whether the sum could be clearly lower than this, at jumps that lie too far apart to count as one but too
+/// near to tell.
+bool may_be_lower(std::span<const Curve* const> curves, double least);
 
 /// The first place from which an arc lies below the curve by more than the margin.
 std::optional<double> first_below(const Arc& arc, const Curve& curve, double margin);

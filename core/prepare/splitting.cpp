@@ -1,6 +1,6 @@
 #include "core/prepare/splitting.hpp"
 
-#include <numeric>
+#include <functional>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -49,6 +49,12 @@ class Splitter {
 
   /// The bounded columns that are in the most rows.
   [[nodiscard]] std::vector<int> links() const {
+    // A curve has an arc for each whole value, and gets there digit by digit. Integers alone have a better
+    // search.
+    const auto is_wide = [](const IntegerColumn& integer) { return integer.digits.size() > 8; };
+    if (std::ranges::any_of(problem_.lpcc.integers, is_wide) ||
+        std::ranges::count_if(problem_.lpcc.pairs, std::not_fn(&Pair::is_binary)) <= least_gain)
+      return {};
     std::vector<int> columns;
     for (int j = 0; j < primal_; ++j) {
       if (uses_[j] >= 3 && std::isfinite(lp_.columns[j].upper - lp_.columns[j].lower)) columns.push_back(j);

@@ -1,5 +1,6 @@
 #include "core/rules/sweep.hpp"
 
+#include "core/lp/evidence.hpp"
 #include "core/prepare/sizes.hpp"
 #include "core/rules/pairs.hpp"
 #include "core/rules/solutions.hpp"
@@ -73,13 +74,20 @@ Sweep::Next Sweep::after(Path::End end, Visit& visit) {
     return Next::end;
   }
   const bool rises = left && left->lower > rest_.lower;
-  if (rises || (left && left->upper < rest_.lower + (has_piece_ ? sliver_at(rest_.lower) / 4 : 0))) {
-    const double slope = middle_.slopes.columns[link_];
+  bounds_.columns[link_] = exactly(rest_.lower);
+  const double slope = left ? middle_.slopes.columns[link_] : 1;
+  // Where two kinks are all but parallel, few digits of their crossing are right.
+  const double doubt =
+      left ? tol::cancellation *
+                 (least_value(middle_.slopes, bounds_).size + max_norm(middle_.slopes.rows) * typical_size) /
+                 std::abs(slope)
+           : 0;
+  if (rises || (left && left->upper < rest_.lower + (has_piece_ ? doubt + sliver_at(rest_.lower) / 4 : 0))) {
     if (visit.checker != nullptr) {
-      visit.checker->narrow(link_, rises ? 1 : -1, rises ? left->lower : left->upper,
+      visit.checker->narrow(link_, rises ? 1 : -1, rises ? left->lower : std::min(left->upper, rest_.lower),
                             {{}, middle_.slopes.rows, 1 / std::abs(slope)});
     }
-    if (!rises || left->lower > rest_.upper + sliver_at(rest_.upper) / 4) return Next::end;
+    if (!rises || left->lower > rest_.upper + doubt) return Next::end;
     if (rest_.lower < rest_.upper) {
       rest_.lower = std::min(left->lower, rest_.upper);
       has_piece_ = false;

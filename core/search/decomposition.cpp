@@ -9,9 +9,8 @@ namespace nasp {
 namespace {
 
 /// The values of the link whose strategies are wanted, the best last. That is a known one if it ties.
-std::vector<double> links_for(const Query& query, const Curve& total) {
+std::vector<double> links_for(const Query& query, const Curve& total, std::vector<Arc> places) {
   constexpr std::size_t most_minima = 2;
-  std::vector<Arc> places = minima_of(total);
   if (places.empty()) return {};
   places.resize(std::min(places.size(), most_minima));
   for (const double link : query.links) {
@@ -87,7 +86,12 @@ Solution Decomposition::solution_at(double link, std::span<const JournalEntry* c
   Solution solution = blank();
   for (std::size_t b = 0; b < searches.size(); ++b) {
     const Search& search = searches[b]->search;
-    const Arc* arc = arc_at(search.curve, link);
+    const Arc* arc = arc_at(search.curve, link, 4 * shared_place);
+    // The lowest in that reach is of use only beyond a jump.
+    if (const Arc* own = arc_at(search.curve, link);
+        own != nullptr &&
+        own->at(link) - arc->at(link) <= 8 * sliver_at(link, shared_place) * std::abs(arc->about(link).slope))
+      arc = own;
     if (arc == nullptr) return {};
     const auto& [encoding, start, end] = search.segments[arc->source];
     const int own = problems[b]->link;
@@ -124,7 +128,10 @@ std::optional<Response> Decomposition::compose(const Query& query,
   }
   std::vector<Solution> found;
   if (is_linked) {
-    for (const double link : links_for(query, sum_of(curves))) found.push_back(solution_at(link, searches));
+    const Curve total = sum_of(curves);
+    const std::vector<Arc> minima = minima_of(total);
+    if (may_be_lower(curves, minima.empty() ? infinity : minima.front().value)) return std::nullopt;
+    for (const double link : links_for(query, total, minima)) found.push_back(solution_at(link, searches));
   } else if (has_points) {
     found.push_back(blank());
     for (std::size_t b = 0; b < searches.size(); ++b)

@@ -58,7 +58,7 @@ class LinearSearch {
       visit_.budget = rest;
       // Without integers, limits come from the pieces of a response, which a new start would only repeat.
       if (!problem_.integers.empty() || open.front().limits.empty()) {
-        if (visit_.checker != nullptr) visit_.checker->restart(open);
+        if (visit_.checker != nullptr) visit_.checker->restart();
         open = start_search(problem_).open;
       }
     }

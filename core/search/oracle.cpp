@@ -101,19 +101,17 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
     if (!careful) match_conditions(game.players[i], systems[i], problem);
     presolved_.push_back(make_problem(std::move(problem)));
     // The nodes of a search limit the concave columns, so a checkpoint has to have the same ones.
-    if (!presolved_[i]->quadratic.concave.empty()) hashes_[i] = Fingerprint().word(hashes_[i]).word(presolved_[i]->hash).value();
+    if (!presolved_[i]->quadratic.concave.empty())
+      hashes_[i] = Fingerprint().word(hashes_[i]).word(presolved_[i]->hash).value();
     // A player who is asked only once loses little if its blocks' points break a row.
     const bool hopes = game.markets.empty() && game.players[i].interactions.empty();
     decompositions_.push_back(careful ? nullptr
                                       : Decomposition::of(*presolved_[i], systems[i].primal,
                                                           length(game.players[i].constraints), hopes));
-    // No block can take over the migrated search of a whole problem.
-    if (decompositions_[i])
-      std::erase_if(journal.entries,
-                    [](const JournalEntry& old) { return old.key == JournalEntry::unclaimed; });
   }
   for (std::size_t k = 0; k < journal.entries.size(); ++k) {
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
+    is_migrating_ = is_migrating_ || journal.entries[k].key == JournalEntry::unclaimed;
   }
 }
 
@@ -179,7 +177,8 @@ std::optional<Response> Oracle::composed(const Query& query, std::span<const Que
 
 std::vector<Oracle::Question> Oracle::block_questions(const Query& query) {
   const Decomposition* split = decomposition(query.player);
-  if (split == nullptr || !query.rows.empty()) return {};
+  // A migrated search of the whole problem goes on as it is.
+  if (split == nullptr || !query.rows.empty() || is_migrating_) return {};
   // The blocks do not know whether their points add up to a deviation, so only the certificate checks them.
   const bool checks = query.checked_above == -infinity;
   const std::vector<std::vector<double>> costs = split->blocks.costs(query.cost).of_blocks;
@@ -280,6 +279,7 @@ void Oracle::commit() {
   journal_.entries.clear();
   journal_.outlook = {};
   positions_.clear();
+  is_migrating_ = false;
   saved_();
 }
 

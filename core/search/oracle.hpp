@@ -75,6 +75,7 @@ class Oracle {
   std::vector<std::uint64_t> hashes_;
   std::vector<std::shared_ptr<const Problem>> presolved_;
   std::vector<std::unique_ptr<const Decomposition>> decompositions_;
+  bool is_migrating_ = false;  ///< Whether the step in progress began with unclaimed searches.
   Executor& executor_;
   Journal& journal_;
   const Stop& stop_;

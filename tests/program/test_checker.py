@@ -30,8 +30,9 @@ def rewarded_taxes(seed):
     taxes, outputs = [f"t{k}" for k in range(8)], [f"q{k}" for k in range(8)]
     followers = [agent(q, {q: [0, draw.randint(1, 4)]}, f"(0.5*{q} + {draw.randint(0, 8)} + {t} - p)*{q}")
                  for t, q in zip(taxes, outputs)]
-    return game(agent("a", {"p": [0, 9]} | {t: [0, 3] for t in taxes},
-                      f"{terms(draw, taxes, -3, 1)} + {terms(draw, outputs + ['p'], -3, 5)}", followers=followers))
+    return game(agent("a", {"p": [0, None]} | {t: [0, 3] for t in taxes},
+                      f"{terms(draw, taxes, -3, 1)} + {terms(draw, outputs + ['p'], -3, 5)}", "p <= 9",
+                      followers=followers))
 
 
 def switched_plants(seed):

@@ -9,6 +9,7 @@ import sys
 import pytest
 from driver import (CHILE, PROGRAM, SANITIZED, Job, close, exported, generated, processor_time, run, save, solve, sweep,
                     wait_until)
+from linked_models import tangled
 from models import large_country, load_periods
 
 measures = pytest.mark.skipif(SANITIZED, reason="the sanitizers take memory of their own")
@@ -26,7 +27,7 @@ def solved_with_peak(*arguments):
 
 @measures
 def test_open_nodes_count_against_the_memory_limit_and_are_kept(tmp_path):
-    stored = [save(tmp_path / "game.json", load_periods(30)), "--output", tmp_path / "run.h5", "--resume"]
+    stored = [save(tmp_path / "game.json", tangled(load_periods(30))), "--output", tmp_path / "run.h5", "--resume"]
     result, peak = solved_with_peak(*stored, "--memory-limit", 10)
     assert result["status"] == "interrupted" and "open nodes" in result["reason"]
     assert peak < solved_with_peak(CHILE, "--output", tmp_path / "small.h5")[1] + 2 * 10
