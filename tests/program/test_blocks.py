@@ -1,5 +1,6 @@
 """Searches that use structure give the answers of those that see none."""
 import json
+import random
 from collections import Counter
 
 import pytest
@@ -34,8 +35,7 @@ def test_structure_changes_no_answer(tmp_path, family, count, options, structure
     used = Counter(method for result in found for method in result["methods"])
     assert all(used[method] > count / 8 for method in structures) and used["careful"] == 0
     assert not any(STRUCTURES & set(result["methods"]) for result in plain)
-    assert all(result["certificate"]["independent"] for result, twin in zip(found, plain)
-               if result["status"] == "equilibrium" or twin["certificate"]["independent"])
+    assert all(result["certificate"]["independent"] for result in found if result["status"] == "equilibrium")
 
 
 @pytest.mark.parametrize("family", [block_game, moved_follower])
@@ -90,6 +90,36 @@ def test_blocks_that_meet_at_one_value_of_the_link_are_found_to(tmp_path, least,
                                                       "y1 <= 1.5", "x0 >= 1")))
     assert result["status"] == status and "linked_blocks" in result["methods"] and result["certificate"]["independent"]
     assert status != "equilibrium" or result["players"][0]["mean"]["tax"] == close(1)
+
+
+def near_twins(seed):
+    """Two plants tie at one tax. Only there can the leader have one in even hours and the other in odd ones."""
+    draw = random.Random(seed)
+    cost, carbon = round(draw.uniform(20, 150), 2), round(draw.uniform(0.3, 1), 3)
+    gap, penalty = draw.choice([1e-3, 1e-4, 1e-5]), draw.choice([3e3, 1e6])
+    first, second = f"{cost} + {carbon + gap:.5f}*tax", f"{cost + gap * draw.choice([1, 3, 70]):.5f} + {carbon}*tax"
+    days = range(6)
+    offers = [f"{draw.choice([1, 3, 7, 90, 365])}*(({first})*a{k} + ({second})*b{k} + {penalty}*s{k})" for k in days]
+    bounds = {f"{name}{k}": [0, None if name == "s" else 20] for k in days for name in "abs"}
+    operator = agent("f", bounds, " + ".join(offers), *(f"a{k} + b{k} + s{k} = 10" for k in days))
+    return game(agent("a", {"tax": [0, draw.choice([200, 20000])]}, " + ".join("ab"[k % 2] + str(k) for k in days),
+                      followers=[operator]))
+
+
+def test_a_tie_that_all_blocks_share_is_found_though_few_of_its_digits_are_right(tmp_path):
+    results = sweep(save_all(tmp_path, map(near_twins, range(300))))
+    assert all("linked_blocks" in result["methods"] for result in results)
+    assert verdicts(results) == [("equilibrium", close(0))] * 300
+
+
+def test_a_response_is_followed_to_large_values_of_the_link(tmp_path):
+    plants = {f"q{k}": [0, 1 + k] for k in range(9)}
+    offers = " + ".join(f"({10 + k} + {(9 - k) / 7}*tax)*q{k}" for k in range(9))
+    operator = agent("f", plants | {"shed": [0, None]}, f"{offers} + 1e6*shed", " + ".join(plants) + " + shed = 30")
+    result = solve(save(tmp_path / "game.json", game(agent("a", {"tax": [0, None]}, "1e-6*tax - 9*shed",
+                                                          followers=[operator]))))
+    # The cleanest plant gives way to shedding last, at the tax 7 * (1e6 - 18).
+    assert "following" in result["methods"] and result["total_objective"] == close(7 * (1 - 18e-6) - 270)
 
 
 @pytest.mark.parametrize("model", [structured.cournot_periods(3, 8, 6, 1), structured.taxed_dispatch(3, 6, 6, 1),

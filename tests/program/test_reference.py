@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(DATA == Path(""), reason="NASP_REFERENCE_DATA is
 
 
 def checker(name):
-    sys.path.append(str(DATA / "check"))
+    sys.path.insert(0, str(DATA / "check"))
     return importlib.import_module(name)
 
 

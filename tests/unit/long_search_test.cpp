@@ -212,7 +212,7 @@ TEST(Checker, TakesARestartForNoProof) {
   CheckedRoot at(whole_columns({1}), {1});
   branch_on_half(at.searched.lpcc, {0, first_zero}, at.visit);
   at.checker.close();
-  at.checker.restart(at.search.open);
+  at.checker.restart();
   EXPECT_EQ(check::proved_least(at.search.ledger, at.searched, at.cost), -infinity);
   at.visit.node = start_search(at.searched.lpcc).open.front();
   at.checker.open(at.visit.node);
