@@ -38,6 +38,7 @@ Parametric::Parametric(const Polyhedron& matrix, std::span<const double> cost, c
       sizes_(columns_) {}
 
 Path::End Parametric::start(const Bounds& bounds, double value) {
+  Stop::poll();
   bounds_ = bounds;
   bounds_.columns[parameter_] = exactly(value);
   ranges_ = bounds_.columns;

@@ -38,7 +38,7 @@ TEST(Division, FindsTheLeastCostWithAProvedBoundAllTheWay) {
 
 TEST(Gap, OfAStoppedSelectionCoversTheBestEquilibrium) {
   for (const Selection selection : {Selection::welfare, Selection::maximum}) {
-    const Game game = random_game({5, 5, 2}, selection == Selection::welfare ? 4 : 12);
+    const Game game = random_game({6, 5, 2}, 8);
     SolveOptions options;
     options.selection = selection;
     options.criterion = {{{0, 0}, 1000}};
