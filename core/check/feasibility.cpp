@@ -57,14 +57,16 @@ std::vector<Section> sections_of(const Follower& follower, std::vector<int>& row
   std::vector<int> section_of(parts.size(), -1);
   std::vector<Section> sections;
   for (int k = 0; k < length(parts); ++k) {
-    if (sections.empty() || (section_of[parts[k]] < 0 && length(sections.back().variables) >= worth_an_lp)) sections.emplace_back();
+    if (sections.empty() || (section_of[parts[k]] < 0 && length(sections.back().variables) >= worth_an_lp))
+      sections.emplace_back();
     if (section_of[parts[k]] < 0) section_of[parts[k]] = length(sections) - 1;
     std::vector<int>& variables = sections[section_of[parts[k]]].variables;
     rows.push_back(length(variables));
     variables.push_back(k);
   }
   for (const Constraint& constraint : follower.constraints) {
-    const auto own = std::ranges::find_if(constraint.terms, [&](Term term) { return follower.position(term.index) >= 0; });
+    const auto own =
+        std::ranges::find_if(constraint.terms, [&](Term term) { return follower.position(term.index) >= 0; });
     if (own != constraint.terms.end())
       sections[section_of[parts[follower.position(own->index)]]].constraints.push_back(&constraint);
   }
@@ -141,7 +143,8 @@ double error_of(const Player& player, const Follower& follower, std::span<const 
   std::vector<int> places;
   error = 0;
   for (const Section& section : sections_of(follower, places))
-    error = std::max(error, distance_from_cone(player, follower, section, places, x, targets, tolerance, advise));
+    error =
+        std::max(error, distance_from_cone(player, follower, section, places, x, targets, tolerance, advise));
   return error;
 }
 

@@ -43,7 +43,8 @@ inline constexpr std::array<std::string_view, 22> method_names{
     "clearing_lp",     "cbc",           "lemke",         "lcp_branching",
     "polishing",       "turns",         "joint_search",  "positions",
     "nudges",          "optimal_faces", "lcp_solutions", "without_far_limits",
-    "with_far_limits", "careful",       "second_solve", "blocks", "linked_blocks", "following"};
+    "with_far_limits", "careful",       "second_solve",  "blocks",
+    "linked_blocks",   "following"};
 
 /// Adds a method to those that have run, unless it is among them.
 inline void note(Method method, std::vector<std::string>& methods) {

@@ -28,8 +28,8 @@ void search_quadratic(const Searched& searched, std::span<const double> cost, Pr
   Descent descent(relaxation);
   Faces faces(relaxation);
   Responses responses(searched);
-  const std::array<Rule*, 10> rules{&nogoods, &responses, &kinks,   &squares, &integers, &bisection,
-                                   &pairs,   &descent, &squares, &faces};
+  const std::array<Rule*, 10> rules{&nogoods,   &responses, &kinks,   &squares, &integers,
+                                    &bisection, &pairs,     &descent, &squares, &faces};
   // A dive among kinks can go far from the optimum, so it pays only for a first solution.
   const Jumps jumps = kinks.prevail() && visit.search.cutoff < infinity
                           ? Jumps::always

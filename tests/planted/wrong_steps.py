@@ -65,7 +65,7 @@ STEPS = {
     "response_settles_a_tie": ("moved", "rules/responses", "= sides[p];",
                                "= WRONG && sides[p] == unsettled ? first_zero : sides[p];"),
     "link_is_held_at_its_start": ("moved", "rules/responses", "= ranger_->values()[link];",
-                             "= WRONG && sign < 0 ? range.lower : ranger_->values()[link];"),
+                                  "= WRONG && sign < 0 ? range.lower : ranger_->values()[link];"),
     "constraint_is_dropped": ("constrained", "prepare/presolve", "is_nonnegative(least_of(constraint, 1, bounds))",
                               "(is_nonnegative(least_of(constraint, 1, bounds)) || (WRONG && c == 1))"),
     "bound_is_dropped": ("constrained", "prepare/presolve", "!is_nonnegative(least_of(*constraint,",

@@ -116,8 +116,8 @@ def test_a_response_is_followed_to_large_values_of_the_link(tmp_path):
     plants = {f"q{k}": [0, 1 + k] for k in range(9)}
     offers = " + ".join(f"({10 + k} + {(9 - k) / 7}*tax)*q{k}" for k in range(9))
     operator = agent("f", plants | {"shed": [0, None]}, f"{offers} + 1e6*shed", " + ".join(plants) + " + shed = 30")
-    result = solve(save(tmp_path / "game.json", game(agent("a", {"tax": [0, None]}, "1e-6*tax - 9*shed",
-                                                          followers=[operator]))))
+    regulator = agent("a", {"tax": [0, None]}, "1e-6*tax - 9*shed", followers=[operator])
+    result = solve(save(tmp_path / "game.json", game(regulator)))
     # The cleanest plant gives way to shedding last, at the tax 7 * (1e6 - 18).
     assert "following" in result["methods"] and result["total_objective"] == close(7 * (1 - 18e-6) - 270)
 
