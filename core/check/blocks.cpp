@@ -35,6 +35,7 @@ Blocks::Blocks(const Searched& whole, int primal, Split split)
     }
   }
   take_rows_and_pairs();
+  take_integers();
   take_products();
 }
 
@@ -77,7 +78,17 @@ void Blocks::take_rows_and_pairs() {
     parts_[block].problem.lpcc.pairs.push_back(pair);
     parts_[block].pairs.push_back(k);
   }
-  for (IntegerColumn integer : integers) {
+  for (int j = 0; j < length(whole_.conditions); ++j) {
+    const int row = whole_.conditions[j];
+    if (row < 0 || homes[row] < 0 || homes[row] != home_of(j)) continue;
+    Searched& block = parts_[homes[row]].problem;
+    block.conditions.resize(block.lpcc.relaxation.columns.size(), -1);
+    block.conditions[local(j, homes[row])] = rows[row];
+  }
+}
+
+void Blocks::take_integers() {
+  for (IntegerColumn integer : whole_.lpcc.integers) {
     int block = home_of(integer.column);
     for (const Term& digit : integer.digits) block = shared(block, home_of(digit.index));
     if (block == anywhere) block = 0;
@@ -88,13 +99,6 @@ void Blocks::take_rows_and_pairs() {
     integer.column = local(integer.column, block);
     for (Term& digit : integer.digits) digit.index = local(digit.index, block);
     parts_[block].problem.lpcc.integers.push_back(std::move(integer));
-  }
-  for (int j = 0; j < length(whole_.conditions); ++j) {
-    const int row = whole_.conditions[j];
-    if (row < 0 || homes[row] < 0 || homes[row] != home_of(j)) continue;
-    Searched& block = parts_[homes[row]].problem;
-    block.conditions.resize(block.lpcc.relaxation.columns.size(), -1);
-    block.conditions[local(j, homes[row])] = rows[row];
   }
 }
 

@@ -60,6 +60,7 @@ class Blocks {
   }
   [[nodiscard]] int local(int column, int block) const;
   void take_rows_and_pairs();
+  void take_integers();
   void take_products();
 
   const Searched& whole_;

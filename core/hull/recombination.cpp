@@ -49,13 +49,13 @@ std::vector<Term> Recombination::difference(const Piece& piece, const Piece& hos
 Block Recombination::add(const Piece& piece) {
   const check::Blocks* split = piece.kind == PieceKind::point ? splits_[piece.player] : nullptr;
   const int link = split == nullptr ? -1 : split->split().link;
-  const auto host = split == nullptr ? hosts_.end() : std::ranges::find_if(hosts_, [&](const Host& other) {
+  const auto host = std::ranges::find_if(hosts_, [&](const Host& other) {
     return other.piece->player == piece.player &&
            (link < 0 ||
             std::abs(other.piece->values[link] - piece.values[link]) <= sliver_at(piece.values[link]) / 100);
   });
   Block block{piece.player, {}, {}, {}};
-  if (host == hosts_.end()) {
+  if (split == nullptr || host == hosts_.end()) {
     block = make_block(systems_[piece.player], piece);
     if (split != nullptr)
       hosts_.push_back({&piece, blocks_, columns_, std::vector<Variants>(split->parts().size())});

@@ -178,9 +178,10 @@ std::vector<std::vector<Term>> concave_vectors(const Polynomial& terms, std::spa
     for (const int j : ranges.empty() ? std::span<const int>() : members[set])
       widths.push_back(ranges[j].upper - ranges[j].lower);
     const bool is_boxed = !widths.empty() && std::ranges::max(widths) < 1e3 * std::ranges::min(widths);
-    auto forms = curvature_of(is_boxed ? hessian : std::move(hessian), /*directions=*/false).concave;
+    const auto kept = is_boxed ? hessian : std::vector<std::vector<Sum>>();
+    auto forms = curvature_of(std::move(hessian), /*directions=*/false).concave;
     if (is_boxed && forms.size() >= least_forms && 4 * forms.size() >= widths.size())
-      prefer_columns(hessian, widths, forms);
+      prefer_columns(kept, widths, forms);
     for (const std::vector<double>& dense : forms) {
       for (Term& term : vectors.emplace_back(sparse(dense))) term.index = members[set][term.index];
     }

@@ -137,6 +137,7 @@ std::vector<Product> with_squared_sums(std::vector<Product> products, Polyhedron
     std::vector<Term> sum = sum_in(rows, std::span(long_rows).subspan(long_rows.size() / 2), product_noise);
     if (sum.size() < long_row) break;
     std::vector<double> ratios;
+    ratios.reserve(sum.size());
     for (const auto& [j, coefficient] : sum)
       ratios.push_back(factor_in(rows.row(j), sum, product_noise) / coefficient);
     const double curvature = median_vote(ratios);

@@ -1,6 +1,7 @@
 #include "core/prepare/splitting.hpp"
 
 #include <functional>
+#include <set>
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -89,21 +90,9 @@ class Splitter {
     }
 
     Candidate found{{0, std::vector<int>(lp_.columns.size()), link, {}}};
-    const std::vector<int> before = choices_in(sets, link);
-    const auto hard = std::ranges::count_if(before, [](int choices) { return choices > 0; });
-    std::vector<std::vector<std::size_t>> met(spans_.size());
-    for (std::size_t k = 0; k < spans_.size(); ++k) {
-      for (const Term& term : lp_.row(spans_[k].row)) {
-        if (const std::size_t set = sets.find_set(term.index); before[set] > 0) met[k].push_back(set);
-      }
-      std::ranges::sort(met[k]);
-      met[k].erase(std::unique(met[k].begin(), met[k].end()), met[k].end());
-    }
-    for (std::size_t k = 0; k < spans_.size(); ++k) {
-      const bool is_wide = std::ssize(met[k]) > std::max<std::ptrdiff_t>(2, hard / 8) &&
-                           (link < 0 || spans_[k].total.index != link);
-      is_wide ? found.split.spans.push_back(spans_[k]) : join_row(spans_[k].row);
-    }
+    const std::vector<bool> is_wide = wide_spans(sets, link);
+    for (std::size_t k = 0; k < spans_.size(); ++k)
+      is_wide[k] ? found.split.spans.push_back(spans_[k]) : join_row(spans_[k].row);
     std::vector<int>& block_of = found.split.block_of;
     for (const auto& [row, total] : found.split.spans) {
       if (total.index >= 0) block_of[total.index] = -1;
@@ -128,6 +117,22 @@ class Splitter {
       if (!(least_of_others(lp_.row(span.row), sign, column, range_of).value >= end)) return false;
     }
     return true;
+  }
+
+  /// For each row that may be left out, whether it meets many of the sets that have choices.
+  std::vector<bool> wide_spans(boost::disjoint_sets_with_storage<>& sets, int link) const {
+    const std::vector<int> choices = choices_in(sets, link);
+    const auto hard = std::ranges::count_if(choices, [](int count) { return count > 0; });
+    std::vector<bool> is_wide;
+    for (const auto& [row, total] : spans_) {
+      std::set<std::size_t> met;
+      for (const Term& term : lp_.row(row)) {
+        if (const std::size_t set = sets.find_set(term.index); choices[set] > 0) met.insert(set);
+      }
+      is_wide.push_back(std::ssize(met) > std::max<std::ptrdiff_t>(2, hard / 8) &&
+                        (link < 0 || total.index != link));
+    }
+    return is_wide;
   }
 
   /// The pairs and concave squares of each set.

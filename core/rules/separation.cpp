@@ -115,18 +115,18 @@ class Separator {
   bool list_distances() {
     distances_.clear();
     Stop::note_work(10 * sum_.used().size());
-    for (const int place : sum_.used()) {
+    return std::ranges::all_of(sum_.used(), [&](int place) {
       const auto [lower, upper] = cuts_.range(place);
       const double slope = sum_[place].beyond(tol::recomputed);
-      if (slope == 0 || lower == upper) continue;
+      if (slope == 0 || lower == upper) return true;
       if (std::isinf(room(place))) return false;
       const bool is_whole = cuts_.step(place) > 0;
       const double unit = is_whole ? cuts_.step(place) : 1;
       const bool from_upper = upper - values_[place] < values_[place] - lower;
       distances_.push_back({place, (from_upper ? -slope : slope) * unit, room(place) / unit,
                             (upper - lower) / unit, is_whole, from_upper});
-    }
-    return true;
+      return true;
+    });
   }
 
   /// An estimate of how far the rounding of the sum times a factor cuts the point off.

@@ -89,8 +89,9 @@ Solution Decomposition::solution_at(double link, std::span<const JournalEntry* c
     const Arc* arc = arc_at(search.curve, link, 4 * shared_place);
     // The lowest in that reach is of use only beyond a jump.
     if (const Arc* own = arc_at(search.curve, link);
-        own != nullptr &&
-        own->at(link) - arc->at(link) <= 8 * sliver_at(link, shared_place) * std::abs(arc->about(link).slope))
+        own != nullptr && own->at(link) - arc->at(link) <= 8 * shared_place *
+                                                               (typical_size + std::abs(link)) *
+                                                               std::abs(arc->about(link).slope))
       arc = own;
     if (arc == nullptr) return {};
     const auto& [encoding, start, end] = search.segments[arc->source];

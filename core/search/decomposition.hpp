@@ -11,7 +11,7 @@ class Decomposition {
  public:
   /// Null if the problem has no blocks; see find_split().
   static std::unique_ptr<const Decomposition> of(const Problem& whole, int primal, int own_rows, bool hopes);
-  Decomposition(const Problem& whole, int primal, check::Split split);
+  Decomposition(const Problem& problem, int primal, check::Split split);
 
   /// Puts the blocks' best points together, finished or not. Nothing is returned if the blocks cannot answer
   /// the query: their points break a row that they leave out, or one of them has no curve.

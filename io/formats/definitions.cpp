@@ -19,7 +19,7 @@ struct Entry {
   std::string way;
   int count = 0;
   for (const Entry* entry = &last; entry != &first; entry = entry->needed_by) {
-    if (++count <= most) way = in_quotes(entry->field->key()) + (count > 1 ? ", " : "") + way;
+    if (++count <= most) way.insert(0, in_quotes(entry->field->key()).append(count > 1 ? ", " : ""));
   }
   first.field->fail(fmt::format("the definition of {} uses itself{}{}{}", in_quotes(first.field->key()),
                                 count > 0 ? ", through " : "", count > most ? "..., " : "", way));

@@ -22,7 +22,7 @@ using namespace std::string_view_literals;
 
 bool is_utf8(std::string_view bytes) {
   namespace utf = boost::locale::utf;
-  if ((std::reduce(bytes.begin(), bytes.end(), '\0', std::bit_or<char>()) & 0x80) == 0) return true;
+  if ((std::reduce(bytes.begin(), bytes.end(), 0, std::bit_or<>()) & 0x80) == 0) return true;
   for (const auto* at = bytes.begin(); at != bytes.end();) {
     const utf::code_point point = utf::utf_traits<char>::decode(at, bytes.end());
     if (point == utf::illegal || point == utf::incomplete) return false;

@@ -18,6 +18,7 @@ Polyhedron arrow_matrix(int rows, int columns, Random& random) {
   Polyhedron lp{std::vector<Interval>(columns), {}, {}, {}};
   for (int r = 0; r < rows; ++r) {
     std::vector<Term> terms;
+    terms.reserve(columns);
     for (int k = 0; k < (r < 2 ? columns : 3); ++k)
       terms.push_back({r < 2 ? k : random.between(0, columns - 1),
                        random.between(1, 8) * random.pick(std::array{-0.25, 0.25})});
