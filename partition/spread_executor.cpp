@@ -10,12 +10,12 @@ using Loads = std::vector<std::deque<std::vector<std::int64_t>>>;
 /// message. Worker 0 shares its core with whoever hands out the tasks, and comes last.
 int hand_out(std::deque<Task>& queue, Loads& loads, TaskCrew& crew) {
   // A batch delivers its tasks together, and a checkpoint has only those delivered.
-  constexpr std::size_t largest_batch = 16;
+  constexpr std::size_t largest_batch = 48;
   int batches = 0;
   for (const std::size_t held : {0, 1}) {
     for (int worker = length(loads) - 1; worker >= 0 && queue.size() > held * loads.size(); --worker) {
       if (loads[worker].size() != held) continue;
-      std::vector<Task> batch(std::clamp<std::size_t>(queue.size() / (6 * loads.size()), 1, largest_batch));
+      std::vector<Task> batch(std::clamp<std::size_t>(queue.size() / (4 * loads.size()), 1, largest_batch));
       std::vector<std::int64_t>& tickets = loads[worker].emplace_back();
       for (Task& task : batch) {
         task = std::move(queue.front());

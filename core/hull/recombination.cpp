@@ -1,5 +1,7 @@
 #include "core/hull/recombination.hpp"
 
+#include <utility>
+
 #include "core/base/stop.hpp"
 
 namespace nasp {
@@ -57,8 +59,7 @@ Block Recombination::add(const Piece& piece) {
   Block block{piece.player, {}, {}, {}};
   if (split == nullptr || host == hosts_.end()) {
     block = make_block(systems_[piece.player], piece);
-    if (split != nullptr)
-      hosts_.push_back({&piece, blocks_, columns_, std::vector<Variants>(split->parts().size())});
+    if (split != nullptr) hosts_.push_back({&piece, columns_, std::vector<Variants>(split->parts().size())});
   } else {
     Stop::note_work(piece.values.size());
     for (std::size_t p = 0; p < host->parts.size(); ++p) {
@@ -91,65 +92,71 @@ Block Recombination::add(const Piece& piece) {
 /// Lays each part's variants side by side along the host's weight. Between any two of their ends lies a
 /// point.
 void Recombination::take_apart(const Host& host, const std::vector<Block>& blocks,
-                               std::span<const double> columns, std::vector<Block>& points,
-                               std::vector<double>& weights) const {
+                               std::span<const double> columns, Mixture& mixture) const {
+  struct Change {
+    double at = 0;
+    std::size_t part = 0;
+    const Variant* variant = nullptr;  ///< Null for the host's own.
+  };
   const double weight = columns[host.column];
-  const double noise = tol::cancellation * weight;
-  std::vector<double> ends{0, weight};
-  for (const Variants& part : host.parts) {
-    for (double end = 0; const Variant& variant : part.list) {
-      if (columns[variant.column] > 0 && (end += columns[variant.column]) < weight - noise)
-        ends.push_back(end);
+  std::vector<Change> changes;
+  for (std::size_t p = 0; p < host.parts.size(); ++p) {
+    double end = 0;
+    for (const Variant& variant : host.parts[p].list) {
+      if (columns[variant.column] > 0)
+        changes.push_back({std::exchange(end, end + columns[variant.column]), p, &variant});
     }
+    if (end > 0) changes.push_back({end, p, nullptr});
   }
-  std::ranges::sort(ends);
-  ends.erase(std::unique(ends.begin(), ends.end(), [&](double a, double b) { return b - a <= noise; }),
-             ends.end());
+  std::ranges::stable_sort(changes, {}, &Change::at);
   const int player = host.piece->player;
-  for (std::size_t k = 1; k < ends.size(); ++k) {
-    Stop::note_work(host.piece->values.size());
-    Piece point = *host.piece;
-    for (std::size_t p = 0; p < host.parts.size(); ++p) {
-      const std::vector<Variant>& variants = host.parts[p].list;
-      double left = (ends[k - 1] + ends[k]) / 2;
-      const auto chosen = std::ranges::find_if(
-          variants, [&](const Variant& one) { return (left -= columns[one.column]) < 0; });
-      if (chosen == variants.end()) continue;
-      const check::Part& part = splits_[player]->parts()[p];
-      for (const auto& [j, change] : blocks[chosen->block].columns[chosen->place].image)
-        point.values[j] += change;
-      for (int j = 0; j < part.primal; ++j) {
-        if (j != part.problem.link && j != part.problem.quadratic.column)
-          point.values[part.columns[j]] = chosen->piece->values[part.columns[j]];
-      }
-      for (const int pair : part.pairs) point.polyhedron[pair] = chosen->piece->polyhedron[pair];
+  const check::Blocks& split = *splits_[player];
+  Piece point = *host.piece;
+  std::vector<std::span<const Term>> differences(host.parts.size());
+  double start = 0;
+  const auto add_share = [&](double end) {
+    Stop::note_work(point.values.size());
+    Share share{end - start, std::vector<double>(mixture.profile.means[player].size()), point.polyhedron};
+    add_scaled(std::span(share.amount).first(point.values.size()), share.weight, point.values);
+    add_scaled(mixture.profile.means[player], 1, share.amount);
+    mixture.shares[player].push_back(std::move(share));
+    start = end;
+  };
+  const double noise = tol::cancellation * weight;
+  for (const auto& [at, p, variant] : changes) {
+    if (at >= weight - noise) break;
+    if (at > start + noise) add_share(at);
+    // The differences keep the totals and the products in step.
+    for (const auto& [j, change] : differences[p]) point.values[j] -= change;
+    differences[p] =
+        variant == nullptr ? std::span<const Term>() : blocks[variant->block].columns[variant->place].image;
+    for (const auto& [j, change] : differences[p]) point.values[j] += change;
+    const Piece& source = variant == nullptr ? *host.piece : *variant->piece;
+    const check::Part& part = split.parts()[p];
+    for (int j = 0; j < part.primal; ++j) {
+      if (j != part.problem.link && j != part.problem.quadratic.column)
+        point.values[part.columns[j]] = source.values[part.columns[j]];
     }
-    points.push_back(make_block(systems_[player], point));
-    weights.push_back(ends[k] - ends[k - 1]);
+    for (const int pair : part.pairs) point.polyhedron[pair] = source.polyhedron[pair];
   }
+  add_share(weight);
 }
 
 Mixture Recombination::mixture(const Game& game, const std::vector<Block>& blocks,
                                std::span<const double> columns) const {
   if (rows_.empty()) return mixture_of(game, blocks, columns);
-  std::vector<Block> points;
-  std::vector<double> weights;
-  std::vector<bool> is_taken(blocks.size());
+  std::vector<double> others(columns.begin(), columns.end());
   for (const Host& host : hosts_) {
-    is_taken[host.block] = true;
+    others[host.column] = 0;
     for (const Variants& part : host.parts) {
-      for (const Variant& variant : part.list) is_taken[variant.block] = true;
+      for (const Variant& variant : part.list) others[variant.column] = 0;
     }
-    if (columns[host.column] > 0) take_apart(host, blocks, columns, points, weights);
   }
-  for (std::size_t b = 0; b < blocks.size(); ++b) {
-    const std::span<const double> own = columns.first(blocks[b].columns.size());
-    columns = columns.subspan(own.size());
-    if (is_taken[b] || max_norm(own) == 0) continue;
-    points.push_back(blocks[b]);
-    weights.insert(weights.end(), own.begin(), own.end());
+  Mixture mixture = mixture_of(game, blocks, others);
+  for (const Host& host : hosts_) {
+    if (columns[host.column] > 0) take_apart(host, blocks, columns, mixture);
   }
-  return mixture_of(game, points, weights);
+  return mixture;
 }
 
 }  // namespace nasp

@@ -37,7 +37,6 @@ class Recombination {
   };
   struct Host {
     const Piece* piece = nullptr;
-    int block = 0;
     int column = 0;
     std::vector<Variants> parts;
   };
@@ -45,7 +44,7 @@ class Recombination {
   [[nodiscard]] std::vector<Term> difference(const Piece& piece, const Piece& host,
                                              const check::Part& part) const;
   void take_apart(const Host& host, const std::vector<Block>& blocks, std::span<const double> columns,
-                  std::vector<Block>& points, std::vector<double>& weights) const;
+                  Mixture& mixture) const;
 
   const std::vector<KktSystem>& systems_;
   std::vector<const check::Blocks*> splits_;

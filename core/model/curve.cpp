@@ -68,9 +68,13 @@ std::vector<Interval> knots_of(const Curve& a, const Curve& b, double share) {
   std::vector<double> ends;
   ends.reserve(2 * (a.size() + b.size()));
   for (const Curve* curve : {&a, &b}) {
-    for (const Arc& arc : *curve) ends.insert(ends.end(), {arc.from, arc.to});
+    const auto earlier = std::ssize(ends);
+    for (const Arc& arc : *curve) {
+      if (&arc == curve->data() || ends.back() != arc.from) ends.push_back(arc.from);
+      ends.push_back(arc.to);
+    }
+    std::inplace_merge(ends.begin(), ends.begin() + earlier, ends.end());
   }
-  std::sort(ends.begin(), ends.end());
   std::vector<Interval> knots;
   knots.reserve(ends.size());
   for (const double end : ends) {
@@ -165,6 +169,14 @@ Curve sum_of(std::span<const Curve* const> curves, double share) {
 
 bool may_be_lower(std::span<const Curve* const> curves, double least) {
   constexpr double share = 3 * tol::feasibility;
+  const auto jumps = [](const Arc& a, const Arc& b) {
+    return a.to < b.from || std::abs(a.at(a.to) - b.at(b.from)) > tol::data * std::abs(b.at(b.from));
+  };
+  if (least < infinity && std::ranges::none_of(curves, [&](const Curve* curve) {
+        return std::ranges::adjacent_find(*curve, jumps) != curve->end() ||
+               curve->front().from != curves[0]->front().from;
+      }))
+    return false;
   const std::vector<Arc> minima = minima_of(sum_of(curves, share));
   if (minima.empty()) return false;
   // Without a jump, the curves gain no more by these wider knots than their slopes give them.

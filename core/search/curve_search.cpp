@@ -13,6 +13,14 @@ void search_curve(const Searched& block, std::span<const double> cost, Visit& vi
   Pairs pairs(block.lpcc, unsettled);
   const std::array<Rule*, 4> rules{&responses, &kinks, &pairs, &sweep};
   branch_and_bound(sweep, rules, Jumps::never, visit);
+  // Only the segments of the curve need to travel.
+  std::vector<bool> is_used(visit.search.segments.size());
+  for (const Arc& arc : visit.search.curve) {
+    if (arc.source >= 0) is_used[arc.source] = true;
+  }
+  for (std::size_t s = 0; s < is_used.size(); ++s) {
+    if (!is_used[s]) visit.search.segments[s] = {};
+  }
 }
 
 }  // namespace nasp
