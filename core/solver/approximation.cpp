@@ -168,14 +168,21 @@ std::optional<Finding> iterate(Run& run, Approximation& hulls) {
   if (restricted.exists()) {
     const std::size_t before = hulls.pieces.size();
     const bool polishes_last = run.plan.polishes && mixes_curved_blocks(run);
-    if (run.plan.polishes) note(Method::polishing, run.state.methods);
     if (run.plan.polishes && !polishes_last) {
+      note(Method::polishing, run.state.methods);
       if (auto answer = examine_polished(run, restricted.mixture, hulls)) return answer;
     }
     const Examination seen = examine(run, restricted.mixture, hulls);
     // A deviation that the hulls already hold is rounding error, and the certificate judges it.
     std::optional<Finding> found = !seen.answer && hulls.pieces.size() == before ? restricted : seen.answer;
-    if (!polishes_last || !found || !found->exists()) return found;
+    // Newton's method would take far longer on a larger game than the loop has.
+    constexpr int most_polished = 4000;
+    const auto add_size = [](int size, const KktSystem& system) { return size + system.primal; };
+    if (!polishes_last || !found || !found->exists() ||
+        std::accumulate(run.oracle.systems().begin(), run.oracle.systems().end(), 0, add_size) >
+            most_polished)
+      return found;
+    note(Method::polishing, run.state.methods);
     return examine_polished(run, averaged(run, found->mixture), hulls).value_or(*found);
   }
   if (is_curved && restricted.proof.kind == ProofKind::exhaustion) {
