@@ -2,7 +2,7 @@
 import statistics
 from pathlib import Path
 
-from fleets import SEEDS, solve_and_check
+from fleets import SEEDS, solve_and_check, write_fleet
 from measure import generate, nasp, print_table
 
 
@@ -29,10 +29,14 @@ def scale_revenues(scratch: Path, reference: Path | None) -> None:
     means: dict[int, float] = {}
 
     def row(plants: int) -> list[object]:
-        runs = [solve_and_check(scratch, reference, (seed, 6, plants), None, exact=True)[0] for seed in SEEDS]
+        # The checker of the reference folder takes many minutes for 500 plants.
+        runs = [nasp("solve", write_fleet(scratch, reference, (seed, 6, plants), exact=True), "--json", codes=(0,))
+                for seed in SEEDS]
+        if not all(run.results()[0]["certificate"]["independent"] for run in runs):
+            raise SystemExit(f"a certificate for {plants} plants is not independent")
         means[plants] = statistics.mean(run.seconds for run in runs)
         return [plants, len(runs), means[plants], max(run.seconds for run in runs), max(run.megabytes for run in runs)]
 
-    print_table("Fleets of 6 countries with true revenue on one rank, each accepted by the checker",
+    print_table("Fleets of 6 countries with true revenue on one rank, each with an independent certificate",
                 ["Plants each", "Seeds", "Mean seconds", "Worst seconds", "Peak MB"], map(row, (50, 500)))
     print(f"\nFrom 50 to 500 plants, time grows {means[500] / means[50]:.0f} times.")
