@@ -50,7 +50,7 @@ def sweep_row(timings: dict[str, float]) -> list[object]:
 
 
 def scale_ranks(scratch: Path) -> None:
-    solves: dict[str, list[object]] = {"Best response, 50 followers": response(scratch, 50, 1),
+    solves: dict[str, list[object]] = {"Best response, 55 followers": response(scratch, 55, 5),
                                        "No pure equilibrium, 6 players of 3": pure_proof(scratch, 6, 3, 7),
                                        "Market of 1,000 countries": [market(scratch, 1000, 20, 8)]}
     print_table("Whole commands under mpirun", ["Solve", "Status", "1 rank", "2 ranks", "Speed-up", "Peak MB"],
@@ -62,8 +62,7 @@ def scale_ranks(scratch: Path) -> None:
 
 
 def replay_ranks(scratch: Path) -> None:
-    solves: dict[str, list[object]] = {"Best response, 50 followers": response(scratch, 50, 1),
-                                       "Best response, 55 followers": response(scratch, 55, 5),
+    solves: dict[str, list[object]] = {"Best response, 55 followers": response(scratch, 55, 5),
                                        "No pure equilibrium, 6 players of 3": pure_proof(scratch, 6, 3, 7),
                                        "No pure equilibrium, 8 players of 3": pure_proof(scratch, 8, 3, 34),
                                        "Market of 1,000 countries": [market(scratch, 1000, 20, 8)]}
