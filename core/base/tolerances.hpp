@@ -34,6 +34,15 @@ inline constexpr double margin = 1e-8;
 inline constexpr double feasibility = 1e-7;
 /// A rest that is smaller has too few right digits to go on with.
 inline constexpr double few_digits = 1e-6;
+/// The least cost that the clearing LP counts in each of its columns that is a difference, as a share of the
+/// largest.
+inline constexpr double differences = 1e-2;
+/// The least cost that a path counts in each column that has one, where costs are about 1.
+inline constexpr double path_cost = 0.25;
+/// A cut whose fraction is nearer to a whole number would magnify the error of its row.
+inline constexpr double least_fraction = 1e-4;
+/// The part of a step that fixing an integer leaves for the error of a bound.
+inline constexpr double spare_step = 1e-3;
 
 // Distances in a working game, whose values are about 16 and whose matrix entries are about 1. They steer
 // the methods, and decide nothing that is not checked as a share.
@@ -51,6 +60,8 @@ inline constexpr double slope = 1e-14;
 inline constexpr double curvature = 1e-22;
 /// Each value counts as this large in the size of a gradient, so that noise at 0 is seen as such.
 inline constexpr double least_size = 1e-3;
+/// A move that is well above all noise, and too short to matter. It breaks ties and measures slopes.
+inline constexpr double nudge = 1e-4;
 /// The smallest unit of a variable. Products of a few such units stay within the range of a double.
 inline constexpr double least_unit = 1e-60;
 

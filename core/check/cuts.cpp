@@ -9,7 +9,6 @@ namespace {
 
 /// The row that says that a function of the columns is at least 0. Small terms are put at their bounds.
 std::optional<Constraint> row_of(const Combination& function, std::span<const Interval> ranges) {
-  constexpr double least_share = 1e-4;
   double largest = 0;
   for (const int j : function.used()) largest = std::max(largest, std::abs(function[j].value));
   const double unit = power_of_two(largest);
@@ -19,7 +18,7 @@ std::optional<Constraint> row_of(const Combination& function, std::span<const In
     const double slope = function[j].beyond(tol::recomputed);
     const auto [lower, upper] = ranges[j];
     constant.size += function[j].size * (std::isinf(upper - lower) ? typical_size : std::max(-lower, upper));
-    if (std::abs(slope) >= least_share * largest) {
+    if (std::abs(slope) >= tol::least_fraction * largest) {
       row.terms.push_back({j, slope / unit});
     } else if (slope != 0) {
       constant.add(slope * (slope > 0 ? upper : lower));

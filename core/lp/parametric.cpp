@@ -54,7 +54,7 @@ bool Parametric::read(double ahead, Answer& answer, bool with_duals) {
   if (!with_duals) return true;
   for (int j = 0; j < length(gradient_); ++j) {
     // The path tells no pushes from 0 that are far below a cost of 1.
-    Sum slope{cost_[j], std::abs(cost_[j]) + (cost_[j] == 0 ? 0 : 0.25)};
+    Sum slope{cost_[j], std::abs(cost_[j]) + (cost_[j] == 0 ? 0 : tol::path_cost)};
     for (const auto& [other, entry] : hessian_.row(j)) {
       slope.value += entry * values_[other];
       slope.size += std::abs(entry) * (std::abs(values_[other]) + tol::least_size);

@@ -100,7 +100,7 @@ int Path::first_blocker(std::span<const double> rates, double& step, bool shuffl
   int chosen = -1;
   double fastest = 0;
   for (const auto& [k, room] : rooms) {
-    const double speed = std::abs(rates[k]) * (shuffles ? 1e-3 + random_.unit() : 1);
+    const double speed = std::abs(rates[k]) * (shuffles ? tol::least_size + random_.unit() : 1);
     if (room > limit || speed <= fastest) continue;
     fastest = speed;
     chosen = k;
@@ -199,7 +199,7 @@ Path::End Path::solve(std::span<const Interval> ranges) {
     // Shifts that differ break all ties on the way.
     for (int k = 0; k < size_; ++k) {
       const auto [lower, upper] = limits_[k];
-      const double inside = std::min(1e-4, (upper - lower) / 2) * (1 + random_.unit()) / 2;
+      const double inside = std::min(tol::nudge, (upper - lower) / 2) * (1 + random_.unit()) / 2;
       const double shifted = std::clamp(basics_[k], lower + inside, upper - inside);
       rates_[k] = basics_[k] - shifted;
       basics_[k] = shifted;

@@ -25,13 +25,13 @@ std::optional<std::vector<double>> strategy_near(const Searched& block, std::spa
   if (solver.solve(open) != LpStatus::optimal) return std::nullopt;
   // Of the multipliers that fit the mean, those with the least products.
   for (const Pair& pair : problem.pairs) {
-    if (!pair.is_binary()) cost[pair.second.index] = 1e-4 * solver.value(pair.first) / typical_size;
+    if (!pair.is_binary()) cost[pair.second.index] = tol::nudge * solver.value(pair.first) / typical_size;
   }
   solver.lp().set_cost(cost);
   if (solver.solve(open) != LpStatus::optimal) return std::nullopt;
   const Encoding polyhedron = polyhedron_of({problem, solver.lp().answer()}, open);
   solver.lp().set_cost(distance);
-  if (solver.solve(polyhedron) != LpStatus::optimal || solver.objective() > 1e-3 * typical_size)
+  if (solver.solve(polyhedron) != LpStatus::optimal || solver.objective() > tol::least_size * typical_size)
     return std::nullopt;
   return solver.lp().values();
 }

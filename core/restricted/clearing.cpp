@@ -149,7 +149,7 @@ Finding solve_clearing(const Game& game, const Coupling& coupling, const std::ve
   const int markets = length(game.markets);
   const std::vector<double> cost = program.cost(weighted_costs(game, coupling));
   const bool has_differences = recombination != nullptr && !recombination->rows().empty();
-  Simplex lp(matrix, cost, precision, has_differences ? 1e-2 : 0);
+  Simplex lp(matrix, cost, precision, has_differences ? tol::differences : 0);
   lp.set_basis(basis);
   Finding finding;
   if (!clears) {

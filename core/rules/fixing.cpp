@@ -24,8 +24,7 @@ double Fixing::highest_bound(double cutoff) const {
   const double tied = cutoff - tol::accumulated * std::abs(cutoff);
   if (cost_step_ == 0) return tied;
   const double next_better = cost_step_ * (std::ceil(tied / cost_step_) - 1);
-  constexpr double spare = 1e-3;  // Of a step, for the error of a bound.
-  return std::min(tied, next_better + spare * cost_step_ + tol::feasibility * std::abs(cutoff));
+  return std::min(tied, next_better + tol::spare_step * cost_step_ + tol::feasibility * std::abs(cutoff));
 }
 
 void Fixing::confine(int column, double slope, double room, Visit& visit) {

@@ -6,7 +6,7 @@ namespace nasp {
 namespace {
 
 /// A cut that is nearer to the point is not worth a row.
-constexpr double least_depth = 1e-4 * typical_size;
+constexpr double least_depth = tol::nudge * typical_size;
 
 class Separator {
  public:
