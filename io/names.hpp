@@ -24,7 +24,7 @@ constexpr auto names_of(Status /*tag*/) {
 }
 constexpr auto names_of(ProofKind /*tag*/) {
   return words("none", "infeasible_player", "unbounded_player", "imbalance", "arbitrage", "exhaustion",
-               "only_mixed");
+               "only_mixed", "infeasible_game", "none_pure");
 }
 constexpr auto names_of(Algorithm /*tag*/) { return words("auto", "inner", "full", "sgm"); }
 constexpr auto names_of(Restricted /*tag*/) { return words("auto", "lp", "lemke", "branch", "mip"); }

@@ -20,12 +20,20 @@ inline constexpr std::uint8_t held = 1;
 inline constexpr std::uint8_t slack = 2;  ///< Another node has the optima at which the bound is tight.
 }  // namespace face
 
+/// terms . x + constant is at least 0, or is above 0 if it is strict.
+struct Halfspace {
+  std::vector<Term> terms;
+  double constant = 0;
+  bool is_strict = false;
+};
+
 /// A subtree that is still to be searched, and a lower bound on its cost.
 struct Node {
   Encoding encoding;
   double bound = -infinity;
   std::vector<Limit> limits = {};
-  Encoding faces = {};  ///< Empty unless the search branches on faces; see rules/faces.hpp.
+  Encoding faces = {};               ///< Empty unless the search branches on faces; see rules/faces.hpp.
+  std::vector<Halfspace> cuts = {};  ///< What the search of a game with commons has left of a cell.
 };
 
 /// A complementary point in the polyhedron `encoding`. With a ray, the cost falls without end along it.
@@ -73,6 +81,8 @@ struct Search {
   /// of the link, and the sources of its arcs. A cutoff of -infinity says that the block has no such curve.
   Curve curve = {};
   std::vector<Segment> segments = {};
+  /// In a search from cell to cell, a hash table of the cells that have been opened; see tree/division.cpp.
+  std::vector<std::uint64_t> seen = {};
 
   [[nodiscard]] bool finished() const { return open.empty(); }
   [[nodiscard]] bool unbounded() const { return !solutions.empty() && !solutions.back().ray.empty(); }

@@ -46,6 +46,10 @@ std::string reason_of(const Game& game, const Proof& proof) {
                                     "the complete hulls were searched";
     case ProofKind::only_mixed:
       return "no equilibrium is pure, though a mixed one exists";
+    case ProofKind::infeasible_game:
+      return "no strategies and optimal responses of the followers keep the constraints of all leaders";
+    case ProofKind::none_pure:
+      return "no equilibrium is pure; a mixed one may exist";
     case ProofKind::none:
       break;
   }

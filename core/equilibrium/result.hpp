@@ -15,7 +15,7 @@ enum class Status : std::uint8_t {
   interrupted,
   numerical_failure,
   error,
-  undecided  ///< A game with a quadratic leader, for which neither an equilibrium nor a proof was found.
+  undecided  ///< Neither an equilibrium nor a proof was found, as can be with quadratic leaders or commons.
 };
 
 struct SupportPoint {
@@ -49,6 +49,12 @@ struct Price {
   double value = 0;
 };
 
+/// What the common followers do at one combination of the leaders' pure strategies.
+struct CommonResponse {
+  std::vector<int> strategies;  ///< For each player, an index into its support.
+  std::vector<double> values;   ///< Of Result::common_variables.
+};
+
 enum class ProofKind : std::uint8_t {
   none,
   infeasible_player,  ///< `player` has no strategy.
@@ -57,6 +63,8 @@ enum class ProofKind : std::uint8_t {
   arbitrage,          ///< At all prices, some player gains without end.
   exhaustion,         ///< The game over the complete hulls has no equilibrium.
   only_mixed,         ///< No equilibrium is pure.
+  infeasible_game,    ///< No strategies of a game with commons keep all constraints together.
+  none_pure,          ///< A game with commons has no pure equilibrium. It may have a mixed one.
 };
 
 /// Why there is no equilibrium.
@@ -110,6 +118,13 @@ struct Result {
   double gap = infinity;
   /// The methods that ran, fallbacks included, in the order of their first use.
   std::vector<std::string> methods = {};
+  /// The variables and prices of the common followers by their full names, if the result has strategies.
+  std::vector<std::string> common_variables = {};
+  /// One for each combination of the players' pure strategies, if there are common followers.
+  std::vector<CommonResponse> responses = {};
+  /// In a game with commons whose strategies are not exact: no leader can gain more than this, in the units
+  /// of its objective. Otherwise infinite.
+  double epsilon = infinity;
 
   [[nodiscard]] bool decided() const {
     return status == Status::equilibrium || status == Status::no_equilibrium;

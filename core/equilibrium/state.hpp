@@ -43,6 +43,30 @@ struct Incumbent {
   double gap = infinity;        ///< See Result::gap.
 };
 
+/// Strategies in a game with commons, in working units.
+struct Standing {
+  std::vector<Strategy> strategies;
+  /// The common followers' values at each combination. The last player's strategy changes fastest.
+  std::vector<std::vector<double>> responses;
+  std::vector<double> regrets;
+  double regret = infinity;  ///< The largest relative one.
+};
+
+/// A strategy that a leader of a game with commons keeps for its finite game.
+struct Sample {
+  SupportPoint point;
+  int idle = 0;  ///< The rounds since it was last played.
+};
+
+/// The state of the loop of a game with commons between two steps.
+struct Rivalry {
+  int method = 0;  ///< The place in the plan of the one that is running.
+  int round = 0;   ///< Of that method.
+  std::vector<std::vector<Sample>> samples;
+  Standing found;  ///< The answer of the method, once it has one.
+  Standing best;   ///< The one with the least regret so far.
+};
+
 enum class Stage : std::uint8_t { approximate, refine, certify };
 
 /// One way from the start to an answer.
@@ -62,6 +86,7 @@ struct Attempt {
 };
 
 struct SolveState : Attempt {
+  Rivalry rivalry;
   Attempt recheck;  ///< The second solve, by which a claim of no equilibrium is checked.
   double seconds = 0;
   /// Whether limits that stand for none have no say in the working units; see core/prepare/far_limits.hpp.

@@ -11,7 +11,7 @@ namespace [[gnu::visibility("default")]] nasp {
 /// A bound of this size or more means none, as in other solvers.
 inline constexpr double no_bound = 1e20;
 
-/// A leader, or one of its followers.
+/// A leader, one of its followers, or a common follower, whose `player` is Symbol::common_owner.
 struct Agent {
   int player = 0;
   int follower = Variable::of_leader;
@@ -25,6 +25,8 @@ class GameBuilder {
 
   Agent add_leader(std::string name);
   Agent add_follower(Agent leader, std::string name);
+  /// A common follower, who reacts to all leaders. No player may have its name.
+  Agent add_follower(std::string name);
   Symbol add_variable(Agent agent, std::string name, Interval bounds);
   /// A variable of a leader that is whole in each pure strategy. Its bounds are rounded inwards.
   Symbol add_integer(Agent leader, std::string name, Interval bounds);
@@ -40,6 +42,8 @@ class GameBuilder {
   void minimize(Agent agent, Expression objective);
   void maximize(Agent agent, Expression objective);
   void constrain(Agent agent, Relation relation);
+  /// A constraint that binds every leader.
+  void constrain(Relation relation);
   /// The follower's constraint whose multiplier is `price`. The follower's Lagrangian is what it minimizes
   /// less price * relation.expression, so the price of an inequality is at least 0.
   void constrain(Agent follower, Relation relation, Symbol price);

@@ -6,6 +6,13 @@
 
 namespace nasp {
 
+Sum Leader::cost(std::span<const double> x) const {
+  const Sum curved = evaluate(products, x);
+  Sum sum = dot(linear, x);
+  sum.add(constant);
+  return {sum.value + curved.value, sum.size + curved.size};
+}
+
 Profile zero_profile(const Game& game) {
   Profile profile;
   for (const Player& player : game.players) profile.means.emplace_back(player.variables.size());
@@ -107,6 +114,7 @@ const Player* quadratic_player(const Game& game) {
 std::string qualified_name(const Game& game, Symbol symbol) {
   if (symbol.is_one()) return "1";
   if (symbol.is_price()) return "market." + game.markets[symbol.index].name;
+  if (symbol.is_common()) return game.commons.whole.variables[game.commons.place_of(symbol)].name;
   const Player& player = game.players[symbol.owner];
   return player.name + "." + player.variables[symbol.index].name;
 }

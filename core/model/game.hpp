@@ -7,17 +7,20 @@
 
 namespace [[gnu::visibility("default")]] nasp {
 
-/// A player's variable, a market's price, or the number 1.
+/// A player's variable, a common follower's variable, a market's price, or the number 1.
 struct Symbol {
   static constexpr int price_owner = -1;
   static constexpr int no_owner = -2;
+  static constexpr int common_owner = std::numeric_limits<int>::max();
 
-  int owner = no_owner;  ///< A player's position, `price_owner` or `no_owner`.
-  int index = 0;         ///< Into the player's variables, or into the markets.
+  int owner = no_owner;  ///< A player's position, or one of the three above.
+  /// Into the player's variables, into those of all common followers together, or into the markets.
+  int index = 0;
 
   static constexpr Symbol price(int market) { return {price_owner, market}; }
   [[nodiscard]] bool is_one() const { return owner == no_owner; }
   [[nodiscard]] bool is_price() const { return owner == price_owner; }
+  [[nodiscard]] bool is_common() const { return owner == common_owner; }
   auto operator<=>(const Symbol&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
@@ -98,11 +101,47 @@ struct Market {
   bool equality = true;
 };
 
+/// What a leader minimizes and has to keep in a game with commons, over the variables of Commons::whole.
+struct Leader {
+  double constant = 0;
+  std::vector<Term> linear;
+  std::vector<Product> products;
+  std::vector<Constraint> constraints;
+
+  [[nodiscard]] Sum cost(std::span<const double> x) const;
+};
+
+/// The followers and constraints that leaders share. A game that has any has no markets, and its objectives
+/// and the leaders' constraints are here instead of in its players.
+struct Commons {
+  /// The whole game as one player without an objective. It has the variables of each player in turn and then
+  /// those of the common followers, all named `owner.variable`. Its followers come in the same order, and its
+  /// constraints are those that bind every leader.
+  Player whole;
+  std::vector<int> starts;  ///< The first variable of each player, and last that of the common followers.
+  int own_followers = 0;    ///< So many of the followers belong to players.
+  std::vector<Leader> leaders;
+
+  [[nodiscard]] bool empty() const { return leaders.empty(); }
+  /// The place of a player's or a common follower's variable in `whole`.
+  [[nodiscard]] int place_of(Symbol symbol) const {
+    return (symbol.is_common() ? starts.back() : starts[symbol.owner]) + symbol.index;
+  }
+  [[nodiscard]] bool is_of(int leader, int variable) const {
+    return starts[leader] <= variable && variable < starts[leader + 1];
+  }
+  /// Whether a variable stays as it is when the leader deviates.
+  [[nodiscard]] bool is_of_rival(int leader, int variable) const {
+    return variable < starts.back() && !is_of(leader, variable);
+  }
+};
+
 /// A Nash game among Stackelberg players. GameBuilder makes valid ones.
 struct Game {
   std::string name;
   std::vector<Player> players;
   std::vector<Market> markets;
+  Commons commons = {};
 };
 
 /// One number for each variable and each price: expected strategies, or coefficients on them.
@@ -146,7 +185,7 @@ std::vector<int> parts_of(const Follower& follower);
 /// The first player with a quadratic objective, or null.
 const Player* quadratic_player(const Game& game);
 
-/// `player.variable` or `market.name`.
+/// `player.variable`, `follower.variable` or `market.name`.
 std::string qualified_name(const Game& game, Symbol symbol);
 
 }  // namespace nasp

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/model/game.hpp"
 #include "core/model/program.hpp"
 
 // What searches work on, as plain data.
@@ -55,6 +56,9 @@ struct Problem : Searched {
   std::vector<Rival> rivals;  ///< If it is the search of a pure equilibrium among all strategies.
   /// What each of the duality rows follows from. Only the master needs them.
   std::vector<Identity> dualities;
+  /// If it is the search of a pure equilibrium of a game with commons. Its variables are the first columns.
+  Commons commons = {};
+  std::vector<Product> curved_cost = {};  ///< Products that this search adds to its cost.
 };
 
 }  // namespace nasp

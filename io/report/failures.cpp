@@ -22,7 +22,10 @@ std::string cause_of(const Result& result) {
       return "Some player gains without end at all prices";
     case ProofKind::exhaustion:
       return "Some player always wants to deviate";
+    case ProofKind::infeasible_game:
+      return "The constraints contradict each other";
     case ProofKind::only_mixed:
+    case ProofKind::none_pure:
       return "No equilibrium is pure";
     case ProofKind::none:
       break;

@@ -41,6 +41,7 @@ void fields(auto& f, PlayerResult& x) {
   f("name", x.name); f("objective", x.objective); f("regret", x.regret); f("polyhedra", x.polyhedra);
   f("variables", x.variables); f("mean", x.mean); f("support", x.support);
 }
+void fields(auto& f, CommonResponse& x) { f("strategies", x.strategies); f("values", x.values); }
 void fields(auto& f, Proof& x) { f("kind", x.kind); f("player", x.player); f("weights", x.weights); f("gap", x.gap); }
 void fields(auto& f, Certificate& x) {
   f("passed", x.passed); f("method", x.method); f("constraint_error", x.constraint_error);
@@ -65,6 +66,7 @@ void fields(auto& f, Record& x) {
   f("seconds", r.seconds); f("prices", r.prices); f("players", r.players); f("proof", r.proof);
   f("certificate", r.certificate); f("rounds", r.rounds); f("countries", x.countries); f("warnings", x.warnings);
   f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap); f("units", x.units); f("methods", r.methods);
+  f("common_variables", r.common_variables); f("responses", r.responses); f("epsilon", r.epsilon);
 }
 
 void fields(auto& f, RunOptions& x) {
@@ -82,7 +84,10 @@ void fields(auto& f, RunHeader& x) {
 }
 
 void fields(auto& f, Limit& x) { f("column", x.column); fields(f, x.range); }
-void fields(auto& f, Node& x) { f("encoding", x.encoding); f("bound", x.bound); f("limits", x.limits); f("faces", x.faces); }
+void fields(auto& f, Halfspace& x) { f("terms", x.terms); f("constant", x.constant); f("is_strict", x.is_strict); }
+void fields(auto& f, Node& x) {
+  f("encoding", x.encoding); f("bound", x.bound); f("limits", x.limits); f("faces", x.faces); f("cuts", x.cuts);
+}
 void fields(auto& f, Solution& x) { f("encoding", x.encoding); f("point", x.point); f("ray", x.ray); }
 void fields(auto& f, Leaf& x) { f("encoding", x.encoding); f("closure", x.closure); }
 void fields(auto& f, Arc& x) {
@@ -95,7 +100,7 @@ void fields(auto& f, Ledger& x) {
 }
 void fields(auto& f, Search& x) {
   f("open", x.open); f("cutoff", x.cutoff); f("solutions", x.solutions); f("leaves", x.leaves); f("nodes", x.nodes);
-  f("ledger", x.ledger); f("curve", x.curve); f("segments", x.segments);
+  f("ledger", x.ledger); f("curve", x.curve); f("segments", x.segments); f("seen", x.seen);
 }
 void fields(auto& f, Profile& x) { f("means", x.means); f("prices", x.prices); }
 void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f("polyhedron", x.polyhedron); }
@@ -111,10 +116,17 @@ void fields(auto& f, Attempt& x) {
   f("candidate", x.candidate); f("candidate_regrets", x.candidate_regrets); f("candidate_regret", x.candidate_regret);
   f("rounds", x.rounds); f("nodes", x.journal.nodes); f("methods", x.methods);
 }
+void fields(auto& f, Standing& x) {
+  f("strategies", x.strategies); f("responses", x.responses); f("regrets", x.regrets); f("regret", x.regret);
+}
+void fields(auto& f, Sample& x) { fields(f, x.point); f("idle", x.idle); }
+void fields(auto& f, Rivalry& x) {
+  f("method", x.method); f("round", x.round); f("samples", x.samples); f("found", x.found); f("best", x.best);
+}
 void fields(auto& f, SolveState& x) {
   fields(f, static_cast<Attempt&>(x)); f("recheck", x.recheck); f("seconds", x.seconds);
   f("finds_far_limits", x.finds_far_limits); f("drops_far_limits", x.drops_far_limits);
-  f("screens_sizes", x.screens_sizes);
+  f("screens_sizes", x.screens_sizes); f("rivalry", x.rivalry);
 }
 // clang-format on
 

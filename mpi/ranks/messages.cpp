@@ -27,7 +27,20 @@ void fields(auto& f, Rival& x) {
   f("first", x.first); f("problem", x.problem); f("cost", x.cost);
   f("interactions", x.interactions); f("spending", x.spending); f("switches", x.switches); f("limits", x.limits);
 }
-void fields(auto& f, Problem& x) { fields(f, static_cast<Searched&>(x)); f("rivals", x.rivals); }
+void fields(auto& f, Variable& x) { f("bounds", x.bounds); f("follower", x.follower); f("grain", x.grain); f("step", x.step); }
+void fields(auto& f, Follower& x) {
+  f("variables", x.variables); f("linear", x.linear); f("products", x.products); f("constraints", x.constraints);
+}
+void fields(auto& f, Leader& x) {
+  f("constant", x.constant); f("linear", x.linear); f("products", x.products); f("constraints", x.constraints);
+}
+void fields(auto& f, Commons& x) {
+  f("variables", x.whole.variables); f("followers", x.whole.followers); f("constraints", x.whole.constraints);
+  f("starts", x.starts); f("own_followers", x.own_followers); f("leaders", x.leaders);
+}
+void fields(auto& f, Problem& x) {
+  fields(f, static_cast<Searched&>(x)); f("rivals", x.rivals); f("commons", x.commons); f("curved_cost", x.curved_cost);
+}
 void fields(auto& f, Task& x) {
   Goal& g = x.goal;
   f("problem", x.problem); f("aim", g.aim); f("cost", x.cost); f("order", g.listing.order); f("seed", g.listing.seed);
