@@ -31,7 +31,7 @@ void Nogoods::add_mask(const Nogood& nogood) {
 }
 
 void Nogoods::learn(Visit& visit) {
-  const auto& [encoding, bound, limits, faces] = visit.node;
+  const auto& [encoding, bound, limits, faces, rows] = visit.node;
   // A proof holds beyond its node only if that has no other bounds than its pairs give it.
   if (visit.answer == nullptr || !limits.empty() || !faces.empty() || visit.search.open.empty()) return;
   constexpr std::size_t most_kept = 1000;
