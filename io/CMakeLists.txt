@@ -12,6 +12,7 @@ add_library(nasp_io STATIC
   bilevel/mps_lines.cpp
   bilevel/mps_reader.cpp
   conflicts.cpp
+  formats/common_followers.cpp
   formats/criterion.cpp
   formats/definitions.cpp
   formats/expression_parser.cpp

@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "core/base/error.hpp"
+#include "core/model/gathering.hpp"
 #include "core/model/integers.hpp"
 #include "core/model/nonconvex_term.hpp"
 
@@ -13,6 +14,10 @@ namespace {
 /// Clp reads a bound beyond 1e27 as infinite, and products of two numbers must stay below that too.
 constexpr double largest_number = 1e15;
 constexpr const char* number_range = "numbers must be finite and at most 1e15 in size";
+constexpr const char* without_markets =
+    "a game with common followers or shared constraints has no markets. A common follower with a price can "
+    "do "
+    "a market's work";
 
 bool in_range(double value) { return std::abs(value) <= largest_number; }
 
@@ -25,6 +30,71 @@ std::unordered_set<std::string_view> require_distinct(const std::vector<Named>& 
     if (!seen.insert(item.name).second) throw InputError(what + " are named '" + item.name + "'");
   }
   return seen;
+}
+
+/// Who has the variables and followers of an owner while the game is built; see gathering.hpp.
+template <class AnyGame>
+auto& holder_of(AnyGame& game, int owner) {
+  return owner == Symbol::common_owner ? game.commons.whole : game.players.at(owner);
+}
+
+void require_distinct_names(const Game& game) {
+  auto owners = require_distinct(game.players, "two players");
+  require_distinct(game.markets, "two markets");
+  for (const Player& player : game.players) {
+    const std::string who = "player '" + player.name + "'";
+    const auto variables =
+        require_distinct(player.variables, who + " and its followers share names: two variables");
+    require_distinct(player.definitions, who + ": two definitions");
+    for (const Definition& definition : player.definitions) {
+      if (variables.contains(definition.name))
+        throw InputError(who + ": a definition and a variable are named '" + definition.name + "'");
+    }
+  }
+  owners.insert("market");
+  for (const Follower& follower : game.commons.whole.followers) {
+    if (!owners.insert(follower.name).second) {
+      throw InputError("common follower '" + follower.name +
+                       "': its name must differ from 'market', the players' and the other common followers'");
+    }
+  }
+}
+
+/// Why a follower cannot see a symbol anywhere, or null if it can.
+const char* why_unseen(Agent follower, Symbol symbol) {
+  if (symbol.is_one() || symbol.owner == follower.player) return nullptr;
+  if (follower.player == Symbol::common_owner) return symbol.is_price() ? without_markets : nullptr;
+  if (symbol.is_price()) {
+    return "a follower sees only the variables of its leader and fellow followers. Put the term in the "
+           "leader's objective, or give the leader a variable that stands for it";
+  }
+  return "a leader's own follower sees only the variables of its leader and fellow followers. A follower who "
+         "reacts to several leaders is a common one: move it to the game's top-level key 'followers'";
+}
+
+/// Why a constraint of the agent cannot hold a symbol, or null if it can.
+const char* why_not_held(const Game& game, Agent agent, Symbol symbol) {
+  if (symbol.is_price()) {
+    return "constraints cannot hold a market's price. They may hold the price of a common follower, who can "
+           "do "
+           "a market's work";
+  }
+  const bool is_own = symbol.owner == agent.player;
+  if (agent.follower == Variable::of_leader)
+    return is_own || game.markets.empty() ? nullptr : without_markets;
+  if (!is_own) return why_unseen(agent, symbol);
+  const int chooser = holder_of(game, symbol.owner).variables[symbol.index].follower;
+  if (chooser == Variable::of_leader || chooser == agent.follower) return nullptr;
+  if (symbol.is_common()) {
+    return "a common follower's constraints hold only its own and the players' variables. Put the constraint "
+           "in "
+           "the game, or let each of them pay a price that one more common follower chooses so as to "
+           "minimize "
+           "price*slack";
+  }
+  return "a follower's constraints hold only its own and its leader's variables. Put the constraint in the "
+         "leader, or let each of them pay a price that one more follower chooses so as to minimize "
+         "price*slack";
 }
 
 /// Writes a priced constraint in the terms that a game has. The follower pays the price instead of keeping
@@ -50,9 +120,14 @@ Agent GameBuilder::add_leader(std::string name) {
 }
 
 Agent GameBuilder::add_follower(Agent leader, std::string name) {
-  auto& followers = game_.players.at(leader.player).followers;
+  auto& followers = holder_of(game_, leader.player).followers;
   followers.emplace_back().name = std::move(name);
   return {leader.player, length(followers) - 1};
+}
+
+Agent GameBuilder::add_follower(std::string name) {
+  game_.commons.starts = {0};
+  return add_follower({Symbol::common_owner}, std::move(name));
 }
 
 Symbol GameBuilder::add_variable(Agent agent, std::string name, Interval bounds) {
@@ -65,7 +140,8 @@ Symbol GameBuilder::add_variable(Agent agent, std::string name, Interval bounds)
   }
   if (bounds.lower > bounds.upper)
     refuse(agent, "the lower bound of '" + name + "' is above its upper bound");
-  Player& player = game_.players.at(agent.player);
+  Player& player = holder_of(game_, agent.player);
+  if (agent.player == Symbol::common_owner) name.insert(0, player.followers.at(agent.follower).name + ".");
   const int index = length(player.variables);
   if (agent.follower != Variable::of_leader) player.followers.at(agent.follower).variables.push_back(index);
   player.variables.push_back({std::move(name), bounds, agent.follower});
@@ -92,10 +168,11 @@ Symbol GameBuilder::add_market(std::string name) {
 Symbol GameBuilder::add_price(Agent follower, std::string name) {
   if (follower.follower == Variable::of_leader)
     refuse(follower, "'" + name + "' cannot be a price: only a follower's constraints have prices");
-  if (follower.follower < 0 || follower.follower >= length(game_.players.at(follower.player).followers))
+  auto& followers = holder_of(game_, follower.player).followers;
+  if (follower.follower < 0 || follower.follower >= length(followers))
     refuse({follower.player}, "the price '" + name + "' is of a follower that has not been added");
-  const Symbol price = add_variable({follower.player}, std::move(name), unrestricted);
-  game_.players[price.owner].variables[price.index].follower = follower.follower;
+  const Symbol price = add_variable(follower, std::move(name), unrestricted);
+  followers[follower.follower].variables.pop_back();  // Its auctioneer will choose it.
   priced_[price];
   return price;
 }
@@ -123,7 +200,13 @@ Expression GameBuilder::define(Agent leader, std::string name, Expression expres
 
 bool GameBuilder::is_own_price(Agent agent, Symbol symbol) const {
   return symbol.owner == agent.player && priced_.contains(symbol) &&
-         game_.players[symbol.owner].variables[symbol.index].follower == agent.follower;
+         holder_of(game_, symbol.owner).variables[symbol.index].follower == agent.follower;
+}
+
+int GameBuilder::index_for(Agent agent, Symbol symbol) {
+  if (symbol.owner == agent.player) return symbol.index;
+  guests_.push_back(symbol);
+  return ~(length(guests_) - 1);
 }
 
 void GameBuilder::minimize(Agent agent, Expression objective) {
@@ -161,8 +244,9 @@ void GameBuilder::set_leader_objective(Agent agent, const Expression& objective)
       const Symbol own = owns_first ? monomial.first : monomial.second;
       player.interactions.push_back(
           {own.index, owns_first ? monomial.second : monomial.first, monomial.coefficient});
-    } else if (owns_first) {
-      player.products.push_back({monomial.first.index, monomial.second.index, monomial.coefficient});
+    } else if (owns_first || monomial.second.is_common()) {
+      player.products.push_back(
+          {index_for(agent, monomial.first), index_for(agent, monomial.second), monomial.coefficient});
     } else {
       refuse(agent, "the objective has the term " + term_name(game_, monomial) +
                         ", but it must be linear in other players' variables and prices. The player cannot "
@@ -172,18 +256,14 @@ void GameBuilder::set_leader_objective(Agent agent, const Expression& objective)
 }
 
 void GameBuilder::set_follower_objective(Agent agent, const Expression& objective, bool maximizes) {
-  Follower& follower = game_.players.at(agent.player).followers.at(agent.follower);
+  Follower& follower = holder_of(game_, agent.player).followers.at(agent.follower);
   follower.linear.clear();
   follower.products.clear();
   follower.products.reserve(objective.monomials().size());
   for (const Monomial& monomial : objective.monomials()) {
     for (const Symbol symbol : {monomial.first, monomial.second}) {
-      if (!symbol.is_one() && symbol.owner != agent.player) {
-        refuse(agent,
-               "the objective has the term " + term_name(game_, monomial) +
-                   ", but a follower sees only the variables of its leader and fellow followers. Put the "
-                   "term in the leader's objective, or give the leader a variable that stands for it");
-      }
+      if (const char* rule = why_unseen(agent, symbol))
+        refuse(agent, "the objective has the term " + term_name(game_, monomial) + ", but " + rule);
       if (is_own_price(agent, symbol)) {
         refuse(agent,
                "the objective has the term " + term_name(game_, monomial) +
@@ -191,9 +271,10 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
       }
     }
     if (!monomial.first.is_one()) {
-      follower.products.push_back({monomial.first.index, monomial.second.index, monomial.coefficient});
+      follower.products.push_back(
+          {index_for(agent, monomial.first), index_for(agent, monomial.second), monomial.coefficient});
     } else if (!monomial.second.is_one()) {
-      follower.linear.push_back({monomial.second.index, monomial.coefficient});
+      follower.linear.push_back({index_for(agent, monomial.second), monomial.coefficient});
     }
   }
   if (const auto term = nonconvex_term(follower)) {
@@ -207,28 +288,29 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
 void GameBuilder::constrain(Agent agent, Relation relation) {
   auto constraint = constraint_of(agent, std::move(relation));
   if (!constraint) return;
-  Player& player = game_.players[agent.player];
+  Player& player = holder_of(game_, agent.player);
   (agent.follower == Variable::of_leader ? player.constraints
                                          : player.followers.at(agent.follower).constraints)
       .push_back(std::move(*constraint));
 }
 
+void GameBuilder::constrain(Relation relation) { constrain({Symbol::common_owner}, std::move(relation)); }
+
 void GameBuilder::constrain(Agent follower, Relation relation, Symbol price) {
   if (!is_own_price(follower, price))
     refuse(follower, "a constraint's price must come from add_price() for this follower");
-  Variable& variable = game_.players[price.owner].variables[price.index];
+  Variable& variable = holder_of(game_, price.owner).variables[price.index];
   if (priced_[price]) refuse(follower, "the price '" + variable.name + "' has a constraint already");
   const auto constraint = constraint_of(follower, std::move(relation));
   variable.bounds = !constraint ? exactly(0) : constraint->equality ? unrestricted : nonnegative;
   priced_[price] = constraint.value_or(Constraint());
 }
 
-std::optional<Constraint> GameBuilder::constraint_of(Agent agent, Relation relation) const {
+std::optional<Constraint> GameBuilder::constraint_of(Agent agent, Relation relation) {
   const double constant = relation.expression.simplify().constant();
   const bool binds = relation.equality || !(constant >= no_bound);
   if (!binds) relation.expression -= constant;
   require_finite(agent, relation.expression.simplify());
-  const Player& player = game_.players.at(agent.player);
   Constraint constraint{{}, 0, relation.equality};
   for (const Monomial& monomial : relation.expression.monomials()) {
     const Symbol symbol = monomial.second;
@@ -242,21 +324,10 @@ std::optional<Constraint> GameBuilder::constraint_of(Agent agent, Relation relat
     if (!monomial.first.is_one())
       refuse_term(
           "constraints must be linear. A product may stand in an objective, for example as a penalty");
-    if (symbol.owner != agent.player)
-      refuse_term(
-          "constraints cannot hold prices or another player's variables. Write a condition between players "
-          "as a market");
-    const int chooser = player.variables[symbol.index].follower;
-    if (agent.follower != Variable::of_leader && chooser != Variable::of_leader &&
-        chooser != agent.follower) {
-      refuse_term(
-          "a follower's constraints hold only its own and its leader's variables. Put the constraint in the "
-          "leader, or let each of them pay a price that one more follower chooses so as to minimize "
-          "price*slack");
-    }
+    if (const char* rule = why_not_held(game_, agent, symbol)) refuse_term(rule);
     if (is_own_price(agent, symbol))
       refuse_term("a follower cannot see its own price; put the constraint in the leader");
-    constraint.terms.push_back({symbol.index, monomial.coefficient});
+    constraint.terms.push_back({index_for(agent, symbol), monomial.coefficient});
   }
   return binds ? std::optional(std::move(constraint)) : std::nullopt;
 }
@@ -280,21 +351,21 @@ void GameBuilder::clear_market(Symbol price, Relation relation) {
 
 Game GameBuilder::build() && {
   if (game_.players.empty()) throw InputError("a game needs at least one player");
-  require_distinct(game_.players, "two players");
-  require_distinct(game_.markets, "two markets");
-  for (const Player& player : game_.players) {
-    const std::string who = "player '" + player.name + "'";
-    const auto variables =
-        require_distinct(player.variables, who + " and its followers share names: two variables");
-    require_distinct(player.definitions, who + ": two definitions");
-    for (const Definition& definition : player.definitions) {
-      if (variables.contains(definition.name))
-        throw InputError(who + ": a definition and a variable are named '" + definition.name + "'");
-    }
+  require_distinct_names(game_);
+  add_auctioneers();
+  if (shares_anything(game_)) {
+    if (!game_.markets.empty())
+      throw InputError("market '" + game_.markets[0].name + "': " + without_markets);
+    gather_commons(game_, guests_);
+    require_distinct(game_.commons.whole.variables, "two variables or prices");
   }
+  return std::move(game_);
+}
+
+void GameBuilder::add_auctioneers() {
   std::map<std::pair<int, int>, Follower> auctioneers;  // by player and follower
   for (const auto& [price, constraint] : priced_) {
-    Player& player = game_.players[price.owner];
+    Player& player = holder_of(game_, price.owner);
     const Variable& variable = player.variables[price.index];
     if (!constraint)
       refuse({price.owner, variable.follower}, "the price '" + variable.name + "' has no constraint");
@@ -302,12 +373,11 @@ Game GameBuilder::build() && {
                      auctioneers[{price.owner, variable.follower}]);
   }
   for (auto& [payer, auctioneer] : auctioneers) {
-    Player& player = game_.players[payer.first];
+    Player& player = holder_of(game_, payer.first);
     auctioneer.name = "prices of " + player.followers[payer.second].name;
     for (const int price : auctioneer.variables) player.variables[price].follower = length(player.followers);
     player.followers.push_back(std::move(auctioneer));
   }
-  return std::move(game_);
 }
 
 void GameBuilder::require_finite(Agent agent, const Expression& expression) const {
@@ -320,10 +390,12 @@ void GameBuilder::require_finite(Agent agent, const Expression& expression) cons
 }
 
 void GameBuilder::refuse(Agent agent, const std::string& problem) const {
-  const Player& player = game_.players.at(agent.player);
-  std::string who = "player '" + player.name + "'";
-  if (agent.follower != Variable::of_leader)
-    who += ", follower '" + player.followers.at(agent.follower).name + "'";
+  const Player& player = holder_of(game_, agent.player);
+  const bool is_common = agent.player == Symbol::common_owner;
+  std::string who = is_common ? "the game" : "player '" + player.name + "'";
+  if (agent.follower != Variable::of_leader) {
+    who = (is_common ? "common" : who + ",") + " follower '" + player.followers.at(agent.follower).name + "'";
+  }
   throw InputError(who + ": " + problem);
 }
 

@@ -42,7 +42,7 @@ class GameBuilder {
   void minimize(Agent agent, Expression objective);
   void maximize(Agent agent, Expression objective);
   void constrain(Agent agent, Relation relation);
-  /// A constraint that binds every leader.
+  /// A constraint that binds every leader. A game with such a constraint or a common follower has no markets.
   void constrain(Relation relation);
   /// The follower's constraint whose multiplier is `price`. The follower's Lagrangian is what it minimizes
   /// less price * relation.expression, so the price of an inequality is at least 0.
@@ -59,7 +59,10 @@ class GameBuilder {
   void set_leader_objective(Agent agent, const Expression& objective);
   void set_follower_objective(Agent agent, const Expression& objective, bool maximizes);
   /// Nothing for an inequality that has no bound.
-  [[nodiscard]] std::optional<Constraint> constraint_of(Agent agent, Relation relation) const;
+  [[nodiscard]] std::optional<Constraint> constraint_of(Agent agent, Relation relation);
+  /// The index under which the agent's terms hold a variable until the game is built.
+  int index_for(Agent agent, Symbol symbol);
+  void add_auctioneers();
   [[nodiscard]] bool is_own_price(Agent agent, Symbol symbol) const;
   void require_finite(Agent agent, const Expression& expression) const;
   [[noreturn]] void refuse(Agent agent, const std::string& problem) const;
@@ -67,6 +70,8 @@ class GameBuilder {
   Game game_;
   /// The constraint of each price, once it is given.
   std::map<Symbol, std::optional<Constraint>> priced_;
+  /// The variables that terms hold of another owner than their agent's.
+  std::vector<Symbol> guests_;
 };
 
 }  // namespace nasp

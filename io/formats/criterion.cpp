@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/model/builder.hpp"
+#include "io/formats/common_followers.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/scopes.hpp"
@@ -56,6 +57,13 @@ Linear read_criterion(const Instance& instance, std::string_view text) {
     }
     if (instance.market) add_outcomes(instance, i, scope, bare);
     scopes.owners.try_emplace(player.name, scope);
+  }
+  for (const CommonFollower& common : common_followers(game)) {
+    const std::string& owner = common.follower->name;
+    for (const int v : common.variables_and_prices()) {
+      add(scopes.owners[owner], owner, common.bare_name(game.commons.whole.variables[v]),
+          Symbol{Symbol::common_owner, v - game.commons.starts.back()});
+    }
   }
   const auto resolve = [&](std::string_view owner, std::string_view name) -> Expression {
     if (!owner.empty()) return scopes.qualified(owner, name);

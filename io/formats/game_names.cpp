@@ -34,12 +34,19 @@ std::set<std::string> integers_of(const Field& block) {
   return names;
 }
 
+void require_follower_keys(const Field& follower) {
+  if (const auto definitions = follower.maybe("definitions"))
+    definitions->fail("only a player has definitions; put these there, and its followers may use them");
+  follower.allow_only(
+      {"name", "description", "variables", "integer", "minimize", "maximize", "constraints", "prices"});
+}
+
 }  // namespace
 
 GameNames::GameNames(const Field& root, GameBuilder& builder, ExpressionParser& parser, Warnings& warnings)
     : builder_(builder), parser_(parser), warnings_(warnings), definitions_(builder, parser) {
-  root.allow_only(
-      {"format", "version", "name", "description", "parameters", "players", "markets", "$schema"});
+  root.allow_only({"format", "version", "name", "description", "parameters", "players", "followers",
+                   "constraints", "markets", "$schema"});
   const Field format = root.at("format", "\"nasp-game\"");
   if (!same_letters(trim(format.text()), "nasp-game")) format.expected("\"nasp-game\"");
   const Field version = root.at("version", "1");
@@ -56,6 +63,8 @@ GameNames::GameNames(const Field& root, GameBuilder& builder, ExpressionParser& 
   const std::vector<Field> players = list.items();
   if (players.empty()) list.fail("expected at least one player");
   for (const Field& player : players) declare_player(player);
+  defined_ = nullptr;
+  for_followers(root, [&](const Field& follower, int /*position*/) { declare_common_follower(follower); });
   const auto markets = root.maybe("markets");
   for (const Field& market : markets ? markets->members() : std::vector<Field>())
     scopes_.owners["market"][market.key()] = builder_.add_market(market.key());
@@ -64,42 +73,60 @@ GameNames::GameNames(const Field& root, GameBuilder& builder, ExpressionParser& 
 
 void GameNames::declare_player(const Field& player) {
   if (const auto prices = player.maybe("prices"))
-    prices->fail("only a follower's constraints have prices; a price between players belongs in 'markets'");
+    prices->fail(
+        "only a follower's constraints have prices; a price between players belongs in 'markets', or to a "
+        "common follower under the game's key 'followers'");
   player.allow_only({"name", "description", "variables", "integer", "definitions", "minimize", "maximize",
                      "constraints", "followers"});
   const Field name = player.at("name", "the player's name");
-  const auto [scope, added] = scopes_.owners.try_emplace(name.name());
-  if (!added)
-    name.fail(name.name() == "market" ? "'market' is kept for prices; choose another name"
-                                      : "two players are named " + in_quotes(name.name()));
+  Names<Expression>& symbols = new_scope(name, /*is_player=*/true);
   const Agent leader = builder_.add_leader(name.name());
-  Names<Expression>& symbols = scope->second;
   defined_ = player.json().find("definitions");
   declare_variables(player, leader, symbols);
   for_followers(player, [&](const Field& follower, int position) {
-    if (const auto definitions = follower.maybe("definitions"))
-      definitions->fail("only a player has definitions; put these there, and its followers may use them");
-    follower.allow_only(
-        {"name", "description", "variables", "integer", "minimize", "maximize", "constraints", "prices"});
+    require_follower_keys(follower);
     const auto own_name = follower.maybe("name");
     const Agent agent =
         builder_.add_follower(leader, own_name ? own_name->name() : fmt::format("follower_{}", position + 1));
-    declare_variables(follower, agent, symbols);
-    const auto prices = follower.maybe("prices");
-    for (const Field& price : prices ? prices->members() : std::vector<Field>()) {
-      const std::string price_name = new_name(price, symbols);
-      symbols[price_name] = builder_.add_price(agent, price_name);
-    }
+    declare_follower(follower, agent, symbols);
   });
 }
 
-std::string GameNames::new_name(const Field& variable, const Names<Expression>& symbols) {
+void GameNames::declare_common_follower(const Field& follower) {
+  require_follower_keys(follower);
+  const Field name =
+      follower.at("name", "the common follower's name, by which the players know its variables");
+  Names<Expression>& symbols = new_scope(name, /*is_player=*/false);
+  declare_follower(follower, builder_.add_follower(name.name()), symbols);
+}
+
+Names<Expression>& GameNames::new_scope(const Field& name, bool is_player) {
+  const auto [scope, added] = scopes_.owners.try_emplace(name.name());
+  if (added) return scope->second;
+  if (name.name() == "market") name.fail("'market' is kept for prices; choose another name");
+  name.fail((is_player ? "two players are named " : "a player or another common follower is named ") +
+            in_quotes(name.name()));
+}
+
+void GameNames::declare_follower(const Field& follower, Agent agent, Names<Expression>& symbols) {
+  declare_variables(follower, agent, symbols);
+  const auto prices = follower.maybe("prices");
+  for (const Field& price : prices ? prices->members() : std::vector<Field>()) {
+    const std::string name = new_name(price, agent, symbols);
+    symbols[name] = builder_.add_price(agent, name);
+  }
+}
+
+std::string GameNames::new_name(const Field& variable, Agent agent, const Names<Expression>& symbols) {
   if (++variables_ > limits::variables)
     variable.fail(fmt::format("the game is over the limit of {} variables", limits::variables));
   std::string name = variable.key();
   if (parameters_.contains(name)) variable.fail("a parameter has this name too");
-  if (symbols.contains(name))
-    variable.fail("a player and its followers share one namespace, and this name is taken");
+  if (symbols.contains(name)) {
+    variable.fail(agent.player == Symbol::common_owner
+                      ? "a common follower's variables and prices share one namespace, and this name is taken"
+                      : "a player and its followers share one namespace, and this name is taken");
+  }
   return name;
 }
 
@@ -109,7 +136,7 @@ void GameNames::declare_variables(const Field& block, Agent agent, Names<Express
   const auto variables = block.maybe("variables");
   const std::set<std::string> integers = integers_of(block);
   for (const Field& variable : variables ? variables->members() : std::vector<Field>()) {
-    const std::string name = new_name(variable, symbols);
+    const std::string name = new_name(variable, agent, symbols);
     const auto* pair = variable.json().as<Json::Array>();
     if (pair == nullptr || pair->size() != 2) variable.expected("[lower, upper], with null for no bound");
     const std::vector<Field> ends = variable.items();

@@ -17,16 +17,17 @@ void at_field(const Field& field, const Step& step, const std::string& context =
   }
 }
 
+/// Visits the followers of a player, or the common ones of a game.
 template <class Visit>
-void for_followers(const Field& player, const Visit& visit) {
-  const auto followers = player.maybe("followers");
+void for_followers(const Field& block, const Visit& visit) {
+  const auto followers = block.maybe("followers");
   if (!followers) return;
   int position = 0;
   for (const Field& follower : followers->items()) visit(follower, position++);
 }
 
-/// The first pass over a game file. It gives a builder the players, variables, markets and definitions, and
-/// then knows what each name stands for.
+/// The first pass over a game file. It gives a builder the players, followers, variables, markets and
+/// definitions, and then knows what each name stands for.
 class GameNames {
  public:
   GameNames(const Field& root, GameBuilder& builder, ExpressionParser& parser, Warnings& warnings);
@@ -38,8 +39,12 @@ class GameNames {
 
  private:
   void declare_player(const Field& player);
+  void declare_common_follower(const Field& follower);
+  /// The scope of a player or a common follower.
+  Names<Expression>& new_scope(const Field& name, bool is_player);
+  void declare_follower(const Field& follower, Agent agent, Names<Expression>& symbols);
   void declare_variables(const Field& block, Agent agent, Names<Expression>& symbols);
-  std::string new_name(const Field& variable, const Names<Expression>& symbols);
+  std::string new_name(const Field& variable, Agent agent, const Names<Expression>& symbols);
   /// A number, null, or an expression in the parameters.
   double bound(const Field& end, double none);
   void read_definitions_of(const Field& player, Agent leader);

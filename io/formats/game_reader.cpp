@@ -20,6 +20,10 @@ class GameReader {
       read_problem(players[i], {i});
       for_followers(players[i], [&](const Field& follower, int f) { read_problem(follower, {i, f}); });
     }
+    for_followers(root_, [&](const Field& follower, int f) {
+      read_problem(follower, {Symbol::common_owner, f});
+    });
+    read_constraints(root_, nullptr, "", [&](Relation relation) { builder_.constrain(std::move(relation)); });
     const auto markets = root_.maybe("markets");
     const std::vector<Field> rules = markets ? markets->members() : std::vector<Field>();
     for (int m = 0; m < length(rules); ++m) {
@@ -51,12 +55,12 @@ class GameReader {
     }
   }
 
-  /// Runs `step` on the names of a player, or of none. Where the builder refuses the stand-ins, as it does if
+  /// Runs `step` on the names of an owner, or of none. Where the builder refuses the stand-ins, as it does if
   /// only a definition's terms make a follower convex, the definitions are written out.
   template <class Step>
-  void abbreviating(const std::string* player, const Step& step) {
+  void abbreviating(const std::string* owner, const Step& step) {
     const auto run = [&](const Scopes<Expression>& scopes) {
-      step(names_.resolver(scopes, player != nullptr ? &scopes.owners.at(*player) : nullptr));
+      step(names_.resolver(scopes, owner != nullptr ? &scopes.owners.at(*owner) : nullptr));
     };
     try {
       if (stand_ins_) return run(*stand_ins_);
@@ -79,16 +83,39 @@ class GameReader {
     }
   }
 
+  Relation relation_in(const Field& constraint, const Resolve& resolve, const std::string& who) {
+    const std::string& rule = constraint.text();
+    Relation relation;
+    at_field(
+        constraint, [&] { relation = parser_.relation(rule, resolve); }, who);
+    return relation;
+  }
+
+  template <class Add>
+  void read_constraints(const Field& block, const std::string* owner, const std::string& who,
+                        const Add& add) {
+    const auto constraints = block.maybe("constraints");
+    for (const Field& constraint : constraints ? constraints->items() : std::vector<Field>()) {
+      abbreviating(owner, [&](const Resolve& resolve) {
+        Relation relation = relation_in(constraint, resolve, who);
+        at_field(constraint, [&] { add(std::move(relation)); });
+      });
+    }
+  }
+
   void read_problem(const Field& block, Agent agent) {
-    const std::string& player = builder_.game().players[agent.player].name;
-    const std::string who = "player " + in_quotes(player) + ": ";
+    const Game& game = builder_.game();
+    const bool is_common = agent.player == Symbol::common_owner;
+    const std::string& owner =
+        is_common ? game.commons.whole.followers[agent.follower].name : game.players[agent.player].name;
+    const std::string who = (is_common ? "common follower " : "player ") + in_quotes(owner) + ": ";
     const auto minimize = block.maybe("minimize");
     const auto maximize = block.maybe("maximize");
     if (minimize.has_value() == maximize.has_value())
       block.fail(who + "expected exactly one of the keys 'minimize' and 'maximize'");
     const Field goal = minimize ? *minimize : *block.maybe("maximize");
     const std::string text = expression_text(goal);
-    abbreviating(&player, [&](const Resolve& resolve) {
+    abbreviating(&owner, [&](const Resolve& resolve) {
       Expression objective;
       at_field(
           goal, [&] { objective = parser_.expression(text, resolve); }, who);
@@ -97,25 +124,13 @@ class GameReader {
                  : builder_.maximize(agent, std::move(objective));
       });
     });
-    const auto relation_in = [&](const Field& constraint, const Resolve& resolve) {
-      const std::string& rule = constraint.text();
-      Relation relation;
-      at_field(
-          constraint, [&] { relation = parser_.relation(rule, resolve); }, who);
-      return relation;
-    };
-    const auto constraints = block.maybe("constraints");
-    for (const Field& constraint : constraints ? constraints->items() : std::vector<Field>()) {
-      abbreviating(&player, [&](const Resolve& resolve) {
-        Relation relation = relation_in(constraint, resolve);
-        at_field(constraint, [&] { builder_.constrain(agent, std::move(relation)); });
-      });
-    }
+    read_constraints(block, &owner, who,
+                     [&](Relation relation) { builder_.constrain(agent, std::move(relation)); });
     // The follower pays the price on its own variables, which a stand-in would hide.
     const auto prices = block.maybe("prices");
     for (const Field& price : prices ? prices->members() : std::vector<Field>()) {
-      const Names<Expression>& scope = names_.scopes().owners.at(player);
-      Relation relation = relation_in(price, names_.resolver(names_.scopes(), &scope));
+      const Names<Expression>& scope = names_.scopes().owners.at(owner);
+      Relation relation = relation_in(price, names_.resolver(names_.scopes(), &scope), who);
       const Symbol symbol = scope.at(price.key()).monomials().front().second;
       at_field(price, [&] { builder_.constrain(agent, std::move(relation), symbol); });
     }

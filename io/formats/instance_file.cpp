@@ -51,7 +51,9 @@ bool drop_integers(Json& parent, std::string_view key) {
 
 std::string without_integers(std::string text) {
   Json document = parse_json(text);
-  return drop_integers(document, "players") ? JsonWriter(3).value(document).finish() : std::move(text);
+  const bool of_players = drop_integers(document, "players");
+  return drop_integers(document, "followers") || of_players ? JsonWriter(3).value(document).finish()
+                                                            : std::move(text);
 }
 
 }  // namespace

@@ -41,6 +41,7 @@ void name_residues(const Player& written, const Player& cleared, Warnings& warni
 }  // namespace
 
 void clear_residues(Game& game, Warnings& warnings) {
+  if (!game.commons.empty()) return;
   std::optional<Game> cleared = without_residues(game);
   if (!cleared) return;
   for (std::size_t i = 0; i < game.players.size(); ++i)
