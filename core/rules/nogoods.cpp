@@ -31,9 +31,11 @@ void Nogoods::add_mask(const Nogood& nogood) {
 }
 
 void Nogoods::learn(Visit& visit) {
-  const auto& [encoding, bound, limits, faces, rows] = visit.node;
+  const auto& [encoding, bound, limits, faces, cuts] = visit.node;
   // A proof holds beyond its node only if that has no other bounds than its pairs give it.
-  if (visit.answer == nullptr || !limits.empty() || !faces.empty() || visit.search.open.empty()) return;
+  if (visit.answer == nullptr || !limits.empty() || !faces.empty() || !cuts.empty() ||
+      visit.search.open.empty())
+    return;
   constexpr std::size_t most_kept = 1000;
   if (nogoods_.size() == most_kept) {
     std::stable_sort(nogoods_.begin(), nogoods_.end(),
