@@ -17,7 +17,14 @@ bool is_consistent(const Record& record) {
     return player.mean.size() == player.variables.size() &&
            std::all_of(player.support.begin(), player.support.end(), complete);
   };
-  return std::all_of(result.players.begin(), result.players.end(), fits) &&
+  const auto is_played = [](int strategy, const PlayerResult& player) {
+    return strategy >= 0 && strategy < length(player.support);
+  };
+  const auto answers = [&](const CommonResponse& response) {
+    return response.values.size() == result.common_variables.size() &&
+           std::ranges::equal(response.strategies, result.players, is_played);
+  };
+  return std::ranges::all_of(result.players, fits) && std::ranges::all_of(result.responses, answers) &&
          (record.countries.empty() || record.countries.size() == result.players.size());
 }
 

@@ -130,9 +130,9 @@ void fields(auto& f, SolveState& x) {
 }
 // clang-format on
 
-/// The ends of the paths of the datasets that older formats lack, each with the first format that has it.
+/// Parts of the paths of the datasets that older formats lack, each with the first format that has it.
 /// There a list reads as empty, a real number as infinite, and any other as 0.
-inline constexpr std::array<std::pair<std::string_view, int>, 19> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 25> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
@@ -152,6 +152,12 @@ inline constexpr std::array<std::pair<std::string_view, int>, 19> later_datasets
     {"/ledger/floor/count", 8},
     {"/curve/count", 8},
     {"/segments/count", 8},
+    {"results/common_variables/count", 9},
+    {"results/responses/count", 9},
+    {"results/epsilon", 9},
+    {"/open/cuts/count", 9},
+    {"/seen/count", 9},
+    {"/rivalry/", 9},
 }};
 
 }  // namespace nasp

@@ -104,7 +104,8 @@ std::size_t Column::rows_left() {
 
 void Column::refill() {
   const auto is_missing = [&](const auto& list) {
-    return path_.ends_with(list.first) && file_->integer_attribute("format_version") < list.second;
+    return path_.find(list.first) != std::string::npos &&
+           file_->integer_attribute("format_version") < list.second;
   };
   if (std::any_of(later_datasets.begin(), later_datasets.end(), is_missing)) {
     buffer_.assign(Dataset::block * width(), 0);
