@@ -96,6 +96,7 @@ int replay(const std::vector<std::string>& arguments) {
   Environment environment;
   environment.executor = &executor;
   RunOptions options;
+  options.hulls = false;
   options.solver.pure = arguments.back() == "--pure";
   Record record;
   const Instance instance =

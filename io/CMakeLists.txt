@@ -30,6 +30,7 @@ add_library(nasp_io STATIC
   formats/settings.cpp
   memory_meter.cpp
   output/csv_tables.cpp
+  output/responses.cpp
   output/summary.cpp
   output/text_table.cpp
   report/charts.cpp

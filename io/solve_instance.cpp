@@ -25,7 +25,7 @@ Warnings idle_options(const SolveOptions& options) {
 
 /// Why there is no equilibrium, in the names and numbers of the instance.
 std::string reason_in_own_terms(const Instance& instance, const Result& result, const Stop& stop) {
-  if (result.proof.kind != ProofKind::infeasible_player)
+  if (result.proof.kind != ProofKind::infeasible_player || !instance.game.commons.empty())
     return instance.market ? market_reason(*instance.market, result) : result.reason;
   if (instance.market) return conflict_of(*instance.market, result.proof.player);
   return conflict_of(instance.game.players[result.proof.player], stop).value_or(result.reason);
@@ -34,6 +34,11 @@ std::string reason_in_own_terms(const Instance& instance, const Result& result, 
 }  // namespace
 
 SolveOptions options_for(const Instance& instance, const RunOptions& options) {
+  if (options.hulls && !instance.game.commons.empty()) {
+    throw InputError(
+        "--hulls: a game with common followers or shared constraints has no hulls to store, as each "
+        "leader's feasible set depends on its rivals");
+  }
   SolveOptions solver = options.solver;
   if (solver.selection != Selection::minimum && solver.selection != Selection::maximum) return solver;
   try {

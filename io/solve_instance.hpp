@@ -6,7 +6,8 @@
 
 namespace nasp {
 
-/// The solver's options, with the criterion read against this instance. Throws InputError.
+/// The solver's options, with the criterion read against this instance. Throws InputError for an option that
+/// does not fit it.
 SolveOptions options_for(const Instance& instance, const RunOptions& options);
 
 /// Builds the game of a document under the record's scenario, which for a large market takes long. If a limit

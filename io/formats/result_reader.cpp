@@ -53,6 +53,38 @@ PlayerResult read_player(const Field& field, const Player& player) {
   return result;
 }
 
+CommonResponse read_response(const Field& field, const std::vector<PlayerResult>& players,
+                             const std::vector<Variable>& variables) {
+  const Field list = field.at("strategies", "an array with an index into each player's support");
+  const std::vector<Field> indices = list.items();
+  if (indices.size() != players.size()) {
+    list.fail(fmt::format("expected an index for each of the {} players, but found {}", players.size(),
+                          indices.size()));
+  }
+  CommonResponse response;
+  for (std::size_t i = 0; i < players.size(); ++i)
+    response.strategies.push_back(indices[i].integer(0, length(players[i].support) - 1));
+  response.values =
+      values_by_name(field.at("values", "an object of the common followers' values"), variables);
+  return response;
+}
+
+/// Adds what only a game with commons has to a result that has its players.
+void read_common_part(const Field& root, const Commons& commons, Result& result) {
+  if (const auto epsilon = root.maybe("epsilon")) {
+    result.epsilon = epsilon->number();
+    if (result.epsilon < 0) epsilon->expected("a number that is at least 0");
+  }
+  const std::vector<Variable> variables(commons.whole.variables.begin() + commons.starts.back(),
+                                        commons.whole.variables.end());
+  if (variables.empty()) return;
+  for (const Variable& variable : variables) result.common_variables.push_back(variable.name);
+  const Field list = root.at("responses", "an array of the common followers' responses");
+  for (const Field& response : list.items())
+    result.responses.push_back(read_response(response, result.players, variables));
+  std::ranges::sort(result.responses, {}, &CommonResponse::strategies);
+}
+
 Proof read_proof(const Field& field) {
   Proof proof;
   const Field kind = field.at("kind", "the kind of proof");
@@ -96,6 +128,7 @@ Result read_result(const Json& document, const Game& game) {
   }
   for (std::size_t i = 0; i < players.size(); ++i)
     result.players.push_back(read_player(players[i], game.players[i]));
+  if (!game.commons.empty()) read_common_part(root, game.commons, result);
   return result;
 }
 

@@ -5,9 +5,9 @@
 namespace nasp {
 namespace {
 
-void write_values(const PlayerResult& player, std::span<const double> values, JsonWriter& out) {
+void write_values(const std::vector<std::string>& names, std::span<const double> values, JsonWriter& out) {
   out.object();
-  for (std::size_t v = 0; v < values.size(); ++v) out.key(player.variables.at(v)).number(values[v]);
+  for (std::size_t v = 0; v < values.size(); ++v) out.key(names.at(v)).number(values[v]);
   out.end();
 }
 
@@ -17,7 +17,7 @@ void write_player(const PlayerResult& player, JsonWriter& out) {
     out.key("objective").number(player.objective).key("regret").number(player.regret);
   out.key("polyhedra").integer(player.polyhedra);
   if (!player.support.empty()) {
-    write_values(player, player.mean, out.key("mean"));
+    write_values(player.variables, player.mean, out.key("mean"));
     if (!player.definitions.empty()) {
       out.key("definitions").object();
       for (const auto& [name, mean] : player.definitions) out.key(name).number(mean);
@@ -25,10 +25,21 @@ void write_player(const PlayerResult& player, JsonWriter& out) {
     }
     out.key("support").array();
     for (const SupportPoint& point : player.support) {
-      write_values(player, point.values,
+      write_values(player.variables, point.values,
                    out.object().key("probability").number(point.probability).key("values"));
       out.end();
     }
+    out.end();
+  }
+  out.end();
+}
+
+void write_responses(const Result& result, JsonWriter& out) {
+  out.key("responses").array();
+  for (const CommonResponse& response : result.responses) {
+    out.object().key("strategies").array();
+    for (const int strategy : response.strategies) out.integer(strategy);
+    write_values(result.common_variables, response.values, out.end().key("values"));
     out.end();
   }
   out.end();
@@ -105,11 +116,13 @@ std::string write_result(const Record& record) {
   }
   if (result.has_strategies()) out.key("total_objective").number(result.total());
   if (result.has_strategies() && std::isfinite(result.gap)) out.key("gap").number(result.gap);
+  if (std::isfinite(result.epsilon)) out.key("epsilon").number(result.epsilon);
   out.key("prices").object();
   for (const Price& price : result.prices) out.key(price.name).number(price.value);
   out.end().key("players").array();
   for (const PlayerResult& player : result.players) write_player(player, out);
   out.end();
+  if (!result.responses.empty()) write_responses(result, out);
   if (!record.countries.empty()) {
     out.key("countries").array();
     for (const CountryOutcome& country : record.countries) write_country(country, out);

@@ -1,7 +1,9 @@
 #include "io/output/csv_tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "io/output/responses.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/strings.hpp"
 
@@ -60,6 +62,33 @@ std::string player_rows(CsvTable table, const std::string& start, const PlayerRe
   return text;
 }
 
+std::string common_mean_rows(const Record& record) {
+  std::string text;
+  for (const CommonFollower& follower : common_followers(record.result)) {
+    for (const CommonVariable& variable : follower.variables) {
+      text += fmt::format("{},{},{},{}\n", record.index, csv_text(follower.name), csv_text(variable.name),
+                          csv_number(variable.mean));
+    }
+  }
+  return text;
+}
+
+std::string response_rows(const Record& record) {
+  const Result& result = record.result;
+  std::string text;
+  for (const CommonResponse& response : result.responses) {
+    // The table `support` counts its points from 1.
+    std::vector<int> points = response.strategies;
+    for (int& point : points) ++point;
+    const std::string start = fmt::format("{},\"[{}]\",{}", record.index, fmt::join(points, ", "),
+                                          csv_number(probability_of(result, response)));
+    for (std::size_t v = 0; v < response.values.size(); ++v)
+      text += fmt::format("{},{},{}\n", start, csv_text(result.common_variables[v]),
+                          csv_number(response.values[v]));
+  }
+  return text;
+}
+
 std::string country_rows(CsvTable table, const std::string& start, const CountryOutcome& country) {
   if (table == CsvTable::countries) return start + figure_cells(country_figures, country);
   std::string text;
@@ -97,6 +126,8 @@ std::string CsvWriter::header() const {
       return "index,market,price\n";
     case CsvTable::support:
       return "index,player,point,probability,variable,value\n";
+    case CsvTable::responses:
+      return "index,combination,probability,variable,value\n";
     case CsvTable::countries:
       return "index,country" + figure_names(country_figures);
     case CsvTable::producers:
@@ -111,7 +142,10 @@ std::string CsvWriter::header() const {
   std::string text = "index,instance";
   for (const std::string& key : keys_)
     text += "," + csv_text(own.find("," + key + ",") == std::string::npos ? key : "scenario_" + key);
-  return text + ",status,reason,pure,limit,seconds,iterations,total_objective,emissions\n";
+  // A key had this name before the column came, and keeps it.
+  const bool is_taken = std::ranges::find(keys_, "epsilon") != keys_.end();
+  return text + ",status,reason,pure,limit,seconds,iterations,total_objective,emissions," +
+         (is_taken ? "result_epsilon\n" : "epsilon\n");
 }
 
 std::string CsvWriter::instance_row(const Record& record) const {
@@ -129,16 +163,18 @@ std::string CsvWriter::instance_row(const Record& record) const {
   const bool solved = result.status == Status::equilibrium;
   double emissions = solved && !record.countries.empty() ? 0 : NAN;
   for (const CountryOutcome& country : record.countries) emissions += country.emissions;
-  return text + fmt::format(",{},{},{},{},{},{},{},{}\n", name_of(result.status),
+  return text + fmt::format(",{},{},{},{},{},{},{},{},{}\n", name_of(result.status),
                             result.reason.empty() ? "" : csv_text(result.reason),
                             truth_cell(solved && result.pure), truth_cell(result.limit),
                             csv_number(result.seconds), result.rounds.size(),
-                            solved ? csv_number(result.total()) : "", csv_number(emissions));
+                            solved ? csv_number(result.total()) : "", csv_number(emissions),
+                            csv_number(result.epsilon));
 }
 
 std::string CsvWriter::rows(const Record& record) const {
   if (table_ == CsvTable::instances) return instance_row(record);
   if (!record.result.decided()) return "";
+  if (table_ == CsvTable::responses) return response_rows(record);
   const auto start = [&](const std::string& name) {
     return fmt::format("{},{}", record.index, csv_text(name));
   };
@@ -152,6 +188,7 @@ std::string CsvWriter::rows(const Record& record) const {
   } else {
     for (const PlayerResult& player : record.result.players)
       text += player_rows(table_, start(player.name), player);
+    if (table_ == CsvTable::variables) text += common_mean_rows(record);
   }
   return text;
 }

@@ -15,12 +15,13 @@ enum class CsvTable : std::uint8_t {
   countries,
   producers,
   flows,
-  definitions
+  definitions,
+  responses
 };
 
 constexpr auto names_of(CsvTable /*tag*/) {
   return words("instances", "players", "variables", "prices", "support", "countries", "producers", "flows",
-               "definitions");
+               "definitions", "responses");
 }
 
 /// Turns records into the lines of one table.

@@ -61,11 +61,23 @@ std::string player_text(const Record& record, std::size_t index) {
 std::string verdict_of(const Result& result) {
   if (result.status == Status::equilibrium) {
     if (result.limit) return "equilibrium in the limit, shown by a far point of tiny probability";
-    return result.pure ? "pure equilibrium" : "mixed equilibrium";
+    return fmt::format("{}{} equilibrium", std::isfinite(result.epsilon) ? "approximate " : "",
+                       result.pure ? "pure" : "mixed");
   }
   std::string status(name_of(result.status));
   std::replace(status.begin(), status.end(), '_', ' ');
   return status + ": " + result.reason;
+}
+
+std::string epsilon_text(const Result& result) {
+  return fmt::format("approximate: no leader can gain more than epsilon = {:.6g} by deviating",
+                     result.epsilon);
+}
+
+std::int64_t polyhedra_in(const Result& result) {
+  std::int64_t polyhedra = 0;
+  for (const PlayerResult& player : result.players) polyhedra += player.polyhedra;
+  return polyhedra;
 }
 
 std::string title_of(const Record& record) {
@@ -97,6 +109,23 @@ Cells definition_table(const PlayerResult& player) {
   return rows;
 }
 
+Cells follower_table(const Result& result, const CommonFollower& follower) {
+  const bool varies = result.responses.size() > 1;
+  Cells rows{{"variable", "value"}};
+  if (varies) rows[0] = {"variable", "mean", "least", "greatest"};
+  for (const auto& [name, mean, range] : follower.variables) {
+    rows.push_back({name, readable(mean)});
+    if (varies) rows.back().insert(rows.back().end(), {readable(range.lower), readable(range.upper)});
+  }
+  return rows;
+}
+
+std::string responding_text(const Result& result) {
+  return result.responses.size() == 1
+             ? "responds to all leaders"
+             : fmt::format("responds to {} combinations of the leaders' strategies", result.responses.size());
+}
+
 Cells producer_table(const CountryOutcome& country) {
   Cells rows{{"producer", "production", "tax a unit", "emission cost", "tax paid"}};
   for (const ProducerOutcome& producer : country.producers) {
@@ -120,11 +149,12 @@ std::string summary_of(const Record& record) {
   const Result& result = record.result;
   std::string text = fmt::format("{}: {}\n", title_of(record), verdict_of(result));
   if (result.decided()) text += fmt::format("certified: {}\n", result.certificate.method);
-  std::int64_t polyhedra = 0;
-  for (const PlayerResult& player : result.players) polyhedra += player.polyhedra;
-  text += fmt::format("{:.3g} s, {}, {} {}\n", result.seconds, counted(length(result.rounds), "iteration"),
-                      polyhedra, polyhedra == 1 ? "polyhedron" : "polyhedra");
+  text += fmt::format("{:.3g} s, {}", result.seconds, counted(length(result.rounds), "iteration"));
+  if (const std::int64_t polyhedra = polyhedra_in(result); polyhedra > 0)
+    text += fmt::format(", {} {}", polyhedra, polyhedra == 1 ? "polyhedron" : "polyhedra");
+  text += '\n';
   if (!result.has_strategies()) return text;
+  if (std::isfinite(result.epsilon)) text += "these strategies are " + epsilon_text(result) + "\n";
   text += fmt::format("total objective {:.10g}{}\n", result.total(),
                       result.pure ? "" : "; all figures are expected values");
   if (result.status == Status::equilibrium && !result.pure)
@@ -135,6 +165,10 @@ std::string summary_of(const Record& record) {
     text += fmt::format("price of {}: {}\n", result.prices[m].name, readable(result.prices[m].value));
   }
   for (std::size_t i = 0; i < result.players.size(); ++i) text += player_text(record, i);
+  for (const CommonFollower& follower : common_followers(result)) {
+    text += fmt::format("\n{}: {}\n{}", follower.name, responding_text(result),
+                        aligned(follower_table(result, follower), 4));
+  }
   return text;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/output/responses.hpp"
 #include "io/output/text_table.hpp"
 #include "io/record.hpp"
 
@@ -11,6 +12,12 @@ std::string summary_of(const Record& record);
 /// Such as "mixed equilibrium" or "no equilibrium: ...".
 std::string verdict_of(const Result& result);
 
+/// What a result's epsilon means, as in "approximate: no leader ...".
+std::string epsilon_text(const Result& result);
+
+/// Of all players together. A game with commons has none.
+std::int64_t polyhedra_in(const Result& result);
+
 /// The path, and the scenario's settings if there are any.
 std::string title_of(const Record& record);
 
@@ -19,6 +26,12 @@ std::string title_of(const Record& record);
 Cells strategy_table(const Record& record, std::size_t player);
 
 Cells definition_table(const PlayerResult& player);
+
+/// A common follower's values or, if it has several responses, their means and ranges.
+Cells follower_table(const Result& result, const CommonFollower& follower);
+
+/// As in "responds to 4 combinations of the leaders' strategies".
+std::string responding_text(const Result& result);
 
 Cells producer_table(const CountryOutcome& country);
 

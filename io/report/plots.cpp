@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "core/base/error.hpp"
+#include "io/output/responses.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
@@ -87,23 +88,28 @@ double total_of(const Record& record, const Plot& plot) {
 }
 
 template <class Add>
-void visit_players(const Record& record, const Plot& plot, const Add& add) {
+void visit_owners(const Record& record, const Plot& plot, const Add& add) {
+  bool is_variable = false;
+  const auto visit = [&](const std::string& owner, const std::string& name, double mean) {
+    if (!fits(plot.figure, name)) return;
+    is_variable = true;
+    const std::string subject = plot.figure != "*" ? owner : plot.place == "*" ? owner + "/" + name : name;
+    add(subject, name + " of " + owner, mean);
+  };
   for (const PlayerResult& player : record.result.players) {
     if (!fits(plot.place, player.name)) continue;
-    bool is_variable = false;
-    const auto visit = [&](const std::string& name, double mean) {
-      if (!fits(plot.figure, name)) return;
-      is_variable = true;
-      const std::string subject = plot.figure != "*"  ? player.name
-                                  : plot.place == "*" ? player.name + "/" + name
-                                                      : name;
-      add(subject, name + " of " + player.name, mean);
-    };
+    is_variable = false;
     // Charts keep the first outcomes, and those that the user has named say most.
-    for (const auto& [name, mean] : player.definitions) visit(name, mean);
-    for (std::size_t v = 0; v < player.variables.size(); ++v) visit(player.variables[v], player.mean[v]);
+    for (const auto& [name, mean] : player.definitions) visit(player.name, name, mean);
+    for (std::size_t v = 0; v < player.variables.size(); ++v)
+      visit(player.name, player.variables[v], player.mean[v]);
     if (plot.figure == "objective" && !is_variable)
       add(player.name, "Objective of " + player.name, player.objective);
+  }
+  for (const CommonFollower& follower : common_followers(record.result)) {
+    if (!fits(plot.place, follower.name)) continue;
+    for (const CommonVariable& variable : follower.variables)
+      visit(follower.name, variable.name, variable.mean);
   }
 }
 
@@ -113,6 +119,26 @@ std::vector<std::string> figure_names(const PlayerResult& player) {
   for (const DefinitionMean& definition : player.definitions) names.push_back(definition.name);
   names.insert(names.end(), player.variables.begin(), player.variables.end());
   return names;
+}
+
+std::vector<std::string> figure_names(const CommonFollower& follower) {
+  const std::vector<std::string_view> names = names_in(follower.variables);
+  return {names.begin(), names.end()};
+}
+
+/// Variables differ in their units, so each has a chart of its own if they are few.
+template <class Owner>
+void add_variable_plots(const std::vector<Owner>& owners, std::vector<Plot>& plots) {
+  constexpr std::size_t most_charts = 12;
+  std::size_t variables = 0;
+  for (const Owner& owner : owners) variables += figure_names(owner).size();
+  for (const Owner& owner : std::span(owners).first(std::min(owners.size(), most_charts))) {
+    for (const std::string& name :
+         variables <= most_charts ? figure_names(owner) : std::vector<std::string>{"*"}) {
+      Plot& plot = plots.emplace_back(owner.name + "/*");
+      plot.figure = name;
+    }
+  }
 }
 
 std::string with_unit(const std::string& name, Unit unit, const std::vector<Setting>& units) {
@@ -173,7 +199,7 @@ std::vector<Outcome> outcomes_in(const Record& record, const Plot& plot) {
       add(price.name, "Price of " + price.name, price.value);
   }
   if (record.countries.empty() || measure_of(plot) == nullptr) {
-    visit_players(record, plot, add);
+    visit_owners(record, plot, add);
     return outcomes;
   }
   const bool may_be_producer = plot.place.find('/') != std::string::npos;
@@ -192,7 +218,6 @@ std::vector<Outcome> outcomes_in(const Record& record, const Plot& plot) {
 }
 
 std::vector<Plot> default_plots(const Record& record) {
-  constexpr std::size_t most_charts = 12;
   if (!record.countries.empty()) {
     return {Plot("*/domestic_price"), Plot("*/tax"),          Plot("*/emissions"),
             Plot("*/net_exports"),    Plot("emissions"),      Plot("trade"),
@@ -201,16 +226,8 @@ std::vector<Plot> default_plots(const Record& record) {
   }
   const auto& players = record.result.players;
   std::vector<Plot> plots{Plot("market/*")};
-  std::size_t variables = 0;
-  for (const PlayerResult& player : players) variables += player.variables.size() + player.definitions.size();
-  // Variables differ in their units, so each has a chart of its own if they are few.
-  for (const PlayerResult& player : std::span(players).first(std::min(players.size(), most_charts))) {
-    for (const std::string& name :
-         variables <= most_charts ? figure_names(player) : std::vector<std::string>{"*"}) {
-      Plot& plot = plots.emplace_back(player.name + "/*");
-      plot.figure = name;
-    }
-  }
+  add_variable_plots(players, plots);
+  add_variable_plots(common_followers(record.result), plots);
   if (players.size() > 1) plots.emplace_back("*/objective");
   plots.emplace_back("total_objective");
   return plots;
@@ -222,6 +239,9 @@ void refuse_plot(const Plot& plot, const Record& record) {
   for (const PlayerResult& player : record.result.players) {
     paths.push_back(player.name + "/objective");
     for (const std::string& name : figure_names(player)) paths.push_back(player.name + "/" + name);
+  }
+  for (const CommonFollower& follower : common_followers(record.result)) {
+    for (const std::string& name : figure_names(follower)) paths.push_back(follower.name + "/" + name);
   }
   for (const CountryOutcome& country : record.countries) {
     for (const Measure& measure : measures) {
@@ -237,7 +257,8 @@ void refuse_plot(const Plot& plot, const Record& record) {
     throw InputError("--plot: " + in_quotes(plot.path()) + " has no value in any result");
   const std::string expected =
       record.countries.empty()
-          ? "total_objective, PLAYER/objective, PLAYER/VARIABLE or market/NAME"
+          ? fmt::format("total_objective, PLAYER/objective, PLAYER/VARIABLE or {}",
+                        record.result.responses.empty() ? "market/NAME" : "FOLLOWER/VARIABLE")
           : fmt::format("FIGURE, COUNTRY/FIGURE or COUNTRY/PRODUCER/FIGURE, with one of {}",
                         fmt::join(names_in(measures), ", "));
   throw InputError("--plot: no result has an outcome " + in_quotes(plot.path()) + "; expected " + expected +

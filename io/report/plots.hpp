@@ -5,7 +5,8 @@
 namespace nasp {
 
 /// The outcomes that one chart shows, written as `emissions`, `Chile/emissions`, `Chile/Coal/production`,
-/// `firm/bid` or `market/p`. A * stands for every country, producer, player, variable or market.
+/// `firm/bid` or `market/p`. A * stands for every country, producer, player, common follower, variable or
+/// market.
 struct Plot {
   explicit Plot(std::string_view path);
 

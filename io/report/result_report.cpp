@@ -51,6 +51,9 @@ std::vector<Figure> game_figures(const Record& record) {
   if (players.size() > few_players) plots.emplace_back("*/*");
   for (std::size_t i = 0; i < players.size() && players.size() <= few_players; ++i)
     plots.emplace_back(players[i].name + "/*");
+  const std::vector<CommonFollower> followers = common_followers(record.result);
+  for (std::size_t f = 0; f < followers.size() && players.size() <= few_players && f < few_players; ++f)
+    plots.emplace_back(followers[f].name + "/*");
   std::vector<Figure> figures;
   for (const Plot& plot : plots) {
     if (const BarChart chart = bars_of(record, plot); chart.bars.size() > 1) figures.push_back(draw(chart));
@@ -141,6 +144,40 @@ void add_strategies(Page& page, const Record& record) {
   if (!few) page.end_details();
 }
 
+/// A row for each combination, with the leaders' strategies counted from 1.
+Cells response_table(const Result& result) {
+  Cells table(1);
+  for (const PlayerResult& player : result.players) table[0].push_back("strategy of " + player.name);
+  table[0].emplace_back("probability");
+  table[0].insert(table[0].end(), result.common_variables.begin(), result.common_variables.end());
+  for (const CommonResponse& response : result.responses) {
+    auto& row = table.emplace_back();
+    for (const int strategy : response.strategies) row.push_back(std::to_string(strategy + 1));
+    row.push_back(fmt::format("{:.6g}", probability_of(result, response)));
+    for (const double value : response.values) row.push_back(readable(value));
+  }
+  return table;
+}
+
+void add_responses(Page& page, const Result& result) {
+  constexpr std::size_t most_cells = 10'000;
+  const std::vector<CommonFollower> followers = common_followers(result);
+  if (followers.empty()) return;
+  page.add("h2", "Common followers");
+  for (const CommonFollower& follower : followers) {
+    page.begin_details(follower.name + " " + responding_text(result),
+                       followers.size() <= few_players && follower.variables.size() <= 40);
+    page.add(follower_table(result, follower));
+    page.end_details();
+  }
+  if (result.responses.size() == 1) return;
+  if (result.responses.size() * result.common_variables.size() > most_cells)
+    return page.add("p", "The responses are too many to list here. The command export gives them all.");
+  page.begin_details("The response to each combination", false);
+  page.add(response_table(result));
+  page.end_details();
+}
+
 void add_certificate(Page& page, const Result& result) {
   const Certificate& certificate = result.certificate;
   page.add("h2", "Certificate");
@@ -150,25 +187,34 @@ void add_certificate(Page& page, const Result& result) {
     page.add("p", "A checker that shares no code with the search has confirmed each step.");
   if (result.status != Status::equilibrium) return;
   const auto error = [](double value) { return fmt::format("{:.2g}", value); };
-  page.add(Cells{{"Check", "Largest relative error"},
-                 {"Constraints", error(certificate.constraint_error)},
-                 {"Followers' optimality", error(certificate.follower_error)},
-                 {"Market clearing", error(certificate.market_error)},
-                 {"Regret, at most " + error(certificate.tolerance), error(certificate.regret)}});
+  Cells table{{"Check", "Largest relative error"},
+              {"Constraints", error(certificate.constraint_error)},
+              {"Followers' optimality", error(certificate.follower_error)}};
+  if (!result.prices.empty()) table.push_back({"Market clearing", error(certificate.market_error)});
+  table.push_back({"Regret, at most " + error(certificate.tolerance), error(certificate.regret)});
+  page.add(std::move(table));
 }
 
-void add_convergence(Page& page, const std::vector<Round>& rounds) {
+void add_convergence(Page& page, const Result& result) {
+  const std::vector<Round>& rounds = result.rounds;
   if (rounds.size() < 3) return;
   LineChart regret{"Largest regret", "Iteration", "log10 of relative regret", {}, true, true, {{}}};
-  LineChart hulls{"Polyhedra found", "Iteration", "Polyhedra", {}, true, true, {{}}};
+  const bool has_hulls = polyhedra_in(result) > 0;
+  LineChart kept{has_hulls ? "Polyhedra found" : "Strategies kept",
+                 "Iteration",
+                 has_hulls ? "Polyhedra" : "Strategies",
+                 {},
+                 true,
+                 true,
+                 {{}}};
   const int stride = 1 + length(rounds) / 200;
   for (int r = (length(rounds) - 1) % stride; r < length(rounds); r += stride) {
-    hulls.lines[0].points.push_back({r + 1.0, static_cast<double>(rounds[r].polyhedra)});
+    kept.lines[0].points.push_back({r + 1.0, static_cast<double>(rounds[r].polyhedra)});
     if (rounds[r].regret < infinity)
       regret.lines[0].points.push_back({r + 1.0, std::log10(std::max(rounds[r].regret, 1e-10))});
   }
   page.begin_details("Convergence", false);
-  page.add(std::vector{draw(regret), draw(hulls)});
+  page.add(std::vector{draw(regret), draw(kept)});
   page.add("p",
            "A regret of 0 is drawn at -10. An iteration has no point if the strategies found so far hold no "
            "equilibrium, or if a regret is unbounded.");
@@ -222,6 +268,7 @@ Page result_report(const Record& record, const RunHeader& header, const std::vec
   Page page(title_of(record));
   page.add("h3", "Result: " + verdict_of(result));
   std::string lead;
+  if (std::isfinite(result.epsilon)) lead += " These strategies are " + epsilon_text(result) + ".";
   if (result.has_strategies())
     lead += fmt::format(" The players' objectives add up to {:.10g}.", result.total());
   if (std::isfinite(result.gap)) lead += fmt::format(" The proved gap is {:.6g}.", result.gap);
@@ -234,11 +281,12 @@ Page result_report(const Record& record, const RunHeader& header, const std::vec
   if (result.has_strategies()) {
     add_outcomes(page, record, plots);
     add_strategies(page, record);
+    add_responses(page, result);
   }
   add_certificate(page, result);
   page.add("h2", "Method");
   page.add("p", fmt::format("{} It took {:.3g} s.", provenance(header), result.seconds));
-  add_convergence(page, result.rounds);
+  add_convergence(page, result);
   return page;
 }
 

@@ -22,6 +22,7 @@ struct Overview {
     const Result& result = record.result;
     ++(result.status == Status::equilibrium ? equilibria : result.decided() ? proofs : unanswered);
     mixed += result.status == Status::equilibrium && !result.pure ? 1 : 0;
+    if (result.status == Status::equilibrium && std::isfinite(result.epsilon)) epsilons.add(result.epsilon);
     seconds.add(result.seconds);
     if (!record.units.empty() && units.size() < 10) units.insert(units_of(record));
     if (warnings.size() < 10) warnings.insert(record.warnings.begin(), record.warnings.end());
@@ -39,6 +40,9 @@ struct Overview {
     if (mixed > 0)
       text += fmt::format(" The equilibrium is mixed in {}, where the figures are expected values.",
                           counted(mixed, "scenario"));
+    if (epsilons.count() > 0)
+      text += fmt::format(" The equilibrium is approximate in {}, where no leader can gain more than {:.6g}.",
+                          counted(epsilons.count(), "scenario"), epsilons.range().upper);
     for (const std::string& labels : units)
       text += (units.size() > 1 ? " In some scenarios, " : " In this report, ") + labels + ".";
     return text;
@@ -48,6 +52,7 @@ struct Overview {
   std::int64_t mixed = 0;
   std::int64_t proofs = 0;
   std::int64_t unanswered = 0;
+  Moments epsilons;
   Moments seconds;
   std::set<std::string> units;
   std::set<std::string> warnings;

@@ -14,14 +14,16 @@
 namespace nasp {
 namespace {
 
-std::string progress_line(const SolveState& state) {
-  auto polyhedra = state.rounds.empty() ? 0 : state.rounds.back().polyhedra;
-  for (const JournalEntry& entry : state.journal.entries) polyhedra += std::ssize(entry.search.leaves);
+std::string progress_line(const SolveState& state, bool has_commons) {
+  auto kept = state.rounds.empty() ? 0 : state.rounds.back().polyhedra;
+  for (const JournalEntry& entry : state.journal.entries)
+    kept += has_commons ? 0 : std::ssize(entry.search.leaves);
   const double regret = state.rounds.empty() ? infinity : state.rounds.back().regret;
-  std::string line = fmt::format("{}  iteration {}, {} polyhedra, largest regret {}, {} nodes",
-                                 clock_time(state.seconds), state.rounds.size(), polyhedra,
-                                 std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret),
-                                 state.journal.nodes + state.recheck.journal.nodes);
+  std::string line =
+      fmt::format("{}  iteration {}, {} {}, largest regret {}, {} nodes", clock_time(state.seconds),
+                  state.rounds.size(), kept, has_commons ? "strategies" : "polyhedra",
+                  std::isinf(regret) ? "unknown" : fmt::format("{:.3g}", regret),
+                  state.journal.nodes + state.recheck.journal.nodes);
   const auto [best, gap] =
       (state.recheck.journal.entries.empty() ? state.journal : state.recheck.journal).outlook;
   if (std::isfinite(best))
@@ -69,6 +71,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
   });
   console.warn(record.warnings);
 
+  const bool has_commons = instance && !instance->game.commons.empty();
   SolveState state;
   std::optional<RunStore> store;
   if (!settings.output.empty()) {
@@ -81,7 +84,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
                                             : " is complete; this is its result"));
         return show(*done, settings, console);
       }
-      if (stored->file().read_state(state)) console.note("resuming at " + progress_line(state));
+      if (stored->file().read_state(state)) console.note("resuming at " + progress_line(state, has_commons));
     }
   }
   const auto save = [&](const Record* result) {
@@ -98,13 +101,13 @@ ExitCode run(const SolveCommand& command, Team& team) {
   environment.executor = &executor;
   environment.state = &state;
   environment.progressed = [&] {
-    console.progress([&] { return progress_line(state); });
+    console.progress([&] { return progress_line(state, has_commons); });
     if (!store || since_checkpoint.seconds() < settings.checkpoint_interval) return;
     save(nullptr);
     since_checkpoint = {};
   };
   RunOptions options = settings.options;
-  options.hulls = store.has_value();
+  options.hulls = store && !has_commons;
   if (instance) about(command.file, [&] { solve_instance(*instance, options, environment, record); });
 
   header.complete = record.result.status != Status::interrupted;

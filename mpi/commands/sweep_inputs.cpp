@@ -71,9 +71,9 @@ bool fits(const std::string& key, const std::vector<std::string>& files, const R
 }
 
 /// The criterion is read under the first scenario, as settings can add variables.
-void require_fitting_criterion(const RunHeader& header, const std::vector<std::string>& files,
-                               const ReadOptions& reading) {
-  if (header.options.criterion.empty()) return;
+void require_fitting_options(const RunHeader& header, const std::vector<std::string>& files,
+                             const ReadOptions& reading) {
+  if (header.options.criterion.empty() && !header.options.hulls) return;
   Scenario first;
   for (const auto* group : {&header.table.columns, &header.axes}) {
     for (const Axis& axis : *group) {
@@ -132,7 +132,7 @@ RunHeader sweep_header(const SweepCommand& command, const std::vector<std::strin
     });
   }
   require_fitting_keys(header, files, command.settings.reading);
-  require_fitting_criterion(header, files, command.settings.reading);
+  require_fitting_options(header, files, command.settings.reading);
   for (const std::string& file : files) require_different(file, command.settings.output);
   return header;
 }

@@ -9,9 +9,9 @@ from ._core import version as __version__
 from .expressions import Expression, Relation, Variable
 from .games import Follower, Game, Leader
 from .markets import market
-from .results import PlayerResult, Result, Run, SupportPoint
+from .results import PlayerResult, Response, Result, Run, SupportPoint
 from .results import open_run as open
 from .solving import solve, sweep
 
-__all__ = ["Expression", "Follower", "Game", "InputError", "Leader", "PlayerResult", "Relation", "Result", "Run",
-           "SupportPoint", "Variable", "__version__", "market", "open", "solve", "sweep"]
+__all__ = ["Expression", "Follower", "Game", "InputError", "Leader", "PlayerResult", "Relation", "Response", "Result",
+           "Run", "SupportPoint", "Variable", "__version__", "market", "open", "solve", "sweep"]

@@ -5,6 +5,7 @@ import contextlib
 import inspect
 import io
 import json
+import math
 import os
 import re
 import warnings
@@ -98,10 +99,30 @@ class PlayerResult:
         vars(self).update({"definitions": {}} | state)
 
 
+@dataclass(frozen=True)
+class Response:
+    """What the common followers do when each leader plays the point of its support that `strategies` names.
+
+    `values` has their variables and prices by full name, such as "operator.price".
+    """
+
+    strategies: tuple[int, ...]
+    probability: float
+    values: dict[str, float]
+
+
+def common_means(responses: Sequence[Response]) -> dict[str, float]:
+    """Counted from one of the values, the mean of a constant has no rounding error."""
+    return {name: first + sum(response.probability * (response.values[name] - first) for response in responses)
+            for name, first in (responses[0].values.items() if responses else ())}
+
+
 class Result:
     """The outcome of a solve. `status` says what the rest means, and `reason` explains any but "equilibrium".
 
-    `players` is empty unless there are strategies. `countries` has the outcomes of an energy market.
+    `players` is empty unless there are strategies. `countries` has the outcomes of an energy market. With common
+    followers, `responses` has one entry for each combination of the leaders' pure strategies, and `common` has the
+    means of their values. `epsilon` is None unless the strategies are approximate; then no leader can gain more.
     """
 
     def __init__(self, solved: _core.Solved) -> None:
@@ -120,9 +141,17 @@ class Result:
                                          [SupportPoint(**point) for point in player["support"]],
                                          player.get("definitions", {}))
             for player in data["players"] if player.get("support")}
+        self.responses = [self._response(**response) for response in data.get("responses", [])]
+        self.common = common_means(self.responses)
+        self.epsilon: float | None = data.get("epsilon")
         self.countries: dict[str, dict[str, Any]] = {country["name"]: country for country in data.get("countries", [])}
         self.units: dict[str, str] = data.get("units", {})
         self.warnings: list[str] = data.get("warnings", [])
+
+    def _response(self, strategies: list[float], values: dict[str, float]) -> Response:
+        indices = tuple(map(int, strategies))
+        points = [player.support[index] for player, index in zip(self.players.values(), indices)]
+        return Response(indices, math.prod(point.probability for point in points), values)
 
     def __repr__(self) -> str:
         return self._solved.summary()
@@ -155,7 +184,10 @@ class Result:
         return dict(json.loads(self._solved.json()))
 
     def table(self, name: str = "variables") -> DataFrame:
-        """One of instances, players, variables, definitions, prices, support, countries, producers and flows."""
+        """One of the CSV tables.
+
+        They are instances, players, variables, definitions, prices, support, responses, countries, producers and flows.
+        """
         return frame_of(self._solved.table(name))
 
     def report(self, path: AnyPath, *, plot: str | Iterable[str] = ()) -> None:
@@ -203,7 +235,7 @@ class Run:
         return [json.loads(line) for line in self._read("results")[0].split("\n") if line]
 
     def table(self, name: str = "instances") -> DataFrame:
-        """One of instances, players, variables, definitions, prices, support, countries, producers and flows.
+        """One of instances, players, variables, definitions, prices, support, responses, countries, producers, flows.
 
         Each has the scenario's number as `index`, a column for each sweep key, and the `instance` if there are several.
         """

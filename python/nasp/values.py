@@ -1,7 +1,7 @@
 """The expected values of expressions in a result."""
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._core import InputError
@@ -31,10 +31,23 @@ def key_of(variable: Variable) -> tuple[str, str]:
 
 
 def expected_values(result: Result, roots: list[Expression]) -> list[float]:
-    """Players mix independently, so for a quadratic each adds its own share to the value at the means."""
+    """Players mix independently, so for a quadratic each adds its own share to the value at the means.
+
+    Common followers move with all players, so with their variables each combination of strategies adds a share.
+    """
     parts = in_order(roots)
     keys = {id(part): key_of(part) for part in parts if isinstance(part, Variable) and part.scope.player is not None}
+    common = {key: ".".join(key) for key in keys.values()
+              if key[0] not in result.players and ".".join(key) in result.common}
+
+    def by_follower(values: Mapping[str, float]) -> dict[str, dict[str, float]]:
+        followers: dict[str, dict[str, float]] = {}
+        for (follower, name), full_name in common.items():
+            followers.setdefault(follower, {})[name] = values[full_name]
+        return followers
+
     means = {name: player.mean for name, player in result.players.items()} | {"market": result.prices}
+    means |= by_follower(result.common)
     for player, name in keys.values():
         if name not in means.get(player, ()):
             raise InputError(f"the result has no '{player}.{name}'; it is of another game, or older than the variable")
@@ -47,15 +60,26 @@ def expected_values(result: Result, roots: list[Expression]) -> list[float]:
                                 part._value([values[id(operand)] for operand in part._operands()]))
         return [values[id(root)] for root in roots]
 
+    def departures() -> Iterator[tuple[float, dict[str, dict[str, float]]]]:
+        """Probabilities, each with the values that then take the place of means."""
+        if common:
+            for response in result.responses:
+                played = {name: player.support[index].values
+                          for (name, player), index in zip(result.players.items(), response.strategies)}
+                yield response.probability, played | by_follower(response.values)
+            return
+        involved = {player for player, _ in keys.values()}
+        for name, mixer in result.players.items():
+            if name in involved and len(mixer.support) > 1:
+                yield from ((point.probability, {name: point.values}) for point in mixer.support)
+
     central = values_at(means)
     expected = central.copy()
     quadratic = [k for k, root in enumerate(roots) if root._degree == 2]
-    involved = {player for player, _ in keys.values() if quadratic}
-    for name, mixer in result.players.items():
-        for point in mixer.support if name in involved and len(mixer.support) > 1 else ():
-            values = values_at(means | {name: point.values})
-            for k in quadratic:
-                expected[k] += point.probability * (values[k] - central[k])
+    for probability, departure in departures() if quadratic else ():
+        values = values_at(means | departure)
+        for k in quadratic:
+            expected[k] += probability * (values[k] - central[k])
     return expected
 
 

@@ -149,11 +149,11 @@ def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
         value for result in results for player in result["players"] for value in player.get("mean", {}).values()]
     assert table(path, "producers")[1]["producer"] == "'007"
     run("export", path, "--format", "csv", "--output", tmp_path / "tables")
-    assert len(list((tmp_path / "tables").iterdir())) == 9
+    assert len(list((tmp_path / "tables").iterdir())) == 10
     for file in (tmp_path / "tables").iterdir():
         rows = list(csv.reader(file.open()))
         assert rows[0][0] == "index" and {len(row) for row in rows} == {len(rows[0])}
-        assert (len(rows) == 1) == (file.name == "definitions.csv")
+        assert (len(rows) == 1) == (file.name in ["definitions.csv", "responses.csv"])
 
 
 def test_a_sweep_stores_hulls_on_request(tmp_path):
