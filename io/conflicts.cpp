@@ -4,6 +4,7 @@
 #include "core/equilibrium/solve.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/prepare/residues.hpp"
+#include "io/formats/common_followers.hpp"
 #include "io/formats/terms.hpp"
 
 namespace nasp {
@@ -124,19 +125,24 @@ std::string conditions_text(const Player& player, const std::vector<Condition>& 
   return length(conditions) > most ? fmt::format("{}; and {} more", text, length(conditions) - most) : text;
 }
 
+/// Nothing if some point meets all constraints and bounds.
+std::optional<std::string> linear_cause_of(const Player& player, const Stop& stop) {
+  auto few = contradiction(player, conditions_of(player));
+  if (!few) return std::nullopt;
+  reduce_conditions(*few, most_lps, stop,
+                    [&](const auto& rest) { return contradiction(player, rest).has_value(); });
+  return (few->size() == 1 ? "this constraint cannot hold: "
+                           : "these constraints and bounds contradict each other: ") +
+         conditions_text(player, *few);
+}
+
 std::string cause_of(const Player& player, const Stop& stop) {
-  std::vector<Condition> conditions = conditions_of(player);
-  if (auto few = contradiction(player, conditions)) {
-    reduce_conditions(*few, most_lps, stop,
-                      [&](const auto& rest) { return contradiction(player, rest).has_value(); });
-    return (few->size() == 1 ? "this constraint cannot hold: "
-                             : "these constraints and bounds contradict each other: ") +
-           conditions_text(player, *few);
-  }
+  if (auto cause = linear_cause_of(player, stop)) return std::move(*cause);
   const bool whole = std::any_of(player.variables.begin(), player.variables.end(),
                                  [](const Variable& variable) { return variable.step != 0; });
   if (!whole && player.followers.empty())
     throw NumericalError("the constraints contradict by a narrow margin");
+  std::vector<Condition> conditions = conditions_of(player);
   std::erase_if(conditions, [](const Condition& condition) { return !condition.is_leaders; });
   reduce_conditions(conditions, most_searches, stop,
                     [&](const auto& rest) { return stays_infeasible(player, rest, stop); });
@@ -153,11 +159,16 @@ std::string cause_of(const Player& player, const Stop& stop) {
 
 }  // namespace
 
-std::optional<std::string> conflict_of(const Player& player, const Stop& stop) {
+std::optional<std::string> conflict_of(const Game& game, int player, const Stop& stop) {
   const Stop brief(most_seconds, [&] { return stop.due().has_value(); });
   const Stop::Scope scope(brief);
   try {
-    return fmt::format("player '{}' has no feasible strategy: {}", player.name, cause_of(player, brief));
+    if (!game.commons.empty()) {
+      const auto cause = linear_cause_of(as_one_player(game.commons), brief);
+      return cause ? std::optional("the players have no feasible strategies: " + *cause) : std::nullopt;
+    }
+    const Player& culprit = game.players[player];
+    return fmt::format("player '{}' has no feasible strategy: {}", culprit.name, cause_of(culprit, brief));
   } catch (const Stopped&) {
     return std::nullopt;
   } catch (const NumericalError&) {

@@ -28,7 +28,7 @@ std::string reason_in_own_terms(const Instance& instance, const Result& result, 
   if (result.proof.kind != ProofKind::infeasible_player || !instance.game.commons.empty())
     return instance.market ? market_reason(*instance.market, result) : result.reason;
   if (instance.market) return conflict_of(*instance.market, result.proof.player);
-  return conflict_of(instance.game.players[result.proof.player], stop).value_or(result.reason);
+  return conflict_of(instance.game, result.proof.player, stop).value_or(result.reason);
 }
 
 }  // namespace

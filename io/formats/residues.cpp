@@ -1,6 +1,7 @@
 #include "io/formats/residues.hpp"
 
 #include "core/prepare/residues.hpp"
+#include "io/formats/common_followers.hpp"
 #include "io/formats/terms.hpp"
 #include "io/text/strings.hpp"
 
@@ -11,7 +12,7 @@ constexpr std::string_view residue_ending =
     ", which is taken as 0: beside the other numbers it is a rounding residue";
 
 void name_residues(const Player& written, const Player& cleared, Warnings& warnings) {
-  const std::string owner = "player " + in_quotes(written.name) + ": ";
+  const std::string owner = written.name.empty() ? "" : "player " + in_quotes(written.name) + ": ";
   const auto name_in = [&](const std::vector<Constraint>& before, const std::vector<Constraint>& after) {
     for (std::size_t c = 0; c < before.size(); ++c) {
       const Constraint& row = before[c];
@@ -38,10 +39,36 @@ void name_residues(const Player& written, const Player& cleared, Warnings& warni
   }
 }
 
+/// Gives a follower the constants of another, which has the same terms under other indices.
+void copy_constants(const Follower& from, Follower& to) {
+  for (std::size_t k = 0; k < to.linear.size(); ++k) to.linear[k].coefficient = from.linear[k].coefficient;
+  for (std::size_t c = 0; c < to.constraints.size(); ++c)
+    to.constraints[c].constant = from.constraints[c].constant;
+}
+
+void clear_common_residues(Game& game, Warnings& warnings) {
+  Commons& commons = game.commons;
+  Game joint;
+  joint.players.push_back(as_one_player(commons));
+  clear_residues(joint, warnings);
+  Player& all = joint.players[0];
+  auto row = all.constraints.begin();
+  for (Constraint& shared : commons.whole.constraints) shared.constant = row++->constant;
+  auto variable = all.variables.begin();
+  auto follower = all.followers.begin();
+  for (int i = 0; i < length(game.players); ++i) {
+    for (Constraint& own : commons.leaders[i].constraints) own.constant = row++->constant;
+    for (Variable& own : game.players[i].variables) own.bounds = variable++->bounds;
+    for (Follower& own : game.players[i].followers) copy_constants(*follower++, own);
+  }
+  commons.whole.variables = std::move(all.variables);
+  commons.whole.followers = std::move(all.followers);
+}
+
 }  // namespace
 
 void clear_residues(Game& game, Warnings& warnings) {
-  if (!game.commons.empty()) return;
+  if (!game.commons.empty()) return clear_common_residues(game, warnings);
   std::optional<Game> cleared = without_residues(game);
   if (!cleared) return;
   for (std::size_t i = 0; i < game.players.size(); ++i)

@@ -39,14 +39,16 @@ inline std::vector<Constraint> priced_constraints(const Player& player, const Fo
 }
 
 /// A player's constraint for a message, with its variables on the left and the first of them positive.
+/// The variables of a player without a name are those of Commons::whole, and stay as they are.
 inline std::string constraint_text(const Player& player, const Constraint& constraint) {
   constexpr int most = 8;
   const int count = length(constraint.terms);
   const double sign = count > 0 && constraint.terms[0].coefficient < 0 ? -1 : 1;
   Terms terms;
-  for (int k = 0; k < std::min(count, most); ++k)
-    terms.add(sign * constraint.terms[k].coefficient,
-              spelt(player.variables[constraint.terms[k].index].name));
+  for (int k = 0; k < std::min(count, most); ++k) {
+    const std::string& name = player.variables[constraint.terms[k].index].name;
+    terms.add(sign * constraint.terms[k].coefficient, player.name.empty() ? name : spelt(name));
+  }
   const char* inequality = sign > 0 ? ">=" : "<=";
   return fmt::format("{}{} {} {}", terms.text(), count > most ? " + ..." : "",
                      constraint.equality ? "=" : inequality, 0.0 - sign * constraint.constant);
