@@ -86,9 +86,10 @@ void add_solver_options(CLI::App& app, RunOptions& options) {
   auto* welfare = app.add_flag_callback(
       "--select-welfare", [&solver] { solver.selection = Selection::welfare; },
       "The equilibrium with the least total cost");
-  auto* least = app.add_option_function<std::string>(
-      "--select-min", select(Selection::minimum),
-      "The equilibrium with the least value of a linear expression in player.variable and market.name");
+  auto* least =
+      app.add_option_function<std::string>("--select-min", select(Selection::minimum),
+                                           "The equilibrium with the least value of a linear expression in "
+                                           "player.variable, follower.variable and market.name");
   auto* most = app.add_option_function<std::string>("--select-max", select(Selection::maximum),
                                                     "Likewise, the greatest");
   least->type_name("EXPR")->excludes(welfare)->excludes(most->type_name("EXPR")->excludes(welfare));
@@ -340,7 +341,16 @@ class CommandLine {
         ->default_str(std::to_string(knapsack_.players));
     add_count(packing, "--items", knapsack_.items, 1, 1000, "Items of each")
         ->default_str(std::to_string(knapsack_.items));
-    for (CLI::App* app : {&energy, &game, &packing}) {
+    CLI::App& pool = family("pool", pool_, "Firms that bid into one operator's market on a DC network",
+                            "--firms 4 --buses 14 --bids quantity --seed 7");
+    add_count(pool, "--firms", pool_.firms, 1, 1000, "Firms")->default_str(std::to_string(pool_.firms));
+    add_count(pool, "--buses", pool_.buses, 1, 10'000, "Buses")->default_str(std::to_string(pool_.buses));
+    add_count(pool, "--plants", pool_.plants, 1, 100, "Plants of each firm")
+        ->default_str(std::to_string(pool_.plants));
+    add_choice(pool, "--bids", pool_.bids, words("intercept", "grid", "quantity", "flat"),
+               "Where a plant's rising offer starts, the same in whole steps, its output, or one price for "
+               "all of it");
+    for (CLI::App* app : {&energy, &game, &packing, &pool}) {
       add_seed(*app, generate_.seed, "The same seed gives the same instance");
       add_count(*app, "--count", generate_.count, 1, 1'000'000, "Write this many, with consecutive seeds");
     }
@@ -371,6 +381,7 @@ class CommandLine {
   MarketShape market_;
   GameShape game_;
   KnapsackShape knapsack_;
+  PoolShape pool_;
   SubsetSum subset_sum_;
 };
 

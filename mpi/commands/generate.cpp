@@ -37,6 +37,8 @@ std::string text_of(const KnapsackShape& shape, std::uint64_t seed) {
   return write_game(knapsack_game(shape, seed));
 }
 
+std::string text_of(const PoolShape& shape, std::uint64_t seed) { return write_game(pool_game(shape, seed)); }
+
 std::string text_of(const SubsetSum& problem, std::uint64_t /*seed*/) {
   return write_game(subset_sum_game(problem.items, problem.from, problem.bits));
 }
