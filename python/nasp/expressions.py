@@ -210,7 +210,7 @@ class Expression:
 
 
 class Scope:
-    """Where an expression is written: in a game, and there in one of its players or in none."""
+    """Where an expression is written: in a game, and there in one of its players or common followers, or in none."""
 
     def __init__(self, game: Game, player: str | None = None) -> None:
         self.game, self.player = game, player

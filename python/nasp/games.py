@@ -62,6 +62,20 @@ def flattened(given: Any) -> Iterator[Any]:
         yield given
 
 
+def constraint_texts(relations: Iterable[Constraints], scope: Scope, holder: object) -> list[str]:
+    """The constraints that an agent or the game is given, with those that arrays of truth values stand for."""
+    texts = []
+    for given in flattened(relations):
+        if not is_array(given):
+            texts.append(text_of(given, scope))
+        elif not given.all():
+            raise InputError("an array of constraints has an entry that is false: a value is missing there, or "
+                             "neither side has a variable")
+        elif given.size > 0:
+            texts += [relation.text(scope) for relation in scope.game._comparisons.claim(holder, given.size)]
+    return texts
+
+
 class _Agent:
     def __init__(self, name: str, scope: Scope, names: set[str]) -> None:
         self.name, self._scope, self._names = name, scope, names
@@ -98,16 +112,7 @@ class _Agent:
 
     def constrain(self, *relations: Constraints) -> None:
         """Adds linear constraints, or lists, arrays, Series or data frames of them."""
-        texts = []
-        for given in flattened(relations):
-            if not is_array(given):
-                texts.append(text_of(given, self._scope))
-            elif not given.all():
-                raise InputError("an array of constraints has an entry that is false: a value is missing there, or "
-                                 "neither side has a variable")
-            elif given.size > 0:
-                texts += [relation.text(self._scope)
-                          for relation in self._scope.game._comparisons.claim(self, given.size)]
+        texts = constraint_texts(relations, self._scope, self)
         self._block.setdefault("constraints", []).extend(texts)
 
     def _bound(self, name: str, end: Operand | None, none: float) -> str | float | None:
@@ -122,6 +127,8 @@ class _Agent:
 
     def _declare(self, variable: Declared) -> Declared:
         if variable.name in self._names:
+            if self in self._scope.game._followers:
+                raise InputError(f"common follower '{self.name}' has a variable or price '{variable.name}' already")
             raise InputError(f"player '{self._scope.player}' and its followers have a variable or definition "
                              f"'{variable.name}' already")
         self._names.add(variable.name)
@@ -129,10 +136,10 @@ class _Agent:
 
 
 class Follower(_Agent):
-    """Solves a convex quadratic program, given the choices of its leader and its fellow followers."""
+    """Solves a convex quadratic program, given the choices of its leader, or of all leaders, and of its fellows."""
 
     def price(self, name: str, relation: Relation) -> Variable:
-        """Adds a constraint, and returns its multiplier as a variable that the leader may use."""
+        """Adds a constraint, and returns its multiplier as a variable that its leaders may use."""
         text = text_of(relation, self._scope)
         price = self._declare(Variable(name, self._scope))
         self._block.setdefault("prices", {})[name] = text
@@ -169,23 +176,34 @@ class Leader(_Agent):
 
 
 class Game:
-    """A Nash game among leaders, each of which may have followers."""
+    """A Nash game among leaders, who may have followers of their own, and share followers and constraints."""
 
     def __init__(self, name: str = "") -> None:
         self.name = name
         self._leaders: list[Leader] = []
+        self._followers: list[Follower] = []
+        self._constraints: list[str] = []
         self._parameters: dict[str, float] = {}
         self._markets: dict[str, str | None] = {}
         self._comparisons: Comparisons[Relation] = Comparisons()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of an earlier release has no comparisons."""
-        vars(self).update({"_comparisons": Comparisons()} | state)
+        """A pickle of an earlier release lacks some attributes."""
+        vars(self).update(vars(Game()) | state)
 
     def leader(self, name: str) -> Leader:
         """A new player."""
         self._leaders.append(Leader(name, Scope(self, name), set()))
         return self._leaders[-1]
+
+    def follower(self, name: str) -> Follower:
+        """A new common follower, who reacts to all leaders. No player may have its name."""
+        self._followers.append(Follower(name, Scope(self, name), set()))
+        return self._followers[-1]
+
+    def constrain(self, *relations: Constraints) -> None:
+        """Adds linear constraints that bind every leader, or lists, arrays, Series or data frames of them."""
+        self._constraints += constraint_texts(relations, Scope(self), self)
 
     def parameter(self, name: str, value: SupportsFloat) -> Variable:
         """A named number, which a sweep can vary."""
@@ -215,9 +233,11 @@ class Game:
         for name, rule in self._markets.items():
             if rule is None:
                 raise InputError(f"the market '{name}' clears nothing; call clear() with its price")
+        commons = {"followers": [follower._block for follower in self._followers], "constraints": self._constraints}
         document: Document = json.loads(json_text({
             "format": "nasp-game", "version": 1, "name": self.name, "parameters": self._parameters,
-            "players": [leader._block for leader in self._leaders], "markets": self._markets}))
+            "players": [leader._block for leader in self._leaders], "markets": self._markets,
+            **{key: entries for key, entries in commons.items() if entries}}))
         return document
 
     def save(self, path: AnyPath) -> None:
