@@ -19,6 +19,14 @@ cat >corpus/game/definitions <<'END'
   {"variables": {"y": [0, 4]}, "maximize": "(price - t)*y", "prices": {"rent": "y <= two"}}]},
  {"name": "b", "variables": {"z": [0, 3]}, "minimize": "(market.p - a.price)*z"}]}
 END
+cat >corpus/game/commons <<'END'
+{"format": "nasp-game", "version": 1, "constraints": ["a.total + b.z + o.p <= 9"], "players": [
+ {"name": "a", "variables": {"t": [0, 5]}, "definitions": {"total": "t + x"}, "maximize": "o.p*(o.u + total)",
+  "constraints": ["t <= b.z"], "followers": [{"variables": {"x": [0, 4]}, "minimize": "(x - t)^2"}]},
+ {"name": "b", "variables": {"z": [0, 3]}, "integer": ["z"], "minimize": "a.t*r.w - z"}], "followers": [
+ {"name": "o", "variables": {"u": [0, null]}, "minimize": "u^2 + r.w*u", "prices": {"p": "u + a.total = 4"}},
+ {"name": "r", "variables": {"w": [0, 2]}, "maximize": "o.p*w", "constraints": ["w <= b.z"]}]}
+END
 grep -l '"Countries"' ../instances/*.json | xargs cp -t corpus/market
 printf '%s' '-(a.x + 2.5e1)^2 / 4 + y*(1 - z) <= 3' >corpus/expression/seed
 printf 'Title\r\n\r\nAlpha;"Chile/PriceLimit"\r\n1,5;TRUE\r\n;null\r\n' >corpus/csv/table

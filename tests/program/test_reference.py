@@ -30,7 +30,9 @@ def listed(table):
 @functools.cache
 def faults(instance, claim):
     """Many methods reach the same equilibrium, and the checker takes far longer than they do."""
-    return checker("verify").faults(json.loads(instance), json.loads(claim))
+    document = json.loads(instance)
+    shares = document.get("followers") or document.get("constraints")
+    return checker("common" if shares else "verify").faults(document, json.loads(claim))
 
 
 def assert_verified(results):
