@@ -222,19 +222,19 @@ Path::End Path::solve(std::span<const Interval> ranges) {
   return End::lost;
 }
 
-Path::End Path::look_ahead(int variable, double& room) {
+Path::End Path::look_ahead(int variable, double& room, double sign) {
   moving_ = variable;
   End end = End::reached;
   for (int pivots = 0; pivots < 100 + 10 * size_ && end == End::reached; ++pivots) {
     if (pivots > 0) compute_basics();
-    solve_column(variable, 1, rates_);
+    solve_column(variable, sign, rates_);
     const double noise = tol::solved * std::max(1.0, max_norm(rates_));
     for (double& rate : rates_) rate = std::abs(rate) > noise ? rate : 0;
     room = infinity;
     const int k = first_blocker(rates_, room, /*shuffles=*/pivots > 10);
     if (k < 0 || room > std::max(tol::solved, tol::recomputed * std::abs(rests_[variable]))) return end;
     add_scaled(basics_, room, rates_);
-    ranges_[variable] = exactly(rests_[variable] += room);
+    ranges_[variable] = exactly(rests_[variable] += sign * room);
     end = unblock(k);
   }
   room = 0;
@@ -271,6 +271,11 @@ void Path::read_rates(std::span<double> rates) const {
     rates[basic_of(k)] = rates_[k];
     rates[other_of(k)] = k == moving_ ? 1 : 0;
   }
+}
+
+void Path::read_rates_with(int variable, std::span<double> rates) {
+  solve_column(moving_ = variable, 1, rates_);
+  read_rates(rates);
 }
 
 }  // namespace nasp

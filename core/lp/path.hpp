@@ -26,9 +26,9 @@ class Path {
 
   /// Goes on from the last basis to a solution within these ranges.
   End solve(std::span<const Interval> ranges);
-  /// Pivots until the solution can follow a fixed variable upwards, and sets `room` to how far.
-  End look_ahead(int variable, double& room);
-  /// Follows that variable to a value within that room.
+  /// Pivots until the solution can follow a fixed variable in a direction, and sets `room` to how far.
+  End look_ahead(int variable, double& room, double sign = 1);
+  /// Follows that variable upwards, to a value within that room.
   void move(int variable, double value);
 
   /// The variables and then their pushes, this far ahead.
@@ -37,6 +37,10 @@ class Path {
   void refine(std::span<double> values);
   /// How those change with the moving variable.
   void read_rates(std::span<double> rates) const;
+  /// How they change with any fixed variable, for as long as the basis stays.
+  void read_rates_with(int variable, std::span<double> rates);
+  /// The one of a variable and its push that is basic, and the range in which the basis stays.
+  [[nodiscard]] std::pair<int, Interval> basic_entry(int k) const { return {basic_of(k), limits_[k]}; }
   /// A direction of the same that keeps the equations without their constants.
   [[nodiscard]] const std::vector<double>& ray() const { return ray_; }
 

@@ -2,11 +2,8 @@
 
 namespace nasp {
 
-void match_conditions(const Player& player, const KktSystem& system, Searched& problem) {
-  const Polyhedron& lp = problem.lpcc.relaxation;
-  if (length(problem.lpcc.pairs) < least_followed) return;
-  std::vector<int>& conditions = problem.conditions;
-  conditions.assign(lp.columns.size(), -1);
+std::vector<int> conditions_of(const Player& player, const KktSystem& system, const Polyhedron& lp) {
+  std::vector<int> conditions(lp.columns.size(), -1);
   int row = length(player.constraints);
   for (std::size_t f = 0; f < player.followers.size(); ++f) {
     for (const int multiplier : system.multipliers[f].of_constraints) {
@@ -15,6 +12,13 @@ void match_conditions(const Player& player, const KktSystem& system, Searched& p
     }
     for (const int v : player.followers[f].variables) conditions[system.column_of[v]] = row++;
   }
+  return conditions;
+}
+
+void match_conditions(const Player& player, const KktSystem& system, Searched& problem) {
+  const Polyhedron& lp = problem.lpcc.relaxation;
+  if (length(problem.lpcc.pairs) < least_followed) return;
+  std::vector<int>& conditions = problem.conditions = conditions_of(player, system, lp);
   // What the followers see, and no branching fixes.
   std::vector<bool> moves(lp.columns.size());
   for (std::size_t j = 0; j < moves.size(); ++j)

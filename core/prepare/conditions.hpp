@@ -9,6 +9,9 @@ namespace nasp {
 /// Following a response pays from this many pairs on.
 inline constexpr int least_followed = 16;
 
+/// Searched::conditions for all followers.
+std::vector<int> conditions_of(const Player& player, const KktSystem& system, const Polyhedron& lp);
+
 /// Sets Searched::conditions, for the followers who are large and see at most one continuous column.
 void match_conditions(const Player& player, const KktSystem& system, Searched& problem);
 

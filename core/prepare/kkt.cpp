@@ -156,7 +156,7 @@ KktSystem pooled(const Player& player, KktSystem system) {
 
 }  // namespace
 
-KktSystem kkt_system(const Player& player, bool pool) {
+KktSystem plain_system(const Player& player) {
   KktSystem system;
   Polyhedron& lp = system.problem.relaxation;
   for (const Variable& variable : player.variables)
@@ -166,6 +166,12 @@ KktSystem kkt_system(const Player& player, bool pool) {
   for (const Constraint& constraint : player.constraints) lp.add_row(constraint.terms, constraint.range());
   for (const Follower& follower : player.followers)
     system.multipliers.push_back(add_follower(follower, system.problem));
+  return system;
+}
+
+KktSystem kkt_system(const Player& player, bool pool) {
+  KktSystem system = plain_system(player);
+  Polyhedron& lp = system.problem.relaxation;
   if (pool) system = pooled(player, std::move(system));
   lp = with_shared_sums(std::move(lp));
   lp.scale_rows();

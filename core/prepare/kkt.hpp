@@ -5,6 +5,9 @@
 
 namespace nasp {
 
+/// The constraints and the KKT conditions as they are written, with no sums, digits or scaling.
+KktSystem plain_system(const Player& player);
+
 /// With `pool`, non-negative variables of the leader that enter all constraints and products alike share one
 /// column, as imports from different countries do. A best response needs only the cheapest of them.
 KktSystem kkt_system(const Player& player, bool pool);

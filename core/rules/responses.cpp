@@ -4,6 +4,24 @@
 
 namespace nasp {
 
+// A column's push is its condition without the multipliers of its bounds.
+Path response_path(const Searched& problem, std::span<const int> columns, int first_seen, int end_seen) {
+  const Polyhedron& lp = problem.lpcc.relaxation;
+  std::vector<int> places(lp.columns.size(), -1);
+  for (int k = 0; k < length(columns); ++k) places[columns[k]] = k;
+  std::vector<Product> entries;
+  std::vector<double> constants(columns.size());
+  for (int k = 0; k < length(columns); ++k) {
+    if (first_seen <= k && k < end_seen) continue;
+    const int row = problem.conditions[columns[k]];
+    constants[k] = -lp.rows[row].lower;
+    for (const auto& [column, coefficient] : lp.row(row)) {
+      if (places[column] >= 0) entries.push_back({k, places[column], coefficient});
+    }
+  }
+  return {entries, std::move(constants), length(columns)};
+}
+
 Responses::Responses(const Searched& problem) : problem_(problem) {
   for (check::Reaction& reaction : reactions_in(problem)) {
     auto dependence = check::dependence_of(problem, reaction);
@@ -12,23 +30,11 @@ Responses::Responses(const Searched& problem) : problem_(problem) {
   }
 }
 
-/// A column's push is its condition without the multipliers of its bounds.
 Path Responses::path_of(const Group& group) const {
-  const Polyhedron& lp = problem_.lpcc.relaxation;
-  std::vector<int> places(lp.columns.size(), -1);
-  int size = 0;
-  for (const Term& own : group.reaction) places[own.index] = size++;
-  for (const int column : group.dependence.seen) places[column] = size++;
-  std::vector<Product> entries;
-  std::vector<double> constants(size);
-  for (const Term& own : group.reaction) {
-    const int row = problem_.conditions[own.index];
-    constants[places[own.index]] = -lp.rows[row].lower;
-    for (const auto& [column, coefficient] : lp.row(row)) {
-      if (places[column] >= 0) entries.push_back({places[own.index], places[column], coefficient});
-    }
-  }
-  return {entries, std::move(constants), size};
+  std::vector<int> columns;
+  for (const Term& own : group.reaction) columns.push_back(own.index);
+  columns.insert(columns.end(), group.dependence.seen.begin(), group.dependence.seen.end());
+  return response_path(problem_, columns, length(group.reaction), length(columns));
 }
 
 std::vector<double> Responses::point_of(const Group& group, double ahead) const {

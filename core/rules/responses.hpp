@@ -5,6 +5,9 @@
 
 namespace nasp {
 
+/// The path over these columns. Followers determine them, but for a stretch of those that they see.
+Path response_path(const Searched& problem, std::span<const int> columns, int first_seen, int end_seen);
+
 /// Followers of whom a node has fixed all that they see, or all but one column. Their response is followed
 /// along that, and each piece becomes a child in which nearly all their pairs are settled.
 class Responses : public Rule {
