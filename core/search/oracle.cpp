@@ -22,7 +22,7 @@ namespace {
 /// and so steer the search. The sparse LP of a large player takes longest to start, beside its nodes.
 std::int64_t budget_for(const Problem& problem, Aim aim) {
   // Most nodes of a joint search need no LP.
-  if (!problem.rivals.empty()) return 1500;
+  if (!problem.rivals.empty() || !problem.commons.empty()) return 1500;
   const Polyhedron& lp = problem.lpcc.relaxation;
   const auto work = std::ssize(lp.entries) + 10 * std::ssize(lp.rows) + 200;
   return std::max<std::int64_t>(aim == Aim::best_response || aim == Aim::least_curve ? 400 : 100,
@@ -84,15 +84,15 @@ Response lifted(const KktSystem& system, const Query& query, Response response) 
 
 }  // namespace
 
-Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
-               const Stop& stop, bool careful, std::function<void()> saved, double memory_limit)
+Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, const Resources& resources,
+               Journal& journal, bool careful, double memory_limit)
     : game_(game),
       systems_(systems),
-      executor_(executor),
+      executor_(resources.executor),
       journal_(journal),
-      stop_(stop),
+      stop_(resources.stop),
       careful_(careful),
-      saved_(std::move(saved)),
+      saved_(resources.progressed),
       memory_limit_(memory_limit) {
   for (std::size_t i = 0; i < systems.size(); ++i) {
     hashes_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
@@ -113,6 +113,11 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor
     if (journal.entries[k].key != JournalEntry::unclaimed) positions_[journal.entries[k].key] = k;
     is_migrating_ = is_migrating_ || journal.entries[k].key == JournalEntry::unclaimed;
   }
+}
+
+void Oracle::share_journal() {
+  for (std::size_t i = 0; i < hashes_.size(); ++i)
+    hashes_[i] = Fingerprint().word(hashes_[i]).word(presolved_[i]->hash).value();
 }
 
 std::vector<Query> Oracle::queries(const Profile& profile) const {
@@ -222,10 +227,14 @@ std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queri
 }
 
 Search Oracle::search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
-                      double cutoff, const Watch& watch) {
+                      double cutoff, const Watch& watch, const Encoding& first) {
   Task root = task_for(problem, any ? Aim::any_point : Aim::least_cost, cost);
   const auto key = hash_of(root.problem->hash, cost, cutoff).word(any ? 1 : 0).value();
-  const std::size_t at = entry(key, [&] { return start_search(problem->lpcc, cutoff); });
+  const std::size_t at = entry(key, [&] {
+    Search start = start_search(problem->lpcc, cutoff);
+    if (!first.empty()) start.open.front().encoding = first;
+    return start;
+  });
   finish({{std::move(root), at, watch}});
   return journal_.entries[at].search;
 }

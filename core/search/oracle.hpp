@@ -8,6 +8,13 @@
 
 namespace nasp {
 
+/// What all searches of one solve share.
+struct Resources {
+  Executor& executor;
+  const Stop& stop;
+  std::function<void()> progressed;  ///< Is called whenever the state may be stored.
+};
+
 /// Answers the loop's questions about the players' feasible sets. It cuts them into tasks for an executor,
 /// and keeps their progress in a journal.
 class Oracle {
@@ -15,9 +22,12 @@ class Oracle {
   /// Takes a search in progress, and a proved bound on its cost.
   using Watch = std::function<void(const Search&, double bound)>;
 
-  /// `saved` is called whenever the journal may be stored. `memory_limit` is in megabytes.
-  Oracle(const Game& game, const std::vector<KktSystem>& systems, Executor& executor, Journal& journal,
-         const Stop& stop, bool careful, std::function<void()> saved, double memory_limit);
+  /// `memory_limit` is in megabytes.
+  Oracle(const Game& game, const std::vector<KktSystem>& systems, const Resources& resources,
+         Journal& journal, bool careful, double memory_limit);
+
+  /// Lets oracles of other games use the journal in turn, though only their products differ.
+  void share_journal();
 
   [[nodiscard]] const Game& game() const { return game_; }
   [[nodiscard]] const std::vector<KktSystem>& systems() const { return systems_; }
@@ -41,9 +51,10 @@ class Oracle {
   /// Goes on with one enumeration a player, until each has `listing.most` leaves or is finished.
   void list(std::vector<Search>& listings, const Listing& listing);
 
-  /// Finishes the search of any problem; see minimize(). `watch` sees it whenever it has moved on.
+  /// Finishes the search of any problem, from its root unless `first` settles pairs. `watch` sees it whenever
+  /// it has moved on.
   Search search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
-                double cutoff = infinity, const Watch& watch = {});
+                double cutoff = infinity, const Watch& watch = {}, const Encoding& first = {});
 
   /// Ends a step: the state now holds its outcome, so its searches are forgotten.
   void commit();

@@ -21,4 +21,7 @@ inline Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {
                                              : Jumps::never;
 }
 
+/// The pure equilibria of a game with commons. The cost, with the problem's curved one, ranks them.
+void search_cells(const Problem& problem, std::span<const double> cost, const Stop& stop, Visit& visit);
+
 }  // namespace nasp

@@ -36,6 +36,24 @@ void search_jointly(const Problem& problem, std::span<const double> cost, Precis
                    visit);
 }
 
+std::uint64_t hash_of_commons(const Problem& problem) {
+  Fingerprint hash;
+  const auto add = [&](std::span<const Product> products) {
+    for (const auto& [first, second, coefficient] : products)
+      hash.word(first).word(second).number(coefficient);
+    hash.word(products.size());
+  };
+  add(problem.curved_cost);
+  for (const Leader& leader : problem.commons.leaders) {
+    for (const auto& [v, coefficient] : leader.linear) hash.word(v).number(coefficient);
+    add(leader.products);
+    hash.word(leader.constraints.size());
+  }
+  for (const int start : problem.commons.starts) hash.word(start);
+  for (const Variable& variable : problem.commons.whole.variables) hash.number(variable.step);
+  return hash.value();
+}
+
 }  // namespace
 
 std::shared_ptr<const Problem> make_problem(Problem problem) {
@@ -48,6 +66,7 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
     for (const auto& [column, coefficient] : rival.spending)
       hash = Fingerprint().word(hash).word(column).number(coefficient).value();
   }
+  if (!problem.commons.empty()) hash = Fingerprint().word(hash).word(hash_of_commons(problem)).value();
   // An endless integer has no pairs to show for it.
   for (const IntegerColumn& integer : problem.lpcc.integers)
     hash = integer.is_endless() ? Fingerprint().word(hash).word(integer.column).number(integer.step).value()
@@ -63,8 +82,13 @@ Search perform(const Task& task, const Stop& stop) {
   std::optional<check::Checker> checker;
   if (search.cutoff > task.goal.checked_above) checker.emplace(problem, task.cost, search.ledger);
   Visit visit(search, task.goal, checker ? &*checker : nullptr);
-  problem.rivals.empty() ? search_alone(problem, task.cost, precision, visit)
-                         : search_jointly(problem, task.cost, precision, visit);
+  if (!problem.commons.empty()) {
+    search_cells(problem, task.cost, stop, visit);
+  } else if (!problem.rivals.empty()) {
+    search_jointly(problem, task.cost, precision, visit);
+  } else {
+    search_alone(problem, task.cost, precision, visit);
+  }
   return search;
 }
 

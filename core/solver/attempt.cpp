@@ -32,8 +32,7 @@ Solver::Solver(const Game& game, const SolveOptions& options, const Resources& r
 }
 
 Oracle Solver::oracle(Journal& journal, bool careful) const {
-  return {game_,           systems_, resources_.executor,   journal,
-          resources_.stop, careful,  resources_.progressed, options_.memory_limit};
+  return {game_, systems_, resources_, journal, careful, options_.memory_limit};
 }
 
 Result Solver::search(Attempt& attempt, Oracle& oracle) const {

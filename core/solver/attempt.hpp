@@ -5,13 +5,6 @@
 
 namespace nasp {
 
-/// What all attempts of one solve share.
-struct Resources {
-  Executor& executor;
-  const Stop& stop;
-  std::function<void()> progressed;
-};
-
 /// A working game, prepared for solving under some options.
 class Solver {
  public:

@@ -13,6 +13,8 @@ constexpr std::int64_t most_parts = 1024;
 constexpr std::int64_t parts_a_budget = 4;
 /// Enough for a part to use its budget, though most of them may close at once.
 constexpr std::size_t nodes_in_part = 16;
+constexpr std::size_t cells_in_part = 64;
+constexpr std::size_t few_parts = 4;
 /// Up to this many open nodes, those with the least bounds go first. Beyond, the newest do, as in depth-first
 /// search. That bounds their memory.
 constexpr std::size_t most_sorted = 4096;
@@ -35,6 +37,30 @@ void merge_curve(Curve curve, std::vector<Segment> segments, Search& whole) {
   }
 }
 
+/// Enters a key in a hash table, whose first entry counts the others. False if it is there already.
+bool enter(std::uint64_t key, std::vector<std::uint64_t>& table) {
+  if (table.empty() || 2 * table[0] + 2 > table.size()) {
+    const auto old = std::exchange(table, std::vector<std::uint64_t>(2 * table.size() + 63));
+    for (std::size_t k = 1; k < old.size(); ++k) {
+      if (old[k] != 0) enter(old[k], table);
+    }
+  }
+  std::size_t place = 1 + key % (table.size() - 1);
+  while (table[place] != 0 && table[place] != key) place = 1 + place % (table.size() - 1);
+  if (table[place] == key) return false;
+  table[place] = key;
+  ++table[0];
+  return true;
+}
+
+/// Unless a search lists polyhedra, its leaves are the neighbours of cells. Each is opened once.
+void open_neighbours(std::vector<Leaf> leaves, Search& whole) {
+  for (Leaf& leaf : leaves) {
+    Node node{std::move(leaf.encoding)};
+    if (enter(check::hash_of(node) | 1U, whole.seen)) whole.open.push_back(std::move(node));
+  }
+}
+
 }  // namespace
 
 void cut_parts(const Goal& goal, JournalEntry& entry) {
@@ -49,8 +75,14 @@ void cut_parts(const Goal& goal, JournalEntry& entry) {
   const std::int64_t room =
       std::min(most_parts, 1 + parts_a_budget * entry.search.nodes / goal.budget) - std::ssize(entry.parts);
   if (room <= 0) return;
-  const std::size_t count = std::min(static_cast<std::size_t>(room), open.size());
-  const std::size_t share = open.size() <= most_sorted ? nodes_in_part : open.back().encoding.size() + 1;
+  std::size_t count = std::min(static_cast<std::size_t>(room), open.size());
+  std::size_t share = open.size() <= most_sorted ? nodes_in_part : open.back().encoding.size() + 1;
+  if (!entry.search.seen.empty()) {
+    // A cell is soon done, and its neighbours come back. So parts wait until they are full, but for a few.
+    share = cells_in_part;
+    count =
+        std::min(count, std::max<std::size_t>(open.size() / share, entry.parts.size() < few_parts ? 1 : 0));
+  }
   const std::size_t first = open.size() - std::min(open.size(), count * share);
   entry.parts.resize(entry.parts.size() + count, {{}, entry.search.cutoff, {}, {}, 0});
   for (std::size_t k = first; k < open.size(); ++k)
@@ -67,6 +99,7 @@ void merge_part(const Goal& goal, Search outcome, JournalEntry& entry) {
   entry.parts.erase(entry.parts.begin());
   whole.nodes += outcome.nodes;
   check::merge(outcome.ledger, whole.ledger);
+  if (goal.aim != Aim::all_polyhedra) open_neighbours(std::exchange(outcome.leaves, {}), whole);
   std::move(outcome.leaves.begin(), outcome.leaves.end(), std::back_inserter(whole.leaves));
   std::move(outcome.open.begin(), outcome.open.end(), std::back_inserter(whole.open));
   if (goal.aim == Aim::all_polyhedra) return;
@@ -105,10 +138,11 @@ double bytes_held(const JournalEntry& entry) {
     // The last stands for all, and a list that grows has room to spare.
     const Node& node = nodes.back();
     return static_cast<double>(nodes.size() * (2 * sizeof node + node.encoding.size() + node.faces.size() +
-                                               node.limits.size() * sizeof(Limit)));
+                                               node.limits.size() * sizeof(Limit) +
+                                               4 * node.cuts.size() * sizeof(Halfspace)));
   };
   const std::vector<Leaf>& leaves = entry.search.leaves;
-  double bytes = of_nodes(entry.search.open);
+  double bytes = of_nodes(entry.search.open) + 8.0 * length(entry.search.seen);
   if (!leaves.empty()) bytes += length(leaves) * (200.0 + 4.0 * length(leaves.back().encoding));
   // A part is in its task too.
   for (const Search& part : entry.parts) bytes += 2 * of_nodes(part.open);

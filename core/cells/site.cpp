@@ -1,0 +1,203 @@
+#include "core/cells/site.hpp"
+
+#include "core/rules/pairs.hpp"
+
+namespace nasp {
+namespace {
+
+/// A path of so many cuts and limits runs off along a ray, or gains nothing.
+constexpr std::size_t most_cuts = 500;
+/// Beside a coordinate that is larger, the others lose the digits that tell whether they touch.
+constexpr double farthest = 1e5 * typical_size;
+
+/// Goes from vertex to vertex of a polytope, and notes which forms are 0 at some, and positive at some.
+struct Survey {
+  Survey(Polytope& polytope, std::span<const Form> watched)
+      : region(polytope), forms(watched), touches(watched.size()), has_room(watched.size()) {}
+
+  double visit(std::span<const double> form, double sign) {
+    const double least = region.least(form, sign);
+    Form point = region.point();
+    is_far = is_far || max_norm(point) > farthest;
+    if (least == -infinity) add_scaled(point, typical_size, region.ray());
+    sum.resize(point.size());
+    add_scaled(sum, 1, point);
+    for (std::size_t k = 0; k < forms.size(); ++k)
+      (value_of(forms[k], point) <= Polytope::touch ? touches : has_room)[k] = 1;
+    return least;
+  }
+
+  void find_touching() {
+    for (std::size_t k = 0; k < forms.size(); ++k) {
+      if (touches[k] == 0) visit(forms[k], 1);
+    }
+  }
+
+  void find_room() {
+    for (std::size_t k = 0; k < forms.size(); ++k) {
+      if (has_room[k] == 0) visit(forms[k], -1);
+    }
+  }
+
+  Polytope& region;
+  std::span<const Form> forms;
+  Encoding touches;
+  Encoding has_room;
+  Form sum;  ///< Of the points.
+  bool is_far = false;
+};
+
+/// Drops the walls that lie clear of the least box around a polytope.
+void drop_distant(Survey& survey, int dimension, std::vector<Wall>& walls) {
+  std::vector<Interval> box;
+  for (int k = 1; k <= dimension; ++k) {
+    Form coordinate(dimension + 1);
+    coordinate[k] = 1;
+    box.push_back({survey.visit(coordinate, 1), -survey.visit(coordinate, -1)});
+  }
+  std::erase_if(walls, [&](const Wall& wall) {
+    double least = wall.form[0];
+    for (int k = 0; k < dimension; ++k) {
+      const double rate = wall.form[k + 1];
+      if (rate != 0) least += rate * (rate > 0 ? box[k].lower : box[k].upper);
+    }
+    return least > tol::few_digits;
+  });
+}
+
+std::vector<Form> forms_of(std::span<const Wall> walls) {
+  std::vector<Form> forms;
+  forms.reserve(walls.size());
+  for (const Wall& wall : walls) forms.push_back(wall.form);
+  return forms;
+}
+
+bool keeps_all(std::span<const Wall> walls, Polytope& region) {
+  return std::ranges::all_of(walls, [&](const Wall& wall) { return region.require(wall.form); });
+}
+
+}  // namespace
+
+Form levelled(Form form) {
+  const double unit = std::max(1.0, max_norm(std::span(form).subspan(1)));
+  for (double& entry : form) entry /= unit;
+  return form;
+}
+
+Site::Site(const Problem& searched) : problem(searched), chart(searched) {
+  const Lpcc& lpcc = problem.lpcc;
+  pair_of_.assign(2 * (lpcc.relaxation.columns.size() + lpcc.relaxation.rows.size()), -1);
+  for (int k = 0; k < length(lpcc.pairs); ++k) {
+    for (const Slack slack : {lpcc.pairs[k].first, lpcc.pairs[k].second})
+      pair_of_[2 * lpcc.place_of(slack) + (slack.to_upper ? 1 : 0)] = k;
+  }
+}
+
+Verdict Site::give_up(Visit& visit) {
+  visit.search.ledger.least = -infinity;
+  return Verdict::done;
+}
+
+Verdict Site::keep(std::span<const Form> cuts, Visit& visit) const {
+  for (const Form& cut : cuts)
+    visit.search.open.emplace_back(visit.node).cuts.push_back(chart.halfspace(cut, /*is_strict=*/false));
+  return Verdict::done;
+}
+
+Wall Site::wall_of(Slack slack, const Encoding& cell) const {
+  const int pair = pair_of_[2 * problem.lpcc.place_of(slack) + (slack.to_upper ? 1 : 0)];
+  return {slack, levelled(chart.form(slack)), pair, -1, pair >= 0 && cell[pair] == first_zero};
+}
+
+/// False if the cell is empty.
+bool Site::find_walls(Visit& visit) {
+  walls.clear();
+  if (!chart.draw(cell_)) return false;
+  for (const Slack slack : chart.free_slacks()) walls.push_back(wall_of(slack, cell_));
+  // A constraint on what followers choose could cut off the way from one cell to another.
+  std::vector<Wall> later;
+  const auto follows = [&](Term term) {
+    return problem.commons.whole.variables[term.index].follower != Variable::of_leader;
+  };
+  for (int r = 0; r < constraints_of(problem.commons); ++r) {
+    for (const Slack slack : {Slack::of_row(r), Slack::of_row(r).upper()}) {
+      if (std::isinf(problem.lpcc.bound(slack))) continue;
+      (std::ranges::any_of(problem.lpcc.relaxation.row(r), follows) ? later : walls)
+          .emplace_back(wall_of(slack, cell_))
+          .keeper = keeper_of(problem.commons, r);
+    }
+  }
+  region = Polytope(chart.dimension());
+  if (!keeps_all(walls, region)) return false;
+  Survey outline(region, {});
+  drop_distant(outline, chart.dimension(), walls);
+  if (outline.is_far) give_up(visit);
+  region = Polytope(chart.dimension());
+  keeps_all(walls, region);
+  const std::vector<Form> forms = forms_of(walls);
+  Survey survey(region, forms);
+  survey.find_touching();
+  for (std::size_t k = 0; k < walls.size(); ++k) walls[k].touches = survey.touches[k] != 0;
+  std::erase_if(walls, [](const Wall& wall) { return !wall.touches; });
+  walls.insert(walls.end(), later.begin(), later.end());
+  return true;
+}
+
+Verdict Site::propagate(Visit& visit) {
+  Stop::poll();
+  const Node& node = visit.node;
+  if (std::ranges::count(node.encoding, unsettled) > 0) {
+    if (!solver_) solver_.emplace(problem.lpcc, std::span<const double>(), Precision::normal);
+    if (solver_->solve(node.encoding) == LpStatus::infeasible) return Verdict::done;
+    return branch_on_next_pair(problem.lpcc, second_zero, visit);
+  }
+  if (node.cuts.size() + node.limits.size() > most_cuts) return give_up(visit);
+  if (centre.empty() || node.encoding != cell_) {
+    cell_ = node.encoding;
+    has_points_ = find_walls(visit);
+  }
+  if (!has_points_) return Verdict::done;
+  if (problem.conditions.empty() || !node.cuts.empty() || !node.limits.empty()) return Verdict::pass;
+  for (const Wall& wall : walls) {
+    if (wall.pair < 0) continue;
+    Encoding& neighbour = visit.search.leaves.emplace_back(Leaf{cell_, {}}).encoding;
+    neighbour[wall.pair] = other_side(neighbour[wall.pair]);
+  }
+  return Verdict::pass;
+}
+
+Verdict Site::solve(Visit& visit) {
+  region = Polytope(chart.dimension());
+  std::vector<Form> forms = forms_of(walls);
+  for (const Halfspace& cut : visit.node.cuts) forms.push_back(levelled(chart.form(cut)));
+  for (const auto& [place, range] : visit.node.limits) {
+    for (const auto& [sign, end] : {std::pair(1.0, range.lower), {-1.0, range.upper}}) {
+      if (std::isfinite(end)) forms.push_back(levelled(chart.form({{{place, sign}}, -sign * end})));
+    }
+  }
+  if (!std::ranges::all_of(forms, [&](const Form& form) { return region.require(form); }))
+    return Verdict::done;
+  Survey survey(region, forms);
+  survey.visit(Form(chart.dimension() + 1), 1);
+  survey.find_touching();
+  survey.find_room();
+  equations.clear();
+  for (std::size_t k = 0; k < forms.size(); ++k) {
+    const bool is_tight = survey.has_room[k] == 0;
+    const std::size_t cut = k - walls.size();
+    if (k < walls.size()) {
+      walls[k].touches = survey.touches[k] != 0;
+      walls[k].is_tight = is_tight;
+    }
+    if (!is_tight) continue;
+    if (k < walls.size() ? walls[k].is_strict
+                         : cut < visit.node.cuts.size() && visit.node.cuts[cut].is_strict)
+      return Verdict::done;
+    equations.push_back(forms[k]);
+  }
+  centre = scaled(survey.sum, 1 / survey.sum[0]);
+  values = chart.variables_at(centre);
+  return Verdict::pass;
+}
+
+}  // namespace nasp
