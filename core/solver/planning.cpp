@@ -70,6 +70,26 @@ Plan plan_for(const Game& game, const SolveOptions& options) {
   return plan;
 }
 
+Plan plan_for_commons(const SolveOptions& options) {
+  if (options.algorithm != Algorithm::automatic || options.restricted != Restricted::automatic) {
+    throw InputError(
+        std::string(options.algorithm != Algorithm::automatic ? "--algorithm" : "--restricted") +
+        " chooses a method that works on each leader's own hull, and leaders who share followers or "
+        "constraints have none. Leave it at auto");
+  }
+  if (options.selection != Selection::any && !options.pure) {
+    throw InputError(
+        "--select-* needs --pure where leaders share followers or constraints, as no method can search all "
+        "mixed equilibria of such a game");
+  }
+  Plan plan;
+  if (options.selection == Selection::any) plan.refinement.push_back(Method::turns);
+  if (!options.pure) plan.refinement.push_back(Method::mixing);
+  plan.refinement.push_back(Method::cells);
+  plan.least_gain = least_gain_for(options.tolerance, options.pure);
+  return plan;
+}
+
 Plan carefully(Plan plan, const SolveOptions& options) {
   std::erase(plan.restricted, Method::cbc);
   std::erase(plan.refinement, Method::cbc);

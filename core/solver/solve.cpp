@@ -8,7 +8,7 @@
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/residues.hpp"
 #include "core/prepare/units.hpp"
-#include "core/solver/attempt.hpp"
+#include "core/solver/commons.hpp"
 #include "core/solver/conversion.hpp"
 #include "core/solver/deviations.hpp"
 #include "core/solver/exploration.hpp"
@@ -143,8 +143,6 @@ Result solve_original(const Game& game, const SolveOptions& options, const Resou
   SolveOptions working_options = options;
   working_options.criterion = working.ranking(options.criterion);
   Result result = solve_either_way(working, working_options, resources, state, systems);
-  if (!result.decided() && result.has_strategies())
-    result.reason += "; the strategies are the best candidate so far, not a certified answer";
   confirm_substitution(working, working.game(), result, result.certificate);
   to_original(working, result);
   for (std::size_t i = 0; systems != nullptr && i < systems->size(); ++i) {
@@ -171,7 +169,10 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
                             }};
   Result result;
   try {
-    result = solve_original(game, options, resources, state, environment.systems);
+    result = game.commons.empty() ? solve_original(game, options, resources, state, environment.systems)
+                                  : solve_commons(game, options, resources, state);
+    if (!result.decided() && result.has_strategies())
+      result.reason += "; the strategies are the best candidate so far, not a certified answer";
   } catch (const Stopped& stopped) {
     result = result_of(stopped, options);
     if (environment.systems != nullptr) environment.systems->clear();

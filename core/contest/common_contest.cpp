@@ -1,0 +1,100 @@
+#include "core/contest/common_contest.hpp"
+
+#include "core/check/alone.hpp"
+#include "core/prepare/commons.hpp"
+
+namespace nasp {
+namespace {
+
+Interval within(const Ask& ask, int v, Interval bounds) {
+  return intersection(bounds, {ask.from[v] - ask.radius, ask.from[v] + ask.radius});
+}
+
+}  // namespace
+
+CommonContest::CommonContest(const Problem& problem, const Resources& resources, Journal& journal,
+                             double memory_limit)
+    : commons_(problem.commons), resources_(resources), journal_(journal), memory_limit_(memory_limit) {
+  if (Atlas::suits(problem)) atlas_.emplace(problem);
+}
+
+std::span<const Variable> CommonContest::variables(int leader) const {
+  const int first = commons_.starts[leader];
+  return std::span(commons_.whole.variables).subspan(first, commons_.starts[leader + 1] - first);
+}
+
+bool CommonContest::follows(int leader) const {
+  return atlas_ && variables(leader).size() == 1 && Atlas::moves_freely(commons_, leader);
+}
+
+/// Of several responses it takes one with the least sum of costs. If any pleases all leaders, that one does.
+const std::vector<double>& CommonContest::searched_outcome(const std::vector<double>& choice) {
+  const auto [known, is_new] = outcomes_.try_emplace(choice);
+  if (!is_new) return known->second;
+  const Commons joined = united(commons_);
+  const std::array rivals{SupportPoint{1, choice}};
+  const Game game{"", {alone(joined, choice.empty() ? 0 : 1, rivals)}, {}};
+  const Optimum best = optima_of(game, std::array{infinity}, resources_, journal_, memory_limit_).front();
+  if (best.cost == infinity) return known->second;
+  return known->second = after_deviation(joined, choice.empty() ? 0 : 1, choice, best.values);
+}
+
+std::vector<double> CommonContest::outcome(const std::vector<double>& choice) {
+  std::vector<double> values = atlas_ && !choice.empty() ? atlas_->outcome(choice) : std::vector<double>();
+  return values.empty() ? searched_outcome(choice) : values;
+}
+
+std::vector<std::vector<double>> CommonContest::costs(std::span<const SupportPoint> combinations) {
+  std::vector<std::vector<double>> all;
+  for (const SupportPoint& choice : combinations) {
+    std::vector<double>& own =
+        all.emplace_back(atlas_ ? atlas_->costs(choice.values) : std::vector<double>());
+    if (own.empty() && !searched_outcome(choice.values).empty()) {
+      for (const Leader& leader : commons_.leaders)
+        own.push_back(leader.cost(outcomes_[choice.values]).value);
+    }
+    for (double& cost : own) cost /= typical_cost;
+    Stop::note_work(choice.values.size() * own.size());
+  }
+  return all;
+}
+
+std::vector<Optimum> CommonContest::respond(std::span<const Strategy> strategies, std::span<const Ask> asks) {
+  std::vector<Optimum> optima(asks.size());
+  Game searched;
+  std::vector<std::size_t> places;
+  for (std::size_t k = 0; k < asks.size(); ++k) {
+    const Ask& ask = asks[k];
+    const int first = commons_.starts[ask.leader];
+    const std::span<const Variable> own = variables(ask.leader);
+    std::vector<SupportPoint> rivals = combinations(strategies, ask.leader);
+    for (SupportPoint& combination : rivals) std::ranges::copy(ask.from, combination.values.begin() + first);
+    const auto move = follows(ask.leader)
+                          ? atlas_->best_move(ask.leader, first, within(ask, 0, own[0].bounds), rivals)
+                          : std::nullopt;
+    if (move) {
+      optima[k] = {{move->value}, move->cost / typical_cost};
+      continue;
+    }
+    Commons narrowed = commons_;
+    for (int v = 0; v < length(own); ++v) {
+      if (own[v].follower == Variable::of_leader)
+        narrowed.whole.variables[first + v].bounds = within(ask, v, own[v].bounds);
+    }
+    searched.players.push_back(alone(narrowed, ask.leader, rivals));
+    places.push_back(k);
+  }
+  if (places.empty()) return optima;
+  const std::vector<Optimum> found =
+      optima_of(searched, std::vector(places.size(), infinity), resources_, journal_, memory_limit_);
+  for (std::size_t p = 0; p < places.size(); ++p) {
+    const std::span<const Variable> own = variables(asks[places[p]].leader);
+    Optimum& optimum = optima[places[p]];
+    optimum.cost = found[p].cost / typical_cost;
+    for (std::size_t v = 0; v < own.size() && !found[p].values.empty(); ++v)
+      optimum.values.push_back(found[p].values[v] * unit_alone(own[v]));
+  }
+  return optima;
+}
+
+}  // namespace nasp

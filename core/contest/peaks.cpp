@@ -1,0 +1,196 @@
+#include "core/contest/peaks.hpp"
+
+#include <numeric>
+
+#include "core/lp/dense.hpp"
+#include "core/model/working.hpp"
+
+namespace nasp {
+namespace {
+
+using Strategies = std::vector<Strategy>;
+
+double distance_between(std::span<const double> a, std::span<const double> b) {
+  double largest = 0;
+  for (std::size_t v = 0; v < a.size(); ++v) largest = std::max(largest, std::abs(a[v] - b[v]));
+  return largest;
+}
+
+/// Whether the radius has kept a response from going on.
+bool is_held_back(const Contest& contest, const Ask& ask, const Optimum& response) {
+  const std::span<const Variable> variables = contest.variables(ask.leader);
+  for (std::size_t v = 0; v < variables.size(); ++v) {
+    if (variables[v].follower == Variable::of_leader &&
+        std::abs(response.values[v] - ask.from[v]) >= ask.radius - tol::margin)
+      return true;
+  }
+  return false;
+}
+
+/// The local optimum that each point leads to, for one leader after another. Empty if some point has none.
+std::vector<Optimum> climb(Contest& contest, const Strategies& strategies) {
+  constexpr double first_radius = typical_size / 256;
+  std::vector<Ask> asks;
+  for (int i = 0; i < length(strategies); ++i) {
+    for (const SupportPoint& point : strategies[i]) asks.push_back({i, point.values, first_radius});
+  }
+  std::vector<Optimum> peaks(asks.size());
+  std::vector<std::size_t> places(asks.size());
+  std::iota(places.begin(), places.end(), 0);
+  while (!asks.empty()) {
+    std::vector<Optimum> responses = contest.respond(strategies, asks);
+    std::size_t kept = 0;
+    for (std::size_t k = 0; k < asks.size(); ++k) {
+      if (!std::isfinite(responses[k].cost) || asks[k].radius > 4 * typical_size) return {};
+      const Optimum& peak = peaks[places[k]] = std::move(responses[k]);
+      if (!is_held_back(contest, asks[k], peak)) continue;
+      asks[kept] = {asks[k].leader, peak.values, 1.5 * asks[k].radius};
+      places[kept++] = places[k];
+    }
+    asks.resize(kept);
+  }
+  return peaks;
+}
+
+/// Strategies with their peaks.
+struct Iterate {
+  Iterate(Contest& contest, Strategies start)
+      : strategies(std::move(start)), peaks(climb(contest, strategies)) {
+    auto peak = peaks.begin();
+    for (const Strategy& strategy : peaks.empty() ? std::span<const Strategy>() : strategies) {
+      const double cost = peak->cost;
+      double total = -1;
+      for (const auto& [probability, values] : strategy) {
+        for (std::size_t v = 0; v < values.size(); ++v) misses.push_back(peak->values[v] - values[v]);
+        misses.push_back(typical_size * ((peak++)->cost - cost));
+        total += probability;
+      }
+      misses.push_back(total);
+    }
+  }
+
+  [[nodiscard]] double error() const {
+    return peaks.empty() ? infinity : std::sqrt(dot(misses, misses).value);
+  }
+
+  /// The strategies with each point at its peak, and one point for each peak.
+  [[nodiscard]] Strategies climbed() const {
+    Strategies merged;
+    auto peak = peaks.begin();
+    for (const Strategy& strategy : strategies) {
+      Strategy& own = merged.emplace_back();
+      for (const SupportPoint& point : strategy) {
+        const std::vector<double>& values = (peak++)->values;
+        const auto twin = std::ranges::find_if(own, [&](const SupportPoint& other) {
+          return distance_between(other.values, values) <= tol::nudge;
+        });
+        (twin == own.end() ? own.emplace_back(SupportPoint{0, values}) : *twin).probability +=
+            point.probability;
+      }
+    }
+    return merged;
+  }
+
+  Strategies strategies;
+  std::vector<Optimum> peaks;
+  std::vector<double> misses;  ///< All are 0 at a solution.
+};
+
+/// The numbers that Newton's method moves.
+struct Unknown {
+  int leader = 0;
+  int point = 0;
+  int variable = -1;  ///< Or the probability.
+  Interval range;
+
+  double& in(Strategies& strategies) const {
+    SupportPoint& own = strategies[leader][point];
+    return variable < 0 ? own.probability : own.values[variable];
+  }
+};
+
+std::vector<Unknown> unknowns_of(const Contest& contest, const Strategies& strategies) {
+  std::vector<Unknown> unknowns;
+  for (int i = 0; i < length(strategies); ++i) {
+    const std::span<const Variable> variables = contest.variables(i);
+    for (int k = 0; k < length(strategies[i]); ++k) {
+      if (strategies[i].size() > 1) unknowns.push_back({i, k, -1, {0, 1}});
+      for (int v = 0; v < length(variables); ++v) {
+        if (variables[v].step == 0 && variables[v].bounds.lower < variables[v].bounds.upper)
+          unknowns.push_back({i, k, v, variables[v].bounds});
+      }
+    }
+  }
+  return unknowns;
+}
+
+/// The step of Newton's method, from differences. Empty if there is none.
+std::vector<double> newton_step(Contest& contest, const Iterate& at, std::span<const Unknown> unknowns) {
+  std::vector<double> jacobian(at.misses.size() * unknowns.size());
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    Strategies nudged = at.strategies;
+    double& value = unknowns[j].in(nudged);
+    const double nudge = value + tol::nudge > unknowns[j].range.upper ? -tol::nudge : tol::nudge;
+    value += nudge;
+    const Iterate beside(contest, std::move(nudged));
+    if (beside.peaks.empty()) return {};
+    for (std::size_t r = 0; r < at.misses.size(); ++r)
+      jacobian[r * unknowns.size() + j] = (at.misses[r] - beside.misses[r]) / nudge;
+  }
+  return least_squares(jacobian, at.misses, tol::feasibility);
+}
+
+/// Goes a share of the step, but no farther than to where a probability runs out.
+Strategies advanced(Strategies strategies, std::span<const Unknown> unknowns, std::span<const double> step,
+                    double share) {
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    if (unknowns[j].variable < 0 && step[j] < 0)
+      share = std::min(share, -unknowns[j].in(strategies) / step[j]);
+  }
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    double& value = unknowns[j].in(strategies);
+    value = std::clamp(value + share * step[j], unknowns[j].range.lower, unknowns[j].range.upper);
+  }
+  for (Strategy& strategy : strategies) {
+    std::erase_if(strategy,
+                  [](const SupportPoint& point) { return point.probability <= tol::tiny_probability; });
+    double total = 0;
+    for (const SupportPoint& point : strategy) total += point.probability;
+    for (SupportPoint& point : strategy) point.probability /= total;
+  }
+  return strategies;
+}
+
+std::size_t points_of(const Strategies& strategies) {
+  std::size_t count = 0;
+  for (const Strategy& strategy : strategies) count += strategy.size();
+  return count;
+}
+
+}  // namespace
+
+std::optional<std::vector<Strategy>> at_peaks(Contest& contest, std::vector<Strategy> strategies) {
+  constexpr int most_steps = 12;
+  constexpr std::size_t most_unknowns = 60;
+  Iterate at(contest, std::move(strategies));
+  for (int steps = 0; steps < most_steps && at.error() < infinity; ++steps) {
+    Strategies climbed = at.climbed();
+    if (points_of(climbed) < points_of(at.strategies)) {
+      at = Iterate(contest, std::move(climbed));
+      continue;
+    }
+    const std::vector<Unknown> unknowns = unknowns_of(contest, at.strategies);
+    if (at.error() <= tol::noise || unknowns.empty() || unknowns.size() > most_unknowns) break;
+    const std::vector<double> step = newton_step(contest, at, unknowns);
+    bool has_moved = false;
+    for (double share = 1; !step.empty() && !has_moved && share > 0.05; share /= 3) {
+      Iterate next(contest, advanced(at.strategies, unknowns, step, share));
+      has_moved = next.error() < at.error() * (1 - share / 4) || next.peaks.size() < at.peaks.size();
+      if (has_moved) at = std::move(next);
+    }
+    if (!has_moved) break;
+  }
+  return at.error() <= tol::margin ? std::optional(at.climbed()) : std::nullopt;
+}
+
+}  // namespace nasp

@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+
+#include "core/check/alone.hpp"
+#include "core/solver/commons.hpp"
+#include "core/solver/verify.hpp"
+
+namespace nasp {
+namespace {
+
+/// Sorts the responses by their combinations. False unless each combination has exactly one.
+bool sort_responses(const Commons& commons, Result& result) {
+  const std::size_t variables = commons.whole.variables.size() - commons.starts.back();
+  if (variables == 0) return true;
+  std::ranges::sort(result.responses, {}, &CommonResponse::strategies);
+  std::vector<int> next(result.players.size());
+  bool is_due = true;
+  for (const CommonResponse& response : result.responses) {
+    if (!is_due || response.strategies != next || response.values.size() != variables) return false;
+    is_due = next_combination(result, next);
+  }
+  return !is_due;
+}
+
+Certificate verify_absence(const Game& game, const Proof& proof, const SolveOptions& options,
+                           const Resources& resources) {
+  SolveState state;
+  if (proof.kind == ProofKind::infeasible_game || !(options.pure || proof.kind == ProofKind::none_pure))
+    return certify_infeasible(game, options, resources, state.journal);
+  SolveOptions plain;
+  plain.pure = true;
+  plain.memory_limit = options.memory_limit;
+  const Result again = solve_commons(game, plain, resources, state);
+  if (again.status == Status::no_equilibrium) return again.certificate;
+  if (again.status == Status::time_limit) throw Stopped(StopCause::time_limit);
+  if (again.status == Status::interrupted) throw Stopped(StopCause::interrupt, again.reason);
+  return {false,
+          again.status == Status::equilibrium ? "the game does have a pure equilibrium" : again.reason};
+}
+
+}  // namespace
+
+Certificate certify_commons(const Game& game, const Result& result, const SolveOptions& options,
+                            const Resources& resources, Journal& journal, std::vector<double>& regrets) {
+  const auto [apart, claim] = taken_apart(game, result);
+  Certificate certificate = check_result(apart, claim, options, resources, journal, regrets);
+  const std::string_view markets = "markets clear, ";
+  if (const std::size_t at = certificate.method.find(markets); certificate.passed && at != std::string::npos)
+    certificate.method.erase(at, markets.size());
+  return certificate;
+}
+
+Certificate certify_infeasible(const Game& game, const SolveOptions& options, const Resources& resources,
+                               Journal& journal) {
+  Result claim;
+  claim.status = Status::no_equilibrium;
+  claim.proof = {ProofKind::infeasible_player, 0, {}, 0};
+  Game joined{"", {together(game.commons)}, {}};
+  joined.players[0].name = "all leaders";
+  std::vector<double> regrets;
+  Certificate certificate = check_result(joined, claim, options, resources, journal, regrets);
+  if (!certificate.passed)
+    certificate.method =
+        "some strategies keep all constraints, and nothing else rules out a mixed equilibrium";
+  return certificate;
+}
+
+Certificate verify_commons(const Game& game, const Result& result, const SolveOptions& options,
+                           const Resources& resources) {
+  if (result.status == Status::no_equilibrium) return verify_absence(game, result.proof, options, resources);
+  Result sorted = result;
+  if (std::ranges::any_of(result.players, [](const PlayerResult& player) { return player.support.empty(); }))
+    return {false, "a player has no strategy"};
+  if (!sort_responses(game.commons, sorted))
+    return {false, "there is not exactly one response to each combination of strategies"};
+  for (int v = 0; v < length(result.common_variables); ++v) {
+    const std::size_t place = game.commons.starts.back() + v;
+    if (place >= game.commons.whole.variables.size() ||
+        result.common_variables[v] != game.commons.whole.variables[place].name)
+      return {false,
+              fmt::format("the game has no common variable '{}' in that place", result.common_variables[v])};
+  }
+  Journal journal;
+  std::vector<double> regrets;
+  Certificate certificate = certify_commons(game, sorted, options, resources, journal, regrets);
+  if (certificate.passed && certificate.regret > tol::row && max_norm(regrets) > 2 * result.epsilon)
+    return {false, fmt::format("a leader can gain {:.6g}, which is more than epsilon", max_norm(regrets))};
+  return certificate;
+}
+
+}  // namespace nasp
