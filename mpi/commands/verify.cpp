@@ -39,7 +39,10 @@ ExitCode verify_result(const VerifyCommand& command, Executor& executor) {
   options.tolerance = command.tolerance.value_or(options.tolerance);
   options.pure = command.pure;
   const Certificate certificate = check(instance, result, document, options, &executor);
-  write_text((certificate.passed ? "verified: " : "not verified: ") + certificate.method + "\n");
+  std::string text = (certificate.passed ? "verified: " : "not verified: ") + certificate.method + "\n";
+  if (certificate.passed && std::isfinite(result.epsilon))
+    text += "these strategies are " + epsilon_text(result) + "\n";
+  write_text(text);
   return certificate.passed ? exit_decided : exit_failure;
 }
 

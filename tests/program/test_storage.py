@@ -95,7 +95,7 @@ def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version)
     run("verify", tmp_path / "unfinished.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8, 9])
 def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:
@@ -133,6 +133,26 @@ def test_the_curves_of_format_8_resume(tmp_path):
     done = run("solve", "periods.json", "--json", "-o", "curves.h5", "--resume", cwd=tmp_path)
     assert "resuming" in done.stderr and lines(done.stdout)[0]["certificate"]["independent"]
     assert lines(done.stdout)[0]["total_objective"] == close(solve(tmp_path / "periods.json")["total_objective"])
+
+
+def test_the_responses_of_format_9_open_whole():
+    (found,) = exported(DATA / "format9/responses.h5")
+    (expected,) = lines((DATA / "format9/responses.jsonl").read_text())
+    assert found.items() >= expected.items() and len(found["responses"]) > 1
+    assert "1 verified" in run("verify", DATA / "format9/responses.h5").stdout
+
+
+@pytest.mark.parametrize("name, options, progress, status", [
+    ("mixing.h5", [], "rivalry/samples/value/idle", "equilibrium"),
+    ("cells.h5", ["--pure"], "journal/search/seen/value", "no_equilibrium")])
+def test_stopped_games_with_commons_of_format_9_resume(tmp_path, name, options, progress, status):
+    shutil.copy(DATA / "format9" / name, tmp_path)
+    with h5py.File(tmp_path / name) as file:
+        assert len(file["checkpoint"][progress]) > 0
+        (tmp_path / "pool.json").write_text(file["input_text"].asstr()[0])
+    done = run("solve", "pool.json", *options, "--json", "-o", name, "--resume", cwd=tmp_path)
+    assert re.search(r"resuming at .* \d+ strategies", done.stderr) and lines(done.stdout)[0]["status"] == status
+    assert "1 verified" in run("verify", tmp_path / name).stdout
 
 
 def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
