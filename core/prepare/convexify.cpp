@@ -84,6 +84,25 @@ void add_identities(const Player& player, const Follower& follower, const Follow
   }
 }
 
+/// For each identity, the size of the products that it and those linked to it have to cancel. A follower that
+/// is unlikely has tiny ones, which an LP would take for noise.
+std::vector<double> units_of_multiples(const std::map<std::pair<int, int>, Constraint>& saddles,
+                                       std::size_t identities) {
+  boost::disjoint_sets_with_storage<> sets(identities);
+  for (const auto& [factors, row] : saddles) {
+    for (const Term& term : row.terms) sets.union_set(row.terms[0].index, term.index);
+  }
+  std::vector<double> largest(identities);
+  for (const auto& [factors, row] : saddles) {
+    if (row.terms.empty()) continue;
+    double& size = largest[sets.find_set(row.terms[0].index)];
+    size = std::max(size, std::abs(row.constant));
+  }
+  std::vector<double> units(identities);
+  for (std::size_t k = 0; k < identities; ++k) units[k] = power_of_two(largest[sets.find_set(k)]);
+  return units;
+}
+
 /// The products plus multiples of the identities, if some cancel every product with a factor that has no
 /// square, as such a product can never be convex. Unless `all`, the identities may bring new ones.
 std::optional<Derived> cancelled(const Polynomial& products, const std::vector<Derived>& identities,
@@ -111,14 +130,16 @@ std::optional<Derived> cancelled(const Polynomial& products, const std::vector<D
         saddles[{term.first, term.second}].terms.push_back({multiple, term.coefficient});
     }
   }
+  const std::vector<double> units = units_of_multiples(saddles, identities.size());
   for (const auto& [factors, row] : saddles) {
-    if (!row.terms.empty()) fit.add_row(row.terms, exactly(-row.constant));
+    if (!row.terms.empty()) fit.add_row(row.terms, exactly(-row.constant / units[row.terms[0].index]));
   }
   fit.scale_rows();
   Simplex lp(fit, {}, Precision::careful);
   if (lp.solve() != LpStatus::optimal || max_norm(lp.values()) == 0) return std::nullopt;
   Derived sum{products, {}};
-  for (const auto& [k, multiple] : sparse(lp.values())) {
+  for (const auto& [k, value] : sparse(lp.values())) {
+    const double multiple = value * units[k];
     for (const Product& term : identities[k].terms)
       sum.terms.push_back({term.first, term.second, multiple * term.coefficient});
     for (const auto& [v, weight] : identities[k].identity) sum.identity.push_back({v, multiple * weight});
