@@ -25,7 +25,7 @@ Warnings idle_options(const SolveOptions& options) {
 
 /// Why there is no equilibrium, in the names and numbers of the instance.
 std::string reason_in_own_terms(const Instance& instance, const Result& result, const Stop& stop) {
-  if (result.proof.kind != ProofKind::infeasible_player || !instance.game.commons.empty())
+  if (result.proof.kind != ProofKind::infeasible_player && result.proof.kind != ProofKind::infeasible_game)
     return instance.market ? market_reason(*instance.market, result) : result.reason;
   if (instance.market) return conflict_of(*instance.market, result.proof.player);
   return conflict_of(instance.game, result.proof.player, stop).value_or(result.reason);

@@ -281,7 +281,7 @@ bool Atlas::trace(int leader, Term heading, double end, const SupportPoint& comb
 }
 
 std::optional<Atlas::Move> Atlas::best_move(int leader, int variable, Interval range,
-                                            std::span<const SupportPoint> combinations) {
+                                            std::span<const SupportPoint> combinations, double pull) {
   const double start = combinations.front().values[variable];
   range = intersection(range, {start - horizon, start + horizon});
   std::vector<Curve> curves(combinations.size());
@@ -295,9 +295,13 @@ std::optional<Atlas::Move> Atlas::best_move(int leader, int variable, Interval r
     trace(leader, {variable + 1, 1}, range.upper, combination, curve);
   }
   if (is_lost_) return std::nullopt;
-  const Curve total = sum_of(parts, tol::solved);
+  Curve total = sum_of(parts, tol::solved);
   Arc best{.value = infinity};
-  for (const Arc& arc : total) {
+  for (Arc& arc : total) {
+    const double move = arc.origin - start;
+    arc.value += pull * move * move;
+    arc.slope += 2 * pull * move;
+    arc.bend += pull;
     const Arc lowest = lowest_of(arc, problem_.commons.whole.variables[variable].step);
     if (lowest.value < best.value) best = lowest;
   }

@@ -38,9 +38,10 @@ class Atlas {
     std::vector<double> values;  ///< Of all variables, if there is one combination.
   };
   /// The best value of one variable within a range, against the combinations. These agree on where it
-  /// starts. Nothing is returned if the response is lost on the way.
+  /// starts, and the cost gains `pull` times the square of the move. Nothing is returned if the response is
+  /// lost on the way.
   std::optional<Move> best_move(int leader, int variable, Interval range,
-                                std::span<const SupportPoint> combinations);
+                                std::span<const SupportPoint> combinations, double pull = 0);
 
  private:
   /// Each list holds forms of the choice, one after another.

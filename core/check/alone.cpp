@@ -208,6 +208,11 @@ std::pair<Game, Result> taken_apart(const Game& game, const Result& result) {
     for (int k = 0; k < length(own.support); ++k) {
       auto& [probability, values] = own.support[k];
       values = values_alone(result, i, k);
+      // A rival's values become constants, which a working game takes off a response. The digits that it
+      // loses so have to be excused.
+      for (std::size_t v = stated; v < values.size(); ++v)
+        player.variables[v].grain =
+            std::max(player.variables[v].grain, tol::cancellation * std::abs(values[v]));
       add_scaled(std::span(own.mean).subspan(stated), probability, std::span(values).subspan(stated));
     }
   }

@@ -1,26 +1,53 @@
 #include "core/contest/common_contest.hpp"
 
 #include "core/check/alone.hpp"
-#include "core/prepare/commons.hpp"
 
 namespace nasp {
 namespace {
 
-Interval within(const Ask& ask, int v, Interval bounds) {
-  return intersection(bounds, {ask.from[v] - ask.radius, ask.from[v] + ask.radius});
+/// A whole number stays where it is, unless it may go anywhere.
+Interval within(const Ask& ask, int k, const Variable& variable) {
+  const double radius = variable.step != 0 && ask.radius < infinity ? 0 : ask.radius;
+  return intersection(variable.bounds, {ask.from[k] - radius, ask.from[k] + radius});
+}
+
+/// The commons with the radius and the pull of a question.
+Commons held_back(Commons commons, const Ask& ask) {
+  Leader& leader = commons.leaders[ask.leader];
+  for (int k = 0; k < length(ask.from); ++k) {
+    const int v = commons.starts[ask.leader] + k;
+    Variable& variable = commons.whole.variables[v];
+    if (variable.follower != Variable::of_leader) continue;
+    variable.bounds = within(ask, k, variable);
+    const double pull = ask.pull * typical_cost;
+    leader.products.push_back({v, v, pull});
+    leader.linear.push_back({v, -2 * pull * ask.from[k]});
+    leader.constant += pull * ask.from[k] * ask.from[k];
+  }
+  return commons;
 }
 
 }  // namespace
 
-CommonContest::CommonContest(const Problem& problem, const Resources& resources, Journal& journal,
-                             double memory_limit)
-    : commons_(problem.commons), resources_(resources), journal_(journal), memory_limit_(memory_limit) {
+CommonContest::CommonContest(const WorkingCommons& working, const Problem& problem,
+                             const Resources& resources, Journal& journal, double memory_limit)
+    : working_(working),
+      commons_(problem.commons),
+      resources_(resources),
+      journal_(journal),
+      memory_limit_(memory_limit) {
   if (Atlas::suits(problem)) atlas_.emplace(problem);
 }
 
 std::span<const Variable> CommonContest::variables(int leader) const {
   const int first = commons_.starts[leader];
   return std::span(commons_.whole.variables).subspan(first, commons_.starts[leader + 1] - first);
+}
+
+// The certificate measures a gain against the objective, or against its terms if those are smaller.
+double CommonContest::stake(int leader, double cost) const {
+  const double objective = cost + working_.cost_constant(leader) / typical_cost;
+  return std::max(tol::nudge, std::min(std::abs(cost), std::abs(objective)));
 }
 
 bool CommonContest::follows(int leader) const {
@@ -59,7 +86,7 @@ std::vector<std::vector<double>> CommonContest::costs(std::span<const SupportPoi
   return all;
 }
 
-std::vector<Optimum> CommonContest::respond(std::span<const Strategy> strategies, std::span<const Ask> asks) {
+std::vector<Optimum> CommonContest::respond(const Strategies& strategies, std::span<const Ask> asks) {
   std::vector<Optimum> optima(asks.size());
   Game searched;
   std::vector<std::size_t> places;
@@ -69,19 +96,14 @@ std::vector<Optimum> CommonContest::respond(std::span<const Strategy> strategies
     const std::span<const Variable> own = variables(ask.leader);
     std::vector<SupportPoint> rivals = combinations(strategies, ask.leader);
     for (SupportPoint& combination : rivals) std::ranges::copy(ask.from, combination.values.begin() + first);
-    const auto move = follows(ask.leader)
-                          ? atlas_->best_move(ask.leader, first, within(ask, 0, own[0].bounds), rivals)
-                          : std::nullopt;
+    const auto move = follows(ask.leader) ? atlas_->best_move(ask.leader, first, within(ask, 0, own[0]),
+                                                              rivals, ask.pull * typical_cost)
+                                          : std::nullopt;
     if (move) {
       optima[k] = {{move->value}, move->cost / typical_cost};
       continue;
     }
-    Commons narrowed = commons_;
-    for (int v = 0; v < length(own); ++v) {
-      if (own[v].follower == Variable::of_leader)
-        narrowed.whole.variables[first + v].bounds = within(ask, v, own[v].bounds);
-    }
-    searched.players.push_back(alone(narrowed, ask.leader, rivals));
+    searched.players.push_back(alone(held_back(commons_, ask), ask.leader, rivals));
     places.push_back(k);
   }
   if (places.empty()) return optima;

@@ -4,6 +4,7 @@
 
 #include "core/cells/atlas.hpp"
 #include "core/contest/contest.hpp"
+#include "core/prepare/commons.hpp"
 
 namespace nasp {
 
@@ -15,11 +16,13 @@ namespace nasp {
 class CommonContest : public Contest {
  public:
   /// The arguments must outlive this; see problem_of().
-  CommonContest(const Problem& problem, const Resources& resources, Journal& journal, double memory_limit);
+  CommonContest(const WorkingCommons& working, const Problem& problem, const Resources& resources,
+                Journal& journal, double memory_limit);
 
   [[nodiscard]] std::span<const Variable> variables(int leader) const override;
+  [[nodiscard]] double stake(int leader, double cost) const override;
   std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) override;
-  std::vector<Optimum> respond(std::span<const Strategy> strategies, std::span<const Ask> asks) override;
+  std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) override;
 
   /// The values of all variables at a choice of all leaders, or nothing if that is not feasible. Without a
   /// choice, any feasible one is taken.
@@ -30,6 +33,7 @@ class CommonContest : public Contest {
  private:
   const std::vector<double>& searched_outcome(const std::vector<double>& choice);
 
+  const WorkingCommons& working_;
   const Commons& commons_;
   const Resources& resources_;
   Journal& journal_;

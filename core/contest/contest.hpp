@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/equilibrium/result.hpp"
+#include "core/contest/supports.hpp"
 #include "core/search/optima.hpp"
 
 namespace nasp {
@@ -9,11 +9,12 @@ namespace nasp {
 struct Ask {
   int leader = 0;
   std::vector<double> from;  ///< One of its strategies. On a plateau of its cost, it may stay there.
-  double radius = infinity;  ///< None of the leader's own variables moves farther from that.
+  double radius = infinity;  ///< If it is finite, no choice moves farther, and no integer at all.
+  double pull = 0;           ///< The cost gains this times the square of each one's move.
 };
 
 /// A game as the loops of this folder see it: only through its payoffs and best responses. Values are about
-/// `typical_size`, and costs are shares of what is at stake for their leader.
+/// `typical_size`, and costs about 1.
 class Contest {
  public:
   Contest() = default;
@@ -22,9 +23,11 @@ class Contest {
   virtual ~Contest() = default;
 
   [[nodiscard]] virtual std::span<const Variable> variables(int leader) const = 0;
+  /// What a leader's gain is a share of, at this cost.
+  [[nodiscard]] virtual double stake(int leader, double cost) const = 0;
   /// For each combination, each leader's cost; or nothing if the combination is not feasible.
   virtual std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) = 0;
-  virtual std::vector<Optimum> respond(std::span<const Strategy> strategies, std::span<const Ask> asks) = 0;
+  virtual std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) = 0;
 };
 
 }  // namespace nasp

@@ -46,7 +46,7 @@ class BarrierPath {
       point = std::move(next);
       tangent = std::move(turned);
     }
-    return purified(point);
+    return extrapolated(point, tangent);
   }
 
  private:
@@ -110,7 +110,8 @@ class BarrierPath {
     for (int corrections = 1; corrections <= most_corrections; ++corrections) {
       const std::vector<double> miss = linearize(point);
       std::ranges::copy(tangent, row(size_).begin());
-      const std::vector<double> move = solve_square(matrix_, miss);
+      bool is_positive = false;
+      const std::vector<double> move = solve_square(matrix_, miss, is_positive);
       const double distance = std::sqrt(dot(move, move).value);
       if (!(distance < allowed)) return -1;
       add_scaled(point, -1, move);
@@ -118,27 +119,28 @@ class BarrierPath {
       if (distance > tol::least_size) continue;
       std::vector<double> onward(size_ + 1);
       onward.back() = 1;
-      onward = solve_square(matrix_, onward);
-      // A sharp turn may be a jump to another branch.
+      onward = solve_square(matrix_, onward, is_positive);
+      // A sharp turn may be a jump to another stretch of the path, and a change of orientation is one.
       const double secant = std::sqrt(dot(onward, onward).value);
-      if (!(secant < 1.5)) return -1;
+      if (!(secant < 1.2) || orientation_.value_or(is_positive) != is_positive) return -1;
+      orientation_ = is_positive;
       for (int k = 0; k <= size_; ++k) tangent[k] = onward[k] / secant;
       return corrections;
     }
     return -1;
   }
 
-  /// A strategy is dropped if its probability is less than its loss.
-  Probabilities purified(std::span<const double> point) {
-    expect(point);
+  /// Goes on along the tangent to where the barrier ends. Strategies that fade with it are dropped.
+  Probabilities extrapolated(std::span<const double> point, std::span<const double> tangent) {
     Probabilities found;
     for (std::size_t i = 0; i + 1 < starts_.size(); ++i) {
       std::vector<double>& own = found.emplace_back();
-      const int main = likeliest(i);
       for (int k = starts_[i]; k < starts_[i + 1]; ++k) {
-        const double least = std::max(tol::real_probability, expected_[k] - expected_[main]);
-        own.push_back(k == main || chances_[k] > least ? chances_[k] : 0);
+        const double fading = std::clamp(tangent[k] / tangent.back(), -1.0, 1.0);
+        const double probability = std::exp(point[k]) * (1 - fading);
+        own.push_back(fading < 0.75 && probability > tol::real_probability ? probability : 0);
       }
+      if (max_norm(own) == 0) own[likeliest(i) - starts_[i]] = 1;
       const double total = std::accumulate(own.begin(), own.end(), 0.0);
       for (double& probability : own) probability /= total;
     }
@@ -156,6 +158,7 @@ class BarrierPath {
   const std::vector<std::vector<double>>& costs_;
   std::vector<int> starts_;  ///< Of each player's strategies among all.
   int size_ = 0;
+  std::optional<bool> orientation_;
   std::vector<double> prior_;
   std::vector<double> chances_;
   std::vector<double> expected_;

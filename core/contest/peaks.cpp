@@ -1,54 +1,23 @@
 #include "core/contest/peaks.hpp"
 
-#include <numeric>
-
 #include "core/lp/dense.hpp"
 #include "core/model/working.hpp"
 
 namespace nasp {
 namespace {
 
-using Strategies = std::vector<Strategy>;
-
-double distance_between(std::span<const double> a, std::span<const double> b) {
-  double largest = 0;
-  for (std::size_t v = 0; v < a.size(); ++v) largest = std::max(largest, std::abs(a[v] - b[v]));
-  return largest;
-}
-
-/// Whether the radius has kept a response from going on.
-bool is_held_back(const Contest& contest, const Ask& ask, const Optimum& response) {
-  const std::span<const Variable> variables = contest.variables(ask.leader);
-  for (std::size_t v = 0; v < variables.size(); ++v) {
-    if (variables[v].follower == Variable::of_leader &&
-        std::abs(response.values[v] - ask.from[v]) >= ask.radius - tol::margin)
-      return true;
-  }
-  return false;
-}
-
-/// The local optimum that each point leads to, for one leader after another. Empty if some point has none.
+/// Where each point goes if a spring holds it back, for one leader after another. A point stays exactly if it
+/// is at a local optimum, and how far it goes is about linear in its slope, or in its distance from a kink.
+/// Empty if some point has nowhere to go.
 std::vector<Optimum> climb(Contest& contest, const Strategies& strategies) {
-  constexpr double first_radius = typical_size / 256;
+  constexpr double radius = 1;
+  constexpr double pull = 1 / (typical_size * typical_size);
   std::vector<Ask> asks;
   for (int i = 0; i < length(strategies); ++i) {
-    for (const SupportPoint& point : strategies[i]) asks.push_back({i, point.values, first_radius});
+    for (const SupportPoint& point : strategies[i]) asks.push_back({i, point.values, radius, pull});
   }
-  std::vector<Optimum> peaks(asks.size());
-  std::vector<std::size_t> places(asks.size());
-  std::iota(places.begin(), places.end(), 0);
-  while (!asks.empty()) {
-    std::vector<Optimum> responses = contest.respond(strategies, asks);
-    std::size_t kept = 0;
-    for (std::size_t k = 0; k < asks.size(); ++k) {
-      if (!std::isfinite(responses[k].cost) || asks[k].radius > 4 * typical_size) return {};
-      const Optimum& peak = peaks[places[k]] = std::move(responses[k]);
-      if (!is_held_back(contest, asks[k], peak)) continue;
-      asks[kept] = {asks[k].leader, peak.values, 1.5 * asks[k].radius};
-      places[kept++] = places[k];
-    }
-    asks.resize(kept);
-  }
+  std::vector<Optimum> peaks = contest.respond(strategies, asks);
+  if (std::ranges::any_of(peaks, [](const Optimum& peak) { return std::isinf(peak.cost); })) peaks.clear();
   return peaks;
 }
 
@@ -73,20 +42,13 @@ struct Iterate {
     return peaks.empty() ? infinity : std::sqrt(dot(misses, misses).value);
   }
 
-  /// The strategies with each point at its peak, and one point for each peak.
-  [[nodiscard]] Strategies climbed() const {
+  /// The strategies with each point where it goes, and one point for each peak.
+  [[nodiscard]] Strategies climbed(const Contest& contest) const {
     Strategies merged;
     auto peak = peaks.begin();
-    for (const Strategy& strategy : strategies) {
-      Strategy& own = merged.emplace_back();
-      for (const SupportPoint& point : strategy) {
-        const std::vector<double>& values = (peak++)->values;
-        const auto twin = std::ranges::find_if(own, [&](const SupportPoint& other) {
-          return distance_between(other.values, values) <= tol::nudge;
-        });
-        (twin == own.end() ? own.emplace_back(SupportPoint{0, values}) : *twin).probability +=
-            point.probability;
-      }
+    for (Strategy strategy : strategies) {
+      for (SupportPoint& point : strategy) point.values = (peak++)->values;
+      merged.push_back(clustered(contest.variables(length(merged)), std::move(strategy), tol::nudge));
     }
     return merged;
   }
@@ -161,20 +123,14 @@ Strategies advanced(Strategies strategies, std::span<const Unknown> unknowns, st
   return strategies;
 }
 
-std::size_t points_of(const Strategies& strategies) {
-  std::size_t count = 0;
-  for (const Strategy& strategy : strategies) count += strategy.size();
-  return count;
-}
-
 }  // namespace
 
-std::optional<std::vector<Strategy>> at_peaks(Contest& contest, std::vector<Strategy> strategies) {
+std::optional<Strategies> at_peaks(Contest& contest, Strategies strategies) {
   constexpr int most_steps = 12;
   constexpr std::size_t most_unknowns = 60;
   Iterate at(contest, std::move(strategies));
   for (int steps = 0; steps < most_steps && at.error() < infinity; ++steps) {
-    Strategies climbed = at.climbed();
+    Strategies climbed = at.climbed(contest);
     if (points_of(climbed) < points_of(at.strategies)) {
       at = Iterate(contest, std::move(climbed));
       continue;
@@ -190,7 +146,7 @@ std::optional<std::vector<Strategy>> at_peaks(Contest& contest, std::vector<Stra
     }
     if (!has_moved) break;
   }
-  return at.error() <= tol::margin ? std::optional(at.climbed()) : std::nullopt;
+  return at.error() <= tol::margin ? std::optional(at.climbed(contest)) : std::nullopt;
 }
 
 }  // namespace nasp

@@ -11,6 +11,6 @@ namespace nasp {
 /// climb to one peak become one, and those whose probability runs out are dropped.
 ///
 /// Nothing is returned if it does not converge. Other peaks may be higher.
-std::optional<std::vector<Strategy>> at_peaks(Contest& contest, std::vector<Strategy> strategies);
+std::optional<Strategies> at_peaks(Contest& contest, Strategies strategies);
 
 }  // namespace nasp

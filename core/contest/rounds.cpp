@@ -1,129 +1,123 @@
 #include "core/contest/rounds.hpp"
 
-#include "core/check/alone.hpp"
-#include "core/contest/finite_game.hpp"
-#include "core/contest/peaks.hpp"
+#include <bit>
+
+#include "core/contest/sampled_game.hpp"
 
 namespace nasp {
 namespace {
 
 constexpr int most_turns = 16;
 constexpr int most_mixtures = 200;
+/// Mixing starts from so many of a leader's last turns.
+constexpr int turns_kept = 3;
 /// A sample that goes unplayed for more rounds is dropped.
-constexpr int most_idle = 3;
-constexpr double prior_share = 0.1;
-constexpr double add_share = 0.1;
-constexpr int every = 2;
-constexpr double most_combinations = 50'000;
+constexpr int most_idle = 6;
+constexpr int rounds_to_polish = 4;
+/// A leader gets a new sample if it has this share of the largest regret.
+constexpr double share_of_regret = 0.1;
 
 }  // namespace
 
-Rounds::Tested Rounds::test(std::vector<Strategy> strategies) {
-  std::vector<Ask> asks;
-  for (int i = 0; i < length(strategies); ++i)
-    asks.push_back({i, std::ranges::max(strategies[i], {}, &SupportPoint::probability).values});
-  const std::vector<SupportPoint> played = combinations(strategies);
-  const std::vector<std::vector<double>> costs = contest_.costs(played);
-  std::vector<double> regrets(strategies.size());
-  for (std::size_t k = 0; k < played.size(); ++k) {
-    if (costs[k].empty()) std::ranges::fill(regrets, infinity);
-    if (!costs[k].empty()) add_scaled(regrets, played[k].probability, costs[k]);
-  }
-  std::vector<Optimum> responses = contest_.respond(strategies, asks);
-  for (std::size_t i = 0; i < regrets.size(); ++i) {
-    if (regrets[i] < infinity) regrets[i] = std::max(0.0, regrets[i] - responses[i].cost);
-  }
-  const double largest = max_norm(regrets);
-  return {{std::move(strategies), {}, std::move(regrets), largest}, std::move(responses)};
+/// Notes the strategies of a round, and whether they are good enough to be the answer.
+bool Rounds::ends_with(const Standing& standing, double enough) {
+  regret_ = standing.regret;
+  if (regret_ < state_.best.regret) state_.best = standing;
+  if (regret_ <= enough) state_.found = standing;
+  return regret_ <= enough;
 }
 
-/// The better of some strategies and those at their peaks, which it notes in the state.
-Rounds::Tested Rounds::polished(Tested rough, bool is_due) {
-  const bool is_good = rough.standing.regret <= least_gain_;
-  if (auto exact = is_due || is_good ? at_peaks(contest_, rough.standing.strategies) : std::nullopt) {
-    Tested fine = test(std::move(*exact));
-    if (fine.standing.regret <= rough.standing.regret + tol::accumulated) rough = std::move(fine);
-  }
-  regret_ = rough.standing.regret;
-  if (regret_ < state_.best.regret) state_.best = rough.standing;
-  if (regret_ <= least_gain_) state_.found = rough.standing;
-  return rough;
-}
-
-/// False if the leader has it already. It then takes the new probability.
+/// It becomes the last sample. False if it was among them.
 bool Rounds::add_sample(int leader, const SupportPoint& point) {
   std::vector<Sample>& samples = state_.samples[leader];
-  const auto is_near = [](double a, double b) { return std::abs(a - b) <= tol::noise; };
-  const bool is_known = std::erase_if(samples, [&](const Sample& sample) {
-                          return std::ranges::equal(sample.point.values, point.values, is_near);
-                        }) > 0;
+  const auto is_same = [&](const Sample& sample) {
+    return gap_between(contest_.variables(leader), sample.point, point) <= tol::noise;
+  };
+  const bool is_new = std::erase_if(samples, is_same) == 0;
   samples.push_back({point, 0});
-  return !is_known;
+  return is_new;
 }
 
 bool Rounds::take_turns() {
-  std::vector<Strategy> strategies;
+  Strategies strategies;
   for (const std::vector<Sample>& samples : state_.samples)
     strategies.push_back({{1, samples.back().point.values}});
   bool has_moved = false;
   for (int i = 0; i < length(strategies); ++i) {
-    const std::vector<double> costs = contest_.costs(combinations(strategies)).front();
+    const double cost = expected_costs(contest_, strategies)[i];
     const Optimum best = contest_.respond(strategies, std::array{Ask{i, strategies[i][0].values}}).front();
-    if (!std::isfinite(best.cost) || (!costs.empty() && best.cost >= costs[i] - least_gain_ / 2)) continue;
+    if (std::isinf(best.cost) || best.cost >= cost - tol::cancellation) continue;
     strategies[i][0].values = best.values;
     has_moved = add_sample(i, {0, best.values}) || has_moved;
-    std::vector<Sample>& samples = state_.samples[i];
-    if (length(samples) > 3) samples.erase(samples.begin());
+    if (length(state_.samples[i]) > turns_kept) state_.samples[i].erase(state_.samples[i].begin());
   }
-  const auto round = static_cast<unsigned>(++state_.round);
-  polished(test(std::move(strategies)), round > 1 && std::has_single_bit(round));
-  return regret_ > least_gain_ && has_moved && state_.round < most_turns;
+  const bool is_last = ++state_.round == most_turns || !has_moved;
+  Assessment assessed(contest_, std::move(strategies));
+  const double exact = std::min(tolerance_, tol::solved);
+  if (is_last || assessed.standing.regret <= exact ||
+      (state_.round > 1 && std::has_single_bit<unsigned>(state_.round)))
+    assessed = polished(contest_, std::move(assessed));
+  return !ends_with(assessed.standing, is_last ? tolerance_ : exact) && !is_last;
 }
 
-/// Empty if the finite game is too large.
-std::vector<Strategy> Rounds::finite_play() {
-  std::vector<Strategy> strategies;
-  Probabilities prior;
-  double count = 1;
-  for (const std::vector<Sample>& samples : state_.samples) {
-    Strategy& own = strategies.emplace_back();
-    double total = 0;
-    for (const Sample& sample : samples)
-      total += own.emplace_back(sample.point).probability + prior_share / length(samples);
-    prior.emplace_back();
-    for (const SupportPoint& point : own)
-      prior.back().push_back((point.probability + prior_share / length(samples)) / total);
-    count *= length(samples);
+/// The best of the points that lie halfway from a tie to the next sample or bound, in one variable.
+std::vector<double> Rounds::beside(const Strategies& strategies, int leader, const std::vector<double>& tie) {
+  const std::span<const Variable> variables = contest_.variables(leader);
+  std::vector<double> best = tie;
+  double least = infinity;
+  if (std::ranges::count(variables, Variable::of_leader, &Variable::follower) < length(variables))
+    return best;
+  for (std::size_t v = 0; v < variables.size(); ++v) {
+    Interval gap = variables[v].bounds;
+    for (const Sample& sample : state_.samples[leader]) {
+      const double value = sample.point.values[v];
+      if (std::abs(value - tie[v]) > tol::noise)
+        gap = intersection(gap, value < tie[v] ? at_least(value) : at_most(value));
+    }
+    for (const double end : {gap.lower, gap.upper}) {
+      if (variables[v].step != 0 || std::isinf(end) || end == tie[v]) continue;
+      std::vector<double> point = tie;
+      point[v] = (tie[v] + end) / 2;
+      if (const double cost = cost_of(contest_, strategies, leader, point); cost < least)
+        std::tie(least, best) = std::pair(cost, std::move(point));
+    }
   }
-  if (count > most_combinations) return {};
-  std::vector<std::vector<double>> costs = contest_.costs(combinations(strategies));
-  double penalty = 1;
-  for (const std::vector<double>& own : costs) penalty = std::max(penalty, 4 * max_norm(own));
-  for (std::vector<double>& own : costs) own.resize(strategies.size(), penalty);
-  const double precision = std::clamp(tol::nudge * state_.best.regret, tol::cancellation, tol::margin);
-  const Probabilities found = finite_equilibrium(costs, prior, precision);
-  for (std::size_t i = 0; i < strategies.size(); ++i) {
-    for (std::size_t k = 0; k < found[i].size(); ++k) strategies[i][k].probability = found[i][k];
-    std::erase_if(strategies[i], [](const SupportPoint& point) { return point.probability == 0; });
-  }
-  return strategies;
+  return best;
 }
 
-bool Rounds::mix() {
-  std::vector<Strategy> strategies = finite_play();
-  if (strategies.empty()) return false;
-  const auto [standing, responses] = polished(test(std::move(strategies)), ++state_.round % every == 0);
+/// Adds the points that are played, and the best responses. False if none is new.
+bool Rounds::add_samples(const Assessment& assessed, bool undercuts) {
+  const auto& [strategies, responses, regrets, regret] = assessed.standing;
   bool has_grown = false;
-  for (int i = 0; i < length(responses); ++i) {
-    for (Sample& sample : state_.samples[i]) sample = {{0, sample.point.values}, sample.idle + 1};
-    for (const SupportPoint& point : standing.strategies[i]) has_grown = add_sample(i, point) || has_grown;
-    const auto is_played = [&](const SupportPoint& point) { return point.values == responses[i].values; };
-    if (standing.regrets[i] >= add_share * regret_ && std::isfinite(responses[i].cost) &&
-        std::ranges::none_of(standing.strategies[i], is_played))
-      has_grown = add_sample(i, {0, responses[i].values}) || has_grown;
-    std::erase_if(state_.samples[i], [](const Sample& sample) { return sample.idle > most_idle; });
+  for (int i = 0; i < length(strategies); ++i) {
+    const auto& [values, cost] = assessed.responses[i];
+    for (Sample& sample : state_.samples[i]) sample.point.probability = 0;
+    if (regrets[i] >= share_of_regret * max_norm(regrets) && std::isfinite(cost)) {
+      const bool is_tie = undercuts && cost_of(contest_, strategies, i, values) > cost + regrets[i] / 2;
+      has_grown = add_sample(i, {0, is_tie ? beside(strategies, i, values) : values}) || has_grown;
+    }
+    for (const SupportPoint& point : strategies[i]) has_grown = add_sample(i, point) || has_grown;
   }
-  return regret_ > least_gain_ && has_grown && state_.round < most_mixtures;
+  return has_grown;
+}
+
+bool Rounds::mix(bool undercuts) {
+  const double precision = std::clamp(tol::nudge * state_.best.regret, tol::cancellation, tol::margin);
+  Strategies strategies = sampled_equilibrium(contest_, state_.samples, precision);
+  if (strategies.empty()) return false;
+  for (std::vector<Sample>& samples : state_.samples) {
+    for (Sample& sample : samples) ++sample.idle;
+  }
+  Assessment assessed(contest_, std::move(strategies));
+  bool has_grown = add_samples(assessed, undercuts);
+  if (++state_.round % rounds_to_polish == 0 || !has_grown || assessed.standing.regret <= 10 * tolerance_) {
+    Assessment simple = polished(contest_, simplified(contest_, assessed, tolerance_));
+    if (simple.standing.regret <= std::max(tolerance_, assessed.standing.regret / 2))
+      has_grown = add_samples(assessed = std::move(simple), undercuts) || has_grown;
+  }
+  for (std::vector<Sample>& samples : state_.samples)
+    std::erase_if(samples, [](const Sample& sample) { return sample.idle > most_idle; });
+  return !ends_with(assessed.standing, tolerance_) && has_grown && state_.round < most_mixtures;
 }
 
 }  // namespace nasp

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/contest/contest.hpp"
-#include "core/equilibrium/state.hpp"
+#include "core/contest/assessment.hpp"
 
 namespace nasp {
 
@@ -9,32 +8,29 @@ namespace nasp {
 /// was the last. An equilibrium becomes the state's `found`, without its responses.
 class Rounds {
  public:
-  /// A regret of at most `least_gain` ends a loop. The arguments must outlive this.
-  Rounds(Contest& contest, Rivalry& state, double least_gain)
-      : contest_(contest), state_(state), least_gain_(least_gain) {}
+  /// Strategies will do if no leader gains more than this share of its stake. The arguments must outlive
+  /// this.
+  Rounds(Contest& contest, Rivalry& state, double tolerance)
+      : contest_(contest), state_(state), tolerance_(tolerance) {}
 
   /// The leaders respond in turn, each from the last of its samples.
   bool take_turns();
-  /// Solves the finite game over the samples, and adds the best responses to its equilibrium.
-  bool mix();
+  /// Solves the game over the samples, and adds the best responses to its equilibrium. A response that counts
+  /// on winning a tie adds nothing, so with `undercuts` a point beside it takes its place.
+  bool mix(bool undercuts);
 
-  /// The least of the last round.
+  /// That of the last round.
   [[nodiscard]] double regret() const { return regret_; }
 
  private:
-  struct Tested {
-    Standing standing;
-    std::vector<Optimum> responses;
-  };
-
-  Tested test(std::vector<Strategy> strategies);
-  Tested polished(Tested rough, bool is_due);
-  std::vector<Strategy> finite_play();
+  bool ends_with(const Standing& standing, double enough);
   bool add_sample(int leader, const SupportPoint& point);
+  bool add_samples(const Assessment& assessed, bool undercuts);
+  std::vector<double> beside(const Strategies& strategies, int leader, const std::vector<double>& tie);
 
   Contest& contest_;
   Rivalry& state_;
-  double least_gain_;
+  double tolerance_;
   double regret_ = infinity;
 };
 

@@ -19,8 +19,12 @@ std::vector<double> entries_of(const Eigen::VectorXd& vector) { return {vector.b
 
 }  // namespace
 
-std::vector<double> solve_square(std::span<const double> matrix, std::span<const double> right) {
-  return entries_of(matrix_of(matrix, length(right)).partialPivLu().solve(vector_of(right)));
+std::vector<double> solve_square(std::span<const double> matrix, std::span<const double> right,
+                                 bool& is_positive) {
+  const Eigen::PartialPivLU<Eigen::MatrixXd> factors(matrix_of(matrix, length(right)));
+  is_positive = (factors.matrixLU().diagonal().array() < 0).count() % 2 ==
+                (factors.permutationP().determinant() < 0 ? 1 : 0);
+  return entries_of(factors.solve(vector_of(right)));
 }
 
 std::vector<double> least_squares(std::span<const double> matrix, std::span<const double> right,

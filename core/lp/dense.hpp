@@ -6,8 +6,10 @@
 
 namespace nasp {
 
-/// The solution of a square system. Its entries are not finite if the matrix is singular.
-std::vector<double> solve_square(std::span<const double> matrix, std::span<const double> right);
+/// The solution of a square system. Its entries are not finite if the matrix is singular. `is_positive`
+/// receives whether the determinant is.
+std::vector<double> solve_square(std::span<const double> matrix, std::span<const double> right,
+                                 bool& is_positive);
 
 /// The shortest of the vectors that fit the rows best. Singular values below this share of the largest are 0.
 std::vector<double> least_squares(std::span<const double> matrix, std::span<const double> right,

@@ -1,5 +1,7 @@
 #include "core/prepare/commons.hpp"
 
+#include <utility>
+
 #include "core/check/alone.hpp"
 #include "core/prepare/conditions.hpp"
 #include "core/prepare/kkt.hpp"
@@ -53,6 +55,7 @@ WorkingCommons::WorkingCommons(const Commons& original)
   auto row = whole.constraints.begin() + length(original.whole.constraints);
   for (const Leader& leader : original.leaders) {
     commons_.leaders.push_back(working_cost(leader, cost_units_.emplace_back()));
+    cost_constants_.push_back(std::exchange(commons_.leaders.back().constant, 0));
     commons_.leaders.back().constraints.assign(row, row + length(leader.constraints));
     row += length(leader.constraints);
   }
@@ -65,13 +68,13 @@ Leader WorkingCommons::working_cost(const Leader& function, double& unit) const 
     const bool is_fixed = commons_.whole.variables[v].bounds == exactly(0);
     images.push_back({is_fixed ? -1 : v, working_.units()[{0, v}], working_.origins()[{0, v}]});
   }
-  Leader cost = substituted({0, function.linear, function.products, {}}, images);
+  Leader cost = substituted({function.constant, function.linear, function.products, {}}, images);
   double largest = largest_coefficient(cost.linear) / typical_size;
   for (const Product& product : cost.products) largest = std::max(largest, std::abs(product.coefficient));
   unit = power_of_two(largest);
   for (Term& term : cost.linear) term.coefficient /= unit;
   for (Product& product : cost.products) product.coefficient /= unit;
-  cost.constant = 0;
+  cost.constant /= unit;
   return cost;
 }
 

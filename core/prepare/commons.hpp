@@ -19,6 +19,8 @@ class WorkingCommons {
 
   [[nodiscard]] const Commons& commons() const { return commons_; }
   [[nodiscard]] double cost_unit(int leader) const { return cost_units_[leader]; }
+  /// What an objective has besides its working cost, in that unit.
+  [[nodiscard]] double cost_constant(int leader) const { return cost_constants_[leader]; }
   /// A function of the original variables as a working cost. `unit` receives what it was divided by.
   [[nodiscard]] Leader working_cost(const Leader& function, double& unit) const;
   /// The original values of the variables from `first` on, without the noise beside 0, bounds and integers.
@@ -29,6 +31,7 @@ class WorkingCommons {
   WorkingGame working_;
   Commons commons_;
   std::vector<double> cost_units_;
+  std::vector<double> cost_constants_;
 };
 
 /// The KKT conditions of all followers under the constraints of together(), which are its first rows.

@@ -56,7 +56,7 @@ class Shift {
       for (int v = 0; v < length(player.variables); ++v) {
         Interval& bounds = player.variables[v].bounds;
         bounds = {distance(bounds.lower, origin({i, v})), distance(bounds.upper, origin({i, v}))};
-        player.variables[v].grain = tol::rounding * origin({i, v}).size;
+        player.variables[v].grain += tol::rounding * origin({i, v}).size;
       }
       apply_to_objective(player, i);
       for (Constraint& constraint : player.constraints) apply(constraint, player, i);

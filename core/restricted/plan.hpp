@@ -36,18 +36,20 @@ enum class Method : std::uint8_t {
   blocks,
   linked_blocks,
   following,
-  // What a game with commons has besides turns, polishing and following.
+  // What a game with commons has besides turns and following.
   mixing,
-  cells
+  cells,
+  undercutting
 };
 
-inline constexpr std::array<std::string_view, 24> method_names{
+inline constexpr std::array<std::string_view, 25> method_names{
     "best_responses",  "inner",         "full",          "sgm",
     "clearing_lp",     "cbc",           "lemke",         "lcp_branching",
     "polishing",       "turns",         "joint_search",  "positions",
     "nudges",          "optimal_faces", "lcp_solutions", "without_far_limits",
     "with_far_limits", "careful",       "second_solve",  "blocks",
-    "linked_blocks",   "following",     "mixing",        "cells"};
+    "linked_blocks",   "following",     "mixing",        "cells",
+    "undercutting"};
 
 /// Adds a method to those that have run, unless it is among them.
 inline void note(Method method, std::vector<std::string>& methods) {

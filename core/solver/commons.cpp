@@ -90,7 +90,7 @@ class CommonSolver {
     commit();
   }
 
-  CommonContest contest() { return {*problem_, resources_, state_.journal, options_.memory_limit}; }
+  CommonContest contest() { return {working_, *problem_, resources_, state_.journal, options_.memory_limit}; }
 
   /// The values of all variables at the middle of the leaders' ranges, or at the point that a seed picks; or
   /// else at any feasible one.
@@ -151,7 +151,7 @@ class CommonSolver {
       Rounds rounds(asked, next, plan_.least_gain);
       std::vector<Round> played;
       while (goes_on && length(played) < rounds_in_step) {
-        goes_on = method == Method::turns ? rounds.take_turns() : rounds.mix();
+        goes_on = method == Method::turns ? rounds.take_turns() : rounds.mix(method == Method::undercutting);
         add_responses(asked, next.best);
         add_responses(asked, next.found);
         step_ = next;
@@ -159,10 +159,6 @@ class CommonSolver {
         for (const std::vector<Sample>& samples : next.samples) round.polyhedra += length(samples);
       }
       state_.rounds.insert(state_.rounds.end(), played.begin(), played.end());
-      // Mixing may need endless strategies to be exact, so what it has reached goes to the certificate.
-      if (!goes_on && method == Method::mixing && step_.best.regret <= options_.tolerance &&
-          step_.found.strategies.empty())
-        step_.found = step_.best;
       if (goes_on || !step_.found.strategies.empty()) commit();
     }
   }
@@ -198,8 +194,7 @@ class CommonSolver {
     result.certificate = certify_commons(game_, result, options_, resources_, state_.journal, regrets);
     regrets.resize(game_.players.size(), infinity);
     for (std::size_t i = 0; i < regrets.size(); ++i) result.players[i].regret = regrets[i];
-    result.epsilon =
-        result.certificate.passed && result.certificate.regret <= tol::row ? infinity : max_norm(regrets);
+    result.epsilon = is_exact(result.certificate) ? infinity : max_norm(regrets);
     step_.best = standing;
     for (int i = 0; i < length(regrets); ++i)
       step_.best.regrets[i] = regrets[i] / (typical_cost * working_.cost_unit(i));

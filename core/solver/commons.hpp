@@ -19,6 +19,11 @@ Certificate verify_commons(const Game& game, const Result& result, const SolveOp
 Certificate certify_commons(const Game& game, const Result& result, const SolveOptions& options,
                             const Resources& resources, Journal& journal, std::vector<double>& regrets);
 
+/// Whether it has passed with no regret but rounding error. Any other result has an epsilon.
+inline bool is_exact(const Certificate& certificate) {
+  return certificate.passed && certificate.regret <= tol::row;
+}
+
 /// Checks that no strategies keep all constraints together.
 Certificate certify_infeasible(const Game& game, const SolveOptions& options, const Resources& resources,
                                Journal& journal);

@@ -43,9 +43,12 @@ Certificate certify_commons(const Game& game, const Result& result, const SolveO
                             const Resources& resources, Journal& journal, std::vector<double>& regrets) {
   const auto [apart, claim] = taken_apart(game, result);
   Certificate certificate = check_result(apart, claim, options, resources, journal, regrets);
-  const std::string_view markets = "markets clear, ";
-  if (const std::size_t at = certificate.method.find(markets); certificate.passed && at != std::string::npos)
-    certificate.method.erase(at, markets.size());
+  if (certificate.passed) {
+    certificate.method.replace(0, certificate.method.find(';'),
+                               is_exact(certificate)
+                                   ? "strategies feasible, followers optimal, no better response"
+                                   : "strategies feasible, followers optimal, no gain above the tolerance");
+  }
   return certificate;
 }
 
@@ -82,7 +85,8 @@ Certificate verify_commons(const Game& game, const Result& result, const SolveOp
   Journal journal;
   std::vector<double> regrets;
   Certificate certificate = certify_commons(game, sorted, options, resources, journal, regrets);
-  if (certificate.passed && certificate.regret > tol::row && max_norm(regrets) > 2 * result.epsilon)
+  if (certificate.passed && !is_exact(certificate) &&
+      max_norm(regrets) > (1 + tol::least_size) * result.epsilon)
     return {false, fmt::format("a leader can gain {:.6g}, which is more than epsilon", max_norm(regrets))};
   return certificate;
 }

@@ -86,7 +86,10 @@ Plan plan_for_commons(const SolveOptions& options) {
   if (options.selection == Selection::any) plan.refinement.push_back(Method::turns);
   if (!options.pure) plan.refinement.push_back(Method::mixing);
   plan.refinement.push_back(Method::cells);
-  plan.least_gain = least_gain_for(options.tolerance, options.pure);
+  if (!options.pure) plan.refinement.push_back(Method::undercutting);
+  // Mixing may need endless strategies to be exact, whereas the cells tell exactly whether one is pure.
+  plan.least_gain =
+      options.pure ? least_gain_for(options.tolerance, /*is_exact=*/true) : 0.9 * options.tolerance;
   return plan;
 }
 
