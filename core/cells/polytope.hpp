@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numeric>
+
 #include "core/base/linear.hpp"
 
 namespace nasp {
@@ -9,7 +11,7 @@ using Form = std::vector<double>;
 
 /// The value at a point that begins with 1, or the rate along a direction that begins with 0.
 inline double value_of(std::span<const double> form, std::span<const double> point) {
-  return dot(form, point).value;
+  return std::inner_product(form.begin(), form.end(), point.begin(), 0.0);
 }
 
 inline Form scaled(std::span<const double> form, double factor) {

@@ -20,11 +20,28 @@ struct Survey {
     Form point = region.point();
     is_far = is_far || max_norm(point) > farthest;
     if (least == -infinity) add_scaled(point, typical_size, region.ray());
-    sum.resize(point.size());
-    add_scaled(sum, 1, point);
     for (std::size_t k = 0; k < forms.size(); ++k)
       (value_of(forms[k], point) <= Polytope::touch ? touches : has_room)[k] = 1;
+    points.push_back(std::move(point));
     return least;
+  }
+
+  /// The mean of the points lies where vertices crowd. So it goes to the middle of the chord through each.
+  [[nodiscard]] Form centre() const {
+    Form middle(points.front().size());
+    for (const Form& point : points) add_scaled(middle, 1.0 / length(points), point);
+    middle[0] = 1;
+    for (Form chord : points) {
+      add_scaled(chord, -1, middle);
+      if (max_norm(chord) <= tol::few_digits) continue;
+      double behind = infinity;
+      for (std::size_t k = 0; k < forms.size(); ++k) {
+        const double rate = has_room[k] == 0 ? 0 : value_of(forms[k], chord);
+        if (rate > 0) behind = std::min(behind, value_of(forms[k], middle) / rate);
+      }
+      if (behind < 1) add_scaled(middle, (1 - behind) / 2, chord);
+    }
+    return middle;
   }
 
   void find_touching() {
@@ -43,7 +60,7 @@ struct Survey {
   std::span<const Form> forms;
   Encoding touches;
   Encoding has_room;
-  Form sum;  ///< Of the points.
+  std::vector<Form> points;
   bool is_far = false;
 };
 
@@ -195,7 +212,7 @@ Verdict Site::solve(Visit& visit) {
       return Verdict::done;
     equations.push_back(forms[k]);
   }
-  centre = scaled(survey.sum, 1 / survey.sum[0]);
+  centre = survey.centre();
   values = chart.variables_at(centre);
   return Verdict::pass;
 }
