@@ -214,7 +214,19 @@ int Atlas::start_at(std::span<const double> choice) {
   return known = find(known, {}, room);
 }
 
+/// Between questions, it forgets all patches once they take much memory.
+void Atlas::make_room() {
+  constexpr std::size_t most_numbers = 20'000'000;
+  if (patches_.empty()) return;
+  const Patch& last = patches_.back();
+  if (patches_.size() * (last.slacks.size() + last.variables.size() + last.costs.size()) < most_numbers) return;
+  patches_.clear();
+  by_basis_.clear();
+  by_place_.clear();
+}
+
 int Atlas::best_patch(std::span<const double> choice) {
+  make_room();
   const int start = start_at(choice);
   int best = -1;
   double least = infinity;
@@ -287,6 +299,7 @@ std::optional<Atlas::Move> Atlas::best_move(int leader, int variable, Interval r
   std::vector<Curve> curves(combinations.size());
   std::vector<const Curve*> parts;
   is_lost_ = false;
+  make_room();
   for (const SupportPoint& combination : combinations) {
     Curve& curve = curves[parts.size()];
     parts.push_back(&curve);

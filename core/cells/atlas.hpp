@@ -64,6 +64,7 @@ class Atlas {
   [[nodiscard]] double cost_in(const Patch& patch, int leader) const;
   [[nodiscard]] std::vector<double> values_in(const Patch& patch) const;
   int start_at(std::span<const double> choice);
+  void make_room();
   int best_patch(std::span<const double> choice);
   bool trace(int leader, Term heading, double end, const SupportPoint& combination, Curve& curve);
 
