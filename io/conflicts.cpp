@@ -1,10 +1,10 @@
 #include "io/conflicts.hpp"
 
 #include "core/base/error.hpp"
+#include "core/check/alone.hpp"
 #include "core/equilibrium/solve.hpp"
 #include "core/lp/simplex.hpp"
 #include "core/prepare/residues.hpp"
-#include "io/formats/common_followers.hpp"
 #include "io/formats/terms.hpp"
 
 namespace nasp {

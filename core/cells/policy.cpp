@@ -43,7 +43,9 @@ std::optional<Policy> policy_of(const Site& site, int leader, std::span<const do
   const std::vector<Form> slacks = kept_slacks(site.problem, leader, chart);
   const Form start = point_with(deviation, chart, slacks);
   const auto is_broken = [&](const Form& slack) { return value_of(slack, start) < -tol::feasibility; };
-  if (std::ranges::any_of(slacks, is_broken)) return std::nullopt;
+  std::vector<double> error = chart.variables_at(start);
+  add_scaled(error, -1, deviation);
+  if (std::ranges::any_of(slacks, is_broken) || max_norm(error) > tol::few_digits) return std::nullopt;
 
   // The move from `start` is solved for, as a function of the node's point.
   Projector move(chart.dimension(), site.chart.dimension());

@@ -173,7 +173,8 @@ Verdict Site::propagate(Visit& visit) {
     cell_ = node.encoding;
     has_points_ = find_walls(visit);
   }
-  if (!has_points_) return Verdict::done;
+  // A cell that another has led to is empty only by rounding error, which may hide all that lies behind it.
+  if (!has_points_) return problem.conditions.empty() ? Verdict::done : give_up(visit);
   if (problem.conditions.empty() || !node.cuts.empty() || !node.limits.empty()) return Verdict::pass;
   for (const Wall& wall : walls) {
     if (wall.pair < 0) continue;

@@ -192,6 +192,14 @@ Player together(const Commons& commons) {
   return all;
 }
 
+Player as_one_player(const Commons& commons) {
+  Player all = together(commons);
+  Leader sum = united(commons).leaders.back();
+  for (const auto& [v, coefficient] : sum.linear) all.cost[v] += std::abs(coefficient);
+  all.products = std::move(sum.products);
+  return all;
+}
+
 std::pair<Game, Result> taken_apart(const Game& game, const Result& result) {
   std::vector<Strategy> strategies;
   for (const PlayerResult& player : result.players) strategies.push_back(player.support);

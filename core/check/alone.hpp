@@ -41,6 +41,10 @@ bool next_combination(const Result& result, std::vector<int>& strategies);
 /// All variables and followers under the constraints of all leaders: first the game's, then each leader's.
 Player together(const Commons& commons);
 
+/// The same with the terms of all objectives, which tell the sizes of variables where nothing else does. It
+/// has no name, as those of its variables say whose they are.
+Player as_one_player(const Commons& commons);
+
 /// The game in which each leader is alone against the others' strategies in a result, and that result as one
 /// of this game. It is an equilibrium there exactly if it is one of the game with commons. The result must
 /// have one response to each combination, in the order of combinations().

@@ -10,14 +10,8 @@
 namespace nasp {
 namespace {
 
-/// The objective has the terms of all leaders, as they tell the sizes that nothing else does.
 Game for_units(const Commons& commons) {
-  Game game{"", {together(commons)}, {}};
-  Player& all = game.players.front();
-  for (const Leader& leader : commons.leaders) {
-    for (const auto& [v, coefficient] : leader.linear) all.cost[v] += std::abs(coefficient);
-    all.products.insert(all.products.end(), leader.products.begin(), leader.products.end());
-  }
+  const Game game{"", {as_one_player(commons)}, {}};
   return without_residues(game).value_or(game);
 }
 

@@ -229,8 +229,8 @@ class CommonSolver {
     result.status = Status::undecided;
     result.reason =
         options_.pure
-            ? "the search of all cells could not finish, as happens where variables or the criterion "
-              "have no bounds"
+            ? "the search of all cells came to no certain answer, as can be where variables or the criterion "
+              "have no bounds, or numbers differ widely in size"
             : "neither responding in turn nor mixing came to an equilibrium, and the search of all cells "
               "found no pure one";
     result.certificate = {};

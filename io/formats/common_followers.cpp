@@ -28,14 +28,4 @@ std::vector<CommonFollower> common_followers(const Game& game) {
   return found;
 }
 
-Player as_one_player(const Commons& commons) {
-  Player all = commons.whole;
-  for (const Leader& leader : commons.leaders) {
-    for (const Term& term : leader.linear) all.cost[term.index] += term.coefficient;
-    all.products.insert(all.products.end(), leader.products.begin(), leader.products.end());
-    all.constraints.insert(all.constraints.end(), leader.constraints.begin(), leader.constraints.end());
-  }
-  return all;
-}
-
 }  // namespace nasp

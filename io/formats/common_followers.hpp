@@ -20,8 +20,4 @@ struct CommonFollower {
 /// They point into the game.
 std::vector<CommonFollower> common_followers(const Game& game);
 
-/// Commons::whole with the terms of all leaders' objectives, and with each leader's constraints after its
-/// own. It has no name, as those of its variables say whose they are.
-Player as_one_player(const Commons& commons);
-
 }  // namespace nasp

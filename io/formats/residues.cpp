@@ -1,7 +1,7 @@
 #include "io/formats/residues.hpp"
 
+#include "core/check/alone.hpp"
 #include "core/prepare/residues.hpp"
-#include "io/formats/common_followers.hpp"
 #include "io/formats/terms.hpp"
 #include "io/text/strings.hpp"
 
