@@ -11,6 +11,11 @@ def agent(name, variables, minimize, *constraints, followers=None):
     return block | ({"followers": followers} if followers else {})
 
 
+def common_game(players, followers, *constraints):
+    return {"format": "nasp-game", "version": 1, "players": players, "followers": followers,
+            "constraints": list(constraints)}
+
+
 def with_binaries(player, names):
     """Makes variables in [0, 1] binary: a follower takes max(-x, x - 1), which must not be negative."""
     follower = agent("rounding", {f"r_{x}": [None, None] for x in names}, " + ".join(f"r_{x}" for x in names),
