@@ -4,7 +4,7 @@ import random
 import re
 from decimal import Decimal
 
-from models import agent, bimatrix, game, odd_market, wild_game
+from models import agent, bimatrix, common_game, game, odd_market, wild_game
 
 LARGEST = 1e15  # the stated limit on numbers
 
@@ -79,8 +79,11 @@ class Rewriting:
         self.maps, self.weights, self.constants = {}, {}, {}
         while not self.choose(common):
             pass
-        self.game = game(*map(self.player, original["players"]),
-                         **{name: self.relation(rule, None) for name, rule in original["markets"].items()})
+        self.game = self.rewritten()
+
+    def rewritten(self):
+        return game(*map(self.player, self.original["players"]),
+                    **{name: self.relation(rule, None) for name, rule in self.original["markets"].items()})
 
     def choose(self, common):
         """Draws the factors and offsets. False if a number might pass the limit."""
@@ -104,9 +107,9 @@ class Rewriting:
 
         return re.sub(r"(?<![\w.])(?:([a-z]\w*)\.)?([a-z]\w*)", replace, text)
 
-    def relation(self, text, owner):
+    def relation(self, text, owner, by=None):
         left, sign, right = re.split("([<>]?=)", self.expression(text, owner))
-        by = factor(self.draw)
+        by = by or factor(self.draw)
         return f"{by!r}*({left}) {sign} {by!r}*({right})"
 
     def block(self, block, owner, weight):
@@ -143,6 +146,50 @@ class Rewriting:
                     "support": [point | {"values": values(p["name"], point["values"])} for point in p["support"]]}
                    for p in result["players"]]
         return {"players": players, "prices": values("market", result["prices"])}
+
+
+class CommonRewriting(Rewriting):
+    """The same for a game with common followers or shared constraints. An integer keeps its unit, and a price takes
+    the unit of its follower's objective over that of its row."""
+
+    def choose(self, common):
+        draw, shared = self.draw, factor(self.draw)
+        shifted, self.rows = draw.random() < 0.4, {}
+        for owner in self.original["players"] + self.original["followers"]:
+            name = owner["name"]
+            self.weights[name] = shared if common and owner in self.original["players"] else factor(draw)
+            for variable in (each for block in [owner, *owner.get("followers", [])] for each in block["variables"]):
+                offset = draw.choice([0, draw.randint(-100, 100), draw.randint(-60000, 60000)]) if shifted else 0
+                self.maps[name, variable] = (1 if variable in owner.get("integer", []) else factor(draw), offset)
+            for price in owner.get("prices", {}):
+                self.maps[name, price] = (factor(draw), 0)
+                self.rows[name, price] = self.weights[name] / self.maps[name, price][0]
+        self.reach = max(max(1 / by, abs(offset)) for by, offset in self.maps.values())
+        return (100 * max(self.weights.values()) * self.reach ** 2 <= LARGEST
+                and all(1e-6 <= by <= 1e6 for by in self.rows.values()))
+
+    def rewritten(self):
+        players = [self.player(player) | {"integer": player.get("integer", [])} for player in self.original["players"]]
+        return common_game(players, list(map(self.follower, self.original["followers"])),
+                           *(self.relation(rule, None) for rule in self.original["constraints"]))
+
+    def follower(self, follower):
+        name = follower["name"]
+        return self.block(follower, name, self.weights[name]) | {"prices": {
+            price: self.relation(row, name, self.rows[name, price])
+            for price, row in follower.get("prices", {}).items()}}
+
+    def restored(self, result):
+        def value(name, number):
+            by, offset = self.maps[tuple(name.split("."))]
+            return number / by - offset
+
+        restored = super().restored(result)
+        if "responses" in result:
+            restored["responses"] = [each | {"values": {name: value(name, x) for name, x in each["values"].items()}}
+                                     for each in result["responses"]]
+        return restored | {"epsilon": result.get("epsilon", 0) / min(self.weights[player["name"]]
+                                                                     for player in result["players"])}
 
 
 def tight_game(seed, far):

@@ -1,14 +1,17 @@
 """No change of units may change an answer."""
+import itertools
 import os
 import re
 from collections import Counter
 
 import pytest
 from brute_force import equilibrium_faults, public_values, total_cost
+from common_models import GAMES
 from driver import close, run, save_all, sweep
+from grid_games import formula, grid_game, outcomes
 from models import curved_game, curved_market, odd_market
 from models import game as game_of
-from other_units import Rewriting, base_game, market_case
+from other_units import CommonRewriting, Rewriting, base_game, market_case
 
 METHODS = ["", "--algorithm inner", "--algorithm full"]
 
@@ -16,7 +19,7 @@ METHODS = ["", "--algorithm inner", "--algorithm full"]
 def solved(folder, documents, options):
     """Results that `verify` accepts as they are stored. An unbounded criterion is an error."""
     stored = folder.with_suffix(".h5")
-    results = sweep(save_all(folder, documents), *options.split(), "--output", stored, code=(0, 1, 2))
+    results = sweep(save_all(folder, documents), *options.split(), "--output", stored, code=(0, 1, 2, 3))
     assert len(results) == len(documents)
     assert " 0 failed" in (report := run("verify", stored, code=(0, 1)).stdout), report
     return results
@@ -79,16 +82,63 @@ def curved_game_verdicts(folder, seeds, options):
         yield expected, found, agree
 
 
+def selected_value(game, result, options):
+    if "--select" not in options:
+        return 0
+    point = outcomes(result)[0][1]
+    if "welfare" in options:
+        return sum(formula(player["minimize"], player["name"])(point) for player in game["players"])
+    return point[options.split()[-1]]
+
+
+def common_verdicts(folder, games, seeds, options, faults):
+    """A criterion has one variable, so that it ranks equilibria alike in all units."""
+    rewritings = [CommonRewriting(game, seed, common="welfare" in options) for game, seed in zip(games, seeds)]
+    plain = solved(folder / "plain", games, options)
+    other = solved(folder / "other", [rewriting.game for rewriting in rewritings], options)
+    for seed, game, rewriting, expected, found in zip(seeds, games, rewritings, plain, other):
+        agree = found.get("proof", {}).get("kind") == expected.get("proof", {}).get("kind")
+        if found["status"] == expected["status"] == "equilibrium":
+            restored = rewriting.restored(found)
+            agree = (faults(seed, restored) == [] and (found["pure"] or "--pure" not in options) and
+                     selected_value(game, restored, options) == close(selected_value(game, expected, options)))
+        yield expected, found, agree
+
+
+def grid_verdicts(folder, seeds, options):
+    """Without --pure, a game that need not have an equilibrium gives way to the next one."""
+    def is_decidable(grid):
+        return options or grid.has_pure or grid.is_finite() or not grid.is_feasible()
+
+    grids = {seed: next(filter(is_decidable, map(grid_game, itertools.count(seed)))) for seed in seeds}
+    return common_verdicts(folder, [grid.game for grid in grids.values()], seeds, options,
+                           lambda seed, result: grids[seed].faults(result))
+
+
+def continuous_verdicts(folder, seeds, options):
+    """The games that are worked out by hand, and those of the grid with any bid allowed."""
+    known = [game for name, game in GAMES.items() if name != "open end"]
+
+    def relaxed(game):
+        return game | {"players": [player | {"integer": []} for player in game["players"]]}
+
+    games = [known[seed // 2 % len(known)] if seed % 2 else relaxed(grid_game(seed // 2).game) for seed in seeds]
+    return common_verdicts(folder, games, seeds, options, lambda seed, result: [])
+
+
 LINEAR = [(market_verdicts, f"{goal} {method}") for goal in ["", "--pure"] for method in METHODS * 2]
 LINEAR += [(game_verdicts, f"{goal} {method}") for method in METHODS
            for goal in ["", "--pure", "--select-welfare", "--pure --select-welfare"]]
 CURVED = [(verdicts, goal) for verdicts in (curved_market_verdicts, curved_game_verdicts)
           for goal in ["", "", "--pure"]]
 CURVED += [(curved_market_verdicts, "--select-welfare"), (curved_game_verdicts, "--pure --select-welfare")]
+COMMON = [(grid_verdicts, goal) for goal in ["", "--pure --select-min operator.price"]]
+COMMON += [(verdicts, f"--pure {goal}") for verdicts in (grid_verdicts, continuous_verdicts)
+           for goal in ["", "--select-welfare", "--select-max a.x"]]
 
 
 def tally(folder, groups, cases, first=0):
-    """Counts the right and wrong answers and the failures. Half of the cases are markets."""
+    """Counts the right and wrong answers and the failures."""
     counts, size = Counter(), -(-cases // len(groups))
     for number, (verdicts, options) in enumerate(groups):
         seeds = range(first + number * size, first + (number + 1) * size)
@@ -103,7 +153,8 @@ def tally(folder, groups, cases, first=0):
     return counts
 
 
-@pytest.mark.parametrize("groups, cases", [(LINEAR, 720), (CURVED, 400)], ids=["linear", "quadratic"])
+@pytest.mark.parametrize("groups, cases", [(LINEAR, 720), (CURVED, 400), (COMMON, 240)],
+                         ids=["linear", "quadratic", "common"])
 def test_units_change_no_answer(tmp_path, groups, cases):
     assert tally(tmp_path, groups, cases) == {"right": cases}
 
@@ -114,7 +165,7 @@ def test_a_rounded_copy_of_an_equation_is_no_contradiction(tmp_path):
 
 
 @pytest.mark.extra
-@pytest.mark.parametrize("groups", [LINEAR, CURVED], ids=["linear", "quadratic"])
+@pytest.mark.parametrize("groups", [LINEAR, CURVED, COMMON], ids=["linear", "quadratic", "common"])
 def test_units_change_no_answer_in_many_cases(tmp_path, groups):
     counts = tally(tmp_path, groups, int(os.environ.get("NASP_CASES", 20000)), first=1000)
     assert counts["wrong"] == 0 and counts["failed"] <= 0.001 * counts.total()
