@@ -9,7 +9,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from driver import INSTANCES, close, generated, run, save_all, solve, sweep
+from driver import INSTANCES, close, generated, run, save, save_all, solve, sweep
+from grid_games import outcomes
 from models import curved_game, curved_market, integer_game, lined_market, odd_market, priced_game, wild_game
 from studies import study, trade_comparison
 
@@ -187,6 +188,44 @@ def test_games_with_followers_prices_pass_the_checker(tmp_path):
     results = sweep(save_all(tmp_path, games), DATA / "quadratic/permit_price.json")
     assert results[-1]["total_objective"] == close(4)
     assert sum(any(player.get("mean", {}).get("dual") for player in result["players"]) for result in results) > 20
+    assert_verified(results)
+
+
+def common_values(result):
+    """The means, the objectives and the flag, by their names in common/expected.csv."""
+    listed = outcomes(result)
+    return ({name: sum(weight * point[name] for weight, point in listed) for name in listed[0][1]} |
+            {f"{player['name']}.objective": player["objective"] for player in result["players"]} |
+            {"pure": result["pure"]})
+
+
+def test_public_games_with_commons():
+    rows, files = listed("common/expected.csv")
+    assert rows
+    for row, file in zip(rows, files):
+        result = solve(file, *row["options"].split())
+        assert result["status"] == row["status"], row
+        expected = {name: json.loads(value) for name, value in (pair.split("=") for pair in row["values"].split())}
+        if expected:
+            assert {name: common_values(result)[name] for name in expected} == close(expected), row
+            assert result["pure"] or "--pure" not in row["options"], row
+        assert_verified([result])
+
+
+def test_known_answers_to_games_with_commons_verify(tmp_path):
+    answers = list(map(json.loads, (DATA / "common/answers.jsonl").read_text().splitlines()))
+    assert answers
+    for answer in answers:
+        run("verify", DATA / "common" / answer["instance"], save(tmp_path / "result.json", answer))
+
+
+@pytest.mark.parametrize("bids, seeds", [("quantity", range(8)), ("intercept", range(1)),
+                                         pytest.param("quantity", range(8, 20), marks=pytest.mark.extra),
+                                         pytest.param("intercept", range(1, 20), marks=pytest.mark.extra)])
+def test_pool_markets_on_three_buses_pass_the_checker(tmp_path, bids, seeds):
+    """The checker takes seconds for each market in which the firms choose intercepts."""
+    results = sweep(save_all(tmp_path, [checker("pool").pool(2, 3, seed, bids) for seed in seeds]))
+    assert [result["status"] for result in results] == ["equilibrium"] * len(seeds)
     assert_verified(results)
 
 
