@@ -12,6 +12,7 @@ from pathlib import Path
 from bilevel import compare_bilevel
 from blocks import scale_blocks
 from building import time_building
+from commons import scale_commons
 from fleets import scale_fleets
 from hard import check_hard
 from integers import compare_integers
@@ -44,6 +45,7 @@ def main() -> None:
         "blocks": lambda scratch: scale_blocks(scratch, limit(30)),
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "integers": lambda scratch: compare_integers(scratch, options.reference),
+        "commons": lambda scratch: scale_commons(scratch, options.reference, options.seeds, limit(60)),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
         "limits": check_limits, "building": time_building,
         "releases": lambda scratch: compare_releases(scratch, options.reference, options.earlier)}
@@ -60,7 +62,9 @@ def main() -> None:
     parser.add_argument("--peers", type=Path, metavar="PYTHON", help="a Python that has pyscipopt and highspy")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS",
                         help="for each solve in the parts methods (default 1), bilevel and networks (10), hard (20), "
-                             "blocks (30) and periods (150)")
+                             "blocks (30), commons (60, but at most 10 in some tables) and periods (150)")
+    parser.add_argument("--seeds", type=int, default=20, metavar="N",
+                        help="pool markets of each kind in the part commons (default 20)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
         del parts["published"], parts["hard"]
