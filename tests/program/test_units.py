@@ -164,6 +164,15 @@ def test_a_rounded_copy_of_an_equation_is_no_contradiction(tmp_path):
         assert found["status"] == "equilibrium" and agree
 
 
+@pytest.mark.parametrize("verdicts, seed, selection", [
+    (grid_verdicts, 1250, "--select-min operator.price"), (grid_verdicts, 2070, "--select-max a.x"),
+    (grid_verdicts, 2147, "--select-max a.x"), (continuous_verdicts, 2661, "--select-welfare"),
+    (continuous_verdicts, 2795, "--select-max a.x")])
+def test_far_origins_odd_units_and_fixed_costs_lose_no_cell(tmp_path, verdicts, seed, selection):
+    ((expected, found, agree),) = verdicts(tmp_path, [seed], f"--pure {selection}")
+    assert found["status"] == expected["status"] and agree
+
+
 @pytest.mark.extra
 @pytest.mark.parametrize("groups", [LINEAR, CURVED, COMMON], ids=["linear", "quadratic", "common"])
 def test_units_change_no_answer_in_many_cases(tmp_path, groups):
