@@ -48,6 +48,19 @@ void Path::restart() {
   factors_.factorize(basis_, 0);
 }
 
+/// Where the equations leave a program little freedom, its solution has about the basis in which all that can
+/// move is loose. One factorization then saves a pivot for each equation.
+void Path::loosen_all() {
+  std::ranges::fill(slots_, -1);
+  for (int k = 0; k < size_; ++k) {
+    const bool is_idle = k < first_row_ && factors_.column(k).empty();
+    places_[k] = ranges_[k].lower < ranges_[k].upper && !is_idle ? Place::loose : Place::lower;
+    slots_[basis_[k] = number_of(basic_of(k))] = k;
+  }
+  factors_.factorize(basis_, tol::least_size);
+  if (std::ranges::any_of(basis_, [&](int number) { return slots_[number] < 0; })) restart();
+}
+
 void Path::rest(int k, Place place, double value) {
   places_[k] = place;
   rests_[k] = value;
@@ -173,6 +186,7 @@ Path::End Path::unblock(int k) {
 Path::End Path::solve(std::span<const Interval> ranges) {
   std::copy(ranges.begin(), ranges.end(), ranges_.begin());
   moving_ = -1;
+  if (std::exchange(is_new_, false)) loosen_all();
   for (int k = 0; k < size_; ++k) {
     const auto [lower, upper] = ranges_[k];
     const bool leans_up = basics_[k] == 0 ? places_[k] == Place::upper : basics_[k] < 0;

@@ -49,6 +49,7 @@ class Path {
   enum class Place : std::uint8_t { loose, lower, upper, between };
 
   void restart();
+  void loosen_all();
   void rest(int k, Place place, double value);
   void set_limits(int k);
   void compute_basics();
@@ -80,6 +81,7 @@ class Path {
   std::vector<int> basis_;  ///< The number in each position of the factors.
   std::vector<int> slots_;  ///< For each number, the variable whose basic value it has; or -1.
   Random random_{1};
+  bool is_new_ = true;
   int moving_ = -1;
   // For each variable and its push:
   std::vector<Place> places_;

@@ -114,13 +114,19 @@ check::Course Responses::follow(Group& group, int link) {
 }
 
 Verdict Responses::branch(Group& group, int link, Visit& visit) {
-  if (link >= 0 && (!narrow_link(link, visit) || std::isinf(bounds_.columns[link].lower)))
-    return Verdict::pass;
-  const check::Course course = follow(group, link);
+  check::Course course;
+  std::vector<check::Sector> sectors;
+  const auto trace = [&] {
+    if (link >= 0 && std::isinf(bounds_.columns[link].lower)) return;
+    course = follow(group, link);
+    sectors = check::sectors_of(problem_, group.reaction, group.dependence, course, bounds_.columns);
+  };
+  // A block seldom has a constraint on its link, so there the LPs come only if the response ends early.
+  if (link < 0 || link == problem_.link) trace();
+  if (link >= 0 && sectors.empty() && narrow_link(link, visit)) trace();
   const std::vector<int>& pairs = group.dependence.pairs;
   std::vector<Node> children;
-  for (const auto& [range, sides] :
-       check::sectors_of(problem_, group.reaction, group.dependence, course, bounds_.columns)) {
+  for (const auto& [range, sides] : sectors) {
     Node& child = children.emplace_back(visit.node);
     for (std::size_t p = 0; p < pairs.size(); ++p) {
       if (child.encoding[pairs[p]] == unsettled) child.encoding[pairs[p]] = sides[p];
@@ -132,6 +138,8 @@ Verdict Responses::branch(Group& group, int link, Visit& visit) {
   std::ranges::move(children, std::back_inserter(visit.search.open));
   if (visit.checker != nullptr)
     visit.checker->branch_on_response(group.reaction, course, visit.children(children.size()));
+  // A sweep goes upwards, and can go on from where the last sector ended.
+  if (link == problem_.link && link >= 0) std::ranges::reverse(visit.children(children.size()));
   return Verdict::done;
 }
 
