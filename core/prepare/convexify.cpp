@@ -104,10 +104,11 @@ std::vector<double> units_of_multiples(const std::map<std::pair<int, int>, Const
 }
 
 /// The products plus multiples of the identities, if some cancel every product with a factor that has no
-/// square, as such a product can never be convex. Unless `all`, the identities may bring new ones.
+/// square, as such a product can never be convex. Unless `all`, the identities may bring new ones. Products
+/// of the `spared` columns may stay.
 std::optional<Derived> cancelled(const Polynomial& products, const std::vector<Derived>& identities,
-                                 int columns, bool all) {
-  std::vector<bool> has_square(columns);
+                                 const std::vector<bool>& spared, bool all) {
+  std::vector<bool> has_square(spared.size());
   const auto note_squares = [&](const Polynomial& terms) {
     for (const Product& term : terms) {
       if (term.first == term.second && term.coefficient > 0) has_square[term.first] = true;
@@ -116,7 +117,8 @@ std::optional<Derived> cancelled(const Polynomial& products, const std::vector<D
   note_squares(products);
   for (const Derived& identity : identities) note_squares(identity.terms);
   const auto is_saddle = [&](const Product& term) {
-    return term.first != one && !(has_square[term.first] && has_square[term.second]);
+    return term.first != one && !(has_square[term.first] && has_square[term.second]) && !spared[term.first] &&
+           !spared[term.second];
   };
   std::map<std::pair<int, int>, Constraint> saddles;
   for (const Product& term : products) {
@@ -248,17 +250,21 @@ Quadratic convexify(const Player& player, const KktSystem& system, Polyhedron& l
   auto identities = vectors.empty() ? std::vector<Derived>() : identities_of(player, system);
   std::erase_if(identities,
                 [](const Derived& sum) { return sum.terms.empty() || sum.terms.back().first == one; });
-  for (const bool all : {true, false}) {
-    auto other =
-        identities.empty() ? std::nullopt : cancelled(system.products, identities, length(order), all);
-    if (!other) continue;
-    // Of two forms that are concave in as many directions, the rewritten one has the tighter relaxation.
-    if (auto fewer = concave_vectors(other->terms, order); fewer.size() <= vectors.size()) {
-      best = std::move(*other);
-      vectors = std::move(fewer);
-      break;
-    }
-  }
+  std::vector<bool> spared(order.size());
+  // Of two forms that are concave in as many directions, the rewritten one has the tighter relaxation.
+  const auto improves = [&](bool all) {
+    auto other = identities.empty() ? std::nullopt : cancelled(system.products, identities, spared, all);
+    auto fewer = other ? concave_vectors(other->terms, order) : vectors;
+    if (!other || fewer.size() > vectors.size()) return false;
+    best = std::move(*other);
+    vectors = std::move(fewer);
+    return true;
+  };
+  if (!improves(/*all=*/true)) improves(/*all=*/false);
+  // All products of one variable of the leader together are concave in one direction.
+  for (std::size_t v = 0; v + 1 < player.variables.size(); ++v)
+    spared[system.column_of[v]] = player.variables[v].follower == Variable::of_leader;
+  if (std::ranges::count(spared, true) < length(vectors)) improves(/*all=*/true);
   if (vectors.size() >= least_forms) vectors = concave_vectors(best.terms, order, lp.columns);
   Quadratic quadratic{system.primal - 1, system.products, {}, {}, {}, std::move(best.identity)};
   for (const Product& term : best.terms) {
