@@ -58,16 +58,19 @@ bool CommonContest::follows(int leader) const {
 const std::vector<double>& CommonContest::searched_outcome(const std::vector<double>& choice) {
   const auto [known, is_new] = outcomes_.try_emplace(choice);
   if (!is_new) return known->second;
-  const Commons joined = united(commons_);
-  const std::array rivals{SupportPoint{1, choice}};
-  const Game game{"", {alone(joined, choice.empty() ? 0 : 1, rivals)}, {}};
+  // The first leader here has made the choice, and the second has no variables.
+  const Commons joined{together(commons_),
+                       {0, length(choice), length(choice)},
+                       commons_.own_followers,
+                       {{}, total_of(commons_)}};
+  const Game game{"", {alone(joined, 1, std::array{SupportPoint{1, choice}})}, {}};
   const Optimum best = optima_of(game, std::array{infinity}, resources_, journal_, memory_limit_).front();
-  if (best.cost == infinity) return known->second;
-  return known->second = after_deviation(joined, choice.empty() ? 0 : 1, choice, best.values);
+  if (best.cost < infinity) known->second = after_deviation(joined, 1, choice, best.values);
+  return known->second;
 }
 
 std::vector<double> CommonContest::outcome(const std::vector<double>& choice) {
-  std::vector<double> values = atlas_ && !choice.empty() ? atlas_->outcome(choice) : std::vector<double>();
+  std::vector<double> values = atlas_ ? atlas_->outcome(choice) : std::vector<double>();
   return values.empty() ? searched_outcome(choice) : values;
 }
 

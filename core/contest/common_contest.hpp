@@ -24,8 +24,7 @@ class CommonContest : public Contest {
   std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) override;
   std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) override;
 
-  /// The values of all variables at a choice of all leaders, or nothing if that is not feasible. Without a
-  /// choice, any feasible one is taken.
+  /// The values of all variables at a choice of all leaders, or nothing if that is not feasible.
   std::vector<double> outcome(const std::vector<double>& choice);
   /// Whether the leader follows the response.
   [[nodiscard]] bool follows(int leader) const;

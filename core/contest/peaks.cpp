@@ -10,7 +10,7 @@ namespace {
 /// is at a local optimum, and how far it goes is about linear in its slope, or in its distance from a kink.
 /// Empty if some point has nowhere to go.
 std::vector<Optimum> climb(Contest& contest, const Strategies& strategies) {
-  constexpr double radius = 1;
+  constexpr double radius = 0.5;
   constexpr double pull = 1 / (typical_size * typical_size);
   std::vector<Ask> asks;
   for (int i = 0; i < length(strategies); ++i) {
@@ -127,7 +127,8 @@ Strategies advanced(Strategies strategies, std::span<const Unknown> unknowns, st
 
 std::optional<Strategies> at_peaks(Contest& contest, Strategies strategies) {
   constexpr int most_steps = 12;
-  constexpr std::size_t most_unknowns = 60;
+  // A step takes a round of local responses for each unknown.
+  constexpr double most_work = 800;
   Iterate at(contest, std::move(strategies));
   for (int steps = 0; steps < most_steps && at.error() < infinity; ++steps) {
     Strategies climbed = at.climbed(contest);
@@ -136,7 +137,9 @@ std::optional<Strategies> at_peaks(Contest& contest, Strategies strategies) {
       continue;
     }
     const std::vector<Unknown> unknowns = unknowns_of(contest, at.strategies);
-    if (at.error() <= tol::noise || unknowns.empty() || unknowns.size() > most_unknowns) break;
+    if (at.error() <= tol::noise || unknowns.empty() ||
+        length(unknowns) * (length(unknowns) / 4.0 + combinations_of(at.strategies)) > most_work)
+      break;
     const std::vector<double> step = newton_step(contest, at, unknowns);
     bool has_moved = false;
     for (double share = 1; !step.empty() && !has_moved && share > 0.05; share /= 3) {

@@ -17,6 +17,18 @@ constexpr int rounds_to_polish = 4;
 /// A leader gets a new sample if it has this share of the largest regret.
 constexpr double share_of_regret = 0.1;
 
+bool has_followers(std::span<const Variable> variables) {
+  return std::ranges::count(variables, Variable::of_leader, &Variable::follower) < length(variables);
+}
+
+Interval span_of(std::span<const Sample> samples, std::size_t variable) {
+  Interval span{infinity, -infinity};
+  for (const Sample& sample : samples)
+    span = {std::min(span.lower, sample.point.values[variable]),
+            std::max(span.upper, sample.point.values[variable])};
+  return span;
+}
+
 }  // namespace
 
 /// Notes the strategies of a round, and whether they are good enough to be the answer.
@@ -65,8 +77,7 @@ std::vector<double> Rounds::beside(const Strategies& strategies, int leader, con
   const std::span<const Variable> variables = contest_.variables(leader);
   std::vector<double> best = tie;
   double least = infinity;
-  if (std::ranges::count(variables, Variable::of_leader, &Variable::follower) < length(variables))
-    return best;
+  if (has_followers(variables)) return best;
   for (std::size_t v = 0; v < variables.size(); ++v) {
     Interval gap = variables[v].bounds;
     for (const Sample& sample : state_.samples[leader]) {
@@ -101,7 +112,36 @@ bool Rounds::add_samples(const Assessment& assessed, bool undercuts) {
   return has_grown;
 }
 
+/// Leaders who share a kink of their costs can push it along by a tiny step a round. If two have left the
+/// samples that they had at first behind, they go on by many times that way at once.
+void Rounds::leap() {
+  constexpr double stride = 6;
+  constexpr double widest_creep = 0.2;
+  std::vector<std::vector<Sample>> moved = state_.samples;
+  int creeping = 0;
+  for (int i = 0; i < length(moved); ++i) {
+    const std::span<const Variable> variables = contest_.variables(i);
+    bool creeps = false;
+    for (std::size_t v = 0; v < variables.size() && !has_followers(variables); ++v) {
+      const Interval before = span_of(first_samples_[i], v);
+      const Interval now = span_of(moved[i], v);
+      const double drift = (now.lower + now.upper - before.lower - before.upper) / 2;
+      if (variables[v].step != 0 || std::abs(drift) > widest_creep ||
+          2 * std::abs(drift) <= std::max(now.upper - now.lower, before.upper - before.lower))
+        continue;
+      creeps = true;
+      for (Sample& sample : moved[i]) {
+        double& value = sample.point.values[v];
+        value = std::clamp(value + stride * drift, variables[v].bounds.lower, variables[v].bounds.upper);
+      }
+    }
+    creeping += creeps ? 1 : 0;
+  }
+  if (creeping >= 2) state_.samples = std::move(moved);
+}
+
 bool Rounds::mix(bool undercuts) {
+  if (first_samples_.empty()) first_samples_ = state_.samples;
   const double precision = std::clamp(tol::nudge * state_.best.regret, tol::cancellation, tol::margin);
   Strategies strategies = sampled_equilibrium(contest_, state_.samples, precision);
   if (strategies.empty()) return false;
@@ -117,6 +157,8 @@ bool Rounds::mix(bool undercuts) {
   }
   for (std::vector<Sample>& samples : state_.samples)
     std::erase_if(samples, [](const Sample& sample) { return sample.idle > most_idle; });
+  // The step after a leap finds the kink again.
+  if (state_.round % (2 * in_step) == 0 && state_.round > 2 * in_step) leap();
   return !ends_with(assessed.standing, tolerance_) && has_grown && state_.round < most_mixtures;
 }
 

@@ -8,6 +8,9 @@ namespace nasp {
 /// was the last. An equilibrium becomes the state's `found`, without its responses.
 class Rounds {
  public:
+  /// One of these plays so many rounds, which make a step of the solve.
+  static constexpr int in_step = 10;
+
   /// Strategies will do if no leader gains more than this share of its stake. The arguments must outlive
   /// this.
   Rounds(Contest& contest, Rivalry& state, double tolerance)
@@ -24,6 +27,7 @@ class Rounds {
 
  private:
   bool ends_with(const Standing& standing, double enough);
+  void leap();
   bool add_sample(int leader, const SupportPoint& point);
   bool add_samples(const Assessment& assessed, bool undercuts);
   std::vector<double> beside(const Strategies& strategies, int leader, const std::vector<double>& tie);
@@ -32,6 +36,7 @@ class Rounds {
   Rivalry& state_;
   double tolerance_;
   double regret_ = infinity;
+  std::vector<std::vector<Sample>> first_samples_;
 };
 
 }  // namespace nasp
