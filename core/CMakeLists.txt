@@ -24,5 +24,5 @@ foreach(header version base/error base/linear base/tolerances energy/market ener
   install(FILES ${header}.hpp DESTINATION ${headers}/core/${folder})
 endforeach()
 
-# These let GCC vectorize the tableau's pivots. They change no digit.
-set_source_files_properties(lp/active_set.cpp lp/tableau.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+# These let GCC vectorize the loops over dense rows. They change no digit.
+set_source_files_properties(cells/atlas.cpp lp/active_set.cpp lp/tableau.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

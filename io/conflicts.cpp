@@ -164,7 +164,7 @@ std::optional<std::string> conflict_of(const Game& game, int player, const Stop&
   const Stop::Scope scope(brief);
   try {
     if (!game.commons.empty()) {
-      const auto cause = linear_cause_of(as_one_player(game.commons), brief);
+      const auto cause = linear_cause_of(together(game.commons), brief);
       return cause ? std::optional("the players have no feasible strategies: " + *cause) : std::nullopt;
     }
     const Player& culprit = game.players[player];

@@ -60,26 +60,28 @@ Atlas::Atlas(const Problem& problem)
   for (const int column : columns_) ranges_.push_back(problem.lpcc.relaxation.columns[column]);
 }
 
+std::span<const double> Atlas::slacks_in(const Patch& patch) const {
+  thread_local std::vector<double> slacks;
+  const std::size_t count = patch.beyond.size();
+  slacks.assign(count, 0);
+  for (int j = 0; j < width_; ++j)
+    add_scaled(slacks, point_[j], std::span(patch.slacks).subspan(j * count, count));
+  return slacks;
+}
+
 /// A slack that the point breaks, or that leaves it no room on its heading; or -1. The heading is a place in
 /// the point and a sign, which is 0 if it stays.
 int Atlas::obstacle(const Patch& patch, Term heading, double& room) const {
+  const std::span<const double> slacks = slacks_in(patch);
+  const auto rates = std::span(patch.slacks).subspan(heading.index * slacks.size(), slacks.size());
   int worst = -1;
   int nearest = -1;
   double lowest = -tol::noise;
   room = infinity;
-  const double* form = patch.slacks.data();
-  for (int k = 0; k < length(patch.beyond); ++k, form += width_) {
-    double slack = 0;
-    for (int j = 0; j < width_; ++j) slack += form[j] * point_[j];
-    if (slack < lowest) {
-      lowest = slack;
-      worst = k;
-    }
-    if (const double fall = -heading.coefficient * form[heading.index];
-        fall > tol::solved && slack < room * fall) {
-      room = slack / fall;
-      nearest = k;
-    }
+  for (int k = 0; k < length(slacks); ++k) {
+    if (slacks[k] < lowest) lowest = slacks[worst = k];
+    const double fall = std::max(tol::cancellation, -heading.coefficient * rates[k]);
+    if (slacks[k] < room * fall && fall > tol::solved) room = slacks[nearest = k] / fall;
   }
   return worst >= 0 ? worst : room <= tol::solved ? nearest : -1;
 }
@@ -135,6 +137,7 @@ int Atlas::draw() {
   }
   for (std::size_t e = 0; e < entries; ++e) forms[e * width_] = values[e];
   Patch& patch = patches_.emplace_back();
+  std::vector<Form> slacks;
   const auto range_of = [&](int v) { return commons.whole.variables[v].bounds; };
   for (int k = width_ - 1; k < length(columns_); ++k) {
     const auto [entry, limits] = path_.basic_entry(k);
@@ -144,10 +147,12 @@ int Atlas::draw() {
       if (std::isinf(end) || constant + least_of_others(terms, sign, -1, range_of).value > tol::nudge)
         continue;
       const double unit = std::max(1.0, largest_coefficient(terms));
-      patch.slacks.push_back(constant / unit);
-      for (const double rate : part(forms, entry).subspan(1)) patch.slacks.push_back(sign * rate / unit);
-      patch.beyond.push_back(-1);
+      slacks.emplace_back(scaled(part(forms, entry), sign / unit))[0] = constant / unit;
     }
+  }
+  patch.beyond.assign(slacks.size(), -1);
+  for (int j = 0; j < width_; ++j) {
+    for (const Form& slack : slacks) patch.slacks.push_back(slack[j]);
   }
   patch.variables.assign(forms.begin(), forms.begin() + std::ssize(commons.whole.variables) * width_);
   for (int r = 0; r < constraints_of(commons); ++r) {
@@ -219,7 +224,8 @@ void Atlas::make_room() {
   constexpr std::size_t most_numbers = 20'000'000;
   if (patches_.empty()) return;
   const Patch& last = patches_.back();
-  if (patches_.size() * (last.slacks.size() + last.variables.size() + last.costs.size()) < most_numbers) return;
+  if (patches_.size() * (last.slacks.size() + last.variables.size() + last.costs.size()) < most_numbers)
+    return;
   patches_.clear();
   by_basis_.clear();
   by_place_.clear();
@@ -241,9 +247,8 @@ int Atlas::best_patch(std::span<const double> choice) {
   consider(start);
   if (start < 0) return best;
   // Only at the edge of a patch can another have a different response.
-  bool is_at_edge = false;
-  for (int k = 0; k < length(patches_[start].beyond); ++k)
-    is_at_edge = is_at_edge || value_of(part(patches_[start].slacks, k), point_) <= tol::noise;
+  const bool is_at_edge =
+      std::ranges::any_of(slacks_in(patches_[start]), [](double slack) { return slack <= tol::noise; });
   double room = 0;
   for (int j = 1; is_at_edge && j < width_; ++j) {
     for (const double sign : {1.0, -1.0}) consider(find(start, {j, sign}, room));

@@ -44,9 +44,9 @@ class Atlas {
                                 std::span<const SupportPoint> combinations, double pull = 0);
 
  private:
-  /// Each list holds forms of the choice, one after another.
+  /// Its lists hold forms of the choice.
   struct Patch {
-    std::vector<double> slacks;       ///< Those that can reach 0.
+    std::vector<double> slacks;       ///< Those that can reach 0: all constants, and then each rate in turn.
     std::vector<int> beyond;          ///< For each of them, the patch that was last found behind it; or -1.
     std::vector<double> variables;    ///< All of the game's.
     std::vector<double> constraints;  ///< The first rows of the problem.
@@ -56,6 +56,7 @@ class Atlas {
   [[nodiscard]] std::span<const double> part(const std::vector<double>& forms, int k) const {
     return std::span(forms).subspan(static_cast<std::size_t>(k) * width_, width_);
   }
+  [[nodiscard]] std::span<const double> slacks_in(const Patch& patch) const;
   int obstacle(const Patch& patch, Term heading, double& room) const;
   int find(int start, Term heading, double& room);
   int follow(Term heading);

@@ -48,12 +48,11 @@ class BestResponses : public Rule {
   struct Deviation {
     int leader = -1;
     std::vector<double> values;
-    double gain = least_gain_in_cell;
+    double gain = tol::cancellation;
   };
 
   Deviation deviation_from(const std::vector<double>& values, Visit& visit);
   Verdict apply(const Policy& policy, Visit& visit);
-  void accept(const std::vector<double>& values, Search& search) const;
 
   Site& site_;
   const Leader& criterion_;

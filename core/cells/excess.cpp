@@ -25,7 +25,29 @@ double Excess::at(std::span<const double> point) const { return value_of(tangent
 
 double Excess::resolution(std::span<const double> point) const {
   const Form plane = tangent(point);
-  return std::max(least_gain_in_cell, 4 * Polytope::touch * max_norm(std::span(plane).subspan(1)));
+  return std::max(least_gain_in_cell, 4 * Polytope::touch_at(point) * max_norm(std::span(plane).subspan(1)));
+}
+
+Form Excess::zero_towards(const Form& from, Form to) const {
+  add_scaled(to, -1, from);
+  const double fall = -value_of(tangent(from), to);
+  const double bend = dot(tangent(to), to).value / 2;
+  // A square is 0 where it is least, which is twice as far as its tangent tells.
+  const double share =
+      std::min({1.0, 4 * at(from) / fall, bend > 0 ? fall / (2 * bend) : 1, tol::least_size / max_norm(to)});
+  Form zero = from;
+  if (fall > 0) add_scaled(zero, share, to);
+  return zero;
+}
+
+double Excess::level() {
+  double largest = 0;
+  for (std::size_t k = 0; k < matrix_.size(); ++k)
+    largest = std::max(largest, std::abs(matrix_[k]) / (k == 0                          ? typical_cost
+                                                        : k < width_ || k % width_ == 0 ? typical_size
+                                                                                        : 1));
+  for (double& entry : matrix_) entry /= power_of_two(largest);
+  return power_of_two(largest);
 }
 
 Verdict Excess::cut_off(const Form& point, Site& site, Visit& visit) const {

@@ -23,6 +23,11 @@ class Excess {
   /// The least value at a point that a cut can tell from 0.
   [[nodiscard]] double resolution(std::span<const double> point) const;
 
+  /// For a point with a tiny value: a near one on the way to another, at which that is likely to be 0.
+  [[nodiscard]] Form zero_towards(const Form& from, Form to) const;
+  /// Divides it by the unit in which its terms are about `typical_cost`, and returns that.
+  double level();
+
   /// Cuts a point with a positive value off the node, by a plane that lies below the function there. Where
   /// the function is too concave for that, it halves the node.
   Verdict cut_off(const Form& point, Site& site, Visit& visit) const;

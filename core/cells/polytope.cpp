@@ -1,6 +1,9 @@
 #include "core/cells/polytope.hpp"
 
+#include <utility>
+
 #include "core/base/error.hpp"
+#include "core/model/working.hpp"
 
 namespace nasp {
 
@@ -19,6 +22,10 @@ Form Polytope::along(int column, double sign) const {
 
 /// Makes the form the last row, and returns what it was divided by.
 double Polytope::add(std::span<const double> form, double sign) {
+  if (!near_cells_.empty()) {
+    cells_ = std::exchange(near_cells_, {});
+    leaves_ = near_leaves_;
+  }
   const double unit = std::max(1.0, max_norm(form.subspan(1)));
   const int row = rows();
   cells_.resize(cells_.size() + width_);
@@ -33,14 +40,15 @@ double Polytope::add(std::span<const double> form, double sign) {
 bool Polytope::require(std::span<const double> form) {
   add(form, 1);
   const int row = rows() - 1;
-  return at(row, 0) >= 0 || descend(-1, /*stops_at_zero=*/true) == End::zero || at(row, 0) >= -touch;
+  return at(row, 0) >= 0 || descend(-1, /*stops_at_zero=*/true) == End::zero ||
+         at(row, 0) >= -touch_at(point());
 }
 
 bool Polytope::hold(std::span<const double> form) {
   add(form, 1);
   const int row = rows() - 1;
   descend(at(row, 0) > 0 ? 1 : -1, /*stops_at_zero=*/true);
-  if (std::abs(at(row, 0)) > touch) return false;
+  if (at(row, 0) != 0 && std::abs(at(row, 0)) > touch_at(point())) return false;
   const auto rates = std::span(cells_).last(width_ - 1);
   const auto largest = std::ranges::max_element(rates, {}, [](double rate) { return std::abs(rate); });
   if (largest != rates.end() && std::abs(*largest) > tol::pivot) {
@@ -111,6 +119,11 @@ Polytope::End Polytope::descend(double sign, bool stops_at_zero) {
       break;
     }
     if (blocked < 0) return End::ray;
+    constexpr double far = 1e3 * typical_size;
+    if (!stops_at_zero && step > far && near_cells_.empty()) {
+      near_cells_.assign(cells_.begin(), cells_.end() - width_);
+      near_leaves_ = leaves_;
+    }
     at(blocked, 0) = std::max(0.0, at(blocked, 0));
     pivot(blocked, column);
   }

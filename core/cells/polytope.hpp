@@ -37,6 +37,9 @@ class Polytope {
   /// A function that is no farther from 0 counts as 0.
   static constexpr double touch = tol::snap;
 
+  /// The same at a point that may be far out.
+  static double touch_at(std::span<const double> point) { return touch + tol::accumulated * max_norm(point); }
+
   explicit Polytope(int dimension);
 
   /// These narrow it to where the form is at least 0, or 0. False if that leaves nothing.
@@ -67,6 +70,10 @@ class Polytope {
   std::vector<double> cells_;
   std::vector<int> leaves_;  ///< The row that each edge leaves, or -1 if it may go both ways.
   Term ray_;
+  /// Those two from before least() went far out. The next step starts there, as the way back would cost
+  /// digits.
+  std::vector<double> near_cells_;
+  std::vector<int> near_leaves_;
 };
 
 }  // namespace nasp

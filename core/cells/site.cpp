@@ -7,8 +7,6 @@ namespace {
 
 /// A path of so many cuts and limits runs off along a ray, or gains nothing.
 constexpr std::size_t most_cuts = 500;
-/// Beside a coordinate that is larger, the others lose the digits that tell whether they touch.
-constexpr double farthest = 1e5 * typical_size;
 
 /// Goes from vertex to vertex of a polytope, and notes which forms are 0 at some, and positive at some.
 struct Survey {
@@ -18,10 +16,10 @@ struct Survey {
   double visit(std::span<const double> form, double sign) {
     const double least = region.least(form, sign);
     Form point = region.point();
-    is_far = is_far || max_norm(point) > farthest;
     if (least == -infinity) add_scaled(point, typical_size, region.ray());
+    const double touch = Polytope::touch_at(point);
     for (std::size_t k = 0; k < forms.size(); ++k)
-      (value_of(forms[k], point) <= Polytope::touch ? touches : has_room)[k] = 1;
+      (value_of(forms[k], point) <= touch ? touches : has_room)[k] = 1;
     points.push_back(std::move(point));
     return least;
   }
@@ -61,7 +59,6 @@ struct Survey {
   Encoding touches;
   Encoding has_room;
   std::vector<Form> points;
-  bool is_far = false;
 };
 
 /// Drops the walls that lie clear of the least box around a polytope.
@@ -73,12 +70,12 @@ void drop_distant(Survey& survey, int dimension, std::vector<Wall>& walls) {
     box.push_back({survey.visit(coordinate, 1), -survey.visit(coordinate, -1)});
   }
   std::erase_if(walls, [&](const Wall& wall) {
-    double least = wall.form[0];
+    Sum least{wall.form[0], 0};
     for (int k = 0; k < dimension; ++k) {
       const double rate = wall.form[k + 1];
-      if (rate != 0) least += rate * (rate > 0 ? box[k].lower : box[k].upper);
+      if (rate != 0) least.add(rate * (rate > 0 ? box[k].lower : box[k].upper));
     }
-    return least > tol::few_digits;
+    return least.relative() > tol::few_digits;
   });
 }
 
@@ -127,7 +124,7 @@ Wall Site::wall_of(Slack slack, const Encoding& cell) const {
 }
 
 /// False if the cell is empty.
-bool Site::find_walls(Visit& visit) {
+bool Site::find_walls() {
   walls.clear();
   if (!chart.draw(cell_)) return false;
   for (const Slack slack : chart.free_slacks()) walls.push_back(wall_of(slack, cell_));
@@ -148,7 +145,6 @@ bool Site::find_walls(Visit& visit) {
   if (!keeps_all(walls, region)) return false;
   Survey outline(region, {});
   drop_distant(outline, chart.dimension(), walls);
-  if (outline.is_far) give_up(visit);
   region = Polytope(chart.dimension());
   keeps_all(walls, region);
   const std::vector<Form> forms = forms_of(walls);
@@ -171,7 +167,7 @@ Verdict Site::propagate(Visit& visit) {
   if (node.cuts.size() + node.limits.size() > most_cuts) return give_up(visit);
   if (centre.empty() || node.encoding != cell_) {
     cell_ = node.encoding;
-    has_points_ = find_walls(visit);
+    has_points_ = find_walls();
   }
   // A cell that another has led to is empty only by rounding error, which may hide all that lies behind it.
   if (!has_points_) return problem.conditions.empty() ? Verdict::done : give_up(visit);

@@ -47,7 +47,7 @@ class Site : public Relaxation, public Rule {
   std::vector<Form> equations;  ///< Those forms.
 
  private:
-  bool find_walls(Visit& visit);
+  bool find_walls();
   [[nodiscard]] Wall wall_of(Slack slack, const Encoding& cell) const;
 
   std::vector<int> pair_of_;  ///< For the lower and the upper slack of each place.

@@ -66,8 +66,9 @@ std::optional<SmallMoves::Descent> SmallMoves::descent_of(int leader, Polytope c
     add_scaled(slope, coefficient * rate(w), site_.chart.form(v));
   }
   Descent descent{levelled(std::move(slope)), false, {}};
-  if (value_of(descent.slope, site_.centre) > -tol::feasibility) return std::nullopt;
-  descent.may_level = site_.region.least(descent.slope, -1) <= Polytope::touch;
+  if (value_of(descent.slope, site_.centre) > -tol::feasibility - 4 * Polytope::touch_at(site_.centre))
+    return std::nullopt;
+  descent.may_level = site_.region.least(descent.slope, -1) <= Polytope::touch_at(site_.centre);
   for (const Wall& wall : site_.walls) {
     if (wall.touches && !wall.is_tight && !wall.is_strict && (wall.keeper < 0 || wall.keeper == leader) &&
         value_of(rates_of(wall), ray) < -tol::solved)

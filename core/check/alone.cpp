@@ -85,6 +85,18 @@ void add_variables(const Player& whole, int first, int end, std::span<Image> ima
   }
 }
 
+/// A rival's values become constants, which a working game takes off a response. This share of a response is
+/// rounding error then, and more so if the rival's values lie far from 0 beside their range.
+double blur_of(const Commons& commons) {
+  double blur = tol::cancellation;
+  for (const Variable& variable : std::span(commons.whole.variables).first(commons.starts.back())) {
+    const auto [lower, upper] = variable.bounds;
+    if (lower < upper && std::isfinite(upper - lower))
+      blur = std::max(blur, tol::recomputed * std::abs(lower) / (upper - lower));
+  }
+  return std::min(blur, tol::tie);
+}
+
 /// The values of a leader that is alone in one of its pure strategies.
 std::vector<double> values_alone(const Result& result, int leader, int strategy) {
   std::vector<double> values = result.players[leader].support[strategy].values;
@@ -167,15 +179,13 @@ std::vector<double> after_deviation(const Commons& commons, int leader, std::spa
   return after;
 }
 
-Commons united(const Commons& commons) {
-  Commons one{
-      together(commons), {0, commons.starts.back(), commons.starts.back()}, commons.own_followers, {{}, {}}};
-  Leader& sum = one.leaders.back();
+Leader total_of(const Commons& commons) {
+  Leader sum;
   for (const Leader& leader : commons.leaders) {
     sum.linear.insert(sum.linear.end(), leader.linear.begin(), leader.linear.end());
     sum.products.insert(sum.products.end(), leader.products.begin(), leader.products.end());
   }
-  return one;
+  return sum;
 }
 
 bool next_combination(const Result& result, std::vector<int>& strategies) {
@@ -192,17 +202,10 @@ Player together(const Commons& commons) {
   return all;
 }
 
-Player as_one_player(const Commons& commons) {
-  Player all = together(commons);
-  Leader sum = united(commons).leaders.back();
-  for (const auto& [v, coefficient] : sum.linear) all.cost[v] += std::abs(coefficient);
-  all.products = std::move(sum.products);
-  return all;
-}
-
 std::pair<Game, Result> taken_apart(const Game& game, const Result& result) {
   std::vector<Strategy> strategies;
   for (const PlayerResult& player : result.players) strategies.push_back(player.support);
+  const double blur = blur_of(game.commons);
   std::pair<Game, Result> apart{{}, result};
   for (int i = 0; i < length(strategies); ++i) {
     Player& player = apart.first.players.emplace_back(alone(game.commons, i, combinations(strategies, i)));
@@ -216,11 +219,8 @@ std::pair<Game, Result> taken_apart(const Game& game, const Result& result) {
     for (int k = 0; k < length(own.support); ++k) {
       auto& [probability, values] = own.support[k];
       values = values_alone(result, i, k);
-      // A rival's values become constants, which a working game takes off a response. The digits that it
-      // loses so have to be excused.
       for (std::size_t v = stated; v < values.size(); ++v)
-        player.variables[v].grain =
-            std::max(player.variables[v].grain, tol::cancellation * std::abs(values[v]));
+        player.variables[v].grain = std::max(player.variables[v].grain, blur * std::abs(values[v]));
       add_scaled(std::span(own.mean).subspan(stated), probability, std::span(values).subspan(stated));
     }
   }

@@ -31,19 +31,15 @@ inline double unit_alone(const Variable& variable) { return variable.step == 0 ?
 std::vector<double> after_deviation(const Commons& commons, int leader, std::span<const double> values,
                                     std::span<const double> strategy);
 
-/// The commons with two leaders who both keep all constraints. The first has all leaders' variables and no
-/// cost. The second has no variables, and the sum of all costs.
-Commons united(const Commons& commons);
+/// The sum of the leaders' costs, without their constants.
+Leader total_of(const Commons& commons);
 
 /// Goes on to the next indices into the players' supports. False after the last.
 bool next_combination(const Result& result, std::vector<int>& strategies);
 
-/// All variables and followers under the constraints of all leaders: first the game's, then each leader's.
+/// All variables and followers under the constraints of all leaders: first the game's, then each leader's. It
+/// has no objective and no name.
 Player together(const Commons& commons);
-
-/// The same with the terms of all objectives, which tell the sizes of variables where nothing else does. It
-/// has no name, as those of its variables say whose they are.
-Player as_one_player(const Commons& commons);
 
 /// The game in which each leader is alone against the others' strategies in a result, and that result as one
 /// of this game. It is an equilibrium there exactly if it is one of the game with commons. The result must

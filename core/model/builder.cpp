@@ -126,6 +126,9 @@ Agent GameBuilder::add_follower(Agent leader, std::string name) {
 }
 
 Agent GameBuilder::add_follower(std::string name) {
+  if (name.find('.') != std::string::npos)
+    throw InputError("the common follower '" + name +
+                     "' has a dot in its name, which would end it in `follower.variable`");
   game_.commons.starts = {0};
   return add_follower({Symbol::common_owner}, std::move(name));
 }

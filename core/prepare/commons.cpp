@@ -5,14 +5,34 @@
 #include "core/check/alone.hpp"
 #include "core/prepare/conditions.hpp"
 #include "core/prepare/kkt.hpp"
+#include "core/prepare/outline.hpp"
 #include "core/prepare/residues.hpp"
 
 namespace nasp {
 namespace {
 
+/// Each leader is one more follower here, so that its slopes in its own variables have a say in their sizes.
+/// A sum of all objectives would mix their units.
 Game for_units(const Commons& commons) {
-  const Game game{"", {as_one_player(commons)}, {}};
+  Game game{"", {together(commons)}, {}};
+  for (int i = 0; i < length(commons.leaders); ++i) {
+    Follower slopes{"", {}, commons.leaders[i].linear, commons.leaders[i].products, {}};
+    for (int v = commons.starts[i]; v < commons.starts[i + 1]; ++v) slopes.variables.push_back(v);
+    std::erase_if(slopes.linear, [&](Term term) { return !commons.is_of(i, term.index); });
+    game.players[0].followers.push_back(std::move(slopes));
+  }
   return without_residues(game).value_or(game);
+}
+
+/// Divides a cost by the unit in which its terms are about `typical_cost`, and returns that.
+double level(Leader& cost) {
+  double largest = largest_coefficient(cost.linear) / typical_size;
+  for (const Product& product : cost.products) largest = std::max(largest, std::abs(product.coefficient));
+  const double unit = power_of_two(largest);
+  for (Term& term : cost.linear) term.coefficient /= unit;
+  for (Product& product : cost.products) product.coefficient /= unit;
+  cost.constant /= unit;
+  return unit;
 }
 
 bool responds_convexly(const Searched& problem) {
@@ -42,47 +62,63 @@ WorkingCommons::WorkingCommons(const Commons& original)
       working_(together_),
       commons_{working_.game().players.front(), original.starts, original.own_followers, {}} {
   Player& whole = commons_.whole;
-  whole.variables.resize(original.whole.variables.size());
-  whole.cost.assign(whole.variables.size(), 0);
-  whole.lifted.clear();
-  whole.external.clear();
-  auto row = whole.constraints.begin() + length(original.whole.constraints);
-  for (const Leader& leader : original.leaders) {
-    commons_.leaders.push_back(working_cost(leader, cost_units_.emplace_back()));
-    cost_constants_.push_back(std::exchange(commons_.leaders.back().constant, 0));
-    commons_.leaders.back().constraints.assign(row, row + length(leader.constraints));
-    row += length(leader.constraints);
-  }
+  whole.followers.resize(original.whole.followers.size());
+  const std::vector<Constraint> rows = whole.constraints;
   whole.constraints.resize(original.whole.constraints.size());
+  auto row = rows.begin() + length(whole.constraints);
+  for (int i = 0; i < length(original.leaders); ++i) {
+    const std::span own(row, original.leaders[i].constraints.size());
+    row += length(own);
+    Leader cost = converted(original.leaders[i], own);
+    // What a leader cannot change has no say in its unit.
+    std::erase_if(cost.linear, [&](Term term) { return original.is_of_rival(i, term.index); });
+    cost_units_.push_back(level(cost));
+    cost_constants_.push_back(std::exchange(cost.constant, 0));
+    cost.constraints.assign(own.begin(), own.end());
+    commons_.leaders.push_back(std::move(cost));
+  }
 }
 
-Leader WorkingCommons::working_cost(const Leader& function, double& unit) const {
+Leader WorkingCommons::working_criterion(const Leader& function) const {
+  Leader criterion = converted(function, together(commons_).constraints);
+  level(criterion);
+  return criterion;
+}
+
+/// In working variables, without those to which the game's constraints and these leave one value.
+Leader WorkingCommons::converted(const Leader& function, std::span<const Constraint> constraints) const {
+  Game kept{"", {commons_.whole}, {}};
+  kept.players[0].constraints.insert(kept.players[0].constraints.end(), constraints.begin(),
+                                     constraints.end());
+  const Outline outline(kept);
   std::vector<Image> images;
-  for (int v = 0; v < length(commons_.whole.variables); ++v) {
-    const bool is_fixed = commons_.whole.variables[v].bounds == exactly(0);
-    images.push_back({is_fixed ? -1 : v, working_.units()[{0, v}], working_.origins()[{0, v}]});
+  for (int v = 0; v < outline.size(); ++v) {
+    const auto [lower, upper] = outline.ranges[v];
+    const double unit = working_.units()[{0, v}];
+    images.push_back(
+        {lower == upper ? -1 : v, unit, working_.origins()[{0, v}] + (lower == upper ? unit * lower : 0)});
   }
-  Leader cost = substituted({function.constant, function.linear, function.products, {}}, images);
-  double largest = largest_coefficient(cost.linear) / typical_size;
-  for (const Product& product : cost.products) largest = std::max(largest, std::abs(product.coefficient));
-  unit = power_of_two(largest);
-  for (Term& term : cost.linear) term.coefficient /= unit;
-  for (Product& product : cost.products) product.coefficient /= unit;
-  cost.constant /= unit;
-  return cost;
+  return substituted({function.constant, function.linear, function.products, {}}, images);
+}
+
+std::vector<double> WorkingCommons::to_working(std::vector<double> values) const {
+  for (int v = 0; v < length(values); ++v) values[v] = working_.to_working({0, v}, values[v]);
+  return values;
 }
 
 std::vector<double> WorkingCommons::to_original(std::span<const double> values, int first) const {
   std::vector<double> original;
-  for (int v = first; v < first + length(values); ++v) {
-    const Variable& variable = commons_.whole.variables[v];
-    double value = values[v - first];
-    if (variable.step != 0) value = variable.step * std::round(value / variable.step);
-    for (const double target : {0.0, variable.bounds.lower, variable.bounds.upper})
-      value = std::abs(value - target) <= tol::snap ? target : value;
-    original.push_back(working_.to_original({0, v}, value));
-  }
+  for (int v = first; v < first + length(values); ++v)
+    original.push_back(working_.to_original(
+        {0, v}, without_noise(commons_.whole.variables[v], values[v - first], tol::snap)));
   return original;
+}
+
+double without_noise(const Variable& variable, double value, double noise) {
+  if (variable.step != 0) return variable.step * std::round(value / variable.step) + 0.0;
+  for (const double target : {0.0, variable.bounds.lower, variable.bounds.upper})
+    value = std::abs(value - target) <= noise ? target : value;
+  return value;
 }
 
 Problem problem_of(const Commons& commons) {

@@ -1,3 +1,4 @@
+#include "core/base/error.hpp"
 #include "core/cells/equilibria.hpp"
 #include "core/cells/small_moves.hpp"
 #include "core/check/alone.hpp"
@@ -9,12 +10,19 @@ namespace nasp {
 void search_cells(const Problem& problem, std::span<const double> cost, const Stop& stop, Visit& visit) {
   const Commons& commons = problem.commons;
   const auto deviate = [&](int leader, std::span<const double> values, double cutoff) {
-    const std::array rivals{SupportPoint{1, {values.begin(), values.end()}}};
+    std::array rivals{SupportPoint{1, {}}};
+    for (int v = 0; v < commons.starts.back(); ++v)
+      rivals[0].values.push_back(without_noise(commons.whole.variables[v], values[v], tol::cancellation));
     Executor serial;
     Journal journal;
-    const Optimum best = optima_of({"", {alone(commons, leader, rivals)}, {}}, std::array{cutoff},
-                                   {serial, stop, [] {}}, journal, infinity)[0];
-    return best.values.empty() ? best.values : after_deviation(commons, leader, values, best.values);
+    try {
+      const Optimum best = optima_of({"", {alone(commons, leader, rivals)}, {}}, std::array{cutoff},
+                                     {serial, stop, [] {}}, journal, infinity)[0];
+      return best.values.empty() ? best.values : after_deviation(commons, leader, values, best.values);
+    } catch (const NumericalError&) {
+      // Another leader may gain. If none does, the certificate judges the point.
+      return std::vector<double>();
+    }
   };
   const Leader criterion{0, sparse(cost), problem.curved_cost, {}};
   Site site(problem);

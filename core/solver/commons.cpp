@@ -18,7 +18,7 @@ namespace {
 
 /// What equilibria are ranked by, the less the better, in the game's own variables.
 Leader criterion_of(const Game& game, const SolveOptions& options) {
-  if (options.selection == Selection::welfare) return united(game.commons).leaders.back();
+  if (options.selection == Selection::welfare) return total_of(game.commons);
   Leader criterion;
   const double sign = options.selection == Selection::maximum ? -1 : 1;
   for (const auto& [symbol, coefficient] :
@@ -40,8 +40,7 @@ class CommonSolver {
         working_(game.commons),
         step_(state.rivalry) {
     Problem problem = problem_of(working_.commons());
-    double unit = 1;
-    Leader criterion = working_.working_cost(criterion_of(game, options), unit);
+    Leader criterion = working_.working_criterion(criterion_of(game, options));
     cost_.resize(game.commons.whole.variables.size());
     for (const auto& [v, coefficient] : criterion.linear) cost_[v] = coefficient;
     problem.curved_cost = std::move(criterion.products);
@@ -65,16 +64,23 @@ class CommonSolver {
     for (; step_.method < length(plan_.refinement); next_method()) {
       const Method method = plan_.refinement[step_.method];
       note(method, state_.methods);
-      bool is_complete = true;
-      if (step_.found.strategies.empty()) method == Method::cells ? search_cells(is_complete) : loop(method);
-      if (step_.found.strategies.empty()) {
-        if (method == Method::cells && is_complete && options_.pure) return none_pure();
-        continue;
+      try {
+        if (std::optional<Result> result = answer_of(method)) return std::move(*result);
+      } catch (const NumericalError&) {
+        // The next method asks other questions.
+        if (step_.method + 1 == length(plan_.refinement) && step_.best.strategies.empty()) throw;
       }
-      Result result = certified(step_.found);
-      if (result.certificate.passed) return result;
     }
     return undecided();
+  }
+
+  std::optional<Result> answer_of(Method method) {
+    if (step_.found.strategies.empty() && method != Method::cells) loop(method);
+    if (step_.found.strategies.empty() && method == Method::cells && rules_out_pure() && options_.pure)
+      return none_pure();
+    if (step_.found.strategies.empty()) return std::nullopt;
+    Result result = certified(step_.found);
+    return result.certificate.passed ? std::optional(std::move(result)) : std::nullopt;
   }
 
   void commit() {
@@ -107,7 +113,12 @@ class CommonSolver {
       choice.push_back(std::clamp(whole, variable.bounds.lower, variable.bounds.upper));
     }
     std::vector<double> values = commons.own_followers == 0 ? asked.outcome(choice) : std::vector<double>();
-    return values.empty() ? asked.outcome({}) : values;
+    if (!values.empty()) return values;
+    const Game all{"", {together(game_.commons)}, {}};
+    return working_.to_working(
+        optima_of(all, std::array{infinity}, resources_, state_.journal, options_.memory_limit)
+            .front()
+            .values);
   }
 
   [[nodiscard]] Standing standing_at(const std::vector<double>& values) const {
@@ -141,7 +152,6 @@ class CommonSolver {
   }
 
   void loop(Method method) {
-    constexpr int rounds_in_step = 10;
     for (bool goes_on = true; goes_on;) {
       CommonContest asked = contest();
       for (int i = 0; i < length(game_.players); ++i) {
@@ -150,7 +160,7 @@ class CommonSolver {
       Rivalry next = step_;
       Rounds rounds(asked, next, plan_.least_gain);
       std::vector<Round> played;
-      while (goes_on && length(played) < rounds_in_step) {
+      while (goes_on && length(played) < Rounds::in_step) {
         goes_on = method == Method::turns ? rounds.take_turns() : rounds.mix(method == Method::undercutting);
         add_responses(asked, next.best);
         add_responses(asked, next.found);
@@ -163,7 +173,8 @@ class CommonSolver {
     }
   }
 
-  void search_cells(bool& is_complete) {
+  /// Searches the cells. If it finds the equilibrium that the options ask for, that becomes `found`.
+  bool rules_out_pure() {
     Encoding first(problem_->lpcc.pairs.size(), unsettled);
     if (!problem_->conditions.empty()) {
       CommonContest asked = contest();
@@ -178,10 +189,11 @@ class CommonSolver {
     const bool takes_any = options_.selection == Selection::any;
     const Search search = oracle.search(problem_, cost_, takes_any, infinity, keep_best, first);
     keep_best(search, 0);
-    is_complete = search.ledger.least > -infinity;
-    if (search.solutions.empty() || !(is_complete || takes_any)) return;
+    const bool is_complete = search.ledger.least > -infinity;
+    if (search.solutions.empty() || !(is_complete || takes_any)) return is_complete;
     step_.found = step_.best;
     commit();
+    return false;
   }
 
   /// The result with the regrets that global best responses show. The best strategies so far get those too.

@@ -21,7 +21,7 @@ Certificate certify_commons(const Game& game, const Result& result, const SolveO
 
 /// Whether it has passed with no regret but rounding error. Any other result has an epsilon.
 inline bool is_exact(const Certificate& certificate) {
-  return certificate.passed && certificate.regret <= tol::row;
+  return certificate.passed && certificate.regret <= tol::solved;
 }
 
 /// Checks that no strategies keep all constraints together.

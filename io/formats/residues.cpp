@@ -49,7 +49,7 @@ void copy_constants(const Follower& from, Follower& to) {
 void clear_common_residues(Game& game, Warnings& warnings) {
   Commons& commons = game.commons;
   Game joint;
-  joint.players.push_back(as_one_player(commons));
+  joint.players.push_back(together(commons));
   clear_residues(joint, warnings);
   Player& all = joint.players[0];
   auto row = all.constraints.begin();
