@@ -90,26 +90,38 @@ Verdict BestResponses::apply(const Policy& policy, Visit& visit) {
   return policy.gain.cut_off(tested, site_, visit);
 }
 
-Verdict BestResponses::enforce(Visit& visit) {
-  std::vector<double> equilibrium = site_.values;
-  if (const Deviation found = deviation_from(site_.values, visit); found.leader >= 0) {
-    const std::optional<Policy> policy = policy_of(site_, found.leader, found.values, chart_);
-    const bool gains = policy && policy->gain.at(site_.centre) >= found.gain / 2;
-    if (!gains && found.gain > least_gain_in_cell) return Site::give_up(visit);
-    if (gains && found.gain > policy->gain.resolution(site_.centre)) return apply(*policy, visit);
-    // No cut can remove so small a gain. It is often the square of the distance from an exact equilibrium.
-    if (gains && site_.region.least(policy->gain.tangent(site_.centre)) > -infinity) {
-      const auto exact =
-          site_.chart.variables_at(policy->gain.zero_towards(site_.centre, site_.region.point()));
-      if (deviation_from(exact, visit).leader < 0) equilibrium = exact;
+/// An exact equilibrium near the centre, at which a gain is too small for a cut; or nothing. Such a gain is
+/// often the square of the distance from one.
+std::vector<double> BestResponses::exact_nearby(const Excess& gain, Visit& visit) {
+  // The cuts do not count, as they may have left only points beside it.
+  Polytope nearby(site_.chart.dimension());
+  for (int k = 1; k < length(site_.centre); ++k) {
+    for (const double sign : {1.0, -1.0}) {
+      Form side(site_.centre.size());
+      side[k] = sign;
+      side[0] = 10 * tol::least_size - sign * site_.centre[k];
+      nearby.require(side);
     }
   }
+  for (const Wall& wall : site_.walls) nearby.require(wall.form);
+  for (const Form& equation : site_.equations) nearby.hold(equation);
+  nearby.least(levelled(scaled(gain.tangent(site_.centre), 1 / tol::nudge)));
+  std::vector<double> values = site_.chart.variables_at(gain.zero_towards(site_.centre, nearby.point()));
+  return deviation_from(values, visit).leader < 0 ? values : std::vector<double>();
+}
+
+/// The centre ranks better than all so far, and `exact` is the equilibrium that stands for it, if there is
+/// one.
+Verdict BestResponses::accept(std::vector<double> exact, Visit& visit) {
   Search& search = visit.search;
-  search.cutoff = criterion_.cost(site_.values).value;
-  search.solutions = {{{}, std::move(equilibrium), {}}};
-  if (visit.goal.aim == Aim::any_point) return Verdict::done;
   Excess rank = rank_in(site_, criterion_);
-  rank.level();
+  const double unit = rank.level();
+  const double before = search.cutoff;
+  search.cutoff = criterion_.cost(site_.values).value;
+  // Without one, the last equilibrium does if it ranks about the same. Otherwise the certificate decides.
+  if (!exact.empty() || before - search.cutoff > unit * tol::least_size * typical_size)
+    search.solutions = {{{}, exact.empty() ? site_.values : std::move(exact), {}}};
+  if (visit.goal.aim == Aim::any_point) return Verdict::done;
   // The best equilibrium of a node is often a vertex, which the centres would only come near.
   if (site_.region.least(rank.tangent(site_.centre)) == -infinity) return Verdict::again;
   const std::vector<double> vertex = site_.chart.variables_at(site_.region.point());
@@ -119,6 +131,16 @@ Verdict BestResponses::enforce(Visit& visit) {
     search.solutions = {{{}, vertex, {}}};
   }
   return Verdict::again;
+}
+
+Verdict BestResponses::enforce(Visit& visit) {
+  const Deviation found = deviation_from(site_.values, visit);
+  if (found.leader < 0) return accept(site_.values, visit);
+  const std::optional<Policy> policy = policy_of(site_, found.leader, found.values, chart_);
+  if (!policy || policy->gain.at(site_.centre) < found.gain / 2)
+    return found.gain > least_gain_in_cell ? Site::give_up(visit) : accept({}, visit);
+  if (found.gain > policy->gain.resolution(site_.centre)) return apply(*policy, visit);
+  return accept(exact_nearby(policy->gain, visit), visit);
 }
 
 }  // namespace nasp

@@ -33,8 +33,7 @@ Form Excess::zero_towards(const Form& from, Form to) const {
   const double fall = -value_of(tangent(from), to);
   const double bend = dot(tangent(to), to).value / 2;
   // A square is 0 where it is least, which is twice as far as its tangent tells.
-  const double share =
-      std::min({1.0, 4 * at(from) / fall, bend > 0 ? fall / (2 * bend) : 1, tol::least_size / max_norm(to)});
+  const double share = std::min({1.0, 4 * at(from) / fall, bend > 0 ? fall / (2 * bend) : 1});
   Form zero = from;
   if (fall > 0) add_scaled(zero, share, to);
   return zero;
