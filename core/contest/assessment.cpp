@@ -13,8 +13,8 @@ namespace {
 /// returns that second one, or nothing if all are far apart.
 std::vector<double> merge_closest(const Contest& contest, const std::set<std::vector<double>>& refused,
                                   Strategies& strategies) {
-  constexpr double widest_spread = 0.01;
-  double least = widest_spread;
+  constexpr double widest_spread = 0.1;
+  double least = widest_spread * widest_spread;
   Strategy* own = nullptr;
   int place = 0;
   for (int i = 0; i < length(strategies); ++i) {
@@ -23,9 +23,9 @@ std::vector<double> merge_closest(const Contest& contest, const std::set<std::ve
       const SupportPoint& a = strategies[i][k - 1];
       const SupportPoint& b = strategies[i][k];
       const double gap = gap_between(contest.variables(i), a, b);
-      const double spread = gap * gap * a.probability * b.probability / (a.probability + b.probability);
-      if (spread < least && !refused.contains(b.values))
-        std::tie(least, own, place) = std::tuple(spread, &strategies[i], k);
+      const double variance = gap * gap * a.probability * b.probability / (a.probability + b.probability);
+      if (variance < least && !refused.contains(b.values))
+        std::tie(least, own, place) = std::tuple(variance, &strategies[i], k);
     }
   }
   if (own == nullptr) return {};
@@ -79,7 +79,8 @@ Assessment simplified(Contest& contest, const Assessment& whole, double enough) 
   const Strategies& strategies = whole.standing.strategies;
   Assessment best = whole;
   std::size_t points = 0;
-  for (const double reach : {0.5, 0.1, 0.02, 0.004, 0.0008}) {
+  for (int fifths = 0; fifths < 5; ++fifths) {
+    const double reach = 0.5 / std::pow(5, fifths);
     Strategies merged;
     for (const Strategy& strategy : strategies)
       merged.push_back(clustered(contest.variables(length(merged)), strategy, reach));

@@ -71,8 +71,15 @@ Certificate verify_commons(const Game& game, const Result& result, const SolveOp
                            const Resources& resources) {
   if (result.status == Status::no_equilibrium) return verify_absence(game, result.proof, options, resources);
   Result sorted = result;
-  if (std::ranges::any_of(result.players, [](const PlayerResult& player) { return player.support.empty(); }))
-    return {false, "a player has no strategy"};
+  // However unlikely a strategy is, a rival's deviation has to be feasible against it.
+  const auto is_unplayed = [](const SupportPoint& point) {
+    return !(point.probability >= tol::tiny_probability);
+  };
+  for (const PlayerResult& player : result.players) {
+    if (player.support.empty() || std::ranges::any_of(player.support, is_unplayed))
+      return {false, fmt::format("'{}' needs strategies that each have a probability of at least {:g}",
+                                 player.name, tol::tiny_probability)};
+  }
   if (!sort_responses(game.commons, sorted))
     return {false, "there is not exactly one response to each combination of strategies"};
   for (int v = 0; v < length(result.common_variables); ++v) {

@@ -206,3 +206,49 @@ def test_the_cells_hold_each_equilibrium_that_turns_find(tmp_path, firms, buses,
 @pytest.mark.parametrize("firms, buses, count", [(2, 3, 200), (3, 6, 60), (4, 14, 10)])
 def test_the_cells_hold_each_equilibrium_that_turns_find_in_many_markets(tmp_path, firms, buses, bids, count):
     compare_methods_on_pools(tmp_path, firms, buses, bids, count)
+
+
+def market(*firms, **operator):
+    """Each firm is a name, the top of its bid x, and its profit."""
+    return common_game([agent(name, {"x": [0, top]}, f"-({profit})") for name, top, profit in firms],
+                       [{"name": "op"} | operator])
+
+
+EDGES = {
+    # At the price of 4, a sells nothing and would gain the square of b's bid. So only a bid of 0 is exact.
+    "a gain that is a square": (market(
+        ("a", 4, "op.price*op.a"), ("b", 6, "op.price*op.b"), variables={"a": [0, 1], "b": [0, 1]},
+        minimize="a.x*a + a^2/2 + b.x*b", prices={"price": "a + b = 1"}), "--select-welfare", {"b.x": 0, "total": -4}),
+    # Below a bid of 1 the operator buys from b, who wants to sell nothing.
+    "a gain that is a sliver": (market(
+        ("a", 4, "(op.price - 1)*x"), ("b", 5, "-op.b"),
+        variables={"b": [0, 3], "flow": [-1, 1], "load": [0, None], "short": [0, None]},
+        minimize="b.x*b - 7*load + 5*load^2 + 4*short",
+        prices={"far": "flow = load", "price": "a.x + b - flow + short = 2"}), "--select-min b.x", {"b.x": 1}),
+    "a penalty that nobody pays": (market(
+        ("a", 1, "2*x"), ("b", 1, "x"), ("c", 1, "-1e9*op.short"), variables={"short": [0, None]}, minimize="short",
+        constraints=["short + c.x >= 1"]) | {"constraints": ["a.x + b.x <= 1"]}, "--select-welfare", {"total": -2}),
+    "a bound far out": (common_game([agent("a", {"x": [0, 1e9]}, "-pool.price*x"), *sellers("b", 100)],
+                                    [pool("a.x + b.x", 120)]), "--select-max a.x", {"a.x": 40, "b.x": 40}),
+}
+
+
+@pytest.mark.parametrize("name", EDGES)
+def test_a_selection_is_exact_at_the_edge_of_what_the_cells_can_tell(tmp_path, name):
+    game, goal, expected = EDGES[name]
+    values = pure_values(solve(save(tmp_path / "game.json", game), "--pure", *goal.split()))
+    assert {key: values[key] for key in expected} == close(expected)
+
+
+def test_a_strategy_without_a_real_probability_blocks_no_deviation(tmp_path):
+    game = common_game([agent("a", {"x": [0, 10]}, "-x"), agent("b", {"x": [0, 10]}, "0")], [], "a.x + b.x <= 10")
+    result = solve(save(tmp_path / "game.json", game), "--pure", "--select-min", "b.x")
+    a, b = result["players"]
+    a |= {"objective": 0, "mean": {"x": 0}, "support": [{"probability": 1, "values": {"x": 0}}]}
+    b["support"].append({"probability": 1e-300, "values": {"x": 10}})
+    assert "probability" in verify(tmp_path, game, result | {"pure": False, "total_objective": 0}, code=1).stdout
+
+
+def test_mixing_leaps_along_a_kink_that_two_firms_push_by_tiny_steps(tmp_path):
+    run("generate", "pool", "--firms", 4, "--buses", 14, "--bids", "quantity", "--seed", 7, "--output", tmp_path / "g")
+    assert [result["status"] for result in sweep(tmp_path / "g")] == ["equilibrium"]
