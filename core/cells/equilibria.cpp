@@ -6,23 +6,37 @@
 namespace nasp {
 namespace {
 
-Excess rank_in(const Site& site, const Leader& criterion) {
-  Excess rank(site.chart.dimension());
-  rank.add(criterion, 1, [&](int v) { return scaled(site.chart.form(v), 1); });
+/// The criterion in a unit that suits the cell, so that a penalty which is 0 there hides nothing.
+struct Rank {
+  Excess excess;
+  double unit = 1;
+};
+
+Rank rank_in(const Site& site, const Leader& criterion) {
+  Rank rank{Excess(site.chart.dimension())};
+  rank.excess.add(criterion, 1, [&](int v) { return scaled(site.chart.form(v), 1); });
+  rank.unit = rank.excess.level();
   return rank;
+}
+
+/// Cuts off the centre, unless it ranks clearly better than a value.
+Verdict keep_better(Rank rank, double value, Site& site, Visit& visit) {
+  Excess& excess = rank.excess;
+  const double resolution = excess.resolution(site.centre);
+  excess.add(2 * resolution - value / rank.unit);
+  return excess.at(site.centre) > resolution ? excess.cut_off(site.centre, site, visit) : Verdict::pass;
+}
+
+void accept(const std::vector<double>& values, double cutoff, Search& search) {
+  search.cutoff = cutoff;
+  search.solutions = {{{}, values, {}}};
 }
 
 }  // namespace
 
 Verdict Ranking::enforce(Visit& visit) {
-  if (visit.search.cutoff == infinity) return Verdict::pass;
-  Excess excess = rank_in(site_, criterion_);
-  // A penalty that is 0 in this cell must not hide what is not.
-  const double cutoff = visit.search.cutoff / excess.level();
-  const double resolution = excess.resolution(site_.centre);
-  excess.add(2 * resolution - cutoff);
-  return excess.at(site_.centre) > resolution ? excess.cut_off(Form(site_.centre), site_, visit)
-                                              : Verdict::pass;
+  const double cutoff = visit.search.cutoff;
+  return cutoff == infinity ? Verdict::pass : keep_better(rank_in(site_, criterion_), cutoff, site_, visit);
 }
 
 Verdict WholeValues::enforce(Visit& visit) {
@@ -90,10 +104,19 @@ Verdict BestResponses::apply(const Policy& policy, Visit& visit) {
   return policy.gain.cut_off(tested, site_, visit);
 }
 
-/// An exact equilibrium near the centre, at which a gain is too small for a cut; or nothing. Such a gain is
-/// often the square of the distance from one.
-std::vector<double> BestResponses::exact_nearby(const Excess& gain, Visit& visit) {
-  // The cuts do not count, as they may have left only points beside it.
+/// Makes a point the best equilibrium, if it is one and ranks better than the last. False if it is none.
+bool BestResponses::offer(std::span<const double> point, Visit& visit) {
+  const std::vector<double> values = site_.chart.variables_at(point);
+  const double rank = criterion_.cost(values).value;
+  if (rank >= visit.search.cutoff) return true;
+  if (deviation_from(values, visit).leader >= 0) return false;
+  accept(values, rank, visit.search);
+  return true;
+}
+
+/// A gain that is too small for a cut is often the square of the distance from exact equilibria. This offers
+/// the best of those near the centre. The cuts do not count, as they may have left only points beside them.
+void BestResponses::offer_nearby(const Excess& gain, Visit& visit) {
   Polytope nearby(site_.chart.dimension());
   for (int k = 1; k < length(site_.centre); ++k) {
     for (const double sign : {1.0, -1.0}) {
@@ -105,42 +128,35 @@ std::vector<double> BestResponses::exact_nearby(const Excess& gain, Visit& visit
   }
   for (const Wall& wall : site_.walls) nearby.require(wall.form);
   for (const Form& equation : site_.equations) nearby.hold(equation);
-  nearby.least(levelled(scaled(gain.tangent(site_.centre), 1 / tol::nudge)));
-  std::vector<double> values = site_.chart.variables_at(gain.zero_towards(site_.centre, nearby.point()));
-  return deviation_from(values, visit).leader < 0 ? values : std::vector<double>();
-}
-
-/// The centre ranks better than all so far, and `exact` is the equilibrium that stands for it, if there is
-/// one.
-Verdict BestResponses::accept(std::vector<double> exact, Visit& visit) {
-  Search& search = visit.search;
-  Excess rank = rank_in(site_, criterion_);
-  const double unit = rank.level();
-  const double before = search.cutoff;
-  search.cutoff = criterion_.cost(site_.values).value;
-  // Without one, the last equilibrium does if it ranks about the same. Otherwise the certificate decides.
-  if (!exact.empty() || before - search.cutoff > unit * tol::least_size * typical_size)
-    search.solutions = {{{}, exact.empty() ? site_.values : std::move(exact), {}}};
-  if (visit.goal.aim == Aim::any_point) return Verdict::done;
-  // The best equilibrium of a node is often a vertex, which the centres would only come near.
-  if (site_.region.least(rank.tangent(site_.centre)) == -infinity) return Verdict::again;
-  const std::vector<double> vertex = site_.chart.variables_at(site_.region.point());
-  const double value = criterion_.cost(vertex).value;
-  if (value < search.cutoff && deviation_from(vertex, visit).leader < 0) {
-    search.cutoff = value;
-    search.solutions = {{{}, vertex, {}}};
-  }
-  return Verdict::again;
+  Form slope = levelled(scaled(gain.tangent(site_.centre), 1 / tol::few_digits));
+  nearby.least(slope);
+  const Form zero = gain.zero_towards(site_.centre, nearby.point());
+  slope[0] -= value_of(slope, zero);
+  nearby.hold(slope);
+  nearby.least(rank_in(site_, criterion_).excess.tangent(site_.centre));
+  if (!offer(nearby.point(), visit)) offer(zero, visit);
 }
 
 Verdict BestResponses::enforce(Visit& visit) {
+  Search& search = visit.search;
   const Deviation found = deviation_from(site_.values, visit);
-  if (found.leader < 0) return accept(site_.values, visit);
-  const std::optional<Policy> policy = policy_of(site_, found.leader, found.values, chart_);
-  if (!policy || policy->gain.at(site_.centre) < found.gain / 2)
-    return found.gain > least_gain_in_cell ? Site::give_up(visit) : accept({}, visit);
-  if (found.gain > policy->gain.resolution(site_.centre)) return apply(*policy, visit);
-  return accept(exact_nearby(policy->gain, visit), visit);
+  if (found.leader >= 0) {
+    const std::optional<Policy> policy = policy_of(site_, found.leader, found.values, chart_);
+    const bool gains = policy && policy->gain.at(site_.centre) >= found.gain / 2;
+    if (!gains && found.gain > least_gain_in_cell) return Site::give_up(visit);
+    if (gains && found.gain > policy->gain.resolution(site_.centre)) return apply(*policy, visit);
+    if (gains) offer_nearby(policy->gain, visit);
+  }
+  // A centre with a tiny gain goes to the certificate, unless an exact equilibrium ranks about the same.
+  const Rank rank = rank_in(site_, criterion_);
+  const double own = criterion_.cost(site_.values).value;
+  const double doubt = found.leader < 0 ? 0 : rank.unit * tol::least_size * typical_size;
+  if (own + doubt < search.cutoff) accept(site_.values, own + doubt, search);
+  if (visit.goal.aim == Aim::any_point) return Verdict::done;
+  // The best equilibrium of a node is often a vertex, which the centres would only come near.
+  if (site_.region.least(rank.excess.tangent(site_.centre)) > -infinity) offer(site_.region.point(), visit);
+  const Verdict verdict = keep_better(rank, std::min(own, search.cutoff), site_, visit);
+  return verdict == Verdict::pass ? Site::give_up(visit) : verdict;
 }
 
 }  // namespace nasp

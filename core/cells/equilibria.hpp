@@ -52,8 +52,8 @@ class BestResponses : public Rule {
   };
 
   Deviation deviation_from(const std::vector<double>& values, Visit& visit);
-  std::vector<double> exact_nearby(const Excess& gain, Visit& visit);
-  Verdict accept(std::vector<double> exact, Visit& visit);
+  bool offer(std::span<const double> point, Visit& visit);
+  void offer_nearby(const Excess& gain, Visit& visit);
   Verdict apply(const Policy& policy, Visit& visit);
 
   Site& site_;
