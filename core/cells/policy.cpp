@@ -22,7 +22,7 @@ std::vector<Form> kept_slacks(const Problem& problem, int leader, const Chart& c
 /// A point of the cell with these values of the variables. An LP finds multipliers that they leave open.
 Form point_with(std::span<const double> values, const Chart& chart, std::span<const Form> slacks) {
   Polytope points(chart.dimension());
-  for (int v = 0; v < length(values); ++v) points.hold(chart.form({{{v, 1}}, -values[v]}));
+  for (int v = 0; v < length(values); ++v) points.hold(chart.form(Halfspace{{{v, 1}}, -values[v]}));
   for (const Form& slack : slacks) points.require(slack);
   return points.point();
 }

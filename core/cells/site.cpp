@@ -186,7 +186,7 @@ Verdict Site::solve(Visit& visit) {
   for (const Halfspace& cut : visit.node.cuts) forms.push_back(levelled(chart.form(cut)));
   for (const auto& [place, range] : visit.node.limits) {
     for (const auto& [sign, end] : {std::pair(1.0, range.lower), {-1.0, range.upper}}) {
-      if (std::isfinite(end)) forms.push_back(levelled(chart.form({{{place, sign}}, -sign * end})));
+      if (std::isfinite(end)) forms.push_back(levelled(chart.form(Halfspace{{{place, sign}}, -sign * end})));
     }
   }
   if (!std::ranges::all_of(forms, [&](const Form& form) { return region.require(form); }))

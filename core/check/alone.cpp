@@ -203,8 +203,8 @@ Player together(const Commons& commons) {
 }
 
 std::pair<Game, Result> taken_apart(const Game& game, const Result& result) {
-  std::vector<Strategy> strategies;
-  for (const PlayerResult& player : result.players) strategies.push_back(player.support);
+  std::vector<Strategy> strategies(result.players.size());
+  std::ranges::transform(result.players, strategies.begin(), &PlayerResult::support);
   const double blur = blur_of(game.commons);
   std::pair<Game, Result> apart{{}, result};
   for (int i = 0; i < length(strategies); ++i) {

@@ -55,6 +55,7 @@ Assessment thinned(Contest& contest, Assessment best, double enough) {
 
 Assessment::Assessment(Contest& contest, Strategies strategies) : standing{std::move(strategies), {}, {}, 0} {
   std::vector<Ask> asks;
+  asks.reserve(standing.strategies.size());
   for (const Strategy& strategy : standing.strategies)
     asks.push_back({length(asks), std::ranges::max(strategy, {}, &SupportPoint::probability).values});
   const std::vector<double> costs = expected_costs(contest, standing.strategies);

@@ -142,7 +142,8 @@ std::optional<Strategies> at_peaks(Contest& contest, Strategies strategies) {
       break;
     const std::vector<double> step = newton_step(contest, at, unknowns);
     bool has_moved = false;
-    for (double share = 1; !step.empty() && !has_moved && share > 0.05; share /= 3) {
+    for (const double share : {1.0, 1.0 / 3, 1.0 / 9}) {
+      if (step.empty() || has_moved) break;
       Iterate next(contest, advanced(at.strategies, unknowns, step, share));
       has_moved = next.error() < at.error() * (1 - share / 4) || next.peaks.size() < at.peaks.size();
       if (has_moved) at = std::move(next);

@@ -141,7 +141,7 @@ class CommonSolver {
     return true;
   }
 
-  void add_responses(CommonContest& asked, Standing& standing) const {
+  static void add_responses(CommonContest& asked, Standing& standing) {
     if (standing.strategies.empty() || !standing.responses.empty()) return;
     std::vector<std::vector<double>> responses;
     for (const SupportPoint& combination : combinations(standing.strategies)) {
@@ -197,7 +197,7 @@ class CommonSolver {
   }
 
   /// The result with the regrets that global best responses show. The best strategies so far get those too.
-  Result certified(const Standing standing) {
+  Result certified(const Standing& standing) {
     Result result;
     describe_commons(game_, working_, standing, result);
     result.status = Status::equilibrium;
@@ -214,7 +214,7 @@ class CommonSolver {
     return result;
   }
 
-  Result without_equilibrium(ProofKind kind, Certificate certificate) const {
+  [[nodiscard]] Result without_equilibrium(ProofKind kind, Certificate certificate) const {
     Result result;
     result.status = certificate.passed ? Status::no_equilibrium : Status::numerical_failure;
     result.proof.kind = certificate.passed ? kind : ProofKind::none;
