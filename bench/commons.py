@@ -12,7 +12,7 @@ from measure import Result, generate, is_close, measure, nasp, print_table
 SIZES = ((2, 3), (3, 6), (4, 14), (5, 24))  # firms and buses
 CURVED = ("intercept", "quantity")
 GOAL = 2  # seconds for a certified equilibrium of a pool market
-FEW = 3  # seeds for the slowest tables
+FEW = 3  # seeds or turns for the slowest tables
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,9 @@ def scale_commons(scratch: Path, reference: Path | None, seeds: int, limit: floa
                 sum(each["status"] == "no_equilibrium" for each in decided), *times(list(results.values()))]
 
     def ranks_row(file: Path) -> list[object]:
-        one, two = (solved(file, limit, "--pure", ranks=ranks) for ranks in (1, 2))
-        return [file.stem, two["status"], one["seconds"], two["seconds"], one["seconds"] / two["seconds"]]
+        turns = [[solved(file, limit, "--pure", ranks=ranks)["seconds"] for ranks in (1, 2)] for _ in range(FEW)]
+        one, two = map(min, zip(*turns))
+        return [file.stem, pure_results[file]["status"], one, two, one / two]
 
     if reference:
         check_known_answers(scratch, reference, short)
@@ -124,7 +125,7 @@ def scale_commons(scratch: Path, reference: Path | None, seeds: int, limit: floa
                 (pure_row(pools, seeds, limit) for pools in (Pools(4, 14), Pools(5, 24), Pools(3, 6, ("flat",)))))
 
     searched = [file for file in Pools(5, 24).write(scratch, reference, seeds) if is_decided(pure_results[file])]
-    print_table("The longest decided searches under --pure on 24 buses, in seconds without the start of MPI",
+    print_table("The longest decided searches under --pure on 24 buses, in the least seconds of three turns",
                 ["Market", "Status", "One rank", "Two ranks", "Speed-up"],
                 map(ranks_row, sorted(searched, key=lambda file: -float(pure_results[file]["seconds"]))[:few]))
 
