@@ -59,8 +59,8 @@ Verdict Excess::cut_off(const Form& point, Site& site, Visit& visit) const {
     rows.push_back(hull.free_part(std::span(matrix_).subspan(k * width_, width_)));
   std::vector<double> hessian;
   for (std::size_t j = 1; j < width_; ++j) {
-    Form column;
-    for (const Form& row : rows) column.push_back(2 * row[j]);
+    Form column(width_);
+    for (std::size_t k = 0; k < width_; ++k) column[k] = 2 * rows[k][j];
     column = hull.free_part(column);
     hessian.insert(hessian.end(), column.begin() + 1, column.end());
   }
