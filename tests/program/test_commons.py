@@ -194,7 +194,7 @@ def compare_methods_on_pools(folder, firms, buses, bids, count):
     if bids != "flat":
         for seed in (0, 5):
             results = sweep(folder, "--seed", seed, code=(0, 3))
-            for number, (result, best) in enumerate(zip(results, cells, strict=True), 1):
+            for number, (result, best) in enumerate(zip(results, cells, strict=True)):
                 if (buses, bids, number, seed) in CREEPING and result["status"] == "undecided":
                     continue
                 assert result["status"] == "equilibrium" and result["certificate"]["independent"], result["instance"]
