@@ -64,7 +64,7 @@ std::string player_rows(CsvTable table, const std::string& start, const PlayerRe
 
 std::string common_mean_rows(const Record& record) {
   std::string text;
-  for (const CommonFollower& follower : common_followers(record.result)) {
+  for (const RespondingFollower& follower : responding_followers(record.result)) {
     for (const CommonVariable& variable : follower.variables) {
       text += fmt::format("{},{},{},{}\n", record.index, csv_text(follower.name), csv_text(variable.name),
                           csv_number(variable.mean));

@@ -11,8 +11,8 @@ double probability_of(const Result& result, const CommonResponse& response) {
   return probability;
 }
 
-std::vector<CommonFollower> common_followers(const Result& result) {
-  std::vector<CommonFollower> followers;
+std::vector<RespondingFollower> responding_followers(const Result& result) {
+  std::vector<RespondingFollower> followers;
   std::map<std::string, std::size_t> places;
   for (std::size_t v = 0; v < result.common_variables.size() && !result.responses.empty(); ++v) {
     const std::string& full_name = result.common_variables[v];

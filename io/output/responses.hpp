@@ -11,7 +11,7 @@ struct CommonVariable {
   Interval range;
 };
 
-struct CommonFollower {
+struct RespondingFollower {
   std::string name;
   std::vector<CommonVariable> variables;
 };
@@ -20,6 +20,6 @@ struct CommonFollower {
 double probability_of(const Result& result, const CommonResponse& response);
 
 /// None unless the result has responses.
-std::vector<CommonFollower> common_followers(const Result& result);
+std::vector<RespondingFollower> responding_followers(const Result& result);
 
 }  // namespace nasp

@@ -109,7 +109,7 @@ Cells definition_table(const PlayerResult& player) {
   return rows;
 }
 
-Cells follower_table(const Result& result, const CommonFollower& follower) {
+Cells follower_table(const Result& result, const RespondingFollower& follower) {
   const bool varies = result.responses.size() > 1;
   Cells rows{{"variable", "value"}};
   if (varies) rows[0] = {"variable", "mean", "least", "greatest"};
@@ -165,7 +165,7 @@ std::string summary_of(const Record& record) {
     text += fmt::format("price of {}: {}\n", result.prices[m].name, readable(result.prices[m].value));
   }
   for (std::size_t i = 0; i < result.players.size(); ++i) text += player_text(record, i);
-  for (const CommonFollower& follower : common_followers(result)) {
+  for (const RespondingFollower& follower : responding_followers(result)) {
     text += fmt::format("\n{}: {}\n{}", follower.name, responding_text(result),
                         aligned(follower_table(result, follower), 4));
   }

@@ -28,7 +28,7 @@ Cells strategy_table(const Record& record, std::size_t player);
 Cells definition_table(const PlayerResult& player);
 
 /// A common follower's values or, if it has several responses, their means and ranges.
-Cells follower_table(const Result& result, const CommonFollower& follower);
+Cells follower_table(const Result& result, const RespondingFollower& follower);
 
 /// As in "responds to 4 combinations of the leaders' strategies".
 std::string responding_text(const Result& result);

@@ -106,7 +106,7 @@ void visit_owners(const Record& record, const Plot& plot, const Add& add) {
     if (plot.figure == "objective" && !is_variable)
       add(player.name, "Objective of " + player.name, player.objective);
   }
-  for (const CommonFollower& follower : common_followers(record.result)) {
+  for (const RespondingFollower& follower : responding_followers(record.result)) {
     if (!fits(plot.place, follower.name)) continue;
     for (const CommonVariable& variable : follower.variables)
       visit(follower.name, variable.name, variable.mean);
@@ -121,7 +121,7 @@ std::vector<std::string> figure_names(const PlayerResult& player) {
   return names;
 }
 
-std::vector<std::string> figure_names(const CommonFollower& follower) {
+std::vector<std::string> figure_names(const RespondingFollower& follower) {
   const std::vector<std::string_view> names = names_in(follower.variables);
   return {names.begin(), names.end()};
 }
@@ -227,7 +227,7 @@ std::vector<Plot> default_plots(const Record& record) {
   const auto& players = record.result.players;
   std::vector<Plot> plots{Plot("market/*")};
   add_variable_plots(players, plots);
-  add_variable_plots(common_followers(record.result), plots);
+  add_variable_plots(responding_followers(record.result), plots);
   if (players.size() > 1) plots.emplace_back("*/objective");
   plots.emplace_back("total_objective");
   return plots;
@@ -240,7 +240,7 @@ void refuse_plot(const Plot& plot, const Record& record) {
     paths.push_back(player.name + "/objective");
     for (const std::string& name : figure_names(player)) paths.push_back(player.name + "/" + name);
   }
-  for (const CommonFollower& follower : common_followers(record.result)) {
+  for (const RespondingFollower& follower : responding_followers(record.result)) {
     for (const std::string& name : figure_names(follower)) paths.push_back(follower.name + "/" + name);
   }
   for (const CountryOutcome& country : record.countries) {

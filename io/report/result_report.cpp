@@ -51,7 +51,7 @@ std::vector<Figure> game_figures(const Record& record) {
   if (players.size() > few_players) plots.emplace_back("*/*");
   for (std::size_t i = 0; i < players.size() && players.size() <= few_players; ++i)
     plots.emplace_back(players[i].name + "/*");
-  const std::vector<CommonFollower> followers = common_followers(record.result);
+  const std::vector<RespondingFollower> followers = responding_followers(record.result);
   for (std::size_t f = 0; f < followers.size() && players.size() <= few_players && f < few_players; ++f)
     plots.emplace_back(followers[f].name + "/*");
   std::vector<Figure> figures;
@@ -161,10 +161,10 @@ Cells response_table(const Result& result) {
 
 void add_responses(Page& page, const Result& result) {
   constexpr std::size_t most_cells = 10'000;
-  const std::vector<CommonFollower> followers = common_followers(result);
+  const std::vector<RespondingFollower> followers = responding_followers(result);
   if (followers.empty()) return;
   page.add("h2", "Common followers");
-  for (const CommonFollower& follower : followers) {
+  for (const RespondingFollower& follower : followers) {
     page.begin_details(follower.name + " " + responding_text(result),
                        followers.size() <= few_players && follower.variables.size() <= 40);
     page.add(follower_table(result, follower));
