@@ -111,7 +111,7 @@ def scale_commons(scratch: Path, reference: Path | None, seeds: int, limit: floa
 
     def ranks_row(file: Path) -> list[object]:
         turns = [[solved(file, limit, "--pure", ranks=ranks)["seconds"] for ranks in (1, 2)] for _ in range(FEW)]
-        one, two = map(min, zip(*turns))
+        one, two = (min(float(turn[k]) for turn in turns) for k in (0, 1))
         return [file.stem, pure_results[file]["status"], one, two, one / two]
 
     if reference:
