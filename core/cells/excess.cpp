@@ -55,6 +55,7 @@ Verdict Excess::cut_off(const Form& point, Site& site, Visit& visit) const {
   Projector hull(dimension, 0);
   for (const Form& equation : site.equations) hull.equate(equation, Form(1));
   std::vector<Form> rows;
+  rows.reserve(width_);
   for (std::size_t k = 0; k < width_; ++k)
     rows.push_back(hull.free_part(std::span(matrix_).subspan(k * width_, width_)));
   std::vector<double> hessian;
