@@ -177,10 +177,6 @@ def test_options_that_make_no_sense_are_refused(tmp_path, name, options, words):
     assert words in refusal("solve", save(tmp_path / "game.json", GAMES[name]), *options.split())
 
 
-# By buses, bids, market and seed: two firms push a kink along for more rounds than mixing has.
-CREEPING = {(6, "quantity", 59, 5), (14, "quantity", 5, 0)}
-
-
 def compare_methods_on_pools(folder, firms, buses, bids, count):
     """The search of cells alone, and turns from other points, come to the same verdicts."""
     run("generate", "pool", "--firms", firms, "--buses", buses, "--bids", bids, "--count", count, "--output", folder)
@@ -193,10 +189,7 @@ def compare_methods_on_pools(folder, firms, buses, bids, count):
             assert pure_values(best)["total"] >= (1 - 1e-6) * max(pure_values(each)["total"] for each in (first, other))
     if bids != "flat":
         for seed in (0, 5):
-            results = sweep(folder, "--seed", seed, code=(0, 3))
-            for number, (result, best) in enumerate(zip(results, cells, strict=True)):
-                if (buses, bids, number, seed) in CREEPING and result["status"] == "undecided":
-                    continue
+            for result, best in zip(sweep(folder, "--seed", seed), cells, strict=True):
                 assert result["status"] == "equilibrium" and result["certificate"]["independent"], result["instance"]
                 assert best["status"] == "equilibrium" or not result["pure"] or "epsilon" in result
 
