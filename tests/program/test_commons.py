@@ -252,3 +252,9 @@ def test_a_strategy_without_a_real_probability_blocks_no_deviation(tmp_path):
 def test_mixing_leaps_along_a_kink_that_two_firms_push_by_tiny_steps(tmp_path):
     run("generate", "pool", "--firms", 4, "--buses", 14, "--bids", "quantity", "--seed", 7, "--output", tmp_path / "g")
     assert [result["status"] for result in sweep(tmp_path / "g")] == ["equilibrium"]
+
+
+def test_a_seed_leads_to_another_equilibrium_of_a_segment(tmp_path):
+    path = save(tmp_path / "game.json", GAMES["segment"])
+    outputs = {round(pure_values(solve(path, "--seed", seed))["a.x"], 6) for seed in range(6)}
+    assert len(outputs) > 1 and all(30 <= output <= 60 for output in outputs)
