@@ -13,6 +13,13 @@ struct RunOptions {
   SolveOptions solver;
   std::string criterion;
   bool hulls = true;  ///< Whether records keep the KKT systems and the pieces of the hulls.
+  bool ranges = false;
+};
+
+/// The least and the greatest value of a tax or a price over all equilibria. Either may be infinite.
+struct EquilibriumRange {
+  std::string name;
+  Interval values;
 };
 
 /// Everything that is reported about one scenario of one input.
@@ -28,6 +35,7 @@ struct Record {
   std::vector<std::string> warnings;
   std::vector<KktSystem> systems;
   std::vector<Piece> pieces;
+  std::vector<EquilibriumRange> ranges;
 };
 
 }  // namespace nasp

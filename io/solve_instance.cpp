@@ -34,7 +34,7 @@ std::string reason_in_own_terms(const Instance& instance, const Result& result, 
 }  // namespace
 
 SolveOptions options_for(const Instance& instance, const RunOptions& options) {
-  if (options.hulls && !instance.game.commons.empty()) {
+  if (options.hulls && instance.game.shares_followers()) {
     throw InputError(
         "--hulls: a game with common followers or shared constraints has no hulls to store, as each "
         "leader's feasible set depends on its rivals");

@@ -74,4 +74,13 @@ inline constexpr double real_probability = 1e-6;
 inline constexpr double default_regret = 1e-6;
 inline constexpr double least_regret = data;
 
+// Shares of the turnover of a policy game.
+
+/// The default of --tolerance there.
+inline constexpr double default_turnover_regret = 1e-5;
+/// A payoff this near to the best counts as flat.
+inline constexpr double flat = 1e-7;
+/// Strategies that leave no larger gain count as exact.
+inline constexpr double exact_gain = 1e-9;
+
 }  // namespace nasp::tol

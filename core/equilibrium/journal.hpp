@@ -83,6 +83,8 @@ struct Search {
   std::vector<Segment> segments = {};
   /// In a search from cell to cell, a hash table of the cells that have been opened; see tree/division.cpp.
   std::vector<std::uint64_t> seen = {};
+  /// All that a task of a policy game finds; see dispatch/survey.hpp. It is sent, but never stored.
+  std::vector<double> sums = {};
 
   [[nodiscard]] bool finished() const { return open.empty(); }
   [[nodiscard]] bool unbounded() const { return !solutions.empty() && !solutions.back().ray.empty(); }

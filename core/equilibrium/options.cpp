@@ -8,8 +8,9 @@ void validate(const SolveOptions& options) {
   const auto require = [](bool holds, const char* message) {
     if (!holds) throw InputError(message);
   };
-  require(options.tolerance >= tol::least_regret && options.tolerance < 1,
-          "--tolerance must be at least 1e-10 and below 1");
+  for (const double tolerance : {options.tolerance, options.turnover_tolerance})
+    require(tolerance >= tol::least_regret && tolerance < 1,
+            "--tolerance must be at least 1e-10 and below 1");
   require(options.time_limit > 0, "--time-limit must be a positive number of seconds");
   require(options.memory_limit > 0, "--memory-limit must be a positive number of megabytes");
   require(options.extend_count >= 1, "--extend-count must be at least 1");

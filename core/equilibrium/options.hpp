@@ -40,6 +40,8 @@ struct SolveOptions {
   std::uint64_t seed = 0;
   double time_limit = infinity;  ///< Seconds of wall time, with those spent before a resume.
   double memory_limit = 4096;    ///< Megabytes that hulls and open nodes may take.
+  /// In a policy game it stands for `tolerance`: the largest gain accepted, as a share of turnover.
+  double turnover_tolerance = tol::default_turnover_regret;
 };
 
 /// Throws InputError for values out of range, and options that contradict each other.

@@ -101,6 +101,46 @@ struct Round {
       infinity;  ///< The largest relative one; infinite if the restricted game had no equilibrium.
 };
 
+/// What the leaders' strategies in a policy game come to for one of them, in expectation.
+struct Account {
+  double objective = 0;
+  double tonnes = 0;  ///< Of the generators that it governs or owns.
+  /// Weighted by a government's loads, or by a firm's output. NaN without any.
+  double mean_price = 0;
+  std::vector<double> energy;  ///< The weighted output of those generators, for each carrier.
+};
+
+struct PolicyOutcome {
+  std::vector<Account> players;
+  double tonnes = 0;           ///< Of all generators, also those without a leader.
+  std::vector<double> energy;  ///< Likewise.
+};
+
+/// What a leader of a policy game could do instead, while the others keep their strategies.
+struct Prospect {
+  std::vector<double> values;   ///< Some hundred of its instrument in rising order, with all that it plays.
+  std::vector<double> payoffs;  ///< At each of those.
+  Interval flat;  ///< The least and the greatest value whose payoff is within 1e-7 of turnover of the best.
+  /// Against an instrument of 0: the rise in all other generators' tonnes over the fall in its own. NaN if
+  /// its own do not fall.
+  double leakage = 0;
+};
+
+/// It is filled in for a policy game that has ended with strategies, unless it was stopped.
+struct PolicyResult {
+  double turnover = 0;
+  std::vector<std::string> carriers;
+  PolicyOutcome played;
+  PolicyOutcome no_policy;  ///< With all instruments at 0.
+  /// With each carbon price at the sum of the damages, and each markup at 0. It has no players if no leader
+  /// is a government.
+  PolicyOutcome cooperative;
+  double cooperative_price = 0;     ///< That sum.
+  std::vector<Prospect> prospects;  ///< One for each player.
+
+  [[nodiscard]] bool empty() const { return played.players.empty(); }
+};
+
 struct Result {
   Status status = Status::error;
   std::string reason;  ///< In plain words, for every status but `equilibrium`.
@@ -122,9 +162,10 @@ struct Result {
   std::vector<std::string> common_variables = {};
   /// One for each combination of the players' pure strategies, if there are common followers.
   std::vector<CommonResponse> responses = {};
-  /// In a game with commons whose strategies are not exact: no leader can gain more than this, in the units
-  /// of its objective. Otherwise infinite.
+  /// In a game with commons or a policy game whose strategies are not exact: no leader can gain more than
+  /// this, in the units of its objective. Otherwise infinite.
   double epsilon = infinity;
+  PolicyResult policy = {};
 
   [[nodiscard]] bool decided() const {
     return status == Status::equilibrium || status == Status::no_equilibrium;

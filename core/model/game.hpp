@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -136,12 +137,20 @@ struct Commons {
   }
 };
 
+struct Dispatch;
+
 /// A Nash game among Stackelberg players. GameBuilder makes valid ones.
 struct Game {
   std::string name;
   std::vector<Player> players;
   std::vector<Market> markets;
   Commons commons = {};
+  /// The market of a policy game. Each player then maximizes, and has its instrument as its one variable. The
+  /// game has no other followers, markets or commons.
+  std::shared_ptr<const Dispatch> dispatch = nullptr;
+
+  /// Whether its leaders share followers or constraints in either way, and so have no hulls of their own.
+  [[nodiscard]] bool shares_followers() const { return !commons.empty() || dispatch != nullptr; }
 };
 
 /// One number for each variable and each price: expected strategies, or coefficients on them.

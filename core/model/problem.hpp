@@ -59,6 +59,8 @@ struct Problem : Searched {
   /// If it is the search of a pure equilibrium of a game with commons. Its variables are the first columns.
   Commons commons = {};
   std::vector<Product> curved_cost = {};  ///< Products that this search adds to its cost.
+  /// If it is a question about some hours of a policy game. The problem then has nothing else.
+  std::shared_ptr<const Dispatch> dispatch = nullptr;
 };
 
 }  // namespace nasp

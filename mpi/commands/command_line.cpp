@@ -94,9 +94,13 @@ void add_solver_options(CLI::App& app, RunOptions& options) {
                                                     "Likewise, the greatest");
   least->type_name("EXPR")->excludes(welfare)->excludes(most->type_name("EXPR")->excludes(welfare));
   add_seconds(app, "--time-limit", solver.time_limit, "Wall time for one instance");
-  app.add_option("--tolerance", solver.tolerance,
-                 "Largest regret accepted, relative to what a deviation changes")
-      ->capture_default_str();
+  app.add_flag("--ranges", options.ranges,
+               "Add the least and greatest value of each tax and price over all equilibria");
+  app.add_option_function<double>(
+         "--tolerance", [&solver](double given) { solver.tolerance = solver.turnover_tolerance = given; },
+         "Largest regret accepted, relative to what a deviation changes; in a policy game relative to "
+         "turnover, and by default 1e-05")
+      ->default_str("1e-06");
   app.add_option("--memory-limit", solver.memory_limit, "Memory for the solve of one instance")
       ->type_name("MB")
       ->capture_default_str();

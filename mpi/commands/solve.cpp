@@ -71,7 +71,7 @@ ExitCode run(const SolveCommand& command, Team& team) {
   });
   console.warn(record.warnings);
 
-  const bool has_commons = instance && !instance->game.commons.empty();
+  const bool has_commons = instance && instance->game.shares_followers();
   SolveState state;
   std::optional<RunStore> store;
   if (!settings.output.empty()) {

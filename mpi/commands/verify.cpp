@@ -37,6 +37,7 @@ ExitCode verify_result(const VerifyCommand& command, Executor& executor) {
   Console().warn(warnings);
   SolveOptions options;
   options.tolerance = command.tolerance.value_or(options.tolerance);
+  options.turnover_tolerance = command.tolerance.value_or(options.turnover_tolerance);
   options.pure = command.pure;
   const Certificate certificate = check(instance, result, document, options, &executor);
   std::string text = (certificate.passed ? "verified: " : "not verified: ") + certificate.method + "\n";
@@ -50,6 +51,7 @@ ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
   RunReader reader(command.file);
   SolveOptions options;
   options.tolerance = command.tolerance.value_or(reader.header().options.solver.tolerance);
+  options.turnover_tolerance = command.tolerance.value_or(reader.header().options.solver.turnover_tolerance);
   options.pure = command.pure || reader.header().options.solver.pure;
   TextOutput out;
   std::int64_t passed = 0;
