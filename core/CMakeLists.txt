@@ -18,8 +18,8 @@ install(EXPORT naspTargets NAMESPACE nasp:: DESTINATION ${package})
 write_basic_package_version_file(naspConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES naspConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/naspConfigVersion.cmake DESTINATION ${package})
 install(FILES include/nasp.hpp DESTINATION ${headers})
-foreach(header version base/error base/linear base/tolerances energy/market energy/outcomes equilibrium/options equilibrium/result
-        equilibrium/policy equilibrium/solve lp/order model/builder model/dispatch model/expression model/game)
+foreach(header version base/error base/linear base/tolerances energy/market energy/network energy/outcomes equilibrium/options
+        equilibrium/result equilibrium/policy equilibrium/solve lp/order model/builder model/dispatch model/expression model/game)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.hpp DESTINATION ${headers}/core/${folder})
 endforeach()

@@ -24,4 +24,14 @@ inline constexpr std::size_t name_bytes = 200;
 inline constexpr std::size_t table_cells = 4'000'000;
 inline constexpr std::int64_t scenarios = 100'000'000;
 
+// Of a policy game. A year of 1,000 plants with a profile each has 9 million values, in up to 180 MB.
+
+/// The files that are read from its folder, together.
+inline constexpr std::size_t network_bytes = 400'000'000;
+/// Components times snapshots, and the cells of one file.
+inline constexpr std::size_t network_values = 40'000'000;
+inline constexpr std::size_t components = 100'000;
+inline constexpr std::size_t snapshots = 200'000;
+inline constexpr std::size_t policy_leaders = 1'000;
+
 }  // namespace nasp::limits

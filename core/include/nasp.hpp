@@ -4,6 +4,7 @@
 
 #include "core/base/error.hpp"
 #include "core/energy/market.hpp"
+#include "core/energy/network.hpp"
 #include "core/energy/outcomes.hpp"
 #include "core/equilibrium/policy.hpp"
 #include "core/equilibrium/solve.hpp"

@@ -3,6 +3,7 @@
 #include "core/base/error.hpp"
 #include "io/formats/game_format.hpp"
 #include "io/formats/market_format.hpp"
+#include "io/pypsa/policy_format.hpp"
 #include "io/text/field.hpp"
 
 namespace nasp {
@@ -28,6 +29,10 @@ Instance read_market_or_game(const Json& document, Warnings& warnings, Residues 
 
 Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings,
                        Residues residues) {
+  if (is_policy(document)) {
+    PolicyFile file = read_policy(document, warnings);
+    return {policy_game(std::move(file.network), file.policy), std::nullopt, {}};
+  }
   if (!scenario.empty()) return read_instance(with_scenario(document, scenario), {}, warnings, residues);
   Instance instance = read_market_or_game(document, warnings, residues);
   if (residues == Residues::cleared) clear_residues(instance.game, warnings);

@@ -7,6 +7,7 @@
 #include "core/base/error.hpp"
 #include "io/bilevel/levels.hpp"
 #include "io/bilevel/mps_reader.hpp"
+#include "io/pypsa/policy_format.hpp"
 #include "io/text/gzip.hpp"
 #include "io/text/json_writer.hpp"
 #include "io/text/strings.hpp"
@@ -81,7 +82,7 @@ std::string read_instance_text(const std::string& path, const ReadOptions& optio
     throw InputError("this is an AUX file; name the MPS file beside it instead");
   const auto stem = is_file ? mps_stem(path) : std::nullopt;
   if (!stem) {
-    std::string text = read_given_text(path, options, warnings);
+    std::string text = with_network_inside(read_given_text(path, options, warnings), path, warnings);
     return options.relax_integers ? without_integers(std::move(text)) : text;
   }
   BilevelProgram program = read_mps(read_unpacked(path, warnings), warnings);

@@ -140,13 +140,6 @@ char delimiter_of(std::string_view text, const IsKey& is_key) {
   return best;
 }
 
-/// Whether the mark might separate thousands, as in 1,234 or 12.500.
-bool may_group_thousands(std::string_view cell, char mark) {
-  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
-  const std::size_t at = cell.find(mark);
-  return at >= 1 && at <= 3 && cell.size() == at + 4 && cell[0] != '0' && cell.find_first_of("eE") == npos;
-}
-
 /// Reads cells, and takes a mark that might separate thousands as a decimal mark only if the table bears it
 /// out.
 class CellReader {

@@ -10,46 +10,50 @@
 #include "io/text/strings.hpp"
 
 namespace nasp {
-namespace {
 
-/// Takes one cell off the front of `text`, up to its delimiter or the end of its line.
-std::string take_cell(std::string_view& text, char delimiter, std::size_t& line) {
-  std::string cell;
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  for (const std::size_t opened = line; text.starts_with('"');) {
-    const std::size_t close = text.find('"', 1);
+std::string_view CsvReader::take_cell() {
+  while (rest_.starts_with(' ')) rest_.remove_prefix(1);
+  std::string* quoted = rest_.starts_with('"') ? &quoted_.emplace_back() : nullptr;
+  for (const std::size_t opened = next_line_; quoted != nullptr && rest_.starts_with('"');) {
+    const std::size_t close = rest_.find('"', 1);
     if (close == std::string_view::npos)
       throw InputError(fmt::format("line {}: a quote is never closed", opened));
-    const std::string_view part = text.substr(1, close - 1);
-    line += static_cast<std::size_t>(std::count(part.begin(), part.end(), '\n'));
-    cell += part;
-    text.remove_prefix(close + 1);
-    if (text.starts_with('"')) cell += '"';
+    const std::string_view part = rest_.substr(1, close - 1);
+    next_line_ += static_cast<std::size_t>(std::count(part.begin(), part.end(), '\n'));
+    *quoted += part;
+    rest_.remove_prefix(close + 1);
+    if (rest_.starts_with('"')) *quoted += '"';
   }
-  const auto* end = std::find_if(text.begin(), text.end(),
-                                 [&](char c) { return c == delimiter || c == '\n' || c == '\r'; });
-  cell.append(text.begin(), end);
-  text.remove_prefix(static_cast<std::size_t>(end - text.begin()));
-  return std::string(trim(cell));
+  const auto* end = std::find_if(rest_.begin(), rest_.end(),
+                                 [&](char c) { return c == delimiter_ || c == '\n' || c == '\r'; });
+  const std::string_view plain(rest_.begin(), end);
+  rest_.remove_prefix(plain.size());
+  return trim(quoted != nullptr ? std::string_view(*quoted += plain) : plain);
 }
 
-}  // namespace
+bool CsvReader::next() {
+  cells_.clear();
+  for (; cells_.empty() && !rest_.empty(); ++next_line_) {
+    line_ = next_line_;
+    quoted_.clear();
+    for (bool more = true; more;) {
+      cells_.push_back(take_cell());
+      if (++count_ > most_cells_)
+        throw InputError(fmt::format("the table is over the limit of {} cells", most_cells_));
+      if (cells_.size() > limits::table_cells)
+        throw InputError(fmt::format("line {} is over the limit of {} cells", line_, limits::table_cells));
+      more = rest_.starts_with(delimiter_);
+      rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, rest_.size()));
+    }
+    while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
+  }
+  return !cells_.empty();
+}
 
 std::vector<CsvRow> parse_csv(std::string_view text, char delimiter, std::size_t most_rows) {
   std::vector<CsvRow> rows;
-  std::size_t cells = 0;
-  for (std::size_t line = 1; !text.empty() && rows.size() < most_rows; ++line) {
-    CsvRow row{line, {}};
-    for (bool more = true; more;) {
-      row.cells.push_back(take_cell(text, delimiter, line));
-      if (++cells > limits::table_cells)
-        throw InputError(fmt::format("the table is over the limit of {} cells", limits::table_cells));
-      more = text.starts_with(delimiter);
-      text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
-    }
-    while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
-    if (!row.cells.empty()) rows.push_back(std::move(row));
-  }
+  for (CsvReader reader(text, delimiter, limits::table_cells); rows.size() < most_rows && reader.next();)
+    rows.push_back({reader.line(), {reader.cells().begin(), reader.cells().end()}});
   return rows;
 }
 

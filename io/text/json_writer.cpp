@@ -25,15 +25,17 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 JsonWriter& JsonWriter::text(std::string_view value) {
   separate();
   out_ += '"';
-  const auto* special = std::find_if(value.begin(), value.end(),
-                                     [](unsigned char c) { return c == '"' || c == '\\' || c < ' '; });
-  out_.append(value.begin(), special);
-  for (const char c : std::string_view(special, value.end())) {
-    if (c == '"' || c == '\\') out_ += '\\';
-    if (static_cast<unsigned char>(c) < ' ') {
-      out_ += fmt::format("\\u{:04x}", static_cast<int>(c));
+  for (const auto* at = value.begin();; ++at) {
+    const auto* special =
+        std::find_if(at, value.end(), [](unsigned char c) { return c == '"' || c == '\\' || c < ' '; });
+    out_.append(at, special);
+    if ((at = special) == value.end()) break;
+    if (*at == '\n') {
+      out_ += "\\n";
+    } else if (*at == '"' || *at == '\\') {
+      out_.append({'\\', *at});
     } else {
-      out_ += c;
+      out_ += fmt::format("\\u{:04x}", static_cast<int>(*at));
     }
   }
   out_ += '"';

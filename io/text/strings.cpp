@@ -73,6 +73,13 @@ std::optional<double> parse_number(std::string_view text) {
   return negative ? -value : value;
 }
 
+bool may_group_thousands(std::string_view cell, char mark) {
+  if (cell.starts_with('-') || cell.starts_with('+')) cell.remove_prefix(1);
+  const std::size_t at = cell.find(mark);
+  return at >= 1 && at <= 3 && cell.size() == at + 4 && cell[0] != '0' &&
+         cell.find_first_of("eE") == std::string_view::npos;
+}
+
 std::optional<bool> parse_truth(std::string_view text) {
   text = trim(text);
   if (same_letters(text, "true") || same_letters(text, "yes")) return true;

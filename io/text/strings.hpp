@@ -20,6 +20,9 @@ std::vector<std::string> split(std::string_view text, char separator);
 /// A finite number with a decimal point, and nothing else but blanks.
 std::optional<double> parse_number(std::string_view text);
 
+/// Whether the mark might separate thousands, as in 1,234 or 12.500.
+bool may_group_thousands(std::string_view cell, char mark);
+
 /// true, false, yes or no, in any case.
 std::optional<bool> parse_truth(std::string_view text);
 

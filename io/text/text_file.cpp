@@ -85,7 +85,7 @@ std::string decode_text(std::string_view bytes, Warnings& warnings) {
   return std::move(*text);
 }
 
-std::string read_file(const std::string& path) {
+std::string read_file(const std::string& path, std::size_t most_bytes) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw InputError("this is a folder; expected a file");
   std::ifstream file(path, std::ios::binary);
@@ -94,8 +94,8 @@ std::string read_file(const std::string& path) {
   std::array<char, 16384> buffer{};
   while (file.read(buffer.data(), buffer.size()) || file.gcount() > 0) {
     bytes.append(buffer.data(), static_cast<std::size_t>(file.gcount()));
-    if (bytes.size() > limits::file_bytes) {
-      throw InputError(fmt::format("the file is over the limit of {} MB", limits::file_bytes / 1'000'000));
+    if (bytes.size() > most_bytes) {
+      throw InputError(fmt::format("the file is over the limit of {} MB", most_bytes / 1'000'000));
     }
   }
   if (file.bad()) throw InputError("cannot read the file: " + std::generic_category().message(errno));

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/limits.hpp"
+
 namespace nasp {
 
 /// Remarks that do not stop the work. Their texts are fixed, so that a sweep can show each once.
@@ -14,7 +16,7 @@ using Warnings = std::vector<std::string>;
 std::string decode_text(std::string_view bytes, Warnings& warnings);
 
 /// The bytes of a file. The message of an InputError leaves it to the caller to name the file.
-std::string read_file(const std::string& path);
+std::string read_file(const std::string& path, std::size_t most_bytes = limits::file_bytes);
 
 /// Likewise, its decoded contents.
 std::string read_text_file(const std::string& path, Warnings& warnings);

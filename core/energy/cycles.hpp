@@ -1,0 +1,13 @@
+#pragma once
+
+#include <array>
+
+#include "core/base/linear.hpp"
+
+namespace nasp {
+
+/// A basis of short cycles of a graph. Each lists its edges, with 1 for one that it follows from the first
+/// node to the second, and otherwise -1.
+std::vector<std::vector<Term>> short_cycles(int nodes, std::span<const std::array<int, 2>> edges);
+
+}  // namespace nasp
