@@ -33,5 +33,7 @@ inline constexpr std::size_t network_values = 40'000'000;
 inline constexpr std::size_t components = 100'000;
 inline constexpr std::size_t snapshots = 200'000;
 inline constexpr std::size_t policy_leaders = 1'000;
+/// Of the general game that `convert` makes of it.
+inline constexpr std::size_t converted_variables = 10'000;
 
 }  // namespace nasp::limits

@@ -121,10 +121,12 @@ std::vector<ComponentList> lists_with_size(Network& network, std::optional<std::
   return lists;
 }
 
+bool is_moderate(double value) { return std::abs(value) <= 1e15; }
+
 /// What the value has to be, or null if it is admitted.
 const char* unmet_by(double value, Admits admits) {
   if (admits == Admits::limit) return value >= 0 ? nullptr : "0 or more";
-  if (!std::isfinite(value)) return "finite";
+  if (!is_moderate(value)) return "at most 1e15 in size";
   if (admits == Admits::nonzero && value == 0) return "positive or negative";
   if (admits == Admits::nonnegative && value < 0) return "0 or more";
   if (admits == Admits::positive && value <= 0) return "positive";
@@ -187,8 +189,37 @@ void check_attributes(Network& network) {
   }
 }
 
+void check_policy(const NetworkPolicy& policy) {
+  if (policy.elasticity.has_value() == policy.lost_load.has_value())
+    throw InputError("demand: expected either elasticity or lost_load");
+  for (const auto& [name, value] : {std::pair{"demand: reference_price", policy.reference_price},
+                                    {"demand: elasticity", policy.elasticity.value_or(1)},
+                                    {"demand: lost_load", policy.lost_load.value_or(1)},
+                                    {"offer_rise", policy.offer_rise}}) {
+    if (const char* wanted = unmet_by(value, Admits::positive))
+      throw InputError(fmt::format("{} must be {}, but is {}", name, wanted, value));
+  }
+  if (policy.leaders.empty()) throw InputError("leaders: expected at least one");
+  for (const NetworkPolicy::Leader& leader : policy.leaders) {
+    const auto is_namesake = [&](const NetworkPolicy::Leader& other) { return other.name == leader.name; };
+    if (std::count_if(policy.leaders.begin(), policy.leaders.end(), is_namesake) > 1)
+      reject_leader(leader.name, "the name is used twice");
+    const auto [lower, upper] = leader.range;
+    if (!(lower <= upper && is_moderate(lower) && is_moderate(upper))) {
+      reject_component(
+          "leaders", leader.name,
+          fmt::format("expected a range within 1e15, lower end first, but found [{}, {}]", lower, upper));
+    }
+    if (!is_moderate(leader.damage)) reject_leader(leader.name, "damage must be at most 1e15 in size");
+  }
+}
+
 void reject_component(std::string_view list, std::string_view name, std::string_view problem) {
-  throw InputError(fmt::format("{}: '{}': {}", list, name, problem));
+  throw InputError(fmt::format("{}.csv: '{}': {}", list, name, problem));
+}
+
+void reject_leader(std::string_view name, std::string_view problem) {
+  throw InputError(fmt::format("the leader '{}': {}", name, problem));
 }
 
 TimeSeries compact_series(std::vector<double> values) {

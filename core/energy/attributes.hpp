@@ -50,6 +50,11 @@ const std::vector<ComponentList>& default_lists();
 /// Throws InputError for a repeated name, a series of the wrong length or a number that is not admitted.
 void check_attributes(Network& network);
 
+/// The same for the numbers and the leaders of a policy.
+void check_policy(const NetworkPolicy& policy);
+
+[[noreturn]] void reject_leader(std::string_view name, std::string_view problem);
+/// The message names the list's file in a PyPSA folder.
 [[noreturn]] void reject_component(std::string_view list, std::string_view name, std::string_view problem);
 
 /// A series of one value if all are equal.

@@ -37,31 +37,6 @@ TimeSeries slope_with(const TimeSeries& quadratic, double rise) {
   return hour_by_hour([&](double value) { return 2 * value + rise; }, quadratic);
 }
 
-void check_policy(const NetworkPolicy& policy) {
-  if (policy.elasticity.has_value() == policy.lost_load.has_value())
-    throw InputError("demand: expected either elasticity or lost_load");
-  for (const auto& [name, value] : {std::pair{"demand: reference_price", policy.reference_price},
-                                    {"demand: elasticity", policy.elasticity.value_or(1)},
-                                    {"demand: lost_load", policy.lost_load.value_or(1)},
-                                    {"offer_rise", policy.offer_rise}}) {
-    if (!(value > 0 && value < infinity))
-      throw InputError(fmt::format("{} must be positive, but is {}", name, value));
-  }
-  if (policy.leaders.empty()) throw InputError("leaders: expected at least one");
-  for (const NetworkPolicy::Leader& leader : policy.leaders) {
-    const auto is_namesake = [&](const NetworkPolicy::Leader& other) { return other.name == leader.name; };
-    if (std::count_if(policy.leaders.begin(), policy.leaders.end(), is_namesake) > 1)
-      reject_component("leaders", leader.name, "the name is used twice");
-    const auto [lower, upper] = leader.range;
-    if (!(lower <= upper && std::isfinite(upper - lower))) {
-      reject_component(
-          "leaders", leader.name,
-          fmt::format("expected a finite range, lower end first, but found [{}, {}]", lower, upper));
-    }
-    if (!std::isfinite(leader.damage)) reject_component("leaders", leader.name, "damage must be finite");
-  }
-}
-
 class DispatchMaker {
  public:
   DispatchMaker(const Network& network, const NetworkPolicy& policy) : network_(network), policy_(policy) {
@@ -85,9 +60,9 @@ class DispatchMaker {
     for (const Network::Store& store : network.stores) add_store(store);
     for (int i = 0; i < length(policy.leaders); ++i) {
       if (has_members_[i]) continue;
-      reject_component("leaders", policy.leaders[i].name,
-                       policy.leaders[i].is_firm ? "no generator has one of its owners"
-                                                 : "no bus lies in one of its countries");
+      reject_leader(policy.leaders[i].name, policy.leaders[i].is_firm
+                                                ? "no generator has one of its owners"
+                                                : "no bus lies in one of its countries");
     }
   }
 
@@ -119,8 +94,8 @@ class DispatchMaker {
       for (const std::string& member : leader.members) {
         const int first = leaders_[leader.is_firm ? 1 : 0].emplace(member, index).first->second;
         if (first == index) continue;
-        reject_component("leaders", leader.name,
-                         fmt::format("'{}' already belongs to '{}'", member, policy_.leaders[first].name));
+        reject_leader(leader.name,
+                      fmt::format("'{}' already belongs to '{}'", member, policy_.leaders[first].name));
       }
     }
     has_members_.resize(policy_.leaders.size());
@@ -355,7 +330,7 @@ Game policy_game(Network network, const NetworkPolicy& policy) {
   Game game{network.name, {}, {}};
   game.dispatch = std::make_shared<const Dispatch>(DispatchMaker(network, policy).take());
   if (const double turnover = game.dispatch->turnover(); !(turnover > 0 && turnover < infinity))
-    throw InputError("loads: their p_set must add up to a positive number");
+    throw InputError("loads.csv: their p_set must add up to a positive number");
   for (const NetworkPolicy::Leader& leader : policy.leaders) {
     Player& player = game.players.emplace_back();
     player.name = leader.name;

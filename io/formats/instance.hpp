@@ -10,7 +10,7 @@
 
 namespace nasp {
 
-/// The contents of an input file of either format.
+/// The contents of an input file of any format.
 struct Instance {
   Game game;
   std::optional<EnergyMarket> market;
@@ -23,8 +23,12 @@ struct Instance {
 Instance read_instance(const Json& document, const Scenario& scenario, Warnings& warnings,
                        Residues residues = Residues::cleared);
 
-/// The document with the scenario's changes. Settings for one producer or country go over those for all.
-/// Throws InputError for a key that the document has no place for; values are checked when it is read.
+/// Throws InputError if the document has no place for one of the scenario's keys.
+void require_keys(const Json& document, const Scenario& scenario);
+
+/// A market or a general game with the scenario's changes. Settings for one producer or country go over those
+/// for all. Throws InputError for a key that the document has no place for; values are checked when it is
+/// read.
 Json with_scenario(const Json& original, const Scenario& scenario);
 
 }  // namespace nasp

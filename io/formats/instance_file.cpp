@@ -1,6 +1,7 @@
 #include "io/formats/instance_file.hpp"
 
 #include <filesystem>
+#include <fstream>
 
 #include <fmt/format.h>
 
@@ -57,14 +58,36 @@ std::string without_integers(std::string text) {
                                                             : std::move(text);
 }
 
+/// A policy file that holds its network may be as large as that.
+bool is_large_policy(const std::string& path) {
+  std::error_code error;
+  if (std::filesystem::file_size(path, error) <= limits::file_bytes || error) return false;
+  std::string start(65536, ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), static_cast<std::streamsize>(start.size()));
+  return start.find(policy_format) != std::string::npos;
+}
+
+bool is_network_folder(const std::filesystem::path& folder) {
+  std::error_code ignored;
+  return std::filesystem::exists(folder / "buses.csv", ignored);
+}
+
 }  // namespace
 
 std::string read_given_text(const std::string& path, const ReadOptions& options, Warnings& warnings) {
   const auto stand_in = options.stand_ins.find(path);
-  return stand_in != options.stand_ins.end() ? stand_in->second : read_text_file(path, warnings);
+  if (stand_in != options.stand_ins.end()) return stand_in->second;
+  return decode_text(read_file(path, is_large_policy(path) ? limits::network_bytes : limits::file_bytes),
+                     warnings);
 }
 
-bool is_instance_file(const std::string& path) { return has_ending(path, ".json") || mps_stem(path); }
+bool is_instance_file(const std::string& path) {
+  const std::string name = file_name(path);
+  if ((name == "crs.json" || name == "meta.json") &&
+      is_network_folder(std::filesystem::path(path).parent_path()))
+    return false;
+  return has_ending(path, ".json") || mps_stem(path);
+}
 
 std::optional<std::string> aux_file_of(const std::string& path) {
   const auto stem = mps_stem(path);
@@ -80,6 +103,14 @@ std::string read_instance_text(const std::string& path, const ReadOptions& optio
   const bool is_file = !options.stand_ins.contains(path);
   if (is_file && has_ending(path, ".aux"))
     throw InputError("this is an AUX file; name the MPS file beside it instead");
+  if (const std::filesystem::path policy = std::filesystem::path(path) / policy_file_name;
+      is_file && !path.empty()) {
+    std::error_code ignored;
+    if (std::filesystem::exists(policy, ignored))
+      return read_instance_text(policy.string(), options, warnings);
+    if (is_network_folder(path))
+      throw InputError("this network has no policy.json; name a policy file, which says who leads on it");
+  }
   const auto stem = is_file ? mps_stem(path) : std::nullopt;
   if (!stem) {
     std::string text = with_network_inside(read_given_text(path, options, warnings), path, warnings);

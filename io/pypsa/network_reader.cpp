@@ -91,9 +91,12 @@ class NetworkReader {
       sheet.fail("investment periods are not supported; export the snapshots of one period");
   }
 
-  /// Fills `positions_`, and returns the number of active components.
+  /// Fills `positions_` and `has_optima_`, and returns the number of active components.
   int read_names(Sheet sheet) {
     positions_.clear();
+    has_optima_ = false;
+    const int optimum =
+        std::max({sheet.column("p_nom_opt"), sheet.column("s_nom_opt"), sheet.column("e_nom_opt")});
     int count = 0;
     for (const int active = sheet.column("active"); sheet.next();) {
       const std::string_view name = sheet.name();
@@ -104,6 +107,7 @@ class NetworkReader {
       }
       if (!positions_.emplace(name, sheet.truth(active).value_or(true) ? count++ : inactive).second)
         sheet.fail("the name " + in_quotes(name) + " is used twice");
+      if (sheet.number(optimum) > 0) has_optima_ = true;
       if (++components_ > limits::components)
         sheet.fail(fmt::format("the network is over the limit of {} components", limits::components));
       if (components_ * index_.size() > limits::network_values) {
@@ -139,6 +143,7 @@ class NetworkReader {
     for (int c = 0; c < length(sheet.header()); ++c) {
       if (const auto* refusal = refusal_of(list.name, sheet.header()[c])) refused.emplace_back(c, refusal);
     }
+    bool has_shift = false;
     while (sheet.next()) {
       const int position = positions_.at(std::string(sheet.name()));
       if (position == inactive) continue;
@@ -154,8 +159,12 @@ class NetworkReader {
         if (attributes[k].name.ends_with("_nom") && list.name != "buses") read_optimum(sheet, attributes[k]);
       }
       if (list.name == "lines") types_.apply(sheet, network_.lines[position]);
-      if (list.name == "transformers") types_.apply(sheet, network_.transformers[position]);
+      if (list.name != "transformers") continue;
+      types_.apply(sheet, network_.transformers[position]);
+      has_shift = has_shift || sheet.number("phase_shift").value_or(0) != 0;
     }
+    if (has_shift)
+      warnings_.push_back(file + ": phase_shift is ignored, as in the optimization of PyPSA 1.1");
     return list;
   }
 
@@ -165,7 +174,7 @@ class NetworkReader {
     if (!sheet.truth(sheet.column(name + "_extendable")).value_or(false)) return;
     const int column = sheet.column(name + "_opt");
     const std::optional<double> optimum = column < 0 && is_optimized_ ? 0 : sheet.number(column);
-    if (!optimum || (*optimum == 0 && !is_optimized_ && !has_positive(sheet.file(), column))) {
+    if (!optimum || (*optimum == 0 && !is_optimized_ && !has_optima_)) {
       sheet.fail(
           fmt::format("{0} has {1}_extendable and no {1}_opt, so its capacity is still open. Optimize the "
                       "network in PyPSA "
@@ -173,16 +182,6 @@ class NetworkReader {
                       in_quotes(sheet.name()), name));
     }
     capacity.numbers().front() = std::max(*optimum, 0.0);
-  }
-
-  [[nodiscard]] bool has_positive(const std::string& file, int column) const {
-    if (file == last_with_optimum_) return true;
-    for (Sheet sheet = open(file); sheet.next();) {
-      if (!(sheet.number(column) > 0)) continue;
-      last_with_optimum_ = file;
-      return true;
-    }
-    return false;
   }
 
   /// The columns of a series that belong to active components, each with its component's position.
@@ -262,7 +261,7 @@ class NetworkReader {
   std::size_t components_ = 0;
   bool is_old_ = false;
   bool is_optimized_ = false;
-  mutable std::string last_with_optimum_;
+  bool has_optima_ = false;  ///< Whether the list has an optimal capacity that is not 0.
 };
 
 }  // namespace

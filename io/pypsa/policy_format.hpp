@@ -9,6 +9,8 @@
 namespace nasp {
 
 inline constexpr std::string_view policy_format = "nasp-policy";
+/// The policy file for which a folder stands.
+inline constexpr std::string_view policy_file_name = "policy.json";
 
 struct PolicyFile {
   Network network;

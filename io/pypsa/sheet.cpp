@@ -18,7 +18,7 @@ namespace {
 /// The first one in the header, as later names may hold the others. A file of one column has none.
 char first_delimiter(std::string_view text) {
   bool is_quoted = false;
-  for (const char c : trim(text).data() == text.data() || text.starts_with('\t') ? text : trim(text)) {
+  for (const char c : text.substr(std::min(text.find_first_not_of(" \r\n"), text.size()))) {
     if (c == '"') is_quoted = !is_quoted;
     if (is_quoted) continue;
     if (c == ',' || c == ';' || c == '\t') return c;

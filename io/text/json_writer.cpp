@@ -30,8 +30,8 @@ JsonWriter& JsonWriter::text(std::string_view value) {
         std::find_if(at, value.end(), [](unsigned char c) { return c == '"' || c == '\\' || c < ' '; });
     out_.append(at, special);
     if ((at = special) == value.end()) break;
-    if (*at == '\n') {
-      out_ += "\\n";
+    if (*at == '\n' || *at == '\r') {
+      out_ += *at == '\n' ? "\\n" : "\\r";
     } else if (*at == '"' || *at == '\\') {
       out_.append({'\\', *at});
     } else {

@@ -354,7 +354,22 @@ class CommandLine {
     add_choice(pool, "--bids", pool_.bids, words("intercept", "grid", "quantity", "flat"),
                "Where a plant's rising offer starts, the same in whole steps, its output, or one price for "
                "all of it");
-    for (CLI::App* app : {&energy, &game, &packing, &pool}) {
+    CLI::App& network = family("network", network_, "A policy game on an invented PyPSA network",
+                               "--countries 6 --hours 168 --lines --output week");
+    network.get_option("--output")
+        ->description("A folder for the CSV files and policy.json, or one .json file");
+    add_count(network, "--countries", network_.countries, 1, 1000, "Countries")
+        ->default_str(std::to_string(network_.countries));
+    add_count(network, "--plants", network_.plants, 1, 10'000, "Thermal plants in each")
+        ->default_str(std::to_string(network_.plants));
+    add_count(network, "--hours", network_.hours, 1, 100'000, "Consecutive hours, weighted to a year")
+        ->default_str(std::to_string(network_.hours));
+    add_count(network, "--firms", network_.firms, 0, 1000,
+              "Firms that set markups, in place of the governments");
+    network.add_flag("--lines", network_.lines, "Two buses a country and a load flow, in place of links");
+    network.add_flag("--storage", network_.storage, "A battery in each country");
+    network.add_flag("--fixed-demand", network_.fixed_demand, "Demand does not respond to prices");
+    for (CLI::App* app : {&energy, &game, &packing, &pool, &network}) {
       add_seed(*app, generate_.seed, "The same seed gives the same instance");
       add_count(*app, "--count", generate_.count, 1, 1'000'000, "Write this many, with consecutive seeds");
     }
@@ -386,6 +401,7 @@ class CommandLine {
   GameShape game_;
   KnapsackShape knapsack_;
   PoolShape pool_;
+  NetworkShape network_;
   SubsetSum subset_sum_;
 };
 

@@ -3,6 +3,7 @@
 #include <variant>
 
 #include "core/energy/generator.hpp"
+#include "core/energy/network_family.hpp"
 #include "core/energy/pool.hpp"
 #include "core/model/families.hpp"
 #include "io/formats/instance_file.hpp"
@@ -94,7 +95,7 @@ struct SubsetSum {
 };
 
 struct GenerateCommand {
-  std::variant<MarketShape, GameShape, KnapsackShape, PoolShape, SubsetSum> family;
+  std::variant<MarketShape, GameShape, KnapsackShape, PoolShape, NetworkShape, SubsetSum> family;
   std::uint64_t seed = 0;
   std::optional<int> count;
   Destination output;

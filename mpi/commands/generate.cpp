@@ -5,9 +5,12 @@
 #include "io/formats/game_format.hpp"
 #include "io/formats/market_format.hpp"
 #include "io/limits.hpp"
+#include "io/pypsa/network_reader.hpp"
+#include "io/pypsa/policy_writer.hpp"
 #include "io/store/files.hpp"
 #include "io/text/json.hpp"
 #include "mpi/commands/commands.hpp"
+#include "mpi/commands/inputs.hpp"
 
 namespace nasp {
 namespace {
@@ -43,6 +46,38 @@ std::string text_of(const SubsetSum& problem, std::uint64_t /*seed*/) {
   return write_game(subset_sum_game(problem.items, problem.from, problem.bits));
 }
 
+PolicyFile policy_of(const NetworkShape& shape, std::uint64_t seed) {
+  if (shape.firms > shape.countries * shape.plants)
+    throw InputError("--firms: there are fewer plants than firms");
+  // Beside its thermal plants, a country has up to 10 other components, and so have the carriers.
+  const std::size_t components = shape.countries * (shape.plants + std::size_t{10}) + 10;
+  if (components > limits::components || components * shape.hours > limits::network_values) {
+    throw InputError(fmt::format(
+        "the network would have about {} components, over the limit of {} or of {} components times hours",
+        components, limits::components, limits::network_values));
+  }
+  PolicyFile file;
+  generate_network(shape, seed, file.network, file.policy);
+  return file;
+}
+
+std::string text_of(const NetworkShape& shape, std::uint64_t seed) {
+  return write_policy(policy_of(shape, seed));
+}
+
+/// The files of an earlier network go, as they would become part of this one.
+void write_folder(const NetworkShape& shape, std::uint64_t seed, const Destination& folder) {
+  const std::map<std::string, std::string> files = write_policy_folder(policy_of(shape, seed));
+  make_folder(folder.path);
+  const auto path = [&](const std::string& name) { return folder.path + "/" + name; };
+  std::vector<std::string> earlier = list_folder(folder.path);
+  std::erase_if(earlier,
+                [](const std::string& name) { return name != policy_file_name && !is_network_file(name); });
+  for (const std::string& name : earlier) require_writable(path(name), folder.overwrite);
+  for (const std::string& name : earlier) remove_all(path(name));
+  for (const auto& [name, text] : files) write_text(text, path(name));
+}
+
 }  // namespace
 
 ExitCode run(const GenerateCommand& command, Team& /*team*/) {
@@ -50,6 +85,11 @@ ExitCode run(const GenerateCommand& command, Team& /*team*/) {
     return std::visit([&](const auto& family) { return text_of(family, seed); }, command.family);
   };
   const Destination& output = command.output;
+  const auto* network = std::get_if<NetworkShape>(&command.family);
+  if (network != nullptr && !command.count && !output.path.empty() && !has_extension(output.path, ".json")) {
+    write_folder(*network, command.seed, output);
+    return exit_decided;
+  }
   if (!command.count) {
     write_text(text(command.seed), output.path, output.overwrite);
     return exit_decided;

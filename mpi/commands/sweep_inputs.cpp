@@ -58,7 +58,7 @@ void require_fit(const Scenario& settings, const std::vector<std::string>& files
                  const ReadOptions& reading) {
   require_fit(
       files, reading, [](Json document) { return document; },
-      [&](const Json& document) { with_scenario(document, settings); });
+      [&](const Json& document) { require_keys(document, settings); });
 }
 
 bool fits(const std::string& key, const std::vector<std::string>& files, const ReadOptions& reading) {

@@ -1,5 +1,5 @@
 # With NASP_FUZZ each harness is a libFuzzer program. Otherwise they are only compiled, so that they stay in step.
-foreach(reader expression game market csv bilevel)
+foreach(reader expression game market csv bilevel policy)
   if(NASP_FUZZ)
     add_executable(fuzz_${reader} fuzz_${reader}.cpp)
     target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
