@@ -9,8 +9,8 @@ namespace {
 constexpr std::size_t most_cuts = 500;
 
 /// Goes from vertex to vertex of a polytope, and notes which forms are 0 at some, and positive at some.
-struct Survey {
-  Survey(Polytope& polytope, std::span<const Form> watched)
+struct Soundings {
+  Soundings(Polytope& polytope, std::span<const Form> watched)
       : region(polytope), forms(watched), touches(watched.size()), has_room(watched.size()) {}
 
   double visit(std::span<const double> form, double sign) {
@@ -62,12 +62,12 @@ struct Survey {
 };
 
 /// Drops the walls that lie clear of the least box around a polytope.
-void drop_distant(Survey& survey, int dimension, std::vector<Wall>& walls) {
+void drop_distant(Soundings& soundings, int dimension, std::vector<Wall>& walls) {
   std::vector<Interval> box;
   for (int k = 1; k <= dimension; ++k) {
     Form coordinate(dimension + 1);
     coordinate[k] = 1;
-    box.push_back({survey.visit(coordinate, 1), -survey.visit(coordinate, -1)});
+    box.push_back({soundings.visit(coordinate, 1), -soundings.visit(coordinate, -1)});
   }
   std::erase_if(walls, [&](const Wall& wall) {
     Sum least{wall.form[0], 0};
@@ -143,14 +143,14 @@ bool Site::find_walls() {
   }
   region = Polytope(chart.dimension());
   if (!keeps_all(walls, region)) return false;
-  Survey outline(region, {});
+  Soundings outline(region, {});
   drop_distant(outline, chart.dimension(), walls);
   region = Polytope(chart.dimension());
   keeps_all(walls, region);
   const std::vector<Form> forms = forms_of(walls);
-  Survey survey(region, forms);
-  survey.find_touching();
-  for (std::size_t k = 0; k < walls.size(); ++k) walls[k].touches = survey.touches[k] != 0;
+  Soundings soundings(region, forms);
+  soundings.find_touching();
+  for (std::size_t k = 0; k < walls.size(); ++k) walls[k].touches = soundings.touches[k] != 0;
   std::erase_if(walls, [](const Wall& wall) { return !wall.touches; });
   walls.insert(walls.end(), later.begin(), later.end());
   return true;
@@ -191,16 +191,16 @@ Verdict Site::solve(Visit& visit) {
   }
   if (!std::ranges::all_of(forms, [&](const Form& form) { return region.require(form); }))
     return Verdict::done;
-  Survey survey(region, forms);
-  survey.visit(Form(chart.dimension() + 1), 1);
-  survey.find_touching();
-  survey.find_room();
+  Soundings soundings(region, forms);
+  soundings.visit(Form(chart.dimension() + 1), 1);
+  soundings.find_touching();
+  soundings.find_room();
   equations.clear();
   for (std::size_t k = 0; k < forms.size(); ++k) {
-    const bool is_tight = survey.has_room[k] == 0;
+    const bool is_tight = soundings.has_room[k] == 0;
     const std::size_t cut = k - walls.size();
     if (k < walls.size()) {
-      walls[k].touches = survey.touches[k] != 0;
+      walls[k].touches = soundings.touches[k] != 0;
       walls[k].is_tight = is_tight;
     }
     if (!is_tight) continue;
@@ -209,7 +209,7 @@ Verdict Site::solve(Visit& visit) {
       return Verdict::done;
     equations.push_back(forms[k]);
   }
-  centre = survey.centre();
+  centre = soundings.centre();
   values = chart.variables_at(centre);
   return Verdict::pass;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/equilibrium/survey.hpp"
 #include "core/model/curve.hpp"
 #include "core/model/program.hpp"
 
@@ -83,8 +84,7 @@ struct Search {
   std::vector<Segment> segments = {};
   /// In a search from cell to cell, a hash table of the cells that have been opened; see tree/division.cpp.
   std::vector<std::uint64_t> seen = {};
-  /// All that a task of a policy game finds; see dispatch/survey.hpp. It is sent, but never stored.
-  std::vector<double> sums = {};
+  Findings findings = {};  ///< All that a task of a policy game yields. They are sent, but never stored.
 
   [[nodiscard]] bool finished() const { return open.empty(); }
   [[nodiscard]] bool unbounded() const { return !solutions.empty() && !solutions.back().ray.empty(); }

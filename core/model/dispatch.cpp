@@ -2,6 +2,11 @@
 
 namespace nasp {
 
+bool Quantity::varies() const {
+  return cost.varies() || slope.varies() || lower.varies() || upper.varies() || tonnes.varies() ||
+         std::ranges::any_of(contributions, &TimeSeries::varies, &Contribution::coefficient);
+}
+
 double Dispatch::turnover() const {
   double load = 0;
   for (int bus = 0; bus < length(buses); ++bus) {
@@ -10,10 +15,22 @@ double Dispatch::turnover() const {
   return reference_price * load;
 }
 
-double Dispatch::push(int leader, const Quantity& quantity, int hour) const {
-  if (quantity.role != Role::generator || std::ranges::count(quantity.shares, leader, &Term::index) == 0)
-    return 0;
-  return instruments[leader].is_markup ? 1 : quantity.tonnes[hour];
+int Dispatch::hours_joined() const {
+  const auto reaches_on = [](const Quantity& quantity) {
+    return std::ranges::any_of(quantity.contributions, &Contribution::is_later);
+  };
+  return std::ranges::any_of(quantities, reaches_on) ? hours() : 1;
+}
+
+double Dispatch::typical_load() const {
+  constexpr int samples = 23;
+  double largest = 0;
+  for (int hour = 0; hour<hours(); hour += largest> 0 ? 1 + hours() / samples : 1) {
+    double load = 0;
+    for (const TimeSeries& need : std::span(needs).first(buses.size())) load += std::abs(need[hour]);
+    largest = std::max(largest, load);
+  }
+  return largest > 0 ? largest : 1;
 }
 
 }  // namespace nasp

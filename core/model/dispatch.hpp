@@ -61,6 +61,8 @@ struct Quantity {
   /// The leaders who count its surplus, each with its share, in rising order. A generator counts in full for
   /// its bus's government and for its firm.
   std::vector<Term> shares;
+
+  [[nodiscard]] bool varies() const;
 };
 
 /// A government's carbon price or a firm's markup. It adds to the offers of the leader's generators.
@@ -87,8 +89,16 @@ struct Dispatch {
   [[nodiscard]] int hours() const { return length(weights); }
   /// The reference price times the weighted load.
   [[nodiscard]] double turnover() const;
+  /// How many hours have to clear together: all if there is storage, and otherwise one.
+  [[nodiscard]] int hours_joined() const;
+  /// About the load of all buses in an hour. It is positive.
+  [[nodiscard]] double typical_load() const;
   /// What a unit of the leader's instrument adds to the offer of a quantity.
-  [[nodiscard]] double push(int leader, const Quantity& quantity, int hour) const;
+  [[nodiscard]] double push(int leader, const Quantity& quantity, int hour) const {
+    if (quantity.role != Role::generator || std::ranges::count(quantity.shares, leader, &Term::index) == 0)
+      return 0;
+    return instruments[leader].is_markup ? 1 : quantity.tonnes[hour];
+  }
 };
 
 }  // namespace nasp

@@ -39,17 +39,21 @@ enum class Method : std::uint8_t {
   // What a game with commons has besides turns and following.
   mixing,
   cells,
-  undercutting
+  undercutting,
+  // What a policy game has besides turns, mixing and following.
+  typical_hours,
+  correcting,
+  least_regret
 };
 
-inline constexpr std::array<std::string_view, 25> method_names{
+inline constexpr std::array<std::string_view, 28> method_names{
     "best_responses",  "inner",         "full",          "sgm",
     "clearing_lp",     "cbc",           "lemke",         "lcp_branching",
     "polishing",       "turns",         "joint_search",  "positions",
     "nudges",          "optimal_faces", "lcp_solutions", "without_far_limits",
     "with_far_limits", "careful",       "second_solve",  "blocks",
     "linked_blocks",   "following",     "mixing",        "cells",
-    "undercutting"};
+    "undercutting",    "typical_hours", "correcting",    "least_regret"};
 
 /// Adds a method to those that have run, unless it is among them.
 inline void note(Method method, std::vector<std::string>& methods) {

@@ -1,6 +1,7 @@
 #include "core/search/task.hpp"
 
 #include "core/base/random.hpp"
+#include "core/dispatch/surveying.hpp"
 #include "core/rules/polyhedra.hpp"
 #include "core/rules/rivals.hpp"
 #include "core/rules/solutions.hpp"
@@ -54,6 +55,31 @@ std::uint64_t hash_of_commons(const Problem& problem) {
   return hash.value();
 }
 
+std::uint64_t hash_of_dispatch(const Dispatch& dispatch) {
+  Fingerprint hash;
+  const auto add = [&](std::span<const double> values) {
+    for (const double value : values) hash.number(value);
+    hash.word(values.size());
+  };
+  add(dispatch.weights);
+  for (const TimeSeries& need : dispatch.needs) add(need.values);
+  for (const Quantity& one : dispatch.quantities) {
+    for (const TimeSeries* series : {&one.cost, &one.slope, &one.lower, &one.upper, &one.tonnes})
+      add(series->values);
+    for (const auto& [balance, coefficient, is_later] : one.contributions) {
+      add(coefficient.values);
+      hash.word(balance).word(is_later ? 1 : 0);
+    }
+    for (const auto& [leader, share] : one.shares) hash.word(leader).number(share);
+    hash.word(one.carrier).word(static_cast<std::uint64_t>(one.role));
+  }
+  for (const Instrument& instrument : dispatch.instruments) {
+    for (const int bus : instrument.buses) hash.word(bus);
+    hash.word(instrument.is_markup ? 1 : 0).number(instrument.damage);
+  }
+  return hash.word(dispatch.buses.size()).number(dispatch.reference_price).value();
+}
+
 }  // namespace
 
 std::shared_ptr<const Problem> make_problem(Problem problem) {
@@ -67,6 +93,7 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
       hash = Fingerprint().word(hash).word(column).number(coefficient).value();
   }
   if (!problem.commons.empty()) hash = Fingerprint().word(hash).word(hash_of_commons(problem)).value();
+  if (problem.dispatch) hash = hash_of_dispatch(*problem.dispatch);
   // An endless integer has no pairs to show for it.
   for (const IntegerColumn& integer : problem.lpcc.integers)
     hash = integer.is_endless() ? Fingerprint().word(hash).word(integer.column).number(integer.step).value()
@@ -79,6 +106,10 @@ Search perform(const Task& task, const Stop& stop) {
   const Problem& problem = *task.problem;
   const Precision precision = task.careful ? Precision::careful : Precision::normal;
   Search search = task.search;
+  if (problem.dispatch) {
+    search.findings = findings_of(*problem.dispatch, task.survey);
+    return search;
+  }
   std::optional<check::Checker> checker;
   if (search.cutoff > task.goal.checked_above) checker.emplace(problem, task.cost, search.ledger);
   Visit visit(search, task.goal, checker ? &*checker : nullptr);

@@ -23,6 +23,7 @@ struct Task {
   Goal goal;
   bool careful = false;
   Search search;
+  Survey survey = {};  ///< What it asks instead, if the problem is a dispatch.
 };
 
 /// The task's search after its budget of nodes.

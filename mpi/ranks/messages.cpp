@@ -3,6 +3,7 @@
 #include <cstring>
 #include <utility>
 
+#include "core/model/dispatch.hpp"
 #include "io/store/schema.hpp"
 
 // All ranks run one program on like machines, so values travel as they lie in memory. The fields are those of
@@ -38,14 +39,34 @@ void fields(auto& f, Commons& x) {
   f("variables", x.whole.variables); f("followers", x.whole.followers); f("constraints", x.whole.constraints);
   f("starts", x.starts); f("own_followers", x.own_followers); f("leaders", x.leaders);
 }
+void fields(auto& f, TimeSeries& x) { f("values", x.values); }
+void fields(auto& f, Contribution& x) { f("balance", x.balance); f("coefficient", x.coefficient); f("is_later", x.is_later); }
+void fields(auto& f, Quantity& x) {
+  f("role", x.role); f("carrier", x.carrier); f("cost", x.cost); f("slope", x.slope); f("lower", x.lower);
+  f("upper", x.upper); f("tonnes", x.tonnes); f("contributions", x.contributions); f("shares", x.shares);
+}
+void fields(auto& f, Instrument& x) { f("is_markup", x.is_markup); f("range", x.range); f("damage", x.damage); f("buses", x.buses); }
+void fields(auto& f, Dispatch& x) {
+  f("weights", x.weights); f("buses", x.buses); f("carriers", x.carriers); f("needs", x.needs);
+  f("quantities", x.quantities); f("instruments", x.instruments); f("reference_price", x.reference_price);
+}
 void fields(auto& f, Problem& x) {
   fields(f, static_cast<Searched&>(x)); f("rivals", x.rivals); f("commons", x.commons); f("curved_cost", x.curved_cost);
+  f("dispatch", x.dispatch);
+}
+void fields(auto& f, Survey& x) {
+  f("kind", x.kind); f("is_audited", x.is_audited); f("leader", x.leader); f("first_hour", x.first_hour);
+  f("hours", x.hours); f("combinations", x.combinations); f("knots", x.knots);
+}
+void fields(auto& f, Findings& x) {
+  f("sums", x.sums); f("course", x.course); f("bounds", x.errors.bounds); f("optimality", x.errors.optimality);
+  f("balances", x.errors.balances);
 }
 void fields(auto& f, Task& x) {
   Goal& g = x.goal;
   f("problem", x.problem); f("aim", g.aim); f("cost", x.cost); f("order", g.listing.order); f("seed", g.listing.seed);
   f("most", g.listing.most); f("budget", g.budget); f("checked_above", g.checked_above); f("careful", x.careful);
-  f("search", x.search);
+  f("search", x.search); f("survey", x.survey);
 }
 void fields(auto& f, TaskJob& x) { f("tasks", x.tasks); }
 void fields(auto& f, SweepInput& x) {
@@ -83,6 +104,11 @@ template <class T, class Copy>
 void transfer(T& value, Copy& copy) {
   if constexpr (std::is_same_v<T, SharedProblem>) {
     copy(value);
+  } else if constexpr (std::is_same_v<T, std::shared_ptr<const Dispatch>>) {
+    bool exists = value != nullptr;
+    transfer(exists, copy);
+    if (exists && value == nullptr) value = std::make_shared<Dispatch>();
+    if (exists) transfer(const_cast<Dispatch&>(*value), copy);
   } else if constexpr (std::is_scalar_v<T>) {
     copy(&value, sizeof value);
   } else if constexpr (is_vector<T> || std::is_same_v<T, std::string>) {
@@ -97,6 +123,7 @@ void transfer(T& value, Copy& copy) {
   } else {
     const auto visit = [&](const char* /*name*/, auto& member) { transfer(member, copy); };
     fields(visit, value);
+    if constexpr (std::is_same_v<T, Search>) transfer(value.findings, copy);
   }
 }
 

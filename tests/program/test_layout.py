@@ -3,8 +3,8 @@ import subprocess
 
 from driver import BUILD, PROJECT
 
-LAYERS = ["base", "model", "equilibrium", "check", "lp", "prepare", "tree", "rules", "cells", "search", "hull",
-          "certify", "restricted", "select", "contest", "solver", "energy"]
+LAYERS = ["base", "model", "equilibrium", "check", "lp", "prepare", "tree", "rules", "cells", "dispatch", "search",
+          "hull", "certify", "restricted", "select", "contest", "solver", "energy"]
 
 
 def test_the_folders_of_core_depend_one_way():

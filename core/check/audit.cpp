@@ -1,0 +1,175 @@
+#include "core/check/audit.hpp"
+
+#include <utility>
+
+#include "core/base/stop.hpp"
+
+namespace nasp::check {
+namespace {
+
+/// What the governments, or else the firms, add to a quantity's offer.
+double added_to(const Dispatch& dispatch, const Quantity& quantity, std::span<const double> values, int hour,
+                bool by_firms) {
+  double added = 0;
+  for (const Term& owner : quantity.shares) {
+    if (dispatch.instruments[owner.index].is_markup == by_firms)
+      added += values[owner.index] * dispatch.push(owner.index, quantity, hour);
+  }
+  return added;
+}
+
+/// Unlike std::max, it takes NaN for the largest of all.
+void raise(double& largest, double value) {
+  if (!(value <= largest)) largest = std::isnan(value) ? infinity : value;
+}
+
+void book_quantity(const Dispatch& dispatch, const Quantity& quantity, std::span<const double> values,
+                   int hour, double amount, double sales, double weight, std::span<double> accounts) {
+  const int entries = entries_of(dispatch);
+  const auto book_output = [&](std::span<double> own) {
+    own[entry::tonnes] += weight * amount * quantity.tonnes[hour];
+    if (quantity.carrier >= 0) own[entry::first_carrier + quantity.carrier] += weight * amount;
+  };
+  book_output(accounts.last(entries));
+  const double surplus = sales - amount * (quantity.cost[hour] + quantity.slope[hour] * amount / 2);
+  for (const auto& [owner, share] : quantity.shares) {
+    const std::span<double> own = accounts.subspan(static_cast<std::size_t>(owner) * entries);
+    book_output(own);
+    own[entry::payoff] += weight * share * surplus;
+    if (!dispatch.instruments[owner].is_markup) continue;
+    own[entry::payoff] -= weight * amount * added_to(dispatch, quantity, values, hour, /*by_firms=*/false);
+    own[entry::paid] += weight * sales;
+    own[entry::energy] += weight * amount;
+  }
+}
+
+}  // namespace
+
+void add_accounts(const Dispatch& dispatch, std::span<const double> values, const Cleared& cleared,
+                  double probability, std::vector<double>& accounts) {
+  const std::size_t entries = entries_of(dispatch);
+  accounts.resize((values.size() + 1) * entries);
+  const double* amount = cleared.quantities.data();
+  for (std::size_t k = 0; k * dispatch.needs.size() < cleared.prices.size(); ++k) {
+    const int hour = cleared.first_hour + static_cast<int>(k);
+    const double weight = probability * dispatch.weights[hour];
+    const std::span<const double> prices = std::span(cleared.prices).subspan(k * dispatch.needs.size());
+    double tonnes = 0;
+    for (const Quantity& quantity : dispatch.quantities) {
+      const double x = *amount++;
+      if (x == 0) continue;
+      double revenue = 0;
+      for (const Contribution& to : quantity.contributions)
+        revenue += to.balance < length(dispatch.buses) ? to.coefficient[hour] * prices[to.balance] : 0;
+      tonnes += x * quantity.tonnes[hour];
+      book_quantity(dispatch, quantity, values, hour, x, revenue * x, weight, accounts);
+    }
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::span<double> own = std::span(accounts).subspan(i * entries);
+      own[entry::payoff] -= weight * dispatch.instruments[i].damage * tonnes;
+      for (const int bus : dispatch.instruments[i].buses) {
+        const double load = weight * dispatch.needs[bus][hour];
+        own[entry::payoff] += load * (dispatch.reference_price - prices[bus]);
+        own[entry::paid] += load * prices[bus];
+        own[entry::energy] += load;
+      }
+    }
+  }
+}
+
+Audit::Audit(const Dispatch& dispatch, int leader)
+    : dispatch_(dispatch), leader_(leader), load_(dispatch.typical_load()) {}
+
+void Audit::add_column(const Quantity& quantity, std::span<const double> values, int first_hour, int hour,
+                       int hours) {
+  const int now = first_hour + hour;
+  const double weight = dispatch_.weights[now];
+  for (const Contribution& to : quantity.contributions) {
+    const int then = to.is_later ? (hour + 1) % hours : hour;
+    const double coefficient = to.coefficient[now];
+    entries_.push_back(
+        {then * length(dispatch_.needs) + to.balance, coefficient,
+         to.is_later ? coefficient * dispatch_.weights[first_hour + then] / weight : coefficient,
+         to.balance < length(dispatch_.buses) ? coefficient : 0});
+  }
+  const double tax = added_to(dispatch_, quantity, values, now, /*by_firms=*/false);
+  Column& column = columns_.emplace_back();
+  column.cost = quantity.cost[now] + tax + added_to(dispatch_, quantity, values, now, /*by_firms=*/true);
+  column.slope = quantity.slope[now];
+  column.bounds = {quantity.lower[now], quantity.upper[now]};
+  column.terms_end = length(entries_);
+  if (leader_ < 0) return;
+  const Instrument& own = dispatch_.instruments[leader_];
+  for (const auto& [owner, share] : quantity.shares) column.share += owner == leader_ ? weight * share : 0;
+  column.push = dispatch_.push(leader_, quantity, now);
+  column.charge = column.share * (quantity.cost[now] + (own.is_markup ? tax : 0)) +
+                  weight * own.damage * quantity.tonnes[now];
+}
+
+void Audit::begin(std::span<const double> values, const Cleared& cleared) {
+  const int hours = dispatch_.hours_joined();
+  columns_.clear();
+  entries_.clear();
+  needs_.clear();
+  bills_.clear();
+  for (int hour = 0; hour < hours; ++hour) {
+    const int now = cleared.first_hour + hour;
+    for (const int bus : leader_ < 0 ? std::span<const int>() : dispatch_.instruments[leader_].buses)
+      bills_.push_back({length(needs_) + bus, dispatch_.weights[now] * dispatch_.needs[bus][now]});
+    for (const TimeSeries& need : dispatch_.needs) needs_.push_back(need[now]);
+    for (const Quantity& quantity : dispatch_.quantities)
+      add_column(quantity, values, cleared.first_hour, hour, hours);
+  }
+  has_begun_ = false;
+  rise_ = 0;
+  follow(0, cleared);
+  has_begun_ = true;
+}
+
+Parabola Audit::follow(double rise, const Cleared& cleared) {
+  const double* const prices = cleared.prices.data();
+  const double per_load = 1 / load_;
+  const double per_price =
+      1 / (dispatch_.reference_price + max_norm(std::span(cleared.prices).first(dispatch_.buses.size())));
+  rests_ = needs_;
+  AuditErrors errors = errors_;
+  double payoff = 0;
+  double bend = 0;
+  for (const auto& [bus, load] : bills_) payoff += load * (dispatch_.reference_price - prices[bus]);
+  const Entry* entry = entries_.data();
+  const double* amount = cleared.quantities.data();
+  for (Column& column : columns_) {
+    const double x = *amount++;
+    double excess = column.cost + rise * column.push + column.slope * x;
+    double revenue = 0;
+    for (const Entry* const end = entries_.data() + column.terms_end; entry != end; ++entry) {
+      excess -= entry->worth * prices[entry->balance];
+      revenue += entry->revenue * prices[entry->balance];
+      rests_[entry->balance] -= entry->coefficient * x;
+    }
+    const double move = x - column.amount;
+    const double room = excess > 0 ? x - column.bounds.lower : column.bounds.upper - x;
+    if (room != 0) raise(errors.optimality, std::min(std::abs(excess) * per_price, room * per_load));
+    if (move != 0 || !has_begun_) {
+      raise(errors.bounds, std::max(column.bounds.lower - x, x - column.bounds.upper) * per_load);
+      const double missed = has_begun_ ? std::max(std::abs(excess), std::abs(column.excess)) : 0;
+      raise(errors.optimality, std::min(missed * per_price, std::abs(move) * per_load));
+      bend += column.share * move * (revenue - column.revenue - column.slope * move / 2);
+    }
+    payoff += x * (column.share * (revenue - column.slope * x / 2) - column.charge);
+    column.amount = x;
+    column.revenue = revenue;
+    column.excess = excess;
+  }
+  for (const double rest : rests_) raise(errors.balances, std::abs(rest) * per_load);
+  errors_ = errors;
+  Stop::note_work(columns_.size());
+  const double from = std::exchange(rise_, rise);
+  const double before = std::exchange(payoff_, payoff);
+  const double step = rise - from;
+  // Over a shorter step the slope would be noise, and the payoff moves by no more than its rounding error.
+  if (step <= tol::cancellation * dispatch_.reference_price) return {from, std::max(before, payoff), 0, 0};
+  return {from, before, (payoff - before - bend) / step, bend / (step * step)};
+}
+
+}  // namespace nasp::check

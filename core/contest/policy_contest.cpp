@@ -1,0 +1,184 @@
+#include "core/contest/policy_contest.hpp"
+
+#include "core/check/alone.hpp"
+#include "core/check/audit.hpp"
+#include "core/check/course.hpp"
+#include "core/model/working.hpp"
+
+namespace nasp {
+namespace {
+
+double bytes_of(const Findings& findings) {
+  return 1.0 * length(findings.course) * sizeof(Parabola) + 1.0 * length(findings.sums) * sizeof(double);
+}
+
+}  // namespace
+
+long g_courses = 0, g_outcomes = 0;
+
+PolicyUnits::PolicyUnits(const Dispatch& dispatch) : turnover(dispatch.turnover()) {
+  for (const Instrument& instrument : dispatch.instruments) {
+    const auto [lower, upper] = instrument.range;
+    const double unit = power_of_two(std::min(upper - lower, 4 * dispatch.reference_price) / typical_size);
+    units.push_back(unit);
+    variables.push_back({"", {lower / unit, upper / unit}});
+  }
+}
+
+Strategies PolicyUnits::to_original(Strategies strategies) const {
+  for (std::size_t i = 0; i < strategies.size(); ++i) {
+    for (SupportPoint& point : strategies[i]) point.values[0] *= units[i];
+  }
+  return strategies;
+}
+
+PolicyContest::PolicyContest(const Surveyors& surveyors, const PolicyUnits& units, double memory_limit)
+    : surveyors_(surveyors), units_(units), most_bytes_(1e6 * memory_limit), corrections_(units.units.size()) {
+  const Dispatch& dispatch = surveyors.dispatch();
+  for (const Instrument& instrument : dispatch.instruments)
+    knots_.push_back(even_knots(instrument.range, std::clamp(8 * dispatch.hours(), 16, 512)));
+}
+
+std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoint> combinations) {
+  constexpr std::size_t most_outcomes = 200'000;
+  if (payoffs_.size() > most_outcomes) payoffs_.clear();
+  const int leaders = length(knots_);
+  std::vector<Survey> surveys;
+  std::vector<const std::vector<double>*> asked;
+  for (const SupportPoint& choice : combinations) {
+    if (payoffs_.contains(choice.values)) continue;
+    std::vector<double> values = choice.values;
+    for (int i = 0; i < leaders; ++i) values[i] *= units_.units[i];
+    surveys.push_back({.combinations = {{1, std::move(values)}}});
+    asked.push_back(&choice.values);
+  }
+  g_outcomes += length(surveys);
+  const std::vector<Findings> found = surveyors_.answer(surveys);
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    std::vector<double>& payoffs = payoffs_[*asked[k]] = std::vector<double>(leaders);
+    for (int i = 0; i < leaders; ++i)
+      payoffs[i] = found[k].sums[i * check::entries_of(surveyors_.dispatch()) + check::entry::payoff];
+  }
+  std::vector<std::vector<double>> all;
+  all.reserve(combinations.size());
+  for (const SupportPoint& choice : combinations) {
+    std::vector<double>& own = all.emplace_back(payoffs_.at(choice.values));
+    for (int i = 0; i < leaders; ++i) {
+      const Course& added = corrections_[i].course;
+      own[i] = -(own[i] + (added.empty() ? 0 : value_at(added, choice.values[i] * units_.units[i]))) / units_.turnover;
+    }
+  }
+  return all;
+}
+
+void PolicyContest::forget_old_courses() {
+  for (std::int64_t age = uses_ / 2; bytes_ > most_bytes_; age /= 2) {
+    std::erase_if(courses_, [&](const auto& entry) {
+      const bool is_old = uses_ - entry.second.last_use >= age;
+      bytes_ -= is_old ? bytes_of(entry.second.findings) : 0;
+      return is_old;
+    });
+  }
+}
+
+std::vector<std::vector<PolicyContest::Part>> PolicyContest::parts_for(const Strategies& strategies,
+                                                                       std::span<const int> leaders) {
+  forget_old_courses();
+  ++uses_;
+  const Strategies played = units_.to_original(strategies);
+  std::vector<std::vector<SupportPoint>> rivals(strategies.size());
+  std::vector<Survey> surveys;
+  for (const int leader : leaders) {
+    if (!rivals[leader].empty()) continue;
+    for (auto& [probability, values] : rivals[leader] = combinations(played, leader)) {
+      values[leader] = 0;
+      if (!courses_.contains({leader, values}))
+        surveys.push_back({.kind = Survey::Kind::course, .leader = leader, .combinations = {{1, values}}, .knots = knots_[leader]});
+    }
+  }
+  g_courses += length(surveys);
+  std::vector<Findings> found = surveyors_.answer(surveys);
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    const auto [known, is_new] = courses_.try_emplace({surveys[k].leader, surveys[k].combinations[0].values}, Known{std::move(found[k])});
+    bytes_ += is_new ? bytes_of(known->second.findings) : 0;
+  }
+  std::vector<std::vector<Part>> parts(strategies.size());
+  for (int leader = 0; leader < length(parts); ++leader) {
+    for (const auto& [probability, values] : rivals[leader]) {
+      Known& known = courses_.at({leader, values});
+      known.last_use = uses_;
+      parts[leader].emplace_back(&known.findings, probability);
+    }
+    if (!corrections_[leader].course.empty()) parts[leader].emplace_back(&corrections_[leader], 1);
+  }
+  return parts;
+}
+
+/// The stretches in which the sum of the parts may be highest.
+std::vector<Interval> PolicyContest::windows_of(int leader, std::span<const Part> parts) const {
+  const std::vector<double>& knots = knots_[leader];
+  if (knots.size() == 1) return {exactly(knots.front())};
+  std::vector<double> profile(2 * knots.size() - 1);
+  for (const auto& [findings, probability] : parts) add_scaled(profile, probability, findings->sums);
+  const double reached = std::ranges::max(heights_in(profile)) - tol::solved * units_.turnover;
+  std::vector<Interval> windows;
+  for (std::size_t k = 0; k + 1 < knots.size(); ++k) {
+    if (ceiling_in(profile, k) < reached) continue;
+    if (windows.empty() || windows.back().upper < knots[k]) windows.push_back(exactly(knots[k]));
+    windows.back().upper = knots[k + 1];
+  }
+  return windows;
+}
+
+/// Of peaks that are equal but for noise, it takes the nearest.
+Optimum PolicyContest::best_of(const Ask& ask, std::span<const Part> parts) const {
+  const double unit = units_.units[ask.leader];
+  const double from = ask.from[0] * unit;
+  const Interval near = intersection(surveyors_.dispatch().instruments[ask.leader].range,
+                                     {from - ask.radius * unit, from + ask.radius * unit});
+  const Parabola spring{from, 0, 0, -ask.pull * units_.turnover / (unit * unit)};
+  const double noise = tol::cancellation * units_.turnover;
+  const double drift = noise / (unit * typical_size);
+  const auto rank = [&](const Parabola& peak) { return peak.value - drift * std::abs(peak.at - from); };
+  Parabola best{from, -infinity};
+  CourseSum sum;
+  for (const Interval& window : ask.radius < infinity ? std::vector{near} : windows_of(ask.leader, parts)) {
+    for (const auto& [findings, probability] : parts) sum.add(findings->course, probability, window);
+    sum.add({spring}, 1, window);
+    const Course course = sum.total();
+    for (std::size_t k = 0; k < course.size(); ++k) {
+      const Interval range{course[k].at, k + 1 < course.size() ? course[k + 1].at : window.upper};
+      const Parabola top = top_of(course[k], range);
+      const Parabola nearest = course[k].about(std::clamp(from, range.lower, range.upper));
+      const bool is_level = top.value - nearest.value <= drift * std::abs(top.at - nearest.at);
+      best = std::ranges::max(best, is_level ? nearest : top, {}, rank);
+    }
+  }
+  return {{best.at / unit}, -best.value / units_.turnover};
+}
+
+std::vector<Optimum> PolicyContest::respond(const Strategies& strategies, std::span<const Ask> asks) {
+  std::vector<int> leaders(asks.size());
+  std::ranges::transform(asks, leaders.begin(), &Ask::leader);
+  const std::vector<std::vector<Part>> parts = parts_for(strategies, leaders);
+  std::vector<Optimum> optima;
+  optima.reserve(asks.size());
+  for (const Ask& ask : asks) optima.push_back(best_of(ask, parts[ask.leader]));
+  return optima;
+}
+
+void PolicyContest::correct(int leader, const Strategies& strategies, std::span<const double> knots,
+                            std::span<const double> heights) {
+  corrections_[leader] = {};
+  std::vector<double> lacks(heights.begin(), heights.end());
+  const std::vector<Part> parts = parts_for(strategies, std::array{leader})[leader];
+  for (const auto& [findings, probability] : parts)
+    add_scaled(lacks, -probability, heights_in(profile_of(findings->course, knots)));
+  Course added;
+  added.reserve(knots.size());
+  for (std::size_t k = 0; k < knots.size(); ++k)
+    added.push_back({knots[k], lacks[k], k + 1 < knots.size() ? (lacks[k + 1] - lacks[k]) / (knots[k + 1] - knots[k]) : 0});
+  corrections_[leader] = {profile_of(added, knots_[leader]), added, {}};
+}
+
+}  // namespace nasp

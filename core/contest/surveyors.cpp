@@ -1,0 +1,84 @@
+#include "core/contest/surveyors.hpp"
+
+#include <map>
+
+#include "core/check/audit.hpp"
+#include "core/check/course.hpp"
+
+namespace nasp {
+namespace {
+
+void take_in(const Dispatch& dispatch, const Survey& whole, int first_hour, const Findings& part, Findings& sum) {
+  const bool is_hourly = whole.kind == Survey::Kind::hours;
+  const std::size_t width = dispatch.quantities.size() + dispatch.buses.size();
+  sum.sums.resize(is_hourly ? width * dispatch.hours() : part.sums.size());
+  add_scaled(std::span(sum.sums).subspan(is_hourly ? width * first_hour : 0, part.sums.size()), 1, part.sums);
+  sum.errors = check::largest_of(sum.errors, part.errors);
+}
+
+}  // namespace
+
+Surveyors::Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& resources) : resources_(resources) {
+  Problem problem;
+  problem.dispatch = std::move(dispatch);
+  problem_ = make_problem(std::move(problem));
+}
+
+// A task takes some ten milliseconds, which is long beside the message with its profile.
+void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
+  constexpr int quantities_in_task = 200'000;
+  const int hours = dispatch().hours();
+  const int size = dispatch().hours_joined() > 1 ? hours : 1 + quantities_in_task / length(dispatch().quantities);
+  const int chunks = (hours + size - 1) / size;
+  const std::span<const SupportPoint> all = survey.combinations;
+  const std::size_t together = std::max(1, size / hours);
+  for (std::size_t first = 0; first < all.size(); first += together) {
+    const std::span<const SupportPoint> some = all.subspan(first, std::min(together, all.size() - first));
+    for (std::int64_t chunk = 0; chunk < chunks; ++chunk) {
+      Task& task = queue.emplace_back();
+      task.ticket = std::ssize(queue) - 1;
+      task.problem = problem_;
+      const auto from = static_cast<int>(chunk * hours / chunks);
+      const auto to = static_cast<int>((chunk + 1) * hours / chunks);
+      task.survey = {survey.kind, survey.is_audited, survey.leader, from, to - from, {some.begin(), some.end()}, survey.knots};
+    }
+  }
+}
+
+std::vector<Findings> Surveyors::answer(std::span<const Survey> surveys) const {
+  // Less work is over before a message would be answered.
+  constexpr double least_shared = 30'000;
+  std::deque<Task> queue;
+  std::vector<std::pair<int, int>> places;  // For each task, its survey and its first hour.
+  double work = 0;
+  for (int k = 0; k < length(surveys); ++k) {
+    add_tasks(surveys[k], queue);
+    while (places.size() < queue.size()) places.emplace_back(k, queue[places.size()].survey.first_hour);
+    work += 1.0 * length(surveys[k].combinations) * dispatch().hours() * length(dispatch().quantities);
+  }
+  std::vector<Findings> found(surveys.size());
+  std::vector<std::vector<Course>> courses(surveys.size());
+  std::map<std::int64_t, Findings> early;
+  std::int64_t next = 0;
+  Executor alone;
+  (work < least_shared ? alone : resources_.executor).run(queue, resources_.stop, [&](std::int64_t ticket, Search search) {
+    early[ticket] = std::move(search.findings);
+    for (; !early.empty() && early.begin()->first == next; early.erase(next++)) {
+      const auto [k, first_hour] = places[next];
+      Findings& part = early.begin()->second;
+      if (!part.course.empty()) courses[k].push_back(std::move(part.course));
+      take_in(dispatch(), surveys[k], first_hour, part, found[k]);
+    }
+    resources_.stop.check();
+  });
+  for (std::size_t k = 0; k < surveys.size(); ++k) {
+    if (courses[k].size() == 1) found[k].course = std::move(courses[k].front());
+    if (courses[k].size() <= 1) continue;
+    CourseSum sum;
+    for (const Course& course : courses[k]) sum.add(course, 1, {surveys[k].knots.front(), surveys[k].knots.back()});
+    found[k].course = sum.total();
+  }
+  return found;
+}
+
+}  // namespace nasp

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/model/dispatch.hpp"
+#include "core/search/oracle.hpp"
+
+namespace nasp {
+
+/// Answers surveys of all hours of a market. It cuts them into tasks, and adds up their findings in an order
+/// that does not depend on who performs them.
+class Surveyors {
+ public:
+  /// The resources must outlive this.
+  Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& resources);
+
+  [[nodiscard]] const Dispatch& dispatch() const { return *problem_->dispatch; }
+  [[nodiscard]] std::vector<Findings> answer(std::span<const Survey> surveys) const;
+
+ private:
+  void add_tasks(const Survey& survey, std::deque<Task>& queue) const;
+
+  std::shared_ptr<const Problem> problem_;
+  const Resources& resources_;
+};
+
+}  // namespace nasp
