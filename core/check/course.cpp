@@ -73,11 +73,16 @@ std::vector<double> profile_of(const Course& course, std::span<const double> kno
   return profile;
 }
 
+void sort_knots(std::vector<double>& knots) {
+  std::ranges::sort(knots);
+  knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
+}
+
 std::vector<double> even_knots(Interval range, int stretches) {
   std::vector<double> knots(stretches + 1, range.upper);
   for (int k = 0; k < stretches; ++k)
     knots[k] = std::min(range.upper, range.lower + (range.upper - range.lower) * k / stretches);
-  knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
+  sort_knots(knots);
   return knots;
 }
 

@@ -51,6 +51,9 @@ inline double ceiling_in(std::span<const double> profile, std::size_t knot) {
   return std::max(profile[knot], profile[knot + 1]) + profile[profile.size() / 2 + 1 + knot];
 }
 
+/// Sorts them, and drops those that repeat.
+void sort_knots(std::vector<double>& knots);
+
 /// The ends of a range, and so many equal stretches between them unless they are one.
 std::vector<double> even_knots(Interval range, int stretches);
 

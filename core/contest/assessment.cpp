@@ -69,6 +69,7 @@ Assessment::Assessment(Contest& contest, Strategies strategies) : standing{std::
 }
 
 Assessment polished(Contest& contest, Assessment rough) {
+  if (!contest.is_quick() && combinations_of(rough.standing.strategies) > 1) return rough;
   auto exact = at_peaks(contest, rough.standing.strategies);
   if (!exact) return rough;
   Assessment fine(contest, std::move(*exact));

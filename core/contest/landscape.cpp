@@ -8,11 +8,6 @@ namespace {
 
 constexpr int even_stretches = 4096;
 
-void sort_knots(std::vector<double>& knots) {
-  std::ranges::sort(knots);
-  knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
-}
-
 /// The highest peaks are where the leader plays, so the knots crowd there.
 std::vector<double> first_knots(Interval range, const Strategy& strategy) {
   constexpr double growth = 1.25;
@@ -21,7 +16,8 @@ std::vector<double> first_knots(Interval range, const Strategy& strategy) {
   for (const SupportPoint& point : strategy) {
     knots.push_back(point.values[0]);
     for (double gap = tol::data * width; gap * (growth - 1) < width / even_stretches; gap *= growth) {
-      for (const double side : {-gap, gap}) knots.push_back(std::clamp(point.values[0] + side, range.lower, range.upper));
+      for (const double side : {-gap, gap})
+        knots.push_back(std::clamp(point.values[0] + side, range.lower, range.upper));
     }
   }
   sort_knots(knots);
@@ -70,16 +66,19 @@ Interval Landscape::flat(double margin) const {
   return {edge(0, 1), edge(length(knots) - 1, -1)};
 }
 
-std::vector<Landscape> landscapes_of(const Surveyors& surveyors, const Strategies& strategies, double tolerance,
-                                     bool is_audited) {
+std::vector<Landscape> landscapes_of(const Surveyors& surveyors, const Strategies& strategies,
+                                     double tolerance) {
   constexpr int most_zooms = 3;
   constexpr double share_of_tolerance = 0.05;
   const double turnover = surveyors.dispatch().turnover();
   std::vector<Landscape> all;
   std::vector<Survey> surveys;
   const auto ask = [&](int i) {
-    surveys.push_back({.kind = Survey::Kind::profile, .is_audited = is_audited, .leader = i,
-                       .combinations = combinations(strategies, i), .knots = all[i].knots});
+    surveys.push_back({.kind = Survey::Kind::profile,
+                       .is_audited = true,
+                       .leader = i,
+                       .combinations = combinations(strategies, i),
+                       .knots = all[i].knots});
   };
   for (const Instrument& instrument : surveyors.dispatch().instruments) {
     all.push_back({first_knots(instrument.range, strategies[all.size()]), {0}, 0, {}});
@@ -96,9 +95,9 @@ std::vector<Landscape> landscapes_of(const Surveyors& surveyors, const Strategie
     surveys.clear();
     double reached = 0;
     for (const Landscape& own : all) reached = std::max(reached, own.gain().lower / turnover);
-    const double limit = std::ranges::min(std::array{reached < tol::exact_gain ? tol::exact_gain : infinity,
-                                                     reached < tolerance ? tolerance : infinity,
-                                                     reached + share_of_tolerance * std::max(reached, tolerance)});
+    const double limit = std::ranges::min(std::array{
+        reached < tol::exact_gain ? tol::exact_gain : infinity, reached < tolerance ? tolerance : infinity,
+        reached + share_of_tolerance * std::max(reached, tolerance)});
     for (int i = 0; i < length(all) && zooms < most_zooms; ++i) {
       if (zoom(all[i], limit * turnover)) ask(i);
     }

@@ -20,10 +20,10 @@ struct Landscape {
   [[nodiscard]] Interval flat(double margin) const;
 };
 
-/// One for each leader, in the game's own units. The knots are dense enough to tell gains of a small part of
-/// the tolerance, a share of turnover, and to tell whether the strategies are exact. A leader that has no
-/// choice gets a height of 0.
-std::vector<Landscape> landscapes_of(const Surveyors& surveyors, const Strategies& strategies, double tolerance,
-                                     bool is_audited);
+/// One for each leader, audited and in the game's own units. The knots are dense enough to tell gains of a
+/// small part of the tolerance, a share of turnover, and to tell whether the strategies are exact. A leader
+/// that has no choice gets a height of 0.
+std::vector<Landscape> landscapes_of(const Surveyors& surveyors, const Strategies& strategies,
+                                     double tolerance);
 
 }  // namespace nasp

@@ -14,8 +14,6 @@ double bytes_of(const Findings& findings) {
 
 }  // namespace
 
-long g_courses = 0, g_outcomes = 0;
-
 PolicyUnits::PolicyUnits(const Dispatch& dispatch) : turnover(dispatch.turnover()) {
   for (const Instrument& instrument : dispatch.instruments) {
     const auto [lower, upper] = instrument.range;
@@ -33,10 +31,18 @@ Strategies PolicyUnits::to_original(Strategies strategies) const {
 }
 
 PolicyContest::PolicyContest(const Surveyors& surveyors, const PolicyUnits& units, double memory_limit)
-    : surveyors_(surveyors), units_(units), most_bytes_(1e6 * memory_limit), corrections_(units.units.size()) {
+    : surveyors_(surveyors),
+      units_(units),
+      most_bytes_(1e6 * std::min(memory_limit / 4, 256.0)),
+      corrections_(units.units.size()) {
   const Dispatch& dispatch = surveyors.dispatch();
   for (const Instrument& instrument : dispatch.instruments)
     knots_.push_back(even_knots(instrument.range, std::clamp(8 * dispatch.hours(), 16, 512)));
+}
+
+bool PolicyContest::is_quick() const {
+  constexpr std::size_t most_quantities = 300;
+  return surveyors_.dispatch().quantities.size() * surveyors_.dispatch().hours() <= most_quantities;
 }
 
 std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoint> combinations) {
@@ -52,7 +58,6 @@ std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoi
     surveys.push_back({.combinations = {{1, std::move(values)}}});
     asked.push_back(&choice.values);
   }
-  g_outcomes += length(surveys);
   const std::vector<Findings> found = surveyors_.answer(surveys);
   for (std::size_t k = 0; k < found.size(); ++k) {
     std::vector<double>& payoffs = payoffs_[*asked[k]] = std::vector<double>(leaders);
@@ -65,7 +70,8 @@ std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoi
     std::vector<double>& own = all.emplace_back(payoffs_.at(choice.values));
     for (int i = 0; i < leaders; ++i) {
       const Course& added = corrections_[i].course;
-      own[i] = -(own[i] + (added.empty() ? 0 : value_at(added, choice.values[i] * units_.units[i]))) / units_.turnover;
+      own[i] = -(own[i] + (added.empty() ? 0 : value_at(added, choice.values[i] * units_.units[i]))) /
+               units_.turnover;
     }
   }
   return all;
@@ -93,13 +99,16 @@ std::vector<std::vector<PolicyContest::Part>> PolicyContest::parts_for(const Str
     for (auto& [probability, values] : rivals[leader] = combinations(played, leader)) {
       values[leader] = 0;
       if (!courses_.contains({leader, values}))
-        surveys.push_back({.kind = Survey::Kind::course, .leader = leader, .combinations = {{1, values}}, .knots = knots_[leader]});
+        surveys.push_back({.kind = Survey::Kind::course,
+                           .leader = leader,
+                           .combinations = {{1, values}},
+                           .knots = knots_[leader]});
     }
   }
-  g_courses += length(surveys);
   std::vector<Findings> found = surveyors_.answer(surveys);
   for (std::size_t k = 0; k < found.size(); ++k) {
-    const auto [known, is_new] = courses_.try_emplace({surveys[k].leader, surveys[k].combinations[0].values}, Known{std::move(found[k])});
+    const auto [known, is_new] = courses_.try_emplace({surveys[k].leader, surveys[k].combinations[0].values},
+                                                      Known{std::move(found[k])});
     bytes_ += is_new ? bytes_of(known->second.findings) : 0;
   }
   std::vector<std::vector<Part>> parts(strategies.size());
@@ -177,7 +186,8 @@ void PolicyContest::correct(int leader, const Strategies& strategies, std::span<
   Course added;
   added.reserve(knots.size());
   for (std::size_t k = 0; k < knots.size(); ++k)
-    added.push_back({knots[k], lacks[k], k + 1 < knots.size() ? (lacks[k + 1] - lacks[k]) / (knots[k + 1] - knots[k]) : 0});
+    added.push_back({knots[k], lacks[k],
+                     k + 1 < knots.size() ? (lacks[k + 1] - lacks[k]) / (knots[k + 1] - knots[k]) : 0});
   corrections_[leader] = {profile_of(added, knots_[leader]), added, {}};
 }
 

@@ -22,19 +22,23 @@ struct PolicyUnits {
 /// none of its answers.
 class PolicyContest : public Contest {
  public:
-  /// The arguments must outlive this. The courses take at most about so many megabytes.
+  /// The arguments must outlive this. The courses that it keeps take a part of so many megabytes.
   PolicyContest(const Surveyors& surveyors, const PolicyUnits& units, double memory_limit);
 
   [[nodiscard]] std::span<const Variable> variables(int leader) const override {
     return {&units_.variables[leader], 1};
   }
   [[nodiscard]] double stake(int /*leader*/, double /*cost*/) const override { return 1; }
+  [[nodiscard]] bool is_quick() const override;
   std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) override;
   std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) override;
 
+  [[nodiscard]] const Surveyors& surveyors() const { return surveyors_; }
+
   /// Adds to the leader's payoff whatever it takes to make it, against these strategies, the one that has
   /// these heights at the knots.
-  void correct(int leader, const Strategies& strategies, std::span<const double> knots, std::span<const double> heights);
+  void correct(int leader, const Strategies& strategies, std::span<const double> knots,
+               std::span<const double> heights);
 
  private:
   struct Known {

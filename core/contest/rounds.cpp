@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "core/base/random.hpp"
+#include "core/contest/least_regret.hpp"
 #include "core/contest/sampled_game.hpp"
 
 namespace nasp {
@@ -9,6 +11,7 @@ namespace {
 
 constexpr int most_turns = 16;
 constexpr int most_mixtures = 200;
+constexpr int most_descents = 10;
 /// Mixing starts from so many of a leader's last turns.
 constexpr int turns_kept = 3;
 /// A sample that goes unplayed for more rounds is dropped.
@@ -70,6 +73,23 @@ bool Rounds::take_turns() {
       (state_.round > 1 && std::has_single_bit<unsigned>(state_.round)))
     assessed = polished(contest_, std::move(assessed));
   return !ends_with(assessed.standing, is_last ? tolerance_ : exact) && !is_last;
+}
+
+// Regret has many valleys. Every second descent starts where some leaders have gone to their best responses.
+bool Rounds::lower_regret() {
+  const Assessment best(contest_, state_.best.strategies);
+  Strategies start = best.standing.strategies;
+  const bool jumps = ++state_.round % 2 == 0;
+  Random random(state_.round);
+  for (int i = 0; i < length(start) && jumps; ++i) {
+    const double share = random.unit();
+    for (std::size_t v = 0; v < start[i][0].values.size(); ++v)
+      start[i][0].values[v] =
+          std::lerp(start[i][0].values[v], best.responses[i].values[v], std::min(1.0, 1.5 * share));
+  }
+  Assessment found = least_regret(contest_, start, (jumps ? 0.3 : 1.0) / state_.round * 2, tolerance_);
+  if (found.standing.regret <= tolerance_) found = polished(contest_, std::move(found));
+  return !ends_with(found.standing, tolerance_) && state_.round < most_descents;
 }
 
 /// The best of the points that lie halfway from a tie to the next sample or bound, in one variable.

@@ -4,7 +4,7 @@
 
 namespace nasp {
 
-/// The two loops that look for an equilibrium of a contest. Each call is one round, and returns false if it
+/// The loops that look for an equilibrium of a contest. Each call is one round, and returns false if it
 /// was the last. An equilibrium becomes the state's `found`, without its responses.
 class Rounds {
  public:
@@ -21,6 +21,8 @@ class Rounds {
   /// Solves the game over the samples, and adds the best responses to its equilibrium. A response that counts
   /// on winning a tie adds nothing, so with `undercuts` a point beside it takes its place.
   bool mix(bool undercuts);
+  /// Looks for pure strategies with less regret than the best so far, which must be pure; see least_regret().
+  bool lower_regret();
 
   /// That of the last round.
   [[nodiscard]] double regret() const { return regret_; }

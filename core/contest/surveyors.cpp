@@ -8,7 +8,8 @@
 namespace nasp {
 namespace {
 
-void take_in(const Dispatch& dispatch, const Survey& whole, int first_hour, const Findings& part, Findings& sum) {
+void take_in(const Dispatch& dispatch, const Survey& whole, int first_hour, const Findings& part,
+             Findings& sum) {
   const bool is_hourly = whole.kind == Survey::Kind::hours;
   const std::size_t width = dispatch.quantities.size() + dispatch.buses.size();
   sum.sums.resize(is_hourly ? width * dispatch.hours() : part.sums.size());
@@ -18,7 +19,8 @@ void take_in(const Dispatch& dispatch, const Survey& whole, int first_hour, cons
 
 }  // namespace
 
-Surveyors::Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& resources) : resources_(resources) {
+Surveyors::Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& resources)
+    : resources_(resources) {
   Problem problem;
   problem.dispatch = std::move(dispatch);
   problem_ = make_problem(std::move(problem));
@@ -28,7 +30,8 @@ Surveyors::Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& 
 void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
   constexpr int quantities_in_task = 200'000;
   const int hours = dispatch().hours();
-  const int size = dispatch().hours_joined() > 1 ? hours : 1 + quantities_in_task / length(dispatch().quantities);
+  const int size =
+      dispatch().hours_joined() > 1 ? hours : 1 + quantities_in_task / length(dispatch().quantities);
   const int chunks = (hours + size - 1) / size;
   const std::span<const SupportPoint> all = survey.combinations;
   const std::size_t together = std::max(1, size / hours);
@@ -40,7 +43,8 @@ void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
       task.problem = problem_;
       const auto from = static_cast<int>(chunk * hours / chunks);
       const auto to = static_cast<int>((chunk + 1) * hours / chunks);
-      task.survey = {survey.kind, survey.is_audited, survey.leader, from, to - from, {some.begin(), some.end()}, survey.knots};
+      task.survey = {survey.kind, survey.is_audited,          survey.leader, from,
+                     to - from,   {some.begin(), some.end()}, survey.knots};
     }
   }
 }
@@ -61,21 +65,24 @@ std::vector<Findings> Surveyors::answer(std::span<const Survey> surveys) const {
   std::map<std::int64_t, Findings> early;
   std::int64_t next = 0;
   Executor alone;
-  (work < least_shared ? alone : resources_.executor).run(queue, resources_.stop, [&](std::int64_t ticket, Search search) {
-    early[ticket] = std::move(search.findings);
-    for (; !early.empty() && early.begin()->first == next; early.erase(next++)) {
-      const auto [k, first_hour] = places[next];
-      Findings& part = early.begin()->second;
-      if (!part.course.empty()) courses[k].push_back(std::move(part.course));
-      take_in(dispatch(), surveys[k], first_hour, part, found[k]);
-    }
-    resources_.stop.check();
-  });
+  (work < least_shared ? alone : resources_.executor)
+      .run(queue, resources_.stop, [&](std::int64_t ticket, Search search) {
+        early[ticket] = std::move(search.findings);
+        for (; !early.empty() && early.begin()->first == next; early.erase(next++)) {
+          const auto [k, first_hour] = places[next];
+          Findings& part = early.begin()->second;
+          if (!part.course.empty()) courses[k].push_back(std::move(part.course));
+          take_in(dispatch(), surveys[k], first_hour, part, found[k]);
+        }
+        resources_.progressed();
+        resources_.stop.check();
+      });
   for (std::size_t k = 0; k < surveys.size(); ++k) {
     if (courses[k].size() == 1) found[k].course = std::move(courses[k].front());
     if (courses[k].size() <= 1) continue;
     CourseSum sum;
-    for (const Course& course : courses[k]) sum.add(course, 1, {surveys[k].knots.front(), surveys[k].knots.back()});
+    for (const Course& course : courses[k])
+      sum.add(course, 1, {surveys[k].knots.front(), surveys[k].knots.back()});
     found[k].course = sum.total();
   }
   return found;

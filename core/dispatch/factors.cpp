@@ -20,8 +20,7 @@ NodeFactors::NodeFactors(int nodes, std::vector<std::span<const Term>> columns, 
     : weights(columns.size()), columns_(std::move(columns)), typical_weight_(typical_weight) {
   for (auto* list : {&diagonal, &right, &solution, &pivots_, &inverses_, &forward_, &work_})
     list->resize(nodes);
-  for (auto* list : {&has_changed_, &changed_, &waiting_}) list->resize(nodes + 1);
-  is_on_path_.resize(nodes);
+  for (auto* list : {&is_stale_, &is_on_path_, &has_changed_, &changed_, &waiting_}) list->resize(nodes + 1);
   incident_.gather(nodes, [&](const auto& add) {
     for (int c = 0; c < length(columns_); ++c) {
       for (int k = 0; k < length(columns_[c]); ++k) add(columns_[c][k].index, Place{c, k});
@@ -85,8 +84,12 @@ inline void NodeFactors::eliminate(int node) {
   const double least = tol::recomputed * size;
   pivots_[node] = pivot = diagonal[node] < 0 ? std::min(pivot, -least) : std::max(pivot, least);
   const double inverse = inverses_[node] = 1 / pivot;
-  for (int k = below_.starts[node], end = below_.starts[node + 1]; k < end; ++k)
-    lower[k] = std::exchange(work[rows[k]], 0) * inverse;
+  for (int k = below_.starts[node], end = below_.starts[node + 1]; k < end; ++k) {
+    const double entry = std::exchange(work[rows[k]], 0) * inverse;
+    is_stale_[rows[k]] |= static_cast<int>(entry != 0) | static_cast<int>(lower[k] != 0);
+    lower[k] = entry;
+  }
+  is_stale_[node] = 0;
 }
 
 inline void NodeFactors::substitute(int node) {
@@ -111,18 +114,21 @@ void NodeFactors::solve() {
 }
 
 // A subtree keeps its solution if the few later nodes that it depends on keep theirs.
-std::span<const int> NodeFactors::renew(int node) {
+std::span<const int> NodeFactors::renew(std::span<const Term> touched) {
   int* const waiting = waiting_.data();
   int* const has_changed = has_changed_.data();
-  for (; node >= 0; node = parent(node)) {
-    eliminate(node);
-    substitute(node);
+  for (const Term& term : touched) is_stale_[term.index] = 1;
+  for (int node = touched.front().index; node >= 0; node = parent(node)) {
+    if (is_stale_[node] != 0) {
+      eliminate(node);
+      substitute(node);
+    }
     is_on_path_[node] = 1;
     waiting[0] = node;
   }
   int changes = 0;
   for (int count = 1; count > 0;) {
-    node = waiting[--count];
+    const int node = waiting[--count];
     int is_reached = std::exchange(is_on_path_[node], 0);
     double value = forward_[node] * inverses_[node];
     for (int k = below_.starts[node], end = below_.starts[node + 1]; k < end; ++k) {

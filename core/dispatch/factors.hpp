@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-
 #include "core/base/linear.hpp"
 
 namespace nasp {
@@ -26,9 +24,9 @@ class NodeFactors {
   void factorize();
   /// With the factors as they are.
   void solve();
-  /// Mends the factors and the solution, after the inputs have changed only at this node and in the columns
-  /// that start at it. Returns the nodes whose solution has changed.
-  std::span<const int> renew(int node);
+  /// Mends the factors and the solution, after the inputs have changed only at the nodes of these
+  /// rising terms. Returns the nodes whose solution has changed.
+  std::span<const int> renew(std::span<const Term> touched);
 
   [[nodiscard]] std::span<const Place> columns_at(int node) const { return incident_.of(node); }
 
@@ -66,7 +64,8 @@ class NodeFactors {
   std::vector<double> inverses_;
   std::vector<double> forward_;
   std::vector<double> work_;
-  std::vector<std::uint8_t> is_on_path_;
+  std::vector<int> is_stale_;
+  std::vector<int> is_on_path_;
   std::vector<int> has_changed_;
   std::vector<int> changed_;
   std::vector<int> waiting_;

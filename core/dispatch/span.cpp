@@ -71,7 +71,7 @@ Span::Span(const Dispatch& market, int leader)
           leader >= 0 && (quantity.tonnes.varies() || dispatch.push(leader, quantity, 0) != 0);
       sorted_units.emplace_back(reached.front(), !is_pushed, k);
     } else {
-      add_branch(quantity, k / count, reached, own_nodes[k]);
+      add_branch(k, reached, own_nodes[k]);
     }
   }
   std::ranges::sort(sorted_units);
@@ -81,13 +81,16 @@ Span::Span(const Dispatch& market, int leader)
     if (quantity.varies()) varying_units_.push_back(length(units));
     units.push_back({.size = 1 / quantity.contributions.front().coefficient[0],
                      .quantity = &quantity,
-                     .hour = k / count});
+                     .hour = k / count,
+                     .place = k});
     nodes[node].units = std::span(units).last(nodes[node].units.size() + 1);
     nodes[node].pushed += is_still ? 0 : 1;
   }
 }
 
-void Span::add_branch(const Quantity& quantity, int hour, std::span<const int> places, int own_node) {
+void Span::add_branch(int place, std::span<const int> places, int own_node) {
+  const Quantity& quantity = dispatch.quantities[place % dispatch.quantities.size()];
+  const int hour = place / length(dispatch.quantities);
   static const TimeSeries one = 1;
   std::vector<std::pair<int, const TimeSeries*>> sorted;
   sorted.reserve(places.size() + 1);
@@ -100,8 +103,9 @@ void Span::add_branch(const Quantity& quantity, int hour, std::span<const int> p
     coefficients_.push_back(coefficient);
   }
   if (quantity.varies()) varying_branches_.push_back(length(branches));
-  branches.push_back(
-      {{.quantity = &quantity, .hour = hour}, std::span(terms_).last(sorted.size()), own_node >= 0});
+  branches.push_back({{.quantity = &quantity, .hour = hour, .place = place},
+                      std::span(terms_).last(sorted.size()),
+                      own_node >= 0});
 }
 
 void Span::load_offer(Offer& offer) const {

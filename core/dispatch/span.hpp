@@ -25,7 +25,8 @@ class Span {
     double charge = 0;
     double size = 1;  ///< Of its unit, in those of the quantity.
     const Quantity* quantity = nullptr;
-    int hour = 0;  ///< Within the span.
+    int hour = 0;   ///< Within the span.
+    int place = 0;  ///< Among the quantities of one hour after another.
   };
   /// A quantity with several contributions, whose terms are in rising order. Its own node, if any, is last.
   struct Branch : Offer {
@@ -69,7 +70,7 @@ class Span {
   std::vector<Branch> branches;
 
  private:
-  void add_branch(const Quantity& quantity, int hour, std::span<const int> places, int own_node);
+  void add_branch(int place, std::span<const int> places, int own_node);
   void load_offer(Offer& offer) const;
   void load_branch(Branch& branch);
 

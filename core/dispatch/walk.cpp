@@ -16,9 +16,10 @@ std::vector<std::span<const Term>> terms_of(const Span& span) {
   return all;
 }
 
-/// How far a value has to go at this rate until it leaves the range.
-inline double room_within(double floor, double ceiling, double value, double rate) {
-  return std::max(tol::least_unit, rate > 0 ? ceiling - value : value - floor) / std::abs(rate);
+/// How far a value has to go at this rate until it leaves the range. It is at least a small part of a hair
+/// from either end, which a rate that is noise never covers.
+inline double room_within(double floor, double ceiling, double value, double rate, double hair) {
+  return std::max(tol::least_size * hair, rate > 0 ? ceiling - value : value - floor) / std::abs(rate);
 }
 
 }  // namespace
@@ -199,7 +200,7 @@ inline void Walk::look_at_node(int node) {
   Group& group = groups_[node];
   const double price = prices_[node];
   const double rate = factors_.solution[node];
-  double room = room_within(group.prices.lower, group.prices.upper, price, rate);
+  double room = room_within(group.prices.lower, group.prices.upper, price, rate, hair_);
   int next = rate > 0 ? group.at_ceiling : group.at_floor;
   if (is_rising_) {
     const Span::Node& own = span_.nodes[node];
@@ -207,7 +208,7 @@ inline void Walk::look_at_node(int node) {
     for (int k = 0; k < own.pushed; ++k) {
       const double push = own.units[k].push;
       const double until = room_within(stances[k].floor, stances[k].ceiling,
-                                       price - stances[k].cost - time_ * push, rate - push);
+                                       price - stances[k].cost - time_ * push, rate - push, hair_);
       next = until < room ? k : next;
       room = std::min(room, until);
     }
@@ -230,7 +231,7 @@ inline void Walk::look_at_branch(int branch) {
     rate += coefficient * rates[node];
   }
   const int item = length(groups_) + branch;
-  rooms_[item] = room_within(stance.floor, stance.ceiling, margin, rate);
+  rooms_[item] = room_within(stance.floor, stance.ceiling, margin, rate, hair_);
   if (!is_rising_ || own.share == 0) return;
   double revenue = 0;
   double revenue_rate = 0;
@@ -250,7 +251,7 @@ inline void Walk::look_at_branch(int branch) {
 void Walk::change_sides(int item) {
   if (++changes_ > last_change_) throw NumericalError("the market's response could not be followed");
   const int branch = item - length(groups_);
-  int node = item;
+  const int node = item;
   if (branch < 0) {
     const Span::Offer& unit = span_.nodes[node].units[groups_[node].next];
     Stance& stance = units_[first_unit(node) + groups_[node].next];
@@ -263,10 +264,11 @@ void Walk::change_sides(int item) {
     stance.cross(own, dot(own.terms, prices_).value - stance.cost,
                  dot(own.terms, factors_.solution).value > 0, hair_);
     factors_.weights[branch] = stance.side == Side::between ? own.weight : 0;
-    node = own.terms.front().index;
   }
+  const Term alone{node, 1};
   bool has_looked = false;
-  for (const int changed : factors_.renew(node)) {
+  for (const int changed :
+       factors_.renew(branch < 0 ? std::span<const Term>(&alone, 1) : span_.branches[branch].terms)) {
     look_at_node(changed);
     has_looked = has_looked || changed == item;
     for (const NodeFactors::Place& place : factors_.columns_at(changed)) {
@@ -296,10 +298,6 @@ bool Walk::advance(double end) {
 
 void Walk::read(std::span<double> quantities, std::span<double> prices) const {
   const Dispatch& dispatch = span_.dispatch;
-  const auto place = [&](const Span::Offer& offer) -> double& {
-    return quantities[offer.hour * dispatch.quantities.size() +
-                      (offer.quantity - dispatch.quantities.data())];
-  };
   const double rise = is_rising_ ? time_ : 0;
   for (int k = 0; k < length(span_.nodes); ++k) {
     const Span::Node& node = span_.nodes[k];
@@ -307,13 +305,14 @@ void Walk::read(std::span<double> quantities, std::span<double> prices) const {
       prices[node.hour * dispatch.needs.size() + node.balance] = prices_[k] / span_.scale(node.hour);
     const Stance* stance = units_.data() + first_unit(k);
     for (const Span::Offer& unit : node.units) {
-      place(unit) = stance->amount(unit, prices_[k] - stance->cost - rise * unit.push) * unit.size;
+      quantities[unit.place] = stance->amount(unit, prices_[k] - stance->cost - rise * unit.push) * unit.size;
       ++stance;
     }
   }
   for (int k = 0; k < length(branches_); ++k) {
     const Span::Branch& branch = span_.branches[k];
-    place(branch) = branches_[k].amount(branch, dot(branch.terms, prices_).value - branches_[k].cost);
+    quantities[branch.place] =
+        branches_[k].amount(branch, dot(branch.terms, prices_).value - branches_[k].cost);
   }
 }
 

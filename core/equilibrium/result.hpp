@@ -21,6 +21,7 @@ enum class Status : std::uint8_t {
 struct SupportPoint {
   double probability = 0;
   std::vector<double> values;  ///< Of the leader's and its followers' variables.
+  bool operator==(const SupportPoint&) const = default;
 };
 
 using Strategy = std::vector<SupportPoint>;

@@ -65,6 +65,10 @@ struct Rivalry {
   std::vector<std::vector<Sample>> samples;
   Standing found;  ///< The answer of the method, once it has one.
   Standing best;   ///< The one with the least regret so far.
+  /// Of a policy game that is played on typical hours: how often all hours have corrected them, and against
+  /// which strategies they last did.
+  int corrections = 0;
+  std::vector<Strategy> corrected_at;
 };
 
 enum class Stage : std::uint8_t { approximate, refine, certify };

@@ -2,15 +2,14 @@
 
 #include <fmt/format.h>
 
-#include "core/base/error.hpp"
 #include "core/base/random.hpp"
 #include "core/cells/chart.hpp"
 #include "core/check/alone.hpp"
 #include "core/contest/common_contest.hpp"
-#include "core/contest/rounds.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/prepare/commons.hpp"
 #include "core/solver/commons_result.hpp"
+#include "core/solver/contest_solver.hpp"
 #include "core/solver/planning.hpp"
 
 namespace nasp {
@@ -28,17 +27,12 @@ Leader criterion_of(const Game& game, const SolveOptions& options) {
   return criterion;
 }
 
-/// Runs the methods of the plan until one has an answer that passes its certificate.
-class CommonSolver {
+class CommonSolver : public ContestSolver {
  public:
   CommonSolver(const Game& game, const SolveOptions& options, const Resources& resources, SolveState& state)
-      : game_(game),
-        options_(options),
-        resources_(resources),
-        state_(state),
-        plan_(plan_for_commons(options)),
-        working_(game.commons),
-        step_(state.rivalry) {
+      : ContestSolver(options, resources, state, plan_for_commons(options)),
+        game_(game),
+        working_(game.commons) {
     Problem problem = problem_of(working_.commons());
     Leader criterion = working_.working_criterion(criterion_of(game, options));
     cost_.resize(game.commons.whole.variables.size());
@@ -47,53 +41,15 @@ class CommonSolver {
     problem_ = make_problem(std::move(problem));
   }
 
-  Result run() {
-    try {
-      return decided();
-    } catch (const Stopped& stop) {
-      Result result = result_of(stop, options_);
-      const Stop::Scope reporting;
-      if (!step_.best.responses.empty()) describe_commons(game_, working_, step_.best, result);
-      return result;
-    }
-  }
-
  private:
-  Result decided() {
-    if (step_.samples.empty() && !start()) return infeasible();
-    for (; step_.method < length(plan_.refinement); next_method()) {
-      const Method method = plan_.refinement[step_.method];
-      note(method, state_.methods);
-      try {
-        if (std::optional<Result> result = answer_of(method)) return std::move(*result);
-      } catch (const NumericalError&) {
-        // The next method asks other questions.
-        if (step_.method + 1 == length(plan_.refinement) && step_.best.strategies.empty()) throw;
-      }
-    }
-    return undecided();
+  std::optional<Result> search(Method method) override {
+    if (method != Method::cells) loop(method);
+    if (method == Method::cells && rules_out_pure() && options_.pure) return none_pure();
+    return std::nullopt;
   }
 
-  std::optional<Result> answer_of(Method method) {
-    if (step_.found.strategies.empty() && method != Method::cells) loop(method);
-    if (step_.found.strategies.empty() && method == Method::cells && rules_out_pure() && options_.pure)
-      return none_pure();
-    if (step_.found.strategies.empty()) return std::nullopt;
-    Result result = certified(step_.found);
-    return result.certificate.passed ? std::optional(std::move(result)) : std::nullopt;
-  }
-
-  void commit() {
-    state_.rivalry = step_;
-    state_.journal.entries.clear();
-    resources_.progressed();
-  }
-
-  void next_method() {
-    ++step_.method;
-    step_.round = 0;
-    step_.found = {};
-    commit();
+  void describe(const Standing& standing, Result& result) const override {
+    if (!standing.responses.empty()) describe_commons(game_, working_, standing, result);
   }
 
   CommonContest contest() { return {working_, *problem_, resources_, state_.journal, options_.memory_limit}; }
@@ -130,15 +86,13 @@ class CommonSolver {
     return standing;
   }
 
-  /// False if no strategies are feasible together.
-  bool start() {
+  std::optional<Result> start() override {
     CommonContest asked = contest();
     const std::vector<double> values = first_outcome(asked);
-    if (values.empty()) return false;
+    if (values.empty()) return infeasible();
     for (const Strategy& strategy : standing_at(values).strategies)
       step_.samples.push_back({{{0, strategy.front().values}, 0}});
-    commit();
-    return true;
+    return std::nullopt;
   }
 
   static void add_responses(CommonContest& asked, Standing& standing) {
@@ -157,19 +111,10 @@ class CommonSolver {
       for (int i = 0; i < length(game_.players); ++i) {
         if (asked.follows(i)) note(Method::following, state_.methods);
       }
-      Rivalry next = step_;
-      Rounds rounds(asked, next, plan_.least_gain);
-      std::vector<Round> played;
-      while (goes_on && length(played) < Rounds::in_step) {
-        goes_on = method == Method::turns ? rounds.take_turns() : rounds.mix(method == Method::undercutting);
+      goes_on = play(asked, method, plan_.least_gain, [&](Rivalry& next) {
         add_responses(asked, next.best);
         add_responses(asked, next.found);
-        step_ = next;
-        Round& round = played.emplace_back(Round{0, rounds.regret()});
-        for (const std::vector<Sample>& samples : next.samples) round.polyhedra += length(samples);
-      }
-      state_.rounds.insert(state_.rounds.end(), played.begin(), played.end());
-      if (goes_on || !step_.found.strategies.empty()) commit();
+      });
     }
   }
 
@@ -196,8 +141,7 @@ class CommonSolver {
     return false;
   }
 
-  /// The result with the regrets that global best responses show. The best strategies so far get those too.
-  Result certified(const Standing& standing) {
+  Result certified(const Standing& standing) override {
     Result result;
     describe_commons(game_, working_, standing, result);
     result.status = Status::equilibrium;
@@ -235,29 +179,19 @@ class CommonSolver {
         {true, "some leader gains at every point of every cell; the search is trusted"});
   }
 
-  Result undecided() {
-    Result result = step_.best.strategies.empty() ? Result() : certified(step_.best);
-    if (result.certificate.passed && options_.selection == Selection::any) return result;
-    result.status = Status::undecided;
-    result.reason =
-        options_.pure
-            ? "the search of all cells came to no certain answer, as can be where variables or the criterion "
-              "have no bounds, or numbers differ widely in size"
-            : "neither responding in turn nor mixing came to an equilibrium, and the search of all cells "
-              "found no pure one";
-    result.certificate = {};
-    return result;
+  [[nodiscard]] std::string why_undecided() const override {
+    return options_.pure
+               ? "the search of all cells came to no certain answer, as can be where variables or the "
+                 "criterion "
+                 "have no bounds, or numbers differ widely in size"
+               : "neither responding in turn nor mixing came to an equilibrium, and the search of all cells "
+                 "found no pure one";
   }
 
   const Game& game_;
-  const SolveOptions& options_;
-  const Resources& resources_;
-  SolveState& state_;
-  Plan plan_;
   WorkingCommons working_;
   std::shared_ptr<const Problem> problem_;
   std::vector<double> cost_;  ///< The linear part of the criterion.
-  Rivalry step_;              ///< The state's, as the step in progress has changed it.
 };
 
 }  // namespace
@@ -265,14 +199,7 @@ class CommonSolver {
 Result solve_commons(const Game& game, const SolveOptions& options, const Resources& resources,
                      SolveState& state) {
   const Stop::Scope scope(resources.stop);
-  Result result;
-  try {
-    result = CommonSolver(game, options, resources, state).run();
-  } catch (const NumericalError& error) {
-    result.status = Status::numerical_failure;
-    result.reason = error.what();
-  }
-  return result;
+  return CommonSolver(game, options, resources, state).run();
 }
 
 }  // namespace nasp

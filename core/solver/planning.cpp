@@ -48,6 +48,15 @@ double least_gain_for(double tolerance, bool is_exact) {
   return tolerance * std::clamp(100 * tolerance, 1e-4, 0.5);
 }
 
+void refuse_hulls(const SolveOptions& options) {
+  if (options.algorithm != Algorithm::automatic || options.restricted != Restricted::automatic) {
+    throw InputError(
+        std::string(options.algorithm != Algorithm::automatic ? "--algorithm" : "--restricted") +
+        " chooses a method that works on each leader's own hull, and leaders who share followers or "
+        "constraints have none. Leave it at auto");
+  }
+}
+
 }  // namespace
 
 Plan plan_for(const Game& game, const SolveOptions& options) {
@@ -71,12 +80,7 @@ Plan plan_for(const Game& game, const SolveOptions& options) {
 }
 
 Plan plan_for_commons(const SolveOptions& options) {
-  if (options.algorithm != Algorithm::automatic || options.restricted != Restricted::automatic) {
-    throw InputError(
-        std::string(options.algorithm != Algorithm::automatic ? "--algorithm" : "--restricted") +
-        " chooses a method that works on each leader's own hull, and leaders who share followers or "
-        "constraints have none. Leave it at auto");
-  }
+  refuse_hulls(options);
   if (options.selection != Selection::any && !options.pure) {
     throw InputError(
         "--select-* needs --pure where leaders share followers or constraints, as no method can search all "
@@ -90,6 +94,19 @@ Plan plan_for_commons(const SolveOptions& options) {
   // Mixing may need endless strategies to be exact, whereas the cells tell exactly whether one is pure.
   plan.least_gain =
       options.pure ? least_gain_for(options.tolerance, /*is_exact=*/true) : 0.9 * options.tolerance;
+  return plan;
+}
+
+Plan plan_for_policy(const SolveOptions& options) {
+  refuse_hulls(options);
+  if (options.selection != Selection::any) {
+    throw InputError(
+        "--select-* does not apply to a policy game, as no method can search all of its equilibria. --seed "
+        "starts from other values, and may lead to another");
+  }
+  Plan plan;
+  plan.refinement = {Method::turns, options.pure ? Method::least_regret : Method::mixing};
+  plan.least_gain = 0.9 * options.turnover_tolerance;
   return plan;
 }
 

@@ -10,8 +10,10 @@ namespace nasp {
 /// Throws InputError if the options do not apply to the game.
 Plan plan_for(const Game& game, const SolveOptions& options);
 
-/// The same for a game with commons. Its methods are those of the plan's `refinement`.
+/// The same for a game with commons, and for a policy game. Their methods are those of the plan's
+/// `refinement`.
 Plan plan_for_commons(const SolveOptions& options);
+Plan plan_for_policy(const SolveOptions& options);
 
 /// The plan of a second attempt, after an answer has failed its check.
 Plan carefully(Plan plan, const SolveOptions& options);

@@ -13,6 +13,7 @@
 #include "core/solver/deviations.hpp"
 #include "core/solver/exploration.hpp"
 #include "core/solver/planning.hpp"
+#include "core/solver/policy.hpp"
 
 namespace nasp {
 namespace {
@@ -169,8 +170,9 @@ Result solve(const Game& game, const SolveOptions& options, const Environment& e
                             }};
   Result result;
   try {
-    result = game.commons.empty() ? solve_original(game, options, resources, state, environment.systems)
-                                  : solve_commons(game, options, resources, state);
+    result = game.dispatch          ? solve_policy(game, options, resources, state)
+             : game.commons.empty() ? solve_original(game, options, resources, state, environment.systems)
+                                    : solve_commons(game, options, resources, state);
     if (!result.decided() && result.has_strategies())
       result.reason += "; the strategies are the best candidate so far, not a certified answer";
   } catch (const Stopped& stopped) {

@@ -10,6 +10,7 @@
 #include "core/solver/commons.hpp"
 #include "core/solver/conversion.hpp"
 #include "core/solver/deviations.hpp"
+#include "core/solver/policy.hpp"
 
 namespace nasp {
 namespace {
@@ -84,6 +85,7 @@ Certificate verify(const Game& game, const Result& result, const SolveOptions& o
   const Stop::Scope scope(stop);
   Executor serial;
   const Resources resources{environment.executor != nullptr ? *environment.executor : serial, stop, [] {}};
+  if (game.dispatch) return verify_policy(game, result, options, resources);
   if (!game.commons.empty()) return verify_commons(game, result, options, resources);
   Journal journal;
   std::vector<double> regrets;
