@@ -97,16 +97,16 @@ class NetworkMaker {
     return plant;
   }
 
-  /// A country burns mostly three fuels that are neighbours in the merit order.
+  /// A country burns mostly three fuels that are neighbours in the merit order. They can meet its peak.
   void add_thermal_plants(int country, double peak) {
     const int cheapest = random_.between(0, 2);
     for (int k = 0; k < shape_.plants; ++k) {
       const int step = (5 * k + random_.between(0, 4)) / (2 * shape_.plants);
       const Fuel& fuel = network_fuels[k == 0 ? cheapest : std::min(std::max(cheapest, 1) + step, 4)];
-      const int side = random_.between(0, 1);
+      const int side = (k + country) % 2;
       const double efficiency = (fuel.efficiency + random_.between(0, 12)) / 100.0;
       Network::Generator& plant = add_plant(country, fuel.name, fmt::format(" {}", k + 1), side,
-                                            part_of(peak / shape_.plants, 80, 140));
+                                            part_of(peak / shape_.plants, 103, 135));
       plant.efficiency = efficiency;
       plant.marginal_cost = std::round(100 * fuel.price / efficiency + random_.between(100, 500)) / 100;
       // Firms take turns, and leave a share of the plants to price takers.

@@ -109,8 +109,9 @@ double positive_in(Sheet& sheet, std::string_view column, double otherwise) {
 }  // namespace
 
 BranchTypes::BranchTypes() {
-  add_line_types({"", standard_line_types});
-  add_transformer_types({"", standard_transformer_types});
+  Warnings none;
+  add_line_types({"", standard_line_types, none});
+  add_transformer_types({"", standard_transformer_types, none});
 }
 
 void BranchTypes::add_line_types(Sheet sheet) {

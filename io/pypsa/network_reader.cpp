@@ -50,6 +50,10 @@ class NetworkReader {
   Network read() {
     if (!files_.maybe("buses.csv"))
       files_.fail("buses.csv is missing; expected the files that PyPSA's export_to_csv_folder writes");
+    for (const Field& file : files_.members()) {
+      if (file.text().empty())
+        throw InputError(file.key() + ": the file is empty; export it again, or remove it");
+    }
     for (const RefusedFile& file : refused_files()) {
       if (Sheet sheet = open(file.name); sheet.next())
         sheet.fail(fmt::format("{}: {}", in_quotes(sheet.name()), file.advice));
@@ -65,9 +69,9 @@ class NetworkReader {
         const std::string name = file.key();
         const std::string_view attribute = series_in(name, list.name);
         const int position = series_position(defaults.views.front(), attribute);
-        if (position >= 0) read_series({name, file.text()}, list, position);
+        if (position >= 0) read_series({name, file.text(), warnings_}, list, position);
         if (const auto* refusal = refusal_of(list.name, attribute))
-          refuse_series({name, file.text()}, *refusal, attribute);
+          refuse_series({name, file.text(), warnings_}, *refusal, attribute);
       }
     }
     return std::move(network_);
@@ -79,7 +83,7 @@ class NetworkReader {
   /// A file that is missing is empty.
   [[nodiscard]] Sheet open(std::string_view name) const {
     const std::optional<Field> file = files_.maybe(name);
-    return {name, file ? std::string_view(file->text()) : std::string_view()};
+    return {name, file ? std::string_view(file->text()) : std::string_view(), warnings_};
   }
 
   void read_description(Sheet sheet) {
@@ -119,26 +123,14 @@ class NetworkReader {
     return count;
   }
 
-  /// The column of each attribute.
-  std::vector<int> columns_of(const Sheet& sheet, const ComponentView& view) {
-    std::vector<int> columns;
-    columns.reserve(view.attributes.size());
-    for (const Attribute& attribute : view.attributes) {
-      columns.push_back(sheet.column(attribute.name));
-      for (const std::string& other : sheet.header()) {
-        if (columns.back() >= 0 || !same_letters(other, attribute.name)) continue;
-        warnings_.push_back(fmt::format("{}: the column {} is ignored, as in PyPSA; did you mean '{}'?",
-                                        sheet.file(), in_quotes(other), attribute.name));
-      }
-    }
-    return columns;
-  }
-
   ComponentList read_list(const ComponentList& defaults) {
     const std::string file = std::string(defaults.name) + ".csv";
     ComponentList list = resized_list(network_, defaults.name, read_names(open(file)));
     Sheet sheet = open(file);
-    const std::vector<int> columns = columns_of(sheet, defaults.views.front());
+    std::vector<int> columns;
+    columns.reserve(defaults.views.front().attributes.size());
+    for (const Attribute& attribute : defaults.views.front().attributes)
+      columns.push_back(sheet.column(attribute.name));
     std::vector<std::pair<int, const RefusedAttribute*>> refused;
     for (int c = 0; c < length(sheet.header()); ++c) {
       if (const auto* refusal = refusal_of(list.name, sheet.header()[c])) refused.emplace_back(c, refusal);
@@ -196,8 +188,7 @@ class NetworkReader {
         found.emplace_back(c, position->second);
       }
     }
-    if (!sheet.header().empty() && positions_.contains(sheet.header().front()) &&
-        sheet.column("snapshot") != 0 && sheet.column("name") != 0)
+    if (!sheet.header().empty() && positions_.contains(sheet.header().front()))
       sheet.fail("expected the snapshots in the first column, but found " +
                  in_quotes(sheet.header().front()));
     if (!strangers.empty()) {
@@ -224,18 +215,19 @@ class NetworkReader {
 
   void read_series(Sheet sheet, const ComponentList& list, int attribute) {
     const std::vector<std::pair<int, int>> columns = components_in(sheet);
-    if (columns.empty()) return;
     std::vector<std::vector<double>> series(columns.size(), std::vector<double>(index_.size()));
     std::size_t row = 0;
     for (; sheet.next(); ++row) {
-      require_snapshot(sheet, row);
+      if (sheet.header().size() == 1 && sheet.cell(0).find_first_of(",;\t") != std::string_view::npos)
+        sheet.fail("expected the header in the first line, with nothing above it");
+      if (!columns.empty()) require_snapshot(sheet, row);
       for (std::size_t k = 0; k < columns.size(); ++k) {
         const std::optional<double> value = sheet.number(columns[k].first);
         if (!value) sheet.expected(columns[k].first, "a number");
         series[k][row] = *value;
       }
     }
-    if (row < index_.size()) {
+    if (row < index_.size() && !columns.empty()) {
       throw InputError(fmt::format("{}: expected a row for each of the {}, but found {}", sheet.file(),
                                    counted(length(index_), "snapshot"), row));
     }

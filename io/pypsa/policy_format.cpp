@@ -4,6 +4,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/error.hpp"
 #include "io/limits.hpp"
@@ -60,6 +61,21 @@ std::vector<std::string_view> members_in(const Network& network, bool of_firms) 
   }
   members.erase("");
   return {members.begin(), members.end()};
+}
+
+/// A misspelt carrier would emit nothing.
+void warn_of_unlisted_carriers(const Network& network, Warnings& warnings) {
+  std::vector<std::string_view> listed = names_in(network.carriers);
+  std::sort(listed.begin(), listed.end());
+  std::set<std::string_view> unlisted;
+  for (const Network::Generator& generator : network.generators) {
+    if (!std::binary_search(listed.begin(), listed.end(), generator.carrier))
+      unlisted.insert(generator.carrier);
+  }
+  unlisted.erase("");
+  if (unlisted.empty()) return;
+  warnings.push_back(fmt::format("generators.csv: carriers that carriers.csv lacks emit nothing: {}",
+                                 in_quotes(fmt::format("{}", fmt::join(unlisted, ", ")))));
 }
 
 /// A name that the network lacks is an error only if it lacks all.
@@ -137,6 +153,7 @@ PolicyFile read_policy(const Json& document, Warnings& warnings) {
   if (files.json().as<Json::Object>() == nullptr)
     files.expected("the name of a folder, or an object with the text of each of its files");
   PolicyFile file{read_network(files, warnings), {}};
+  warn_of_unlisted_carriers(file.network, warnings);
   if (const auto name = root.maybe("name")) file.network.name = name->name();
   NetworkPolicy& policy = file.policy;
   if (const auto rise = root.maybe("offer_rise")) policy.offer_rise = rise->number();

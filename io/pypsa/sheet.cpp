@@ -39,15 +39,16 @@ constexpr std::array<std::array<std::string_view, 2>, 6> truth_words{{
 
 }  // namespace
 
-Sheet::Sheet(std::string_view file, std::string_view text)
+Sheet::Sheet(std::string_view file, std::string_view text, Warnings& warnings)
     : file_(file),
+      warnings_(warnings),
       delimiter_(first_delimiter(text)),
       is_plain_(delimiter_ == ',' && text.find('"') == std::string_view::npos),
       reader_(text, delimiter_, limits::network_values) {
   // Excel's hint at the delimiter is no header.
   if (next() && cell(0) == "sep=") next();
   header_.assign(reader_.cells().begin(), reader_.cells().end());
-  name_column_ = std::max(column("name"), 0);
+  if (std::ranges::count(header_, "name") > 0) name_column_ = column("name");
   std::vector<std::string_view> names = reader_.cells();
   std::erase(names, "");
   std::sort(names.begin(), names.end());
@@ -68,13 +69,22 @@ bool Sheet::next() {
   if (has_row) return true;
   const bool commas_are_decimal = !point_.is_decimal && (comma_.is_decimal || delimiter_ == ';');
   if (!comma_.doubt.empty() && !commas_are_decimal) throw InputError(comma_.doubt);
-  if (!point_.doubt.empty() && (comma_.is_decimal || !comma_.doubt.empty())) throw InputError(point_.doubt);
+  if (!point_.doubt.empty() && (comma_.is_decimal || commas_are_decimal)) throw InputError(point_.doubt);
   return false;
 }
 
 int Sheet::column(std::string_view name) const {
   const auto found = std::find(header_.begin(), header_.end(), name);
-  return found == header_.end() ? -1 : static_cast<int>(found - header_.begin());
+  if (found != header_.end()) return static_cast<int>(found - header_.begin());
+  const auto is_alike = [](unsigned char a, char b) { return (a == ' ' ? '_' : std::tolower(a)) == b; };
+  for (const std::string& other : header_) {
+    if (!std::ranges::equal(other, name, is_alike)) continue;
+    std::string warning = fmt::format("{}: the column {} is ignored, as in PyPSA; did you mean '{}'?", file_,
+                                      in_quotes(other), name);
+    if (std::ranges::count(warnings_, warning) == 0) warnings_.push_back(std::move(warning));
+    break;
+  }
+  return -1;
 }
 
 std::string_view Sheet::cell(int column) const {

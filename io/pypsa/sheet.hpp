@@ -1,9 +1,9 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
 #include "io/text/csv.hpp"
+#include "io/text/text_file.hpp"
 
 namespace nasp {
 
@@ -12,14 +12,14 @@ namespace nasp {
 class Sheet {
  public:
   /// Reads the header.
-  Sheet(std::string_view file, std::string_view text);
+  Sheet(std::string_view file, std::string_view text, Warnings& warnings);
 
   /// Goes to the next row. After the last, it throws if some number's comma or point was ambiguous.
   bool next();
 
   [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
-  /// -1 if there is none. Its cells then count as empty.
+  /// -1 if there is none. Its cells then count as empty, and a column that is spelt nearly so gets a warning.
   [[nodiscard]] int column(std::string_view name) const;
   [[nodiscard]] std::string_view cell(int column) const;
   /// The cell under `name`, or else the first.
@@ -44,6 +44,7 @@ class Sheet {
   void note(Mark& mark, char sign, std::string_view cell);
 
   std::string file_;
+  Warnings& warnings_;
   char delimiter_;
   bool is_plain_;  ///< No number can hold a comma.
   CsvReader reader_;

@@ -19,11 +19,12 @@ FILES = {
     "snapshots.csv": ",snapshot,objective,stores,generators\n0,2030-01-02 00:00:00,2.5,1.0,2.5\n"
                      "1,2030-01-02 13:00:00,4.0,2.0,4.0\n",
     "buses.csv": "name,v_nom,country\nwest,380.0,W\nhub,380.0,W\nöst,110.0,Ö\n",
-    "carriers.csv": "name,co2_emissions\ncoal,0.34\ngas,0.2\n",
+    "carriers.csv": "name,co2_emissions\ncoal,0.34\ngas,0.2\nwind,0.0\n",
     "loads.csv": "name,bus,p_set\ntown,west,0.0\nmill,öst,40.5\n",
     "loads-p_set.csv": ",town\n0,90.5\n1,120.25\n",
     "generators.csv": "name,bus,carrier,p_nom,marginal_cost,efficiency,owner\nold coal,öst,coal,100.0,25.5,0.35,\n"
-                      "new gas,west,gas,80.0,48.0,0.55,A\npeaker,hub,gas,50.0,70.0,0.35,\nwind,hub,wind,60.0,0.0,1.0,\n",
+                      "new gas,west,gas,80.0,48.0,0.55,A\npeaker,hub,gas,50.0,70.0,0.35,\n"
+                      "wind,hub,wind,60.0,0.0,1.0,\n",
     "generators-p_max_pu.csv": ",wind\n0,0.875\n1,0.125\n",
     "lines.csv": "name,bus0,bus1,x,s_nom\none,west,hub,10.0,40.0\ntwo,hub,west,30.0,40.0\n",
     "transformers.csv": "name,bus0,bus1,x,s_nom\nstep,hub,öst,0.1,30.0\n",
@@ -171,6 +172,9 @@ def test_what_would_change_the_market_is_refused_by_name(tmp_path, kind, compone
     ({"loads-p_set.csv": ",town,town\n0,1,2\n1,1,2\n"}, "the column 'town' is repeated"),
     ({"loads-p_set.csv": ',town\n0,"1,200"\n1,950\n'}, "'1,200' is ambiguous"),
     ({"loads-p_set.csv": ";town\n0;1.200\n1;950,5\n"}, "'1.200' is ambiguous"),
+    ({"loads-p_set.csv": ";town\n0;1.200\n1;950\n"}, "'1.200' is ambiguous, as '.'"),
+    ({"generators-p_max_pu.csv": "Wind in 2030\n,wind\n0,1\n1,1\n"}, "header in the first line"),
+    ({"links.csv": ""}, "links.csv: the file is empty"),
     ({"loads-p_set.csv": ",town\n0,90,5\n1,9\n"}, "the row has 3 cells, but the header has 2"),
     (edited("generators.csv", "80.0", "80 MW"), "line 3: in the row 'new gas' and the column 'p_nom'"),
     (edited("generators.csv", "peaker", "wind"), "the name 'wind' is used twice"),
@@ -217,9 +221,11 @@ def test_a_faulty_policy_is_refused(tmp_path, policy, expected):
 
 def test_what_is_ignored_but_may_be_meant_gets_a_warning(tmp_path):
     files = (with_columns("links.csv", Marginal_cost=2) | with_columns("transformers.csv", phase_shift=5)
-             | {"generators-p_max_pu.csv": ",Wind\n0,1\n1,1\n"})
+             | {"generators-p_max_pu.csv": ",Wind\n0,1\n1,1\n"} | edited("snapshots.csv", "stores", "Stores")
+             | edited("generators.csv", ",coal", ",Coal"))
     warnings = run("convert", folder(tmp_path, files, **leader(countries=["W", "X"]))).stderr
-    for expected in ("did you mean 'marginal_cost'?", "phase_shift is ignored", "such as 'Wind'", "the country 'X'"):
+    for expected in ("did you mean 'marginal_cost'?", "phase_shift is ignored", "such as 'Wind'", "the country 'X'",
+                     "did you mean 'stores'?", "emit nothing: 'Coal'"):
         assert expected in warnings
 
 
@@ -278,7 +284,8 @@ def test_a_converted_game_has_the_same_equilibria(tmp_path, options):
     instrument = "markup" if "--firms" in options else "carbon_price"
     values = [player["mean"][instrument] for player in general["players"]]
     for free in range(2):
-        fixed = [entry | ({} if k == free else {instrument: [values[k]] * 2}) for k, entry in enumerate(policy["leaders"])]
+        fixed = [entry if k == free else entry | {instrument: [values[k]] * 2}
+                 for k, entry in enumerate(policy["leaders"])]
         response = solve(save(tmp_path / "response.json", policy | {"leaders": fixed}), "--tolerance", 1e-9)
         assert payoffs(response)[free] == close(payoffs(general)[free])
 
