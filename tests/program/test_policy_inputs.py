@@ -278,8 +278,8 @@ def test_a_converted_game_has_the_same_payoffs(tmp_path, plain):
 
 
 @pytest.mark.parametrize("options", [[], ["--firms", 2], ["--fixed-demand"]], ids=str)
-def test_a_converted_game_has_the_same_equilibria(tmp_path, options):
-    policy = generated("network", "--countries", 2, "--plants", 2, "--hours", 1, *options)
+def test_a_converted_game_has_the_same_pure_equilibria(tmp_path, options):
+    policy = generated("network", "--countries", 2, "--plants", 2, "--hours", 1, "--seed", 3, *options)
     general = solve(save(tmp_path / "game.json", json.loads(meaning(save(tmp_path / "policy.json", policy)))), "--pure")
     instrument = "markup" if "--firms" in options else "carbon_price"
     values = [player["mean"][instrument] for player in general["players"]]
@@ -288,6 +288,13 @@ def test_a_converted_game_has_the_same_equilibria(tmp_path, options):
                  for k, entry in enumerate(policy["leaders"])]
         response = solve(save(tmp_path / "response.json", policy | {"leaders": fixed}), "--tolerance", 1e-9)
         assert payoffs(response)[free] == close(payoffs(general)[free])
+
+
+def test_a_converted_game_has_the_same_mixed_equilibrium(tmp_path):
+    policy = save(tmp_path / "policy.json", generated("network", "--countries", 2, "--plants", 2, "--hours", 1))
+    direct, general = solve(policy), solve(save(tmp_path / "game.json", json.loads(meaning(policy))))
+    assert not direct["pure"] and not general["pure"]
+    assert payoffs(direct) == pytest.approx(payoffs(general), rel=1e-4)
 
 
 def test_a_large_game_is_not_converted(tmp_path):
