@@ -68,7 +68,7 @@ class NetworkMaker {
 
   /// `value` gets the snapshot, the hour of the day, and the season from 0 in winter to 1 in summer.
   template <class Function>
-  TimeSeries profile(const Function& value) const {
+  [[nodiscard]] TimeSeries profile(const Function& value) const {
     std::vector<double> values(shape_.hours);
     for (int t = 0; t < shape_.hours; ++t) {
       const int hour = first_hour_ + t;
