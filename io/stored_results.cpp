@@ -25,7 +25,8 @@ void for_each_result(RunReader& run, const std::function<void(const Record&)>& v
   std::int64_t input = -1;
   std::optional<Json> document;
   run.for_each([&](const Record& record) {
-    if (!record.result.has_strategies() || !record.countries.empty()) return visit(record);
+    if (!record.result.has_strategies() || !record.countries.empty() || !record.result.policy.empty())
+      return visit(record);
     if (input != record.input) document = defining_document(run.file().input_text(record.input));
     input = record.input;
     if (!document) return visit(record);

@@ -10,11 +10,13 @@
 #include <pybind11/stl.h>
 
 #include "core/base/error.hpp"
+#include "core/equilibrium/policy.hpp"
 #include "core/version.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/memory_meter.hpp"
-#include "io/output/csv_tables.hpp"
+#include "io/output/hourly_tables.hpp"
 #include "io/output/summary.hpp"
+#include "io/pypsa/policy_format.hpp"
 #include "io/report/report.hpp"
 #include "io/solve_instance.hpp"
 #include "io/store/hdf5.hpp"
@@ -47,6 +49,15 @@ auto interruptibly(const Work& work, std::atomic<bool>& stopped) {
   }
 }
 
+/// The same for work that takes an environment.
+template <class Work>
+auto interruptibly(const Work& work) {
+  std::atomic<bool> stopped = false;
+  Environment environment;
+  environment.interrupted = [&] { return stopped.load(std::memory_order_relaxed); };
+  return interruptibly([&] { return work(environment); }, stopped);
+}
+
 /// A fork waits for the thread that uses HDF5, or the child would have a lock that nobody opens.
 void hold_hdf5_across_forks() {
   thread_local std::unique_lock<std::mutex> held;
@@ -54,16 +65,10 @@ void hold_hdf5_across_forks() {
   ::pthread_atfork([] { held = hdf5::exclusive(); }, release, release);
 }
 
-CsvWriter table_named(const std::string& name, const RunHeader& header) {
-  const auto table = from_name<CsvTable>(name);
-  if (!table)
-    throw InputError("there is no table " + in_quotes(name) + suggestion(name, names_of(CsvTable{})));
-  return {*table, header};
-}
-
 struct Solved {
   Record record;
   RunHeader header;
+  std::string text;  ///< Of a policy game, whose hourly tables need it.
 };
 
 /// Sets up a model, and gives it to `use` unless a limit comes first. `words` are options and a file, and a
@@ -75,32 +80,30 @@ Solved with_instance(Words words, const std::optional<std::string>& text, const 
   RunSettings& settings = command.settings;
   settings.options.hulls = false;
   if (text) settings.reading.stand_ins[command.file] = *text;
-  std::atomic<bool> stopped = false;
-  const auto work = [&] {
-    Solved solved{{}, header_for("solve", settings)};
+  return interruptibly([&](Environment environment) {
+    Solved solved{{}, header_for("solve", settings), {}};
     Record& record = solved.record;
     record.instance = as_utf8(command.file);
     MemoryMeter meter(settings.options.solver.memory_limit, /*shared=*/true);
-    Environment environment;
-    environment.interrupted = [&] { return stopped.load(std::memory_order_relaxed); };
     environment.out_of_memory = [&] { return meter.is_over_limit(); };
     about(command.file, [&] {
-      const Json document = parse_json(read_instance_text(command.file, settings.reading, record.warnings));
+      std::string whole = read_instance_text(command.file, settings.reading, record.warnings);
+      const Json document = parse_json(whole);
+      solved.header.inputs.emplace_back().is_policy_game = is_policy(document);
+      if (is_policy(document)) solved.text = std::move(whole);
       if (const auto instance = set_up(document, settings.options.solver, environment, record))
         use(*instance, settings.options, environment, record);
     });
     return solved;
-  };
-  return interruptibly(work, stopped);
+  });
 }
 
-/// As a run without its input, so that later releases read it too.
+/// As a run, so that later releases read it too. Only a policy game has its input there.
 void save(const Solved& solved, const std::string& path) {
   const auto lock = hdf5::exclusive();
-  RunHeader header = solved.header;
-  header.inputs.resize(1);
   RunFileWriter writer(path + ".writing", path);
-  writer.set_header(header);
+  writer.set_header(solved.header);
+  if (!solved.text.empty()) writer.add_input_text(solved.text);
   writer.add(solved.record);
   writer.finish({});
   if (std::rename(writer.temporary().c_str(), path.c_str()) != 0) fail_to_write(path);
@@ -111,7 +114,7 @@ Solved load(const std::string& path,
             const std::vector<std::vector<std::pair<std::string, double>>>& definitions) {
   const auto lock = hdf5::exclusive();
   RunReader reader(path);
-  Solved solved{{}, reader.header()};
+  Solved solved{{}, reader.header(), reader.header().has_policy_games() ? reader.file().input_text(0) : ""};
   reader.for_each([&](const Record& record) { solved.record = record; });
   for (std::size_t i = 0; i < definitions.size(); ++i) {
     for (const auto& [name, mean] : definitions[i])
@@ -128,7 +131,8 @@ std::tuple<std::string, bool, Words> read_run(const std::string& path, const std
   if (part == "results") {
     for_each_result(reader, [&](const Record& record) { text += write_result(record); });
   } else if (!part.empty()) {
-    const CsvWriter table = table_named(part, reader.header());
+    TableWriter table(part, reader.header(),
+                      [&](std::int64_t input) { return reader.file().input_text(input); });
     text = table.header();
     const auto add = [&](const Record& record) { text += table.rows(record); };
     part == name_of(CsvTable::definitions) ? for_each_result(reader, add) : reader.for_each(add);
@@ -137,6 +141,49 @@ std::tuple<std::string, bool, Words> read_run(const std::string& path, const std
   for (std::string& warning : warnings) warning = as_utf8(warning);
   return {std::move(text), reader.header().complete, std::move(warnings)};
 }
+
+/// A policy game that has been read, with its network inside its text.
+struct PolicyModel {
+  /// For each leader, its values with their probabilities.
+  using Choices = std::vector<std::vector<std::pair<double, double>>>;
+
+  explicit PolicyModel(const std::string& given)
+      : text(read_instance_text("policy", {.stand_ins = {{"policy", given}}}, warnings)),
+        game(read_instance(parse_json(text), {}, warnings).game) {}
+
+  static std::vector<Strategy> strategies_of(const Choices& choices) {
+    std::vector<Strategy> strategies(choices.size());
+    for (std::size_t i = 0; i < choices.size(); ++i) {
+      for (const auto& [value, probability] : choices[i]) strategies[i].push_back({probability, {value}});
+    }
+    return strategies;
+  }
+
+  [[nodiscard]] std::pair<std::vector<std::array<double, 3>>, double> outcome(const Choices& choices) const {
+    const PolicyOutcome found = interruptibly([&](const Environment& environment) {
+      return outcome_of(game, strategies_of(choices), environment);
+    });
+    std::vector<std::array<double, 3>> rows;
+    rows.reserve(found.players.size());
+    for (const Account& own : found.players) rows.push_back({own.objective, own.tonnes, own.mean_price});
+    return {rows, found.tonnes};
+  }
+
+  [[nodiscard]] std::vector<std::array<double, 5>> curve(int leader, const Choices& choices) const {
+    const std::vector<PayoffPiece> pieces = interruptibly([&](const Environment& environment) {
+      return payoff_curve(game, leader, strategies_of(choices), environment);
+    });
+    std::vector<std::array<double, 5>> rows;
+    rows.reserve(pieces.size());
+    for (const auto& [from, to, payoff, slope, bend] : pieces)
+      rows.push_back({from, to, payoff, slope, bend});
+    return rows;
+  }
+
+  Words warnings;
+  std::string text;
+  Game game;
+};
 
 void define_errors(py::module_& module) {
   static const py::handle input_error =
@@ -166,10 +213,20 @@ void define(py::module_& module) {
            })
       .def("table",
            [](const Solved& solved, const std::string& name) {
-             const CsvWriter table = table_named(name, solved.header);
-             return table.header() + table.rows(solved.record);
+             return interruptibly([&](const Environment& environment) {
+               TableWriter table(
+                   name, solved.header, [&](std::int64_t /*input*/) { return solved.text; }, environment);
+               return table.header() + table.rows(solved.record);
+             });
            })
       .def("save", save, without_gil);
+  py::class_<PolicyModel>(module, "PolicyModel")
+      .def(py::init<const std::string&>())
+      .def_readonly("text", &PolicyModel::text)
+      .def_readonly("warnings", &PolicyModel::warnings)
+      .def_property_readonly("leaders", [](const PolicyModel& model) { return names_in(model.game.players); })
+      .def("outcome", &PolicyModel::outcome)
+      .def("curve", &PolicyModel::curve);
   module.def("solve", [](Words words, const std::optional<std::string>& text) {
     return with_instance(std::move(words), text, solve_instance);
   });

@@ -41,6 +41,8 @@ CountryOutcome outcome_of(const EnergyMarket& market, int index, const CountryVa
     outcome.tax_revenue += producer.tax_revenue;
     outcome.producers.push_back(std::move(producer));
   }
+  if (country.scheme == TaxScheme::carbon && !variables.taxes.empty())
+    outcome.carbon_tax = player.mean[variables.taxes[0]];
   if (country.estimates_revenue()) outcome.mccormick_revenue = 0;
   for (const int revenue : variables.revenues) outcome.mccormick_revenue += player.mean[revenue];
   for (const auto& link : variables.imports) {

@@ -40,6 +40,9 @@ struct CountryOutcome {
   /// These two are infinite in a result that was stored without them.
   double consumer_surplus = 0;  ///< The expectation of beta * consumption^2 / 2.
   double production_cost = 0;   ///< The producers' costs before tax.
+  /// The rate of a carbon tax, for each unit of emission cost; NaN under any other scheme. It too may be
+  /// missing.
+  double carbon_tax = std::numeric_limits<double>::quiet_NaN();
 };
 
 /// The figures of the outcomes, under the names that every output gives them.
@@ -50,7 +53,7 @@ inline constexpr std::array<std::pair<const char*, double ProducerOutcome::*>, 4
     {"tax_revenue", &ProducerOutcome::tax_revenue},
 }};
 
-inline constexpr std::array<std::pair<const char*, double CountryOutcome::*>, 12> country_figures{{
+inline constexpr std::array<std::pair<const char*, double CountryOutcome::*>, 13> country_figures{{
     {"production", &CountryOutcome::production},
     {"consumption", &CountryOutcome::consumption},
     {"domestic_price", &CountryOutcome::domestic_price},
@@ -63,6 +66,7 @@ inline constexpr std::array<std::pair<const char*, double CountryOutcome::*>, 12
     {"mccormick_revenue", &CountryOutcome::mccormick_revenue},
     {"consumer_surplus", &CountryOutcome::consumer_surplus},
     {"production_cost", &CountryOutcome::production_cost},
+    {"carbon_tax", &CountryOutcome::carbon_tax},
 }};
 
 /// Empty if the result has no strategies.

@@ -85,8 +85,9 @@ std::optional<std::string> misreport_of(const Game& game, const Result& stated, 
   if (stated.policy.empty()) return compare.fault;
   if (stated.policy.carriers != right.carriers) return "the carriers are not those of the game";
   compare.numbers("the turnover", stated.policy.turnover, right.turnover, right.turnover);
-  compare.numbers("the cooperative price", stated.policy.cooperative_price, right.cooperative_price,
-                  right.cooperative_price);
+  if (!right.cooperative.players.empty())
+    compare.numbers("the cooperative price", stated.policy.cooperative_price, right.cooperative_price,
+                    right.cooperative_price);
   compare.outcomes("in equilibrium", stated.policy.played, right.played);
   compare.outcomes("with no policy", stated.policy.no_policy, right.no_policy);
   compare.outcomes("in cooperation", stated.policy.cooperative, right.cooperative);

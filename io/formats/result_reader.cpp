@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/formats/policy_results.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/formats/scenario_format.hpp"
 #include "io/names.hpp"
@@ -71,10 +72,6 @@ CommonResponse read_response(const Field& field, const std::vector<PlayerResult>
 
 /// Adds what only a game with commons has to a result that has its players.
 void read_common_part(const Field& root, const Commons& commons, Result& result) {
-  if (const auto epsilon = root.maybe("epsilon")) {
-    result.epsilon = epsilon->number();
-    if (result.epsilon < 0) epsilon->expected("a number that is at least 0");
-  }
   const std::vector<Variable> variables(commons.whole.variables.begin() + commons.starts.back(),
                                         commons.whole.variables.end());
   if (variables.empty()) return;
@@ -128,6 +125,11 @@ Result read_result(const Json& document, const Game& game) {
   }
   for (std::size_t i = 0; i < players.size(); ++i)
     result.players.push_back(read_player(players[i], game.players[i]));
+  if (const auto epsilon = root.maybe("epsilon"); epsilon && game.shares_followers()) {
+    result.epsilon = epsilon->number();
+    if (result.epsilon < 0) epsilon->expected("a number that is at least 0");
+  }
+  if (game.dispatch) result.policy = read_policy_keys(root, game);
   if (!game.commons.empty()) read_common_part(root, game.commons, result);
   return result;
 }

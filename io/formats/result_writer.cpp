@@ -1,3 +1,4 @@
+#include "io/formats/policy_results.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/names.hpp"
 #include "io/text/json_writer.hpp"
@@ -11,7 +12,8 @@ void write_values(const std::vector<std::string>& names, std::span<const double>
   out.end();
 }
 
-void write_player(const PlayerResult& player, JsonWriter& out) {
+void write_player(const Result& result, std::size_t index, JsonWriter& out) {
+  const PlayerResult& player = result.players[index];
   out.object().key("name").text(player.name);
   if (!player.support.empty())
     out.key("objective").number(player.objective).key("regret").number(player.regret);
@@ -31,6 +33,7 @@ void write_player(const PlayerResult& player, JsonWriter& out) {
     }
     out.end();
   }
+  if (!result.policy.empty()) write_policy_keys(result.policy, index, out);
   out.end();
 }
 
@@ -120,8 +123,15 @@ std::string write_result(const Record& record) {
   out.key("prices").object();
   for (const Price& price : result.prices) out.key(price.name).number(price.value);
   out.end().key("players").array();
-  for (const PlayerResult& player : result.players) write_player(player, out);
+  for (std::size_t i = 0; i < result.players.size(); ++i) write_player(result, i, out);
   out.end();
+  if (!result.policy.empty()) write_policy_keys(result, out);
+  if (!record.ranges.empty()) {
+    out.key("ranges").object();
+    for (const auto& [name, values] : record.ranges)
+      out.key(name).array().number(values.lower).number(values.upper).end();
+    out.end();
+  }
   if (!result.responses.empty()) write_responses(result, out);
   if (!record.countries.empty()) {
     out.key("countries").array();

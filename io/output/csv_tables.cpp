@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/output/policy_tables.hpp"
 #include "io/output/responses.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/strings.hpp"
@@ -37,27 +38,20 @@ std::string value_cell(const std::string& json) {
   return json == "true" || json == "false" ? truth_cell(json == "true") : json;
 }
 
-std::string player_rows(CsvTable table, const std::string& start, const PlayerResult& player) {
-  if (table == CsvTable::players) {
-    const bool plays = !player.support.empty();
-    return fmt::format("{},{},{},{},{}\n", start, plays ? csv_number(player.objective) : "",
-                       plays ? csv_number(player.regret) : "", player.polyhedra, player.support.size());
-  }
+/// The energy of all generators has no player.
+std::string carrier_rows(const Record& record) {
+  const Result& result = record.result;
   std::string text;
-  if (table == CsvTable::definitions) {
-    for (const auto& [name, mean] : player.definitions)
-      text += fmt::format("{},{},{}\n", start, csv_text(name), csv_number(mean));
-    return text;
-  }
-  for (std::size_t v = 0; v < player.variables.size(); ++v) {
-    const std::string name = csv_text(player.variables[v]);
-    if (table == CsvTable::variables)
-      text += fmt::format("{},{},{}\n", start, name, csv_number(player.mean[v]));
-    for (std::size_t s = 0; s < player.support.size() && table == CsvTable::support; ++s) {
-      const SupportPoint& point = player.support[s];
-      text += fmt::format("{},{},{},{},{}\n", start, s + 1, csv_number(point.probability), name,
-                          csv_number(point.values[v]));
-    }
+  for (const PolicyCase& each : cases_of(result)) {
+    const auto add = [&](const std::string& player, std::span<const double> energy) {
+      for (std::size_t c = 0; c < energy.size(); ++c) {
+        text += fmt::format("{},{},{},{},{}\n", record.index, each.key, player,
+                            csv_text(result.policy.carriers[c]), csv_number(energy[c]));
+      }
+    };
+    add("", each.outcome.energy);
+    for (std::size_t i = 0; i < each.outcome.players.size(); ++i)
+      add(csv_text(result.players[i].name), each.outcome.players[i].energy);
   }
   return text;
 }
@@ -105,7 +99,8 @@ std::string country_rows(CsvTable table, const std::string& start, const Country
 
 }  // namespace
 
-CsvWriter::CsvWriter(CsvTable table, const RunHeader& header) : table_(table) {
+CsvWriter::CsvWriter(CsvTable table, const RunHeader& header)
+    : table_(table), has_policy_games_(header.has_policy_games()) {
   for (const Axis& column : header.table.columns) {
     keys_.push_back(column.key);
     if (is_note(column.key) && !std::all_of(column.values.begin(), column.values.end(), is_plain_number))
@@ -117,7 +112,14 @@ CsvWriter::CsvWriter(CsvTable table, const RunHeader& header) : table_(table) {
 std::string CsvWriter::header() const {
   switch (table_) {
     case CsvTable::players:
-      return "index,player,objective,regret,polyhedra,support_size\n";
+      return fmt::format("index,player,objective,regret,polyhedra,support_size{}\n",
+                         has_policy_games_ ? fmt::format(",{}", fmt::join(leader_figure_names, ",")) : "");
+    case CsvTable::ranges:
+      return "index,name,least,greatest\n";
+    case CsvTable::carriers:
+      return "index,case,player,carrier,energy\n";
+    case CsvTable::curves:
+      return "index,player,value,payoff\n";
     case CsvTable::variables:
       return "index,player,variable,mean\n";
     case CsvTable::definitions:
@@ -145,7 +147,8 @@ std::string CsvWriter::header() const {
   // A key had this name before the column came, and keeps it.
   const bool is_taken = std::ranges::find(keys_, "epsilon") != keys_.end();
   return text + ",status,reason,pure,limit,seconds,iterations,total_objective,emissions," +
-         (is_taken ? "result_epsilon\n" : "epsilon\n");
+         (is_taken ? "result_epsilon" : "epsilon") +
+         (has_policy_games_ ? ",turnover,tonnes,no_policy_tonnes,cooperative_tonnes\n" : "\n");
 }
 
 std::string CsvWriter::instance_row(const Record& record) const {
@@ -163,18 +166,58 @@ std::string CsvWriter::instance_row(const Record& record) const {
   const bool solved = result.status == Status::equilibrium;
   double emissions = solved && !record.countries.empty() ? 0 : NAN;
   for (const CountryOutcome& country : record.countries) emissions += country.emissions;
-  return text + fmt::format(",{},{},{},{},{},{},{},{},{}\n", name_of(result.status),
-                            result.reason.empty() ? "" : csv_text(result.reason),
-                            truth_cell(solved && result.pure), truth_cell(result.limit),
-                            csv_number(result.seconds), result.rounds.size(),
-                            solved ? csv_number(result.total()) : "", csv_number(emissions),
-                            csv_number(result.epsilon));
+  text += fmt::format(",{},{},{},{},{},{},{},{},{}", name_of(result.status),
+                      result.reason.empty() ? "" : csv_text(result.reason), truth_cell(solved && result.pure),
+                      truth_cell(result.limit), csv_number(result.seconds), result.rounds.size(),
+                      solved ? csv_number(result.total()) : "", csv_number(emissions),
+                      csv_number(result.epsilon));
+  const PolicyResult& policy = result.policy;
+  const double together = policy.cooperative.players.empty() ? NAN : policy.cooperative.tonnes;
+  for (const double figure : {policy.turnover, policy.played.tonnes, policy.no_policy.tonnes, together}) {
+    if (has_policy_games_) text += "," + csv_number(solved && !policy.empty() ? figure : NAN);
+  }
+  return text + '\n';
+}
+
+std::string CsvWriter::player_rows(const std::string& start, const Result& result, std::size_t index) const {
+  const PlayerResult& player = result.players[index];
+  std::string text;
+  if (table_ == CsvTable::players) {
+    const bool plays = !player.support.empty();
+    text = fmt::format("{},{},{},{},{}", start, plays ? csv_number(player.objective) : "",
+                       plays ? csv_number(player.regret) : "", player.polyhedra, player.support.size());
+    for (const double figure : leader_figures(result.policy, index))
+      text += has_policy_games_ ? "," + csv_number(figure) : "";
+    return text + '\n';
+  }
+  if (table_ == CsvTable::curves && !result.policy.empty()) {
+    const Prospect& own = result.policy.prospects[index];
+    for (std::size_t k = 0; k < own.values.size(); ++k)
+      text += fmt::format("{},{},{}\n", start, csv_number(own.values[k]), csv_number(own.payoffs[k]));
+  }
+  if (table_ == CsvTable::definitions) {
+    for (const auto& [name, mean] : player.definitions)
+      text += fmt::format("{},{},{}\n", start, csv_text(name), csv_number(mean));
+    return text;
+  }
+  for (std::size_t v = 0; v < player.variables.size(); ++v) {
+    const std::string name = csv_text(player.variables[v]);
+    if (table_ == CsvTable::variables)
+      text += fmt::format("{},{},{}\n", start, name, csv_number(player.mean[v]));
+    for (std::size_t s = 0; s < player.support.size() && table_ == CsvTable::support; ++s) {
+      const SupportPoint& point = player.support[s];
+      text += fmt::format("{},{},{},{},{}\n", start, s + 1, csv_number(point.probability), name,
+                          csv_number(point.values[v]));
+    }
+  }
+  return text;
 }
 
 std::string CsvWriter::rows(const Record& record) const {
   if (table_ == CsvTable::instances) return instance_row(record);
   if (!record.result.decided()) return "";
   if (table_ == CsvTable::responses) return response_rows(record);
+  if (table_ == CsvTable::carriers) return carrier_rows(record);
   const auto start = [&](const std::string& name) {
     return fmt::format("{},{}", record.index, csv_text(name));
   };
@@ -182,12 +225,15 @@ std::string CsvWriter::rows(const Record& record) const {
   if (table_ == CsvTable::prices) {
     for (const Price& price : record.result.prices)
       text += start(price.name) + "," + csv_number(price.value) + "\n";
+  } else if (table_ == CsvTable::ranges) {
+    for (const auto& [name, values] : record.ranges)
+      text += fmt::format("{},{},{}\n", start(name), values.lower, values.upper);
   } else if (table_ == CsvTable::countries || table_ == CsvTable::producers || table_ == CsvTable::flows) {
     for (const CountryOutcome& country : record.countries)
       text += country_rows(table_, start(country.name), country);
   } else {
-    for (const PlayerResult& player : record.result.players)
-      text += player_rows(table_, start(player.name), player);
+    for (std::size_t i = 0; i < record.result.players.size(); ++i)
+      text += player_rows(start(record.result.players[i].name), record.result, i);
     if (table_ == CsvTable::variables) text += common_mean_rows(record);
   }
   return text;

@@ -16,12 +16,15 @@ enum class CsvTable : std::uint8_t {
   producers,
   flows,
   definitions,
-  responses
+  responses,
+  ranges,
+  carriers,
+  curves
 };
 
 constexpr auto names_of(CsvTable /*tag*/) {
   return words("instances", "players", "variables", "prices", "support", "countries", "producers", "flows",
-               "definitions", "responses");
+               "definitions", "responses", "ranges", "carriers", "curves");
 }
 
 /// Turns records into the lines of one table.
@@ -34,8 +37,11 @@ class CsvWriter {
 
  private:
   [[nodiscard]] std::string instance_row(const Record& record) const;
+  [[nodiscard]] std::string player_rows(const std::string& start, const Result& result,
+                                        std::size_t index) const;
 
   CsvTable table_;
+  bool has_policy_games_;
   std::vector<std::string> keys_;
   std::vector<std::string> texts_;  ///< The keys of the notes that are not all numbers.
 };

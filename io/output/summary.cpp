@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/names.hpp"
+#include "io/output/policy_tables.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
@@ -37,6 +38,8 @@ std::string country_text(const CountryOutcome& country) {
     text += fmt::format("  consumer surplus {}, production cost {}\n", readable(country.consumer_surplus),
                         readable(country.production_cost));
   }
+  if (std::isfinite(country.carbon_tax))
+    text += fmt::format("  carbon tax rate {}\n", readable(country.carbon_tax));
   text += fmt::format("  emission cost {}, tax revenue {}", readable(country.emissions),
                       readable(country.tax_revenue));
   if (!std::isnan(country.mccormick_revenue))
@@ -46,8 +49,10 @@ std::string country_text(const CountryOutcome& country) {
 
 std::string player_text(const Record& record, std::size_t index) {
   const PlayerResult& player = record.result.players[index];
-  std::string text = fmt::format("\n{}: objective {}, regret {}\n", player.name, readable(player.objective),
-                                 readable(player.regret));
+  std::string text =
+      fmt::format("\n{}: {}regret {}\n", player.name,
+                  std::isnan(player.objective) ? "" : "objective " + readable(player.objective) + ", ",
+                  readable(player.regret));
   if (!record.countries.empty()) text += country_text(record.countries[index]);
   if (player.support.size() > 1) text += fmt::format("  mixes {} pure strategies:\n", player.support.size());
   if (player.support.size() > 1 || record.countries.empty())
@@ -135,6 +140,14 @@ Cells producer_table(const CountryOutcome& country) {
   return rows;
 }
 
+Cells range_table(const Record& record) {
+  const auto end_text = [](double end) { return std::isinf(end) ? "no bound" : readable(end); };
+  Cells rows{{"name", "least", "greatest"}};
+  for (const auto& [name, values] : record.ranges)
+    rows.push_back({name, end_text(values.lower), end_text(values.upper)});
+  return rows;
+}
+
 std::string units_of(const Record& record) {
   std::string text;
   for (const Setting& unit : record.units)
@@ -155,10 +168,13 @@ std::string summary_of(const Record& record) {
   text += '\n';
   if (!result.has_strategies()) return text;
   if (std::isfinite(result.epsilon)) text += "these strategies are " + epsilon_text(result) + "\n";
-  text += fmt::format("total objective {:.10g}{}\n", result.total(),
-                      result.pure ? "" : "; all figures are expected values");
+  if (!std::isnan(result.total())) {
+    text += fmt::format("total objective {:.10g}{}\n", result.total(),
+                        result.pure ? "" : "; all figures are expected values");
+  }
   if (result.status == Status::equilibrium && !result.pure)
     text += "--pure looks for an equilibrium in which nobody mixes\n";
+  if (!result.policy.empty()) return text + policy_summary(result);
   if (!record.units.empty()) text += units_of(record) + "\n";
   if (std::isfinite(result.gap)) text += fmt::format("proved gap {:.6g}\n", result.gap);
   for (std::size_t m = 0; m < result.prices.size() && record.countries.empty(); ++m) {
@@ -169,7 +185,8 @@ std::string summary_of(const Record& record) {
     text += fmt::format("\n{}: {}\n{}", follower.name, responding_text(result),
                         aligned(follower_table(result, follower), 4));
   }
-  return text;
+  return text +
+         (record.ranges.empty() ? "" : "\nranges over all equilibria\n" + aligned(range_table(record), 4));
 }
 
 }  // namespace nasp

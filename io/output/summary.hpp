@@ -35,6 +35,8 @@ std::string responding_text(const Result& result);
 
 Cells producer_table(const CountryOutcome& country);
 
+Cells range_table(const Record& record);
+
 /// As in "quantities are in MWh, money is in EUR, and prices are in EUR/MWh"; empty without labels.
 std::string units_of(const Record& record);
 

@@ -14,14 +14,14 @@ constexpr double right = chart_width - 22;
 
 /// Stacks positive values to the right of 0, and negative ones to the left.
 template <class Visit>
-void for_each_segment(const Bar& bar, const Visit& visit) {
+void for_each_segment(const Bar& bar, bool is_stacked, const Visit& visit) {
   Interval stack = exactly(0);
   for (std::size_t s = 0; s < bar.values.size(); ++s) {
     const double value = bar.values[s];
     if (is_blank(value)) continue;
     double& end = value > 0 ? stack.upper : stack.lower;
     visit(s, Interval{std::min(end, end + value), std::max(end, end + value)});
-    end += value;
+    end += is_stacked ? value : 0;
   }
 }
 
@@ -78,7 +78,8 @@ void draw_line(Drawing& drawing, const LineChart& chart, std::size_t series, con
     const double apart = 3 * (static_cast<double>(series) - (length(chart.lines) - 1) / 2.0);
     const Position at{x(point.x) + (std::isnan(point.low) ? 0 : apart), y(point.y)};
     if (point.high > point.low) drawing.line({{at.x, y(point.low)}, {at.x, y(point.high)}}, colour);
-    if (chart.joined) stretch.push_back(at);
+    if (chart.joined || line.is_curve) stretch.push_back(at);
+    if (line.is_curve) continue;
     if (line.points.size() * chart.lines.size() > 80) {
       dots.push_back(at);
       continue;
@@ -91,30 +92,68 @@ void draw_line(Drawing& drawing, const LineChart& chart, std::size_t series, con
   if (!dots.empty()) drawing.dots(dots, colour);
 }
 
+constexpr std::size_t label_letters = 26;
+
+/// A long label is broken at the blank that is nearest to its middle.
+std::vector<std::string> lines_of(const std::string& label) {
+  const std::size_t before = label.rfind(' ', label.size() / 2);
+  const std::size_t after = label.find(' ', label.size() / 2);
+  const std::size_t blank = before == std::string::npos || after < label.size() - before ? after : before;
+  if (shortened(label, label_letters) == label || blank == std::string::npos) return {label};
+  return {label.substr(0, blank), label.substr(blank + 1)};
+}
+
+/// `rows` is the stretch that it fills from top to bottom.
+void draw_bar(Drawing& drawing, const BarChart& chart, const Bar& bar, const Scale& x, Interval rows) {
+  const auto named_before = [&](std::size_t end) {
+    return static_cast<double>(end - std::ranges::count(std::span(chart.series).first(end), ""));
+  };
+  const double height = rows.upper - rows.lower;
+  const double thickness = chart.is_grouped ? (height - 8) / named_before(chart.series.size()) : height - 4;
+  for_each_segment(bar, !chart.is_grouped, [&](std::size_t s, Interval segment) {
+    const std::string tip =
+        fmt::format("{}: {:.6g}", s < chart.series.size() ? chart.series[s] : bar.label, bar.values[s]);
+    drawing.box({x(segment.lower), rows.lower + (chart.is_grouped ? 4 + thickness * named_before(s) : 2)},
+                x(segment.upper) - x(segment.lower), thickness, drawing.colour_of(s), tip);
+  });
+  for (const auto& [value, area] : bar.dots) {
+    const double size = std::max(2.5, thickness * std::sqrt(area));
+    drawing.box({x(value) - size / 2, rows.lower + (height - size) / 2}, size, size, drawing.colour_of(0),
+                fmt::format("{:.6g} with probability {:.3g}", value, area), size);
+  }
+  if (std::isfinite(bar.mark))
+    drawing.line({{x(bar.mark), rows.lower}, {x(bar.mark), rows.upper}}, "#000", 2);
+}
+
 }  // namespace
 
 Figure draw(const BarChart& chart) {
   constexpr std::size_t most_bars = 120;
-  constexpr std::size_t most_letters = 26;
+  constexpr double line_height = 13;
   const auto bars = std::span(chart.bars).first(std::min(chart.bars.size(), most_bars));
   Interval range = exactly(0);
   double left = 16;
+  double pitch = chart.is_grouped ? 32 : bars.size() > 20 ? 15 : 22;
   bool marked = false;
   for (const Bar& bar : bars) {
-    for_each_segment(bar, [&](std::size_t /*series*/, Interval segment) {
+    for_each_segment(bar, !chart.is_grouped, [&](std::size_t /*series*/, Interval segment) {
       widen(range, segment.lower);
       widen(range, segment.upper);
     });
+    for (const auto& dot : bar.dots) widen(range, dot.first);
     widen(range, bar.mark);
     marked = marked || std::isfinite(bar.mark);
-    left = std::max(left, text_width(shortened(bar.label, most_letters)) + 12);
+    const std::vector<std::string> lines = lines_of(bar.label);
+    pitch = std::max(pitch, line_height * length(lines) + 2);
+    for (const std::string& line : lines)
+      left = std::max(left, text_width(shortened(line, label_letters)) + 12);
   }
   if (range.lower == range.upper) return {};
-  const Scale x(range, {left, right});
+  // A dot at 0 needs room beside the labels.
+  const Scale x(range, {left + (bars.front().dots.empty() ? 0 : 8), right});
   Drawing drawing;
   // The axis is at the top, where a long chart starts.
-  const double top = drawing.legend(chart.series, false, marked ? chart.mark : "") + 34;
-  const double pitch = bars.size() > 20 ? 15 : 22;
+  const double top = drawing.legend(chart.series, !bars.front().dots.empty(), marked ? chart.mark : "") + 34;
   const double bottom = top + pitch * length(bars);
   drawing.text({(left + right) / 2, top - 22}, "middle", chart.value_axis, 40);
   for (const auto& [position, label] : x.ticks()) {
@@ -123,14 +162,11 @@ Figure draw(const BarChart& chart) {
   }
   double y = top;
   for (const Bar& bar : bars) {
-    drawing.text({left - 6, y + pitch / 2 + 4}, "end", bar.label, most_letters);
-    for_each_segment(bar, [&](std::size_t s, Interval segment) {
-      const std::string tip =
-          fmt::format("{}: {:.6g}", s < chart.series.size() ? chart.series[s] : bar.label, bar.values[s]);
-      drawing.box({x(segment.lower), y + 2}, x(segment.upper) - x(segment.lower), pitch - 4,
-                  drawing.colour_of(s), tip);
-    });
-    if (std::isfinite(bar.mark)) drawing.line({{x(bar.mark), y}, {x(bar.mark), y + pitch}}, "#000", 2);
+    const std::vector<std::string> lines = lines_of(bar.label);
+    for (int k = 0; k < length(lines); ++k)
+      drawing.text({left - 6, y + pitch / 2 + 4 + line_height * (k - (length(lines) - 1) / 2.0)}, "end",
+                   lines[k], label_letters);
+    draw_bar(drawing, chart, bar, x, {y, y + pitch});
     y += pitch;
   }
   const std::string cut = bars.size() < chart.bars.size()

@@ -10,6 +10,8 @@ struct Bar {
   std::string label;
   std::vector<double> values;  ///< One for each series, stacked.
   double mark = NAN;
+  /// Values to draw as dots, each with an area of at most 1.
+  std::vector<std::pair<double, double>> dots = {};
 };
 
 struct BarChart {
@@ -18,6 +20,7 @@ struct BarChart {
   std::vector<std::string> series;  ///< For the legend; may be empty.
   std::string mark;                 ///< What the marks stand for.
   std::vector<Bar> bars;
+  bool is_grouped = false;  ///< Whether the series with names lie side by side, and are not stacked.
 };
 
 /// Horizontal bars, unless all are 0. Of more than 120, only the first are drawn, and the title says so.
@@ -33,6 +36,7 @@ struct LinePoint {
 struct ChartLine {
   std::string name;
   std::vector<LinePoint> points;
+  bool is_curve = false;  ///< Whether it is joined in any chart, and its points are not marked.
 };
 
 struct LineChart {

@@ -48,7 +48,11 @@ std::string Drawing::colour_of(std::size_t series) const {
 }
 
 double text_width(const std::string& text) {
-  return 6.6 * static_cast<double>(std::count_if(text.begin(), text.end(), starts_letter));
+  const auto is_wide = [](char c) {
+    return (c >= 'A' && c <= 'Z') || c == 'm' || c == 'w' || static_cast<unsigned char>(c) >= 0xE0U;
+  };
+  return 6.6 * static_cast<double>(std::ranges::count_if(text, starts_letter)) +
+         3.0 * static_cast<double>(std::ranges::count_if(text, is_wide));
 }
 
 std::string shortened(const std::string& text, std::size_t most) {

@@ -4,26 +4,30 @@
 #include <fmt/ranges.h>
 
 #include "core/base/error.hpp"
+#include "io/output/policy_tables.hpp"
 #include "io/output/responses.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
 namespace {
 
-enum class Unit : std::uint8_t { quantity, money, price };
+enum class Unit : std::uint8_t { quantity, money, price, rate };
 
-/// A figure of a country. Over all countries, prices are averaged and the others are added up.
+/// A figure of a country. Over all countries, prices and rates are averaged and the others are added up.
 struct Measure {
   std::string_view name;
   const char* title;
   Unit unit;
+
+  [[nodiscard]] bool is_averaged() const { return unit == Unit::price || unit == Unit::rate; }
 };
 
-constexpr std::array<Measure, 15> measures{{{"production", "Production", Unit::quantity},
+constexpr std::array<Measure, 16> measures{{{"production", "Production", Unit::quantity},
                                             {"consumption", "Consumption", Unit::quantity},
                                             {"domestic_price", "Domestic price", Unit::price},
                                             {"price_limit", "Price cap", Unit::price},
                                             {"tax", "Unit tax", Unit::price},
+                                            {"carbon_tax", "Carbon tax rate", Unit::rate},
                                             {"emissions", "Emission cost", Unit::money},
                                             {"tax_revenue", "True tax revenue", Unit::money},
                                             {"mccormick_revenue", "Estimated tax revenue", Unit::money},
@@ -72,6 +76,7 @@ bool fits_producer(std::string_view place, const std::string& country, const std
 double total_of(const Record& record, const Plot& plot) {
   if (plot.figure == "total_objective") return record.result.total();
   if (plot.figure == "seconds") return record.result.seconds;
+  if (plot.figure == "tonnes" && !record.result.policy.empty()) return record.result.policy.played.tonnes;
   const Measure* measure = measure_of(plot);
   if (measure == nullptr || record.countries.empty()) return NAN;
   double sum = 0;
@@ -84,7 +89,7 @@ double total_of(const Record& record, const Plot& plot) {
     size += std::abs(value);
     ++count;
   }
-  return count == 0 ? NAN : without_noise(sum, size) / (measure->unit == Unit::price ? count : 1);
+  return count == 0 ? NAN : without_noise(sum, size) / (measure->is_averaged() ? count : 1);
 }
 
 template <class Add>
@@ -105,6 +110,11 @@ void visit_owners(const Record& record, const Plot& plot, const Add& add) {
       visit(player.name, player.variables[v], player.mean[v]);
     if (plot.figure == "objective" && !is_variable)
       add(player.name, "Objective of " + player.name, player.objective);
+    const auto figures = leader_figures(record.result.policy, &player - record.result.players.data());
+    for (std::size_t k = 0; k < figures.size() && !record.result.policy.empty(); ++k) {
+      if (plot.figure == leader_figure_names.at(k))
+        add(player.name, plot.name() + " of " + player.name, figures.at(k));
+    }
   }
   for (const RespondingFollower& follower : responding_followers(record.result)) {
     if (!fits(plot.place, follower.name)) continue;
@@ -147,7 +157,7 @@ std::string with_unit(const std::string& name, Unit unit, const std::vector<Sett
   for (const Setting& label : units) (label.key == "Money" ? money : quantity) = label.value;
   const std::string price = money.empty() || quantity.empty() ? "" : money + "/" + quantity;
   const std::string& text = unit == Unit::quantity ? quantity : unit == Unit::money ? money : price;
-  return text.empty() ? name : name + " (" + text + ")";
+  return text.empty() || unit == Unit::rate ? name : name + " (" + text + ")";
 }
 
 }  // namespace
@@ -161,7 +171,7 @@ Plot::Plot(std::string_view path) {
 std::string Plot::name() const {
   if (place == "market") return "Price";
   if (const Measure* measure = measure_of(*this))
-    return place.empty() && measure->unit == Unit::price
+    return place.empty() && measure->is_averaged()
                ? "Mean " + std::string(1, std::tolower(*measure->title)) + (measure->title + 1)
                : measure->title;
   if (figure == "total_objective") return "Total objective";
@@ -219,10 +229,22 @@ std::vector<Outcome> outcomes_in(const Record& record, const Plot& plot) {
 
 std::vector<Plot> default_plots(const Record& record) {
   if (!record.countries.empty()) {
-    return {Plot("*/domestic_price"), Plot("*/tax"),          Plot("*/emissions"),
-            Plot("*/net_exports"),    Plot("emissions"),      Plot("trade"),
-            Plot("domestic_price"),   Plot("consumption"),    Plot("tax_revenue"),
-            Plot("consumer_surplus"), Plot("total_objective")};
+    return {Plot("*/domestic_price"),
+            Plot("*/carbon_tax"),
+            Plot("*/tax"),
+            Plot("*/emissions"),
+            Plot("*/net_exports"),
+            Plot("emissions"),
+            Plot("trade"),
+            Plot("domestic_price"),
+            Plot("consumption"),
+            Plot("tax_revenue"),
+            Plot("consumer_surplus"),
+            Plot("total_objective")};
+  }
+  if (!record.result.policy.empty()) {
+    return {Plot("*/carbon_price"), Plot("*/markup"),  Plot("*/tonnes"), Plot("*/objective"),
+            Plot("*/mean_price"),   Plot("*/leakage"), Plot("tonnes"),   Plot("total_objective")};
   }
   const auto& players = record.result.players;
   std::vector<Plot> plots{Plot("market/*")};
@@ -238,6 +260,9 @@ void refuse_plot(const Plot& plot, const Record& record) {
   for (const Price& price : record.result.prices) paths.push_back("market/" + price.name);
   for (const PlayerResult& player : record.result.players) {
     paths.push_back(player.name + "/objective");
+    for (const std::string_view name : leader_figure_names) {
+      if (!record.result.policy.empty()) paths.push_back(fmt::format("{}/{}", player.name, name));
+    }
     for (const std::string& name : figure_names(player)) paths.push_back(player.name + "/" + name);
   }
   for (const RespondingFollower& follower : responding_followers(record.result)) {

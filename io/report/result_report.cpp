@@ -4,6 +4,7 @@
 #include "io/report/plots.hpp"
 #include "io/report/report.hpp"
 #include "io/report/statistics.hpp"
+#include "io/text/json.hpp"
 #include "io/text/strings.hpp"
 
 namespace nasp {
@@ -40,6 +41,7 @@ std::vector<Figure> market_figures(const Record& record) {
   return {draw(prices),
           draw(bars_of(record, Plot("*/emissions"))),
           draw(generation_chart(record.countries, record.units)),
+          draw(bars_of(record, Plot("*/carbon_tax"))),
           draw(bars_of(record, Plot(producers <= 24 ? "*/*/tax" : "*/tax"))),
           draw(bars_of(record, Plot("*/net_exports"))),
           draw(flows)};
@@ -124,7 +126,7 @@ void add_strategies(Page& page, const Record& record) {
   const bool few = players.size() <= few_players;
   page.add("h2", "Strategies and regrets");
   page.add("p", "A player's regret is what it would gain by its best deviation.");
-  page.add(std::vector{mixing_figure(players)});
+  if (record.result.policy.empty()) page.add(std::vector{mixing_figure(players)});
   if (!few) page.begin_details("Each player's strategy", false);
   for (std::size_t i = 0; i < players.size(); ++i) {
     const PlayerResult& player = players[i];
@@ -133,7 +135,7 @@ void add_strategies(Page& page, const Record& record) {
         fmt::format("{} {}, with objective {} and regret {}", player.name,
                     count == 1 ? "plays a pure strategy" : fmt::format("mixes {} strategies", count),
                     readable(player.objective), readable(player.regret)),
-        few && player.variables.size() <= 40);
+        few && player.variables.size() <= 40 && record.result.policy.empty());
     Cells strategy = strategy_table(record, i);
     if (count == 1) strategy[0] = {"variable", "value"};
     page.add(std::move(strategy));
@@ -190,7 +192,8 @@ void add_certificate(Page& page, const Result& result) {
   Cells table{{"Check", "Largest relative error"},
               {"Constraints", error(certificate.constraint_error)},
               {"Followers' optimality", error(certificate.follower_error)}};
-  if (!result.prices.empty()) table.push_back({"Market clearing", error(certificate.market_error)});
+  if (!result.prices.empty() || !result.policy.empty())
+    table.push_back({"Market clearing", error(certificate.market_error)});
   table.push_back({"Regret, at most " + error(certificate.tolerance), error(certificate.regret)});
   page.add(std::move(table));
 }
@@ -255,9 +258,21 @@ BarChart generation_chart(const std::vector<CountryOutcome>& countries, const st
   return chart;
 }
 
+std::string input_title(RunReader& run, std::int64_t input) {
+  const InputFile& file = run.header().inputs.at(input);
+  if (file.path.find(".models/model_") == std::string::npos || !file.problem.empty()) return file.path;
+  const Json document = parse_json(run.file().input_text(input));
+  const Json* name = document.find("name");
+  if (name != nullptr && name->as<std::string>() != nullptr && !name->as<std::string>()->empty())
+    return *name->as<std::string>();
+  return file.is_policy_game                     ? "a policy game"
+         : document.find("Countries") != nullptr ? "an energy market"
+                                                 : "a game";
+}
+
 std::string provenance(const RunHeader& header) {
   std::string text = "Solved by nasp-mpi " + header.program_version + " with";
-  for (const Setting& option : option_words(header.options))
+  for (const Setting& option : option_words(header))
     text += fmt::format(" {} {},", option.key.substr(2), option.value);
   text.back() = '.';
   return text;
@@ -269,7 +284,7 @@ Page result_report(const Record& record, const RunHeader& header, const std::vec
   page.add("h3", "Result: " + verdict_of(result));
   std::string lead;
   if (std::isfinite(result.epsilon)) lead += " These strategies are " + epsilon_text(result) + ".";
-  if (result.has_strategies())
+  if (result.has_strategies() && !std::isnan(result.total()))
     lead += fmt::format(" The players' objectives add up to {:.10g}.", result.total());
   if (std::isfinite(result.gap)) lead += fmt::format(" The proved gap is {:.6g}.", result.gap);
   if (result.has_strategies() && !result.pure) lead += " Figures are expected values.";
@@ -279,7 +294,10 @@ Page result_report(const Record& record, const RunHeader& header, const std::vec
   if (!lead.empty()) page.add("p", trim(lead));
   for (const std::string& warning : record.warnings) page.add("aside", "Note: " + warning + ".");
   if (result.has_strategies()) {
-    add_outcomes(page, record, plots);
+    result.policy.empty() || !plots.empty() ? add_outcomes(page, record, plots)
+                                            : add_policy_sections(page, result);
+    if (!record.ranges.empty()) page.add("h2", "Ranges over all equilibria");
+    page.add(range_table(record));
     add_strategies(page, record);
     add_responses(page, result);
   }

@@ -138,7 +138,7 @@ Page sweep_report(RunReader& run, const ReportOptions& options) {
   });
   outcomes.finish();
   Page page("Sweep of " +
-            (header.inputs.size() == 1 ? header.inputs[0].path : counted(length(header.inputs), "file")));
+            (header.inputs.size() == 1 ? input_title(run, 0) : counted(length(header.inputs), "file")));
   page.add("p", overview.lead(header));
   for (const std::string& warning : overview.warnings)
     page.add("aside", "Note, for at least one scenario: " + warning + ".");

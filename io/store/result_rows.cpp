@@ -7,6 +7,22 @@
 namespace nasp {
 namespace {
 
+/// Whether the figures of a policy game, if there are any, cover all players and carriers.
+bool is_whole(const Result& result) {
+  const PolicyResult& policy = result.policy;
+  const auto has_carriers = [&](const auto& part) { return part.energy.size() == policy.carriers.size(); };
+  const auto covers = [&](const PolicyOutcome& outcome) {
+    return outcome.players.size() == result.players.size() && has_carriers(outcome) &&
+           std::ranges::all_of(outcome.players, has_carriers);
+  };
+  const auto matches = [](const Prospect& prospect, const PlayerResult& player) {
+    return prospect.values.size() == prospect.payoffs.size() && player.variables.size() == 1;
+  };
+  return policy.empty() || (covers(policy.played) && covers(policy.no_policy) &&
+                            (policy.cooperative.players.empty() || covers(policy.cooperative)) &&
+                            std::ranges::equal(policy.prospects, result.players, matches));
+}
+
 /// Whether the lists of a result fit each other, as its readers take for granted.
 bool is_consistent(const Record& record) {
   const Result& result = record.result;
@@ -24,7 +40,8 @@ bool is_consistent(const Record& record) {
     return response.values.size() == result.common_variables.size() &&
            std::ranges::equal(response.strategies, result.players, is_played);
   };
-  return std::ranges::all_of(result.players, fits) && std::ranges::all_of(result.responses, answers) &&
+  return is_whole(result) && std::ranges::all_of(result.players, fits) &&
+         std::ranges::all_of(result.responses, answers) &&
          (record.countries.empty() || record.countries.size() == result.players.size());
 }
 

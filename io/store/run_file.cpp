@@ -174,6 +174,8 @@ RunHeader RunFileReader::header() {
   header.complete = is_complete();
   parts_->read_one("run", header);
   if (header.inputs.empty()) file.fail();
+  if (double& tolerance = header.options.solver.turnover_tolerance; std::isinf(tolerance))
+    tolerance = SolveOptions().turnover_tolerance;
   return header;
 }
 

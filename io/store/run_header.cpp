@@ -6,6 +6,7 @@
 #include "core/base/error.hpp"
 #include "core/base/random.hpp"
 #include "io/names.hpp"
+#include "io/pypsa/policy_format.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/text_file.hpp"
 
@@ -72,6 +73,7 @@ InputFile read_input(const std::string& path, const ReadOptions& options, std::s
   InputFile input{as_utf8(path), 0, "", {}};
   try {
     text = read_instance_text(path, options, input.warnings);
+    input.is_policy_game = text.find(policy_format) != std::string::npos && is_policy(parse_json(text));
     input.fingerprint = Fingerprint().text(text).value();
   } catch (const InputError& error) {
     text.clear();
@@ -80,18 +82,23 @@ InputFile read_input(const std::string& path, const ReadOptions& options, std::s
   return input;
 }
 
-std::vector<Setting> option_words(const RunOptions& options) {
+std::vector<Setting> option_words(const RunHeader& header) {
+  const RunOptions& options = header.options;
   const SolveOptions& solver = options.solver;
   const auto flag = [](bool on) { return std::string(on ? "on" : "off"); };
+  std::string tolerance = fmt::format("{}", solver.tolerance);
+  if (header.has_policy_games() && solver.turnover_tolerance != solver.tolerance)
+    tolerance = fmt::format("{} in policy games and {} in others", solver.turnover_tolerance, tolerance);
   return {{"--algorithm", std::string(name_of(solver.algorithm))},
           {"--restricted", std::string(name_of(solver.restricted))},
           {"--extend", std::string(name_of(solver.extend))},
           {"--extend-count", std::to_string(solver.extend_count)},
           {"--pure", flag(solver.pure)},
           {"--select", std::string(trim(fmt::format("{} {}", name_of(solver.selection), options.criterion)))},
-          {"--tolerance", fmt::format("{}", solver.tolerance)},
+          {"--tolerance", tolerance},
           {"--seed", std::to_string(solver.seed)},
-          {"--hulls", flag(options.hulls)}};
+          {"--hulls", flag(options.hulls)},
+          {"--ranges", flag(options.ranges)}};
 }
 
 void require_resumable(const RunHeader& stored, const RunHeader& wanted) {
@@ -101,8 +108,8 @@ void require_resumable(const RunHeader& stored, const RunHeader& wanted) {
   compare_inputs(stored.inputs, wanted.inputs, changes);
   compare_axes("--vary", stored.axes, wanted.axes, changes);
   compare_axes("the --scenarios table", stored.table.columns, wanted.table.columns, changes);
-  const std::vector<Setting> was = option_words(stored.options);
-  const std::vector<Setting> now = option_words(wanted.options);
+  const std::vector<Setting> was = option_words(stored);
+  const std::vector<Setting> now = option_words(wanted);
   for (std::size_t k = 0; k < was.size(); ++k) {
     if (was[k] != now[k])
       changes.push_back(fmt::format("{} was {} and is now {}", was[k].key, was[k].value, now[k].value));

@@ -10,6 +10,7 @@ struct InputFile {
   std::uint64_t fingerprint = 0;  ///< Of its text.
   std::string problem;            ///< Why it could not be read, if so.
   std::vector<std::string> warnings;
+  bool is_policy_game = false;
 };
 
 /// What a run was asked to do.
@@ -22,6 +23,10 @@ struct RunHeader {
   std::vector<InputFile> inputs;
   std::vector<Axis> axes;
   ScenarioTable table;
+
+  [[nodiscard]] bool has_policy_games() const {
+    return std::ranges::any_of(inputs, &InputFile::is_policy_game);
+  }
 };
 
 /// Reads an instance into `text`, as JSON. A file that cannot be read has a problem and no text.
@@ -32,6 +37,6 @@ InputFile read_input(const std::string& path, const ReadOptions& options, std::s
 void require_resumable(const RunHeader& stored, const RunHeader& wanted);
 
 /// The options as on the command line, in a fixed order.
-std::vector<Setting> option_words(const RunOptions& options);
+std::vector<Setting> option_words(const RunHeader& header);
 
 }  // namespace nasp

@@ -59,6 +59,16 @@ void fields(auto& f, CountryOutcome& x) {
   for (const auto& [name, member] : country_figures) f(name, x.*member);
   f("producers", x.producers); f("flows", x.flows);
 }
+void fields(auto& f, Account& x) {
+  f("objective", x.objective); f("tonnes", x.tonnes); f("mean_price", x.mean_price); f("energy", x.energy);
+}
+void fields(auto& f, PolicyOutcome& x) { f("players", x.players); f("tonnes", x.tonnes); f("energy", x.energy); }
+void fields(auto& f, Prospect& x) { f("values", x.values); f("payoffs", x.payoffs); f("flat", x.flat); f("leakage", x.leakage); }
+void fields(auto& f, PolicyResult& x) {
+  f("turnover", x.turnover); f("carriers", x.carriers); f("played", x.played); f("no_policy", x.no_policy);
+  f("cooperative", x.cooperative); f("cooperative_price", x.cooperative_price); f("prospects", x.prospects);
+}
+void fields(auto& f, EquilibriumRange& x) { f("name", x.name); fields(f, x.values); }
 void fields(auto& f, Record& x) {
   Result& r = x.result;
   f("index", x.index); f("input", x.input); f("instance", x.instance); f("scenario", x.scenario);
@@ -67,6 +77,7 @@ void fields(auto& f, Record& x) {
   f("certificate", r.certificate); f("rounds", r.rounds); f("countries", x.countries); f("warnings", x.warnings);
   f("systems", x.systems); f("pieces", x.pieces); f("gap", r.gap); f("units", x.units); f("methods", r.methods);
   f("common_variables", r.common_variables); f("responses", r.responses); f("epsilon", r.epsilon);
+  f("policy", r.policy); f("ranges", x.ranges);
 }
 
 void fields(auto& f, RunOptions& x) {
@@ -74,10 +85,12 @@ void fields(auto& f, RunOptions& x) {
   f("algorithm", s.algorithm); f("restricted", s.restricted); f("extend", s.extend); f("extend_count", s.extend_count);
   f("pure", s.pure); f("select", s.selection); f("criterion", x.criterion); f("tolerance", s.tolerance);
   f("seed", s.seed); f("time_limit", s.time_limit); f("memory_limit", s.memory_limit); f("hulls", x.hulls);
+  f("turnover_tolerance", s.turnover_tolerance); f("ranges", x.ranges);
 }
 void fields(auto& f, Axis& x) { f("key", x.key); f("values", x.values); }
 void fields(auto& f, InputFile& x) {
   f("path", x.path); f("fingerprint", x.fingerprint); f("problem", x.problem); f("warnings", x.warnings);
+  f("is_policy_game", x.is_policy_game);
 }
 void fields(auto& f, RunHeader& x) {
   f("options", x.options); f("inputs", x.inputs); f("vary", x.axes); f("table", x.table.columns);
@@ -122,6 +135,7 @@ void fields(auto& f, Standing& x) {
 void fields(auto& f, Sample& x) { fields(f, x.point); f("idle", x.idle); }
 void fields(auto& f, Rivalry& x) {
   f("method", x.method); f("round", x.round); f("samples", x.samples); f("found", x.found); f("best", x.best);
+  f("corrections", x.corrections); f("corrected_at", x.corrected_at);
 }
 void fields(auto& f, SolveState& x) {
   fields(f, static_cast<Attempt&>(x)); f("recheck", x.recheck); f("seconds", x.seconds);
@@ -132,7 +146,7 @@ void fields(auto& f, SolveState& x) {
 
 /// Parts of the paths of the datasets that older formats lack, each with the first format that has it.
 /// There a list reads as empty, a real number as infinite, and any other as 0.
-inline constexpr std::array<std::pair<std::string_view, int>, 25> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 33> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
@@ -158,6 +172,14 @@ inline constexpr std::array<std::pair<std::string_view, int>, 25> later_datasets
     {"/open/cuts/count", 9},
     {"/seen/count", 9},
     {"/rivalry/", 9},
+    {"results/policy/", 10},
+    {"results/ranges/count", 10},
+    {"results/countries/carbon_tax", 10},
+    {"/options/turnover_tolerance", 10},
+    {"/options/ranges", 10},
+    {"/inputs/is_policy_game", 10},
+    {"/rivalry/corrections", 10},
+    {"/rivalry/corrected_at/count", 10},
 }};
 
 }  // namespace nasp

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "io/output/csv_tables.hpp"
+#include "io/output/hourly_tables.hpp"
 #include "io/store/files.hpp"
 #include "io/text/strings.hpp"
 #include "mpi/commands/commands.hpp"
@@ -260,10 +260,10 @@ class CommandLine {
                     "By default jsonl, or csv for a --table or an output named .csv")
         ->check(CLI::IsMember({"jsonl", "csv"}))
         ->type_name("");
-    const auto tables = names_of(CsvTable{});
+    const auto tables = table_names();
     exporter
         .add_option("--table", export_.table,
-                    "One CSV table; by default instances, or all of them in an output folder")
+                    "One CSV table; by default instances, or all but the hourly ones in an output folder")
         ->check(CLI::IsMember(std::vector<std::string>(tables.begin(), tables.end())))
         ->type_name("");
     add_destination(exporter, export_.output, "A file, or a folder for all CSV tables");

@@ -22,7 +22,10 @@ Page page_of(RunReader& reader, const ReportCommand& command) {
   const std::int64_t index = options.index.value_or(0);
   std::optional<Page> page;
   for_each_result(reader, [&](const Record& record) {
-    if (record.index == index) page = result_report(record, header, options.plots);
+    if (record.index != index) return;
+    Record titled = record;
+    titled.instance = input_title(reader, record.input);
+    page = result_report(titled, header, options.plots);
   });
   if (!page) {
     throw InputError(fmt::format("{}: the run has no result for scenario {}{}", command.run, index,

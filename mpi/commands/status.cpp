@@ -42,7 +42,7 @@ ExitCode run(const StatusCommand& command, Team& /*team*/) {
       fmt::format("{}: {} {} by nasp-mpi {}\n{} of {} scenarios done\n{}options:", command.run,
                   header.complete ? "complete" : "unfinished", header.command, header.program_version,
                   tally.total(), header.scenarios, header.complete ? "" : under_way(command.run, reader));
-  for (const Setting& option : option_words(header.options))
+  for (const Setting& option : option_words(header))
     text += fmt::format(" {}={}", option.key.substr(2), option.value);
   write_text(fmt::format("{} time-limit={}\n{}\n", text, header.options.solver.time_limit, tally.text()));
   return header.complete ? exit_decided : exit_stopped;

@@ -73,7 +73,7 @@ ExitCode verify_run(const VerifyCommand& command, Executor& executor) {
       outcomes.countries = record.countries;
       // For a few players, messages take longer than the searches.
       return check(instance, record.result, parse_json(write_result(outcomes)), options,
-                   instance.game.players.size() > 16 ? &executor : nullptr);
+                   instance.game.players.size() > 16 || instance.game.dispatch ? &executor : nullptr);
     });
     ++(certificate.passed ? passed : failed);
     if (certificate.passed && !certificate.independent) ++trusting;

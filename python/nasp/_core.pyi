@@ -22,6 +22,21 @@ class Solved:
         ...
 
 
+class PolicyModel:
+    text: str
+    warnings: list[str]
+    leaders: list[str]
+
+    def __init__(self, text: str, /) -> None:
+        ...
+
+    def outcome(self, choices: list[list[tuple[float, float]]], /) -> tuple[list[list[float]], float]:
+        ...
+
+    def curve(self, leader: int, choices: list[list[tuple[float, float]]], /) -> list[list[float]]:
+        ...
+
+
 def solve(words: list[bytes], text: str | None, /) -> Solved:
     ...
 

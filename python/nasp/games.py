@@ -41,6 +41,19 @@ def json_text(document: Document, default: Callable[[Any], Any] | None = None) -
         raise InputError(f"the model cannot be written as a file: {error}") from None
 
 
+def json_of(document: Document) -> str:
+    def as_python(value: Any) -> Any:
+        if not hasattr(value, "tolist"):
+            raise InputError(f"a model holds numbers, text, lists and dicts, but this one has a {type(value).__name__}")
+        return value.tolist()
+
+    text = json_text(document, as_python)
+    if "Infinity" not in text:
+        return text
+    # The formats take 1e20 and more for no bound. NaN stays, and is refused.
+    return json.dumps(json.loads(text, parse_constant=lambda word: float(word.replace("Infinity", "1e30"))))
+
+
 def text_of(relation: Relation, scope: Scope) -> str:
     if not isinstance(relation, Relation):
         raise InputError(f"expected a constraint such as x <= 5, with a variable in it, but found {relation!r:.60}")

@@ -8,9 +8,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ._core import InputError
-from .games import Document, check
+from .games import Document, check, json_of
 from .results import SWITCHES_AND_WEIGHTS, warn
-from .solving import json_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame

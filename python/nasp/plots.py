@@ -44,9 +44,7 @@ def plot_series(frame: DataFrame, x: str, y: str, by: Sequence[str], axes: Axes 
     from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
     axes = new_axes(axes)
-    is_factor = len(frame) > 0 and frame[x].map(str).str.fullmatch(r"x[\d.e+-]+").all()
-    if is_factor:
-        frame[x] = frame[x].str[1:].astype(float)
+    is_factor = x in frame.attrs.get("factors", ())
     frame = frame.sort_values(x, kind="stable")
     is_scale = is_numeric_dtype(frame[x]) and not is_bool_dtype(frame[x]) and (frame[x].abs() < float("inf")).all()
     if not is_scale:

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import csv
 import inspect
 import io
 import json
@@ -28,7 +29,10 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Key = TypeVar("Key")
-NAMES = ("instance", "player", "variable", "definition", "market", "country", "producer", "importer", "exporter")
+NAMES = ("instance", "player", "variable", "definition", "market", "country", "producer", "importer", "exporter",
+         "name", "carrier")
+HOURLY = "index,snapshot"
+FACTOR = re.compile(r"x[\d.e+-]+")
 APOSTROPHE = re.compile(r"^'(?=[-=+@\t\r\d.,:/ %])")
 SWITCHES_AND_WEIGHTS = ("TaxationType", "TaxRevenue", "ExactRevenue", "WelfareWeight", "TradeAllowed")
 
@@ -38,10 +42,29 @@ def is_switch_or_weight(key: str) -> bool:
     return key.rpartition("/")[2].strip().lower() in map(str.lower, SWITCHES_AND_WEIGHTS)
 
 
+def hours_of(text: str) -> DataFrame:
+    """An hourly table, with the scenario's `index` and the `snapshot` as its index."""
+    import pandas
+
+    names = [APOSTROPHE.sub("", name) for name in next(csv.reader(io.StringIO(text)))[2:]]
+    frame = pandas.read_csv(io.StringIO(text), header=None, skiprows=1, dtype={1: str}, keep_default_na=False,
+                            float_precision="round_trip")
+    scenarios, labels = frame.pop(0), frame.pop(1).str.replace(APOSTROPHE, "", regex=True)
+    with contextlib.suppress(ValueError):
+        if labels.str.fullmatch(r"\d+").all():
+            labels = labels.astype(int)
+        elif labels.str.match(r"\d{4}-\d\d-\d\d").all():
+            labels = pandas.to_datetime(labels)
+    frame.index = pandas.MultiIndex.from_arrays([scenarios, labels], names=["index", "snapshot"])
+    frame.columns = names
+    return frame.astype(float)
+
+
 def frame_of(text: str) -> DataFrame:
     """A CSV table with its names as they were given: "NA" is a name, and a spreadsheet's apostrophe is dropped.
 
-    A limit that a sweep lifts is infinite, and a value that it leaves as in the file is NaN.
+    A limit that a sweep lifts is infinite, and a value that it leaves as in the file is NaN. A column of factors has
+    their numbers, and is named in `attrs["factors"]`.
     """
     import pandas
 
@@ -54,6 +77,10 @@ def frame_of(text: str) -> DataFrame:
         cells = column.tolist()
         if name in NAMES or name.startswith("#"):
             cells = [APOSTROPHE.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
+        elif all(FACTOR.fullmatch(cell) for cell in cells if isinstance(cell, str)) and column.notna().any():
+            frame[name] = [float(cell[1:]) if isinstance(cell, str) else 1.0 for cell in cells]
+            frame.attrs.setdefault("factors", []).append(name)
+            continue
         elif "null" in cells and not is_switch_or_weight(name):
             cells = ["inf" if cell == "null" else cell for cell in cells]
             with contextlib.suppress(ValueError):
@@ -93,6 +120,11 @@ class PlayerResult:
     mean: dict[str, float]
     support: list[SupportPoint]
     definitions: dict[str, float] = field(default_factory=dict)
+    # Only a policy game has the rest.
+    tonnes: float | None = None
+    mean_price: float | None = None
+    flat: list[float] | None = None
+    leakage: float | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of an earlier release has no definitions."""
@@ -123,6 +155,7 @@ class Result:
     `players` is empty unless there are strategies. `countries` has the outcomes of an energy market. With common
     followers, `responses` has one entry for each combination of the leaders' pure strategies, and `common` has the
     means of their values. `epsilon` is None unless the strategies are approximate; then no leader can gain more.
+    A policy game has `turnover`, all `tonnes`, and each leader's figures under `no_policy` and `cooperative`.
     """
 
     def __init__(self, solved: _core.Solved) -> None:
@@ -139,12 +172,21 @@ class Result:
         self.players = {
             player["name"]: PlayerResult(player["name"], player["objective"], player["regret"], player["mean"],
                                          [SupportPoint(**point) for point in player["support"]],
-                                         player.get("definitions", {}))
+                                         player.get("definitions", {}),
+                                         *map(player.get, ("tonnes", "mean_price", "flat", "leakage")))
             for player in data["players"] if player.get("support")}
         self.responses = [self._response(**response) for response in data.get("responses", [])]
         self.common = common_means(self.responses)
         self.epsilon: float | None = data.get("epsilon")
         self.countries: dict[str, dict[str, Any]] = {country["name"]: country for country in data.get("countries", [])}
+        self.ranges: dict[str, tuple[float, float]] = {
+            name: (-math.inf if least is None else least, math.inf if greatest is None else greatest)
+            for name, (least, greatest) in data.get("ranges", {}).items()}
+        self.turnover: float | None = data.get("turnover")
+        self.tonnes: float | None = data.get("tonnes")
+        self.no_policy, self.cooperative = (
+            {player["name"]: player for player in data.get(case, {}).get("players", [])}
+            for case in ("no_policy", "cooperative"))
         self.units: dict[str, str] = data.get("units", {})
         self.warnings: list[str] = data.get("warnings", [])
 
@@ -186,9 +228,14 @@ class Result:
     def table(self, name: str = "variables") -> DataFrame:
         """One of the CSV tables.
 
-        They are instances, players, variables, definitions, prices, support, responses, countries, producers and flows.
+        They are instances, players, variables, definitions, prices, support, responses, ranges, countries, producers
+        and flows. A policy game has carriers and curves too. Its dispatch, prices, flows, demand, storage and levels
+        have a row for each snapshot and a column for each component, as in PyPSA.
         """
-        return frame_of(self._solved.table(name))
+        text = self._solved.table(name)
+        if not text:
+            raise InputError(f"there is no equilibrium whose hours could be shown: {self.reason}")
+        return hours_of(text).droplevel("index") if text.startswith(HOURLY) else frame_of(text)
 
     def report(self, path: AnyPath, *, plot: str | Iterable[str] = ()) -> None:
         """Writes the HTML report. `plot` names the outcomes to draw in place of the usual ones, as in "*/emissions"."""
@@ -235,9 +282,10 @@ class Run:
         return [json.loads(line) for line in self._read("results")[0].split("\n") if line]
 
     def table(self, name: str = "instances") -> DataFrame:
-        """One of instances, players, variables, definitions, prices, support, responses, countries, producers, flows.
+        """Any of the tables of a `Result`, for all scenarios.
 
         Each has the scenario's number as `index`, a column for each sweep key, and the `instance` if there are several.
+        An hourly table has only that number, before the snapshot in its index.
         """
         instances = frame_of(self._read("instances")[0])
         if name == "instances":
@@ -245,7 +293,14 @@ class Run:
         keys = instances.iloc[:, :instances.columns.get_loc("status")]
         if keys["instance"].nunique() == 1:
             keys = keys.drop(columns="instance")
-        return keys.merge(frame_of(self._read(name)[0]), on="index", suffixes=("_key", ""))
+        text = self._read(name)[0]
+        if not text:
+            raise InputError("the run has no equilibrium whose hours could be shown")
+        if text.startswith(HOURLY):
+            return hours_of(text)
+        frame = keys.merge(frame_of(text), on="index", suffixes=("_key", ""))
+        frame.attrs = instances.attrs
+        return frame
 
     def report(self, path: AnyPath, *, plot: str | Iterable[str] = (), index: int | None = None,
                treat_as: str | None = None, charts: AnyPath | None = None) -> None:

@@ -1,43 +1,34 @@
 """Solves and sweeps. Their options become those of the program, which checks them."""
 from __future__ import annotations
 
-import json
 import os
 import sys
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from . import _core
 from ._core import InputError
 from .files import AnyPath, Scratch, encoded, path_text
-from .games import Document, Game, check, json_text, truth_of
+from .games import Document, Game, check, json_of, truth_of
+from .policy import PolicyGame
 from .program import run_program
 from .results import Result, Run, is_switch_or_weight, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Model: TypeAlias = "Game | Document | AnyPath"
+Model: TypeAlias = "Game | PolicyGame | Document | AnyPath"
 SOLVER_OPTIONS = ("algorithm", "restricted", "extend", "extend_count", "pure", "select_welfare", "select_min",
-                  "select_max", "time_limit", "tolerance", "memory_limit", "seed", "relax_integers")
+                  "select_max", "time_limit", "tolerance", "memory_limit", "seed", "relax_integers", "ranges")
 SWEEP_OPTIONS = (*SOLVER_OPTIONS, "checkpoint_interval", "wall_time", "hulls", "progress", "progress_interval",
                  "resume", "overwrite")
-FLAGS = ("pure", "select_welfare", "relax_integers", "hulls", "resume", "overwrite")
+FLAGS = ("pure", "select_welfare", "relax_integers", "ranges", "hulls", "resume", "overwrite")
 
 
-def json_of(model: Game | Document) -> str:
-    def as_python(value: Any) -> Any:
-        if not hasattr(value, "tolist"):
-            raise InputError(f"a model holds numbers, text, lists and dicts, but this one has a {type(value).__name__}")
-        return value.tolist()
-
-    text = json_text(model.to_dict() if isinstance(model, Game) else model, as_python)
-    if "Infinity" not in text:
-        return text
-    # The formats take 1e20 and more for no bound. NaN stays, and is refused.
-    return json.dumps(json.loads(text, parse_constant=lambda word: float(word.replace("Infinity", "1e30"))))
+def text_of(model: Game | PolicyGame | Document) -> str:
+    return json_of(model if isinstance(model, dict) else model.to_dict())
 
 
 def option_words(options: Mapping[str, object], known: tuple[str, ...]) -> list[str]:
@@ -56,13 +47,13 @@ def option_words(options: Mapping[str, object], known: tuple[str, ...]) -> list[
 def solve(model: Model, **options: object) -> Result:
     """Finds a certified equilibrium, or proves that there is none.
 
-    `model` is a `Game`, the path of a file, or a dict in the format of a game or a market. Each solver option of the
+    `model` is a `Game`, a `PolicyGame`, the path of a file, or a dict in the format of one. Each solver option of the
     program is a keyword, as in `time_limit=5`, `pure=True` or `select_max="market.p"`. Ctrl-C stops the solve, and
     other threads run meanwhile.
     """
     words = option_words(options, SOLVER_OPTIONS)
-    if isinstance(model, (Game, dict)):
-        text, name = json_of(model), model.name if isinstance(model, Game) and model.name else "model"
+    if isinstance(model, (Game, PolicyGame, dict)):
+        text, name = text_of(model), "model" if isinstance(model, dict) else model.name or "model"
     else:
         text, name = None, path_text(model)
     result = Result(_core.solve([encoded(word) for word in [*words, "--", name]], text))
@@ -105,12 +96,12 @@ def csv_of(scenarios: DataFrame) -> str:
 
 def files_of(models: Model | Iterable[Model], folder: str) -> tuple[list[str], dict[str, str]]:
     """The paths, and the text of each model that is no file yet. Its path is the same when the run resumes."""
-    is_one = isinstance(models, (Game, dict, str, bytes, os.PathLike)) or not isinstance(models, Iterable)
+    is_one = isinstance(models, (Game, PolicyGame, dict, str, bytes, os.PathLike)) or not isinstance(models, Iterable)
     files, texts = [], {}
     for number, model in enumerate(cast("Iterable[Model]", [models] if is_one else models)):
-        if isinstance(model, (Game, dict)):
+        if isinstance(model, (Game, PolicyGame, dict)):
             files.append(f"{folder}/model_{number}.json")
-            texts[files[-1]] = json_of(model)
+            texts[files[-1]] = text_of(model)
         else:
             files.append(path_text(model))
     return files, texts

@@ -23,7 +23,7 @@ def test_a_solve_is_stored_whole(tmp_path):
     assert "1 verified, 0 failed" in run("verify", path).stdout
     with h5py.File(path) as file:
         text = file["text"].asstr()[:]
-        assert (file.attrs["format_version"], file.attrs["complete"]) == (9, 1)
+        assert (file.attrs["format_version"], file.attrs["complete"]) == (10, 1)
         assert file.attrs["program_version"] in run("--version").stdout
         assert file["input_text"].asstr()[0] == CHILE.read_text()
         assert text[file["run/options/algorithm"][0]] == "full"
