@@ -78,47 +78,58 @@ void add_accounts(const Dispatch& dispatch, std::span<const double> values, cons
 }
 
 Audit::Audit(const Dispatch& dispatch, int leader)
-    : dispatch_(dispatch), leader_(leader), load_(dispatch.typical_load()) {}
-
-void Audit::add_column(const Quantity& quantity, std::span<const double> values, int first_hour, int hour,
-                       int hours) {
-  const int now = first_hour + hour;
-  const double weight = dispatch_.weights[now];
-  for (const Contribution& to : quantity.contributions) {
-    const int then = to.is_later ? (hour + 1) % hours : hour;
-    const double coefficient = to.coefficient[now];
-    entries_.push_back(
-        {then * length(dispatch_.needs) + to.balance, coefficient,
-         to.is_later ? coefficient * dispatch_.weights[first_hour + then] / weight : coefficient,
-         to.balance < length(dispatch_.buses) ? coefficient : 0});
+    : dispatch_(dispatch), leader_(leader), hours_(dispatch.hours_joined()), load_(dispatch.typical_load()) {
+  columns_.reserve(hours_ * dispatch.quantities.size());
+  for (int hour = 0; hour < hours_; ++hour) {
+    for (const Quantity& quantity : dispatch.quantities) {
+      if (quantity.varies()) varying_.push_back(length(columns_));
+      entries_.resize(entries_.size() + quantity.contributions.size());
+      columns_.emplace_back().terms_end = length(entries_);
+    }
   }
-  const double tax = added_to(dispatch_, quantity, values, now, /*by_firms=*/false);
-  Column& column = columns_.emplace_back();
-  column.cost = quantity.cost[now] + tax + added_to(dispatch_, quantity, values, now, /*by_firms=*/true);
+}
+
+void Audit::load_column(int place, int first_hour) {
+  const Quantity& quantity = dispatch_.quantities[place % dispatch_.quantities.size()];
+  const int hour = place / length(dispatch_.quantities);
+  const int now = first_hour + hour;
+  const double weight = dispatch_.weights[now] / weight_;
+  Column& column = columns_[place];
+  Entry* entry = entries_.data() + column.terms_end - quantity.contributions.size();
+  for (const Contribution& to : quantity.contributions) {
+    const int then = to.is_later ? (hour + 1) % hours_ : hour;
+    const double coefficient = to.coefficient[now];
+    *entry++ = {then * length(dispatch_.needs) + to.balance, coefficient,
+                coefficient * (dispatch_.weights[first_hour + then] / dispatch_.weights[now]),
+                to.balance < length(dispatch_.buses) ? coefficient : 0};
+  }
+  const double tax = added_to(dispatch_, quantity, values_, now, /*by_firms=*/false);
+  column.cost = quantity.cost[now] + tax + added_to(dispatch_, quantity, values_, now, /*by_firms=*/true);
   column.slope = quantity.slope[now];
   column.bounds = {quantity.lower[now], quantity.upper[now]};
-  column.terms_end = length(entries_);
   if (leader_ < 0) return;
   const Instrument& own = dispatch_.instruments[leader_];
-  for (const auto& [owner, share] : quantity.shares) column.share += owner == leader_ ? weight * share : 0;
+  const auto owned = std::ranges::find(quantity.shares, leader_, &Term::index);
+  column.share = owned == quantity.shares.end() ? 0 : weight * owned->coefficient;
   column.push = dispatch_.push(leader_, quantity, now);
   column.charge = column.share * (quantity.cost[now] + (own.is_markup ? tax : 0)) +
                   weight * own.damage * quantity.tonnes[now];
 }
 
 void Audit::begin(std::span<const double> values, const Cleared& cleared) {
-  const int hours = dispatch_.hours_joined();
-  columns_.clear();
-  entries_.clear();
+  weight_ = dispatch_.weights[cleared.first_hour];
+  if (std::ranges::equal(values, values_)) {
+    for (const int place : varying_) load_column(place, cleared.first_hour);
+  } else {
+    values_.assign(values.begin(), values.end());
+    for (int place = 0; place < length(columns_); ++place) load_column(place, cleared.first_hour);
+  }
   needs_.clear();
   bills_.clear();
-  for (int hour = 0; hour < hours; ++hour) {
-    const int now = cleared.first_hour + hour;
+  for (int now = cleared.first_hour; now < cleared.first_hour + hours_; ++now) {
     for (const int bus : leader_ < 0 ? std::span<const int>() : dispatch_.instruments[leader_].buses)
-      bills_.push_back({length(needs_) + bus, dispatch_.weights[now] * dispatch_.needs[bus][now]});
+      bills_.push_back({length(needs_) + bus, dispatch_.weights[now] / weight_ * dispatch_.needs[bus][now]});
     for (const TimeSeries& need : dispatch_.needs) needs_.push_back(need[now]);
-    for (const Quantity& quantity : dispatch_.quantities)
-      add_column(quantity, values, cleared.first_hour, hour, hours);
   }
   has_begun_ = false;
   rise_ = 0;

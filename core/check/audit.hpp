@@ -27,7 +27,8 @@ void add_accounts(const Dispatch& dispatch, std::span<const double> values, cons
                   double probability, std::vector<double>& accounts);
 
 inline AuditErrors largest_of(const AuditErrors& a, const AuditErrors& b) {
-  return {std::max(a.bounds, b.bounds), std::max(a.optimality, b.optimality), std::max(a.balances, b.balances)};
+  return {std::max(a.bounds, b.bounds), std::max(a.optimality, b.optimality),
+          std::max(a.balances, b.balances)};
 }
 
 /// Checks the market's responses along a leader's instrument, and works out its payoff from them alone.
@@ -43,7 +44,7 @@ class Audit {
   /// Takes the response to these values.
   void begin(std::span<const double> values, const Cleared& cleared);
   /// Takes the response once the leader's instrument is higher by `rise` than at the beginning. Returns the
-  /// weighted payoff over the rise since the last response.
+  /// payoff over the rise since the last response, with the first hour's weight as the unit of weights.
   Parabola follow(double rise, const Cleared& cleared);
 
   [[nodiscard]] const AuditErrors& errors() const { return errors_; }
@@ -54,7 +55,7 @@ class Audit {
     double push = 0;
     double slope = 0;
     Interval bounds;
-    double share = 0;   ///< Of its surplus, with the weight of its hour.
+    double share = 0;   ///< Of its surplus, with the weight of its hour over the first's.
     double charge = 0;  ///< What else a unit costs the leader, likewise.
     int terms_end = 0;
     // At the last response:
@@ -69,12 +70,15 @@ class Audit {
     double revenue = 0;  ///< The same if the balance is a bus.
   };
 
-  void add_column(const Quantity& quantity, std::span<const double> values, int first_hour, int hour,
-                  int hours);
+  void load_column(int place, int first_hour);
 
   const Dispatch& dispatch_;
   int leader_;
+  int hours_;
   double load_;
+  std::vector<double> values_;
+  double weight_ = 1;         ///< Of the first hour.
+  std::vector<int> varying_;  ///< The columns that differ from hour to hour.
   std::vector<Column> columns_;
   std::vector<Entry> entries_;
   std::vector<double> needs_;

@@ -25,11 +25,13 @@ class Contest {
   [[nodiscard]] virtual std::span<const Variable> variables(int leader) const = 0;
   /// What a leader's gain is a share of, at this cost.
   [[nodiscard]] virtual double stake(int leader, double cost) const = 0;
-  /// Whether it answers quickly enough for Newton's method on mixed strategies.
+  /// Whether it answers quickly enough for Newton's method on mixed strategies, and for many turns.
   [[nodiscard]] virtual bool is_quick() const { return true; }
   /// For each combination, each leader's cost; or nothing if the combination is not feasible.
   virtual std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) = 0;
   virtual std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) = 0;
+  /// Tells that all leaders will be asked to respond to each of these, so that ranks may work on all at once.
+  virtual void foresee(std::span<const Strategies> /*coming*/) {}
 };
 
 }  // namespace nasp

@@ -89,15 +89,18 @@ std::vector<Unknown> unknowns_of(const Contest& contest, const Strategies& strat
 /// The step of Newton's method, from differences. Empty if there is none.
 std::vector<double> newton_step(Contest& contest, const Iterate& at, std::span<const Unknown> unknowns) {
   std::vector<double> jacobian(at.misses.size() * unknowns.size());
+  std::vector<Strategies> nudged(unknowns.size(), at.strategies);
+  std::vector<double> nudges(unknowns.size());
   for (std::size_t j = 0; j < unknowns.size(); ++j) {
-    Strategies nudged = at.strategies;
-    double& value = unknowns[j].in(nudged);
-    const double nudge = value + tol::nudge > unknowns[j].range.upper ? -tol::nudge : tol::nudge;
-    value += nudge;
-    const Iterate beside(contest, std::move(nudged));
+    double& value = unknowns[j].in(nudged[j]);
+    value += nudges[j] = value + tol::nudge > unknowns[j].range.upper ? -tol::nudge : tol::nudge;
+  }
+  contest.foresee(nudged);
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    const Iterate beside(contest, std::move(nudged[j]));
     if (beside.peaks.empty()) return {};
     for (std::size_t r = 0; r < at.misses.size(); ++r)
-      jacobian[r * unknowns.size() + j] = (at.misses[r] - beside.misses[r]) / nudge;
+      jacobian[r * unknowns.size() + j] = (at.misses[r] - beside.misses[r]) / nudges[j];
   }
   return least_squares(jacobian, at.misses, tol::feasibility);
 }

@@ -1,5 +1,7 @@
 #include "core/contest/policy_contest.hpp"
 
+#include <ranges>
+
 #include "core/check/alone.hpp"
 #include "core/check/audit.hpp"
 #include "core/check/course.hpp"
@@ -87,39 +89,51 @@ void PolicyContest::forget_old_courses() {
   }
 }
 
-std::vector<std::vector<PolicyContest::Part>> PolicyContest::parts_for(const Strategies& strategies,
-                                                                       std::span<const int> leaders) {
+/// Their combinations in the game's own units, with 0 for the leader.
+std::vector<SupportPoint> PolicyContest::rivals_of(int leader, const Strategies& strategies) const {
+  Strategies played = units_.to_original(strategies);
+  played[leader] = {{1, {0}}};
+  return combinations(played);
+}
+
+void PolicyContest::learn(std::span<const Strategies> all, const std::set<int>& leaders) {
   forget_old_courses();
   ++uses_;
-  const Strategies played = units_.to_original(strategies);
-  std::vector<std::vector<SupportPoint>> rivals(strategies.size());
+  std::set<std::pair<int, std::vector<double>>> missing;
+  for (const Strategies& strategies : all) {
+    for (const int leader : leaders) {
+      for (const SupportPoint& rivals : rivals_of(leader, strategies)) {
+        if (!courses_.contains({leader, rivals.values})) missing.emplace(leader, rivals.values);
+      }
+    }
+  }
   std::vector<Survey> surveys;
-  for (const int leader : leaders) {
-    if (!rivals[leader].empty()) continue;
-    for (auto& [probability, values] : rivals[leader] = combinations(played, leader)) {
-      values[leader] = 0;
-      if (!courses_.contains({leader, values}))
-        surveys.push_back({.kind = Survey::Kind::course,
-                           .leader = leader,
-                           .combinations = {{1, values}},
-                           .knots = knots_[leader]});
-    }
+  surveys.reserve(missing.size());
+  for (const auto& [leader, values] : missing)
+    surveys.push_back({.kind = Survey::Kind::course,
+                       .leader = leader,
+                       .combinations = {{1, values}},
+                       .knots = knots_[leader]});
+  auto key = missing.begin();
+  for (Findings& found : surveyors_.answer(surveys)) {
+    bytes_ += bytes_of(found);
+    courses_[*key++] = {std::move(found), uses_};
   }
-  std::vector<Findings> found = surveyors_.answer(surveys);
-  for (std::size_t k = 0; k < found.size(); ++k) {
-    const auto [known, is_new] = courses_.try_emplace({surveys[k].leader, surveys[k].combinations[0].values},
-                                                      Known{std::move(found[k])});
-    bytes_ += is_new ? bytes_of(known->second.findings) : 0;
+}
+
+void PolicyContest::foresee(std::span<const Strategies> coming) {
+  const auto all = std::views::iota(0, length(knots_));
+  learn(coming, {all.begin(), all.end()});
+}
+
+std::vector<PolicyContest::Part> PolicyContest::parts_of(int leader, const Strategies& strategies) {
+  std::vector<Part> parts;
+  for (const auto& [probability, values] : rivals_of(leader, strategies)) {
+    Known& known = courses_.at({leader, values});
+    known.last_use = uses_;
+    parts.emplace_back(&known.findings, probability);
   }
-  std::vector<std::vector<Part>> parts(strategies.size());
-  for (int leader = 0; leader < length(parts); ++leader) {
-    for (const auto& [probability, values] : rivals[leader]) {
-      Known& known = courses_.at({leader, values});
-      known.last_use = uses_;
-      parts[leader].emplace_back(&known.findings, probability);
-    }
-    if (!corrections_[leader].course.empty()) parts[leader].emplace_back(&corrections_[leader], 1);
-  }
+  if (!corrections_[leader].course.empty()) parts.emplace_back(&corrections_[leader], 1);
   return parts;
 }
 
@@ -167,12 +181,12 @@ Optimum PolicyContest::best_of(const Ask& ask, std::span<const Part> parts) cons
 }
 
 std::vector<Optimum> PolicyContest::respond(const Strategies& strategies, std::span<const Ask> asks) {
-  std::vector<int> leaders(asks.size());
-  std::ranges::transform(asks, leaders.begin(), &Ask::leader);
-  const std::vector<std::vector<Part>> parts = parts_for(strategies, leaders);
+  std::set<int> leaders;
+  for (const Ask& ask : asks) leaders.insert(ask.leader);
+  learn({&strategies, 1}, leaders);
   std::vector<Optimum> optima;
   optima.reserve(asks.size());
-  for (const Ask& ask : asks) optima.push_back(best_of(ask, parts[ask.leader]));
+  for (const Ask& ask : asks) optima.push_back(best_of(ask, parts_of(ask.leader, strategies)));
   return optima;
 }
 
@@ -180,8 +194,8 @@ void PolicyContest::correct(int leader, const Strategies& strategies, std::span<
                             std::span<const double> heights) {
   corrections_[leader] = {};
   std::vector<double> lacks(heights.begin(), heights.end());
-  const std::vector<Part> parts = parts_for(strategies, std::array{leader})[leader];
-  for (const auto& [findings, probability] : parts)
+  learn({&strategies, 1}, {leader});
+  for (const auto& [findings, probability] : parts_of(leader, strategies))
     add_scaled(lacks, -probability, heights_in(profile_of(findings->course, knots)));
   Course added;
   added.reserve(knots.size());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "core/contest/contest.hpp"
 #include "core/contest/surveyors.hpp"
@@ -32,6 +33,7 @@ class PolicyContest : public Contest {
   [[nodiscard]] bool is_quick() const override;
   std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) override;
   std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) override;
+  void foresee(std::span<const Strategies> coming) override;
 
   [[nodiscard]] const Surveyors& surveyors() const { return surveyors_; }
 
@@ -48,7 +50,10 @@ class PolicyContest : public Contest {
   /// A course with its probability.
   using Part = std::pair<const Findings*, double>;
 
-  std::vector<std::vector<Part>> parts_for(const Strategies& strategies, std::span<const int> leaders);
+  [[nodiscard]] std::vector<SupportPoint> rivals_of(int leader, const Strategies& strategies) const;
+  /// Has the courses surveyed that these leaders face, unless they are known.
+  void learn(std::span<const Strategies> all, const std::set<int>& leaders);
+  std::vector<Part> parts_of(int leader, const Strategies& strategies);
   void forget_old_courses();
   [[nodiscard]] std::vector<Interval> windows_of(int leader, std::span<const Part> parts) const;
   [[nodiscard]] Optimum best_of(const Ask& ask, std::span<const Part> parts) const;

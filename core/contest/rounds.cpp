@@ -9,6 +9,7 @@
 namespace nasp {
 namespace {
 
+constexpr int least_turns = 5;
 constexpr int most_turns = 16;
 constexpr int most_mixtures = 200;
 constexpr int most_descents = 10;
@@ -66,8 +67,11 @@ bool Rounds::take_turns() {
     has_moved = add_sample(i, {0, best.values}) || has_moved;
     if (length(state_.samples[i]) > turns_kept) state_.samples[i].erase(state_.samples[i].begin());
   }
-  const bool is_last = ++state_.round == most_turns || !has_moved;
   Assessment assessed(contest_, std::move(strategies));
+  // Turns that go round in a circle are not worth long waits.
+  const bool circles =
+      !contest_.is_quick() && state_.round >= least_turns && assessed.standing.regret > regret_;
+  const bool is_last = ++state_.round == most_turns || !has_moved || circles;
   const double exact = std::min(tolerance_, tol::solved);
   if (is_last || assessed.standing.regret <= exact ||
       (state_.round > 1 && std::has_single_bit<unsigned>(state_.round)))

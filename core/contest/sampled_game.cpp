@@ -18,9 +18,19 @@ std::vector<double> expected_costs(Contest& contest, const Strategies& strategie
   return expected;
 }
 
-double cost_of(Contest& contest, Strategies strategies, int leader, const std::vector<double>& values) {
-  strategies[leader] = {{1, values}};
-  return expected_costs(contest, strategies)[leader];
+std::vector<double> costs_of(Contest& contest, Strategies strategies, int leader,
+                             std::span<const SupportPoint> points) {
+  std::vector<SupportPoint> played;
+  for (const SupportPoint& point : points) {
+    strategies[leader] = {{1, point.values}};
+    std::ranges::move(combinations(strategies), std::back_inserter(played));
+  }
+  const std::vector<std::vector<double>> costs = contest.costs(played);
+  std::vector<double> own(points.size());
+  for (std::size_t k = 0; k < played.size(); ++k)
+    own[k * points.size() / played.size()] +=
+        costs[k].empty() ? infinity : played[k].probability * costs[k][leader];
+  return own;
 }
 
 Strategies equilibrium_over(Contest& contest, Strategies points, double precision) {
@@ -60,8 +70,7 @@ Strategies sampled_equilibrium(Contest& contest, const std::vector<std::vector<S
     const std::vector<double> costs = expected_costs(contest, played);
     const std::size_t points = points_of(active);
     for (int i = 0; i < length(active); ++i) {
-      std::vector<double> own;
-      for (const SupportPoint& point : idle[i]) own.push_back(cost_of(contest, played, i, point.values));
+      const std::vector<double> own = costs_of(contest, played, i, idle[i]);
       const auto least = std::ranges::min_element(own);
       if (least == own.end() || !(*least < costs[i] - tol::noise)) continue;
       active[i].push_back(idle[i][least - own.begin()]);

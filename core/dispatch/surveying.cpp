@@ -1,5 +1,7 @@
 #include "core/dispatch/surveying.hpp"
 
+#include <optional>
+
 #include "core/check/audit.hpp"
 #include "core/check/course.hpp"
 #include "core/dispatch/walk.hpp"
@@ -14,9 +16,11 @@ class Surveyor {
         survey_(survey),
         span_(dispatch, survey.leader),
         walk_(span_),
-        audit_(dispatch, survey.leader),
+
         cleared_{0, std::vector<double>(span_.hours * dispatch.quantities.size()),
-                 std::vector<double>(span_.hours * dispatch.needs.size())} {}
+                 std::vector<double>(span_.hours * dispatch.needs.size())} {
+    if (survey.is_audited) audit_.emplace(dispatch, survey.leader);
+  }
 
   Findings run() {
     for (auto [probability, values] : survey_.combinations) {
@@ -25,8 +29,8 @@ class Surveyor {
       for (int hour = 0; hour < survey_.hours; hour += span_.hours) {
         span_.move_to(cleared_.first_hour = survey_.first_hour + hour);
         walk_.clear();
-        if (survey_.is_audited || survey_.leader < 0) walk_.read(cleared_.quantities, cleared_.prices);
-        if (survey_.is_audited) audit_.begin(values, cleared_);
+        if (audit_ || survey_.leader < 0) walk_.read(cleared_.quantities, cleared_.prices);
+        if (audit_) audit_->begin(values, cleared_);
         if (survey_.leader >= 0) {
           follow(probability);
         } else if (survey_.kind == Survey::Kind::accounts) {
@@ -41,21 +45,21 @@ class Surveyor {
       found_.sums = profile_of(course, survey_.knots);
       if (survey_.kind == Survey::Kind::course) found_.course = std::move(course);
     }
-    found_.errors = audit_.errors();
+    if (audit_) found_.errors = audit_->errors();
     return std::move(found_);
   }
 
  private:
   void follow(double probability) {
     const double first = survey_.knots.front();
-    sum_.begin(survey_.is_audited ? probability : probability * span_.weight());
+    sum_.begin(probability * span_.weight());
     walk_.start();
     for (bool goes_on = true; goes_on;) {
       Parabola piece = walk_.payoff();
       goes_on = walk_.advance(survey_.knots.back() - first);
-      if (survey_.is_audited) {
+      if (audit_) {
         walk_.read(cleared_.quantities, cleared_.prices);
-        piece = audit_.follow(goes_on ? walk_.payoff().at : survey_.knots.back() - first, cleared_);
+        piece = audit_->follow(goes_on ? walk_.payoff().at : survey_.knots.back() - first, cleared_);
       }
       piece.at += first;
       sum_.add(piece);
@@ -79,7 +83,7 @@ class Surveyor {
   const Survey& survey_;
   Span span_;
   Walk walk_;
-  check::Audit audit_;
+  std::optional<check::Audit> audit_;
   check::Cleared cleared_;
   CourseSum sum_;
   Findings found_;

@@ -63,7 +63,7 @@ Multiple tonnes_multiple(const PolicyResult& policy) {
 }
 
 Multiple money_multiple(const PolicyResult& policy) {
-  return multiple_for(policy.turnover / 10, {"money", "thousands", "millions"});
+  return multiple_for(policy.turnover, {"money", "thousands", "millions", "billions"});
 }
 
 Multiple energy_multiple(const PolicyResult& policy) {

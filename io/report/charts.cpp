@@ -117,7 +117,7 @@ void draw_bar(Drawing& drawing, const BarChart& chart, const Bar& bar, const Sca
                 x(segment.upper) - x(segment.lower), thickness, drawing.colour_of(s), tip);
   });
   for (const auto& [value, area] : bar.dots) {
-    const double size = std::max(2.5, thickness * std::sqrt(area));
+    const double size = std::max(2.5, 0.75 * thickness * std::sqrt(area));
     drawing.box({x(value) - size / 2, rows.lower + (height - size) / 2}, size, size, drawing.colour_of(0),
                 fmt::format("{:.6g} with probability {:.3g}", value, area), size);
   }
@@ -133,7 +133,9 @@ Figure draw(const BarChart& chart) {
   const auto bars = std::span(chart.bars).first(std::min(chart.bars.size(), most_bars));
   Interval range = exactly(0);
   double left = 16;
-  double pitch = chart.is_grouped ? 32 : bars.size() > 20 ? 15 : 22;
+  double pitch = chart.is_grouped || (!bars.empty() && !bars.front().dots.empty()) ? 32
+                 : bars.size() > 20                                                ? 15
+                                                                                   : 22;
   bool marked = false;
   for (const Bar& bar : bars) {
     for_each_segment(bar, !chart.is_grouped, [&](std::size_t /*series*/, Interval segment) {
@@ -150,7 +152,7 @@ Figure draw(const BarChart& chart) {
   }
   if (range.lower == range.upper) return {};
   // A dot at 0 needs room beside the labels.
-  const Scale x(range, {left + (bars.front().dots.empty() ? 0 : 8), right});
+  const Scale x(range, {left + (bars.front().dots.empty() ? 0 : 10), right});
   Drawing drawing;
   // The axis is at the top, where a long chart starts.
   const double top = drawing.legend(chart.series, !bars.front().dots.empty(), marked ? chart.mark : "") + 34;

@@ -45,6 +45,23 @@ const Measure* measure_of(const Plot& plot) {
   return found == measures.end() || plot.place == "market" || !plot.of_market ? nullptr : found;
 }
 
+struct PolicyMeasure {
+  std::string_view name;
+  const char* title;
+  const char* unit;
+};
+
+constexpr std::array<PolicyMeasure, 5> policy_measures{{{"carbon_price", "Carbon price", "money a tonne"},
+                                                        {"markup", "Markup", "money a MWh"},
+                                                        {"tonnes", "Emissions", "t"},
+                                                        {"mean_price", "Mean price", "money a MWh"},
+                                                        {"leakage", "Leakage", "share"}}};
+
+const PolicyMeasure* policy_measure_of(const Plot& plot) {
+  const auto* found = std::ranges::find(policy_measures, plot.figure, &PolicyMeasure::name);
+  return found == policy_measures.end() || !plot.of_policy ? nullptr : found;
+}
+
 template <class Figures, class Subject>
 double figure_of(const Figures& figures, const Subject& subject, const std::string& name) {
   for (const auto& figure : figures) {
@@ -174,6 +191,7 @@ std::string Plot::name() const {
     return place.empty() && measure->is_averaged()
                ? "Mean " + std::string(1, std::tolower(*measure->title)) + (measure->title + 1)
                : measure->title;
+  if (const PolicyMeasure* measure = policy_measure_of(*this)) return measure->title;
   if (figure == "total_objective") return "Total objective";
   if (figure == "seconds" && place.empty()) return "Solve time (s)";
   return figure == "objective" ? "Objective" : figure == "*" ? "Value" : figure;
@@ -188,6 +206,8 @@ std::string Plot::title() const {
 
 std::string Plot::axis(const std::vector<Setting>& units) const {
   if (const Measure* measure = measure_of(*this)) return with_unit(name(), measure->unit, units);
+  if (const PolicyMeasure* measure = policy_measure_of(*this))
+    return fmt::format("{} ({})", name(), measure->unit);
   if (place == "market") return with_unit(name(), Unit::price, units);
   return figure.ends_with("objective") ? with_unit(name(), Unit::money, units) : name();
 }

@@ -18,10 +18,17 @@ struct Plot {
   /// The name with its unit, if the labels of a market give one.
   [[nodiscard]] std::string axis(const std::vector<Setting>& units) const;
 
+  /// Takes over what kind of game the record is of.
+  void suit(const Record& record) {
+    of_market = !record.countries.empty();
+    of_policy = !record.result.policy.empty();
+  }
+
   std::string place;  ///< Empty for a figure of the whole result.
   std::string figure;
   /// False for a general game, whose variable `tax` has nothing to do with the tax of an energy market.
   bool of_market = true;
+  bool of_policy = false;
 };
 
 struct Outcome {

@@ -68,7 +68,7 @@ std::vector<Figure> carrier_figures(const Result& result) {
     return bar;
   };
   BarChart by_leader = in_all;
-  by_leader.title = "Generation by leader, at these strategies";
+  by_leader.title = "Generation by leader";
   for (const PolicyCase& each : cases_of(result))
     in_all.bars.push_back(bar_of(each.title, each.outcome.energy));
   for (std::size_t i = 0; i < result.players.size(); ++i)
@@ -121,8 +121,7 @@ void add_policy_sections(Page& page, const Result& result) {
   page.add(std::vector{
       comparison_figure(result, {"Emissions", "Emissions (" + tonnes.name + ")", {}, "", {}},
                         &Account::tonnes, tonnes.size, false),
-      comparison_figure(result,
-                        {"Welfare or profit, against no policy", "Change (" + money.name + ")", {}, "", {}},
+      comparison_figure(result, {"Welfare or profit", "Gain over no policy (" + money.name + ")", {}, "", {}},
                         &Account::objective, money.size, true),
       comparison_figure(result, {"Mean prices", "Price (money a MWh)", {}, "", {}}, &Account::mean_price, 1,
                         false)});

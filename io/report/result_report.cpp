@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t few_players = 12;
 
 BarChart bars_of(const Record& record, Plot plot) {
-  plot.of_market = !record.countries.empty();
+  plot.suit(record);
   const std::vector<Outcome> outcomes = outcomes_in(record, plot);
   BarChart chart{
       outcomes.size() == 1 ? outcomes[0].label : plot.title(), plot.axis(record.units), {}, "", {}};

@@ -29,7 +29,7 @@ void SweepOutcomes::add(const Record& record) {
     if (!chosen_) add_plots(record);
   }
   for (auto& [plot, all, is_cut] : plots) {
-    if (all.empty()) plot.of_market = !record.countries.empty();
+    if (all.empty()) plot.suit(record);
     for (const Outcome& outcome : outcomes_in(record, plot)) {
       auto series =
           std::find_if(all.begin(), all.end(), [&](const Series& one) { return one.label == outcome.label; });
@@ -60,8 +60,13 @@ void SweepOutcomes::finish() {
       return is_zero;
     });
     const auto changes = [](const Series& series) { return varies(range_of(series.values)); };
-    std::remove_copy_if(plotted.series.begin(), plotted.series.end(), std::back_inserter(constants), changes);
-    if (std::none_of(plotted.series.begin(), plotted.series.end(), changes)) plotted.series.clear();
+    const auto is_constant = [&](const Series& series) {
+      // Leakage has no value where a leader cuts nothing.
+      return !changes(series) &&
+             (plotted.plot.figure != "leakage" || length(finite_values(series.values)) == equilibria_);
+    };
+    std::ranges::copy_if(plotted.series, std::back_inserter(constants), is_constant);
+    if (std::ranges::all_of(plotted.series, is_constant)) plotted.series.clear();
   }
   std::erase_if(plots, [](const PlottedSeries& plotted) { return plotted.series.empty(); });
 }

@@ -324,6 +324,6 @@ def test_the_schema_fits_policy_files():
 
 def test_the_example_shows_leakage():
     result = solve(EXAMPLE)
-    before = [player["tonnes"] for player in result["no_policy"]]
+    before = [player["tonnes"] for player in result["no_policy"]["players"]]
     after = [player["tonnes"] for player in result["players"]]
     assert result["status"] == "equilibrium" and after[0] < before[0] and after[1] > before[1]
