@@ -48,15 +48,20 @@ Parabola top_of(const Parabola& piece, Interval range) {
   return std::ranges::max(piece.about(range.lower), piece.about(range.upper), {}, &Parabola::value);
 }
 
+void add_heights(const Course& course, double weight, std::span<const double> knots,
+                 std::span<double> heights) {
+  auto piece = course.begin();
+  for (std::size_t k = 0; k < knots.size(); ++k) {
+    while (piece + 1 != course.end() && piece[1].at <= knots[k]) ++piece;
+    heights[k] += weight * piece->about(knots[k]).value;
+  }
+}
+
 std::vector<double> profile_of(const Course& course, std::span<const double> knots) {
   std::vector<double> profile(2 * knots.size() - 1);
+  add_heights(course, 1, knots, profile);
   auto piece = course.begin();
   const auto next_start = [&] { return piece + 1 == course.end() ? infinity : piece[1].at; };
-  for (std::size_t k = 0; k < knots.size(); ++k) {
-    while (next_start() <= knots[k]) ++piece;
-    profile[k] = piece->about(knots[k]).value;
-  }
-  piece = course.begin();
   for (std::size_t k = 0; k + 1 < knots.size(); ++k) {
     const double chord = (profile[k + 1] - profile[k]) / (knots[k + 1] - knots[k]);
     double bulge = 0;

@@ -37,6 +37,10 @@ double value_at(const Course& course, double place);
 /// The piece about its highest place in the range.
 Parabola top_of(const Parabola& piece, Interval range);
 
+/// Adds a multiple of its height at each of some rising knots.
+void add_heights(const Course& course, double weight, std::span<const double> knots,
+                 std::span<double> heights);
+
 /// A course's height at each of some rising knots, and then for each stretch between two the most by which it
 /// bulges above its chord. The sum of profiles is a profile of the sum, whose bulges are no smaller than
 /// true.

@@ -69,7 +69,9 @@ Assessment::Assessment(Contest& contest, Strategies strategies) : standing{std::
 }
 
 Assessment polished(Contest& contest, Assessment rough) {
-  if (!contest.is_quick() && combinations_of(rough.standing.strategies) > 1) return rough;
+  // Mixed strategies take many more answers than pure ones.
+  constexpr double most_effort = 300;
+  if (contest.effort() > most_effort && combinations_of(rough.standing.strategies) > 1) return rough;
   auto exact = at_peaks(contest, rough.standing.strategies);
   if (!exact) return rough;
   Assessment fine(contest, std::move(*exact));

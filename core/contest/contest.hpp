@@ -25,8 +25,8 @@ class Contest {
   [[nodiscard]] virtual std::span<const Variable> variables(int leader) const = 0;
   /// What a leader's gain is a share of, at this cost.
   [[nodiscard]] virtual double stake(int leader, double cost) const = 0;
-  /// Whether it answers quickly enough for Newton's method on mixed strategies, and for many turns.
-  [[nodiscard]] virtual bool is_quick() const { return true; }
+  /// The number of variables of the market that each answer has to clear anew, if there is one.
+  [[nodiscard]] virtual double effort() const { return 0; }
   /// For each combination, each leader's cost; or nothing if the combination is not feasible.
   virtual std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) = 0;
   virtual std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) = 0;

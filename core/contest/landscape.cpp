@@ -6,7 +6,7 @@
 namespace nasp {
 namespace {
 
-constexpr int even_stretches = 4096;
+constexpr int even_stretches = 2048;
 
 /// The highest peaks are where the leader plays, so the knots crowd there.
 std::vector<double> first_knots(Interval range, const Strategy& strategy) {
@@ -85,7 +85,7 @@ std::vector<Landscape> landscapes_of(const Surveyors& surveyors, const Strategie
     if (all.back().knots.size() > 1) ask(length(all) - 1);
   }
   for (int zooms = 0; !surveys.empty(); ++zooms) {
-    std::vector<Findings> found = surveyors.answer(surveys);
+    std::vector<Surveyed> found = surveyors.answer(surveys);
     for (std::size_t k = 0; k < found.size(); ++k) {
       Landscape& own = all[surveys[k].leader];
       own = {std::move(own.knots), std::move(found[k].sums), 0, found[k].errors};

@@ -10,8 +10,10 @@
 namespace nasp {
 namespace {
 
-double bytes_of(const Findings& findings) {
-  return 1.0 * length(findings.course) * sizeof(Parabola) + 1.0 * length(findings.sums) * sizeof(double);
+double bytes_of(const Surveyed& findings) {
+  std::size_t bytes = findings.sums.size() * sizeof(double);
+  for (const Course& course : findings.courses) bytes += course.size() * sizeof(Parabola);
+  return static_cast<double>(bytes);
 }
 
 }  // namespace
@@ -42,11 +44,6 @@ PolicyContest::PolicyContest(const Surveyors& surveyors, const PolicyUnits& unit
     knots_.push_back(even_knots(instrument.range, std::clamp(8 * dispatch.hours(), 16, 512)));
 }
 
-bool PolicyContest::is_quick() const {
-  constexpr std::size_t most_quantities = 300;
-  return surveyors_.dispatch().quantities.size() * surveyors_.dispatch().hours() <= most_quantities;
-}
-
 std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoint> combinations) {
   constexpr std::size_t most_outcomes = 200'000;
   if (payoffs_.size() > most_outcomes) payoffs_.clear();
@@ -60,7 +57,7 @@ std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoi
     surveys.push_back({.combinations = {{1, std::move(values)}}});
     asked.push_back(&choice.values);
   }
-  const std::vector<Findings> found = surveyors_.answer(surveys);
+  const std::vector<Surveyed> found = surveyors_.answer(surveys);
   for (std::size_t k = 0; k < found.size(); ++k) {
     std::vector<double>& payoffs = payoffs_[*asked[k]] = std::vector<double>(leaders);
     for (int i = 0; i < leaders; ++i)
@@ -71,9 +68,9 @@ std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoi
   for (const SupportPoint& choice : combinations) {
     std::vector<double>& own = all.emplace_back(payoffs_.at(choice.values));
     for (int i = 0; i < leaders; ++i) {
-      const Course& added = corrections_[i].course;
-      own[i] = -(own[i] + (added.empty() ? 0 : value_at(added, choice.values[i] * units_.units[i]))) /
-               units_.turnover;
+      for (const Course& added : corrections_[i].courses)
+        own[i] += value_at(added, choice.values[i] * units_.units[i]);
+      own[i] /= -units_.turnover;
     }
   }
   return all;
@@ -115,7 +112,7 @@ void PolicyContest::learn(std::span<const Strategies> all, const std::set<int>& 
                        .combinations = {{1, values}},
                        .knots = knots_[leader]});
   auto key = missing.begin();
-  for (Findings& found : surveyors_.answer(surveys)) {
+  for (Surveyed& found : surveyors_.answer(surveys)) {
     bytes_ += bytes_of(found);
     courses_[*key++] = {std::move(found), uses_};
   }
@@ -133,7 +130,7 @@ std::vector<PolicyContest::Part> PolicyContest::parts_of(int leader, const Strat
     known.last_use = uses_;
     parts.emplace_back(&known.findings, probability);
   }
-  if (!corrections_[leader].course.empty()) parts.emplace_back(&corrections_[leader], 1);
+  if (!corrections_[leader].courses.empty()) parts.emplace_back(&corrections_[leader], 1);
   return parts;
 }
 
@@ -166,7 +163,9 @@ Optimum PolicyContest::best_of(const Ask& ask, std::span<const Part> parts) cons
   Parabola best{from, -infinity};
   CourseSum sum;
   for (const Interval& window : ask.radius < infinity ? std::vector{near} : windows_of(ask.leader, parts)) {
-    for (const auto& [findings, probability] : parts) sum.add(findings->course, probability, window);
+    for (const auto& [findings, probability] : parts) {
+      for (const Course& course : findings->courses) sum.add(course, probability, window);
+    }
     sum.add({spring}, 1, window);
     const Course course = sum.total();
     for (std::size_t k = 0; k < course.size(); ++k) {
@@ -195,14 +194,15 @@ void PolicyContest::correct(int leader, const Strategies& strategies, std::span<
   corrections_[leader] = {};
   std::vector<double> lacks(heights.begin(), heights.end());
   learn({&strategies, 1}, {leader});
-  for (const auto& [findings, probability] : parts_of(leader, strategies))
-    add_scaled(lacks, -probability, heights_in(profile_of(findings->course, knots)));
+  for (const auto& [findings, probability] : parts_of(leader, strategies)) {
+    for (const Course& course : findings->courses) add_heights(course, -probability, knots, lacks);
+  }
   Course added;
   added.reserve(knots.size());
   for (std::size_t k = 0; k < knots.size(); ++k)
     added.push_back({knots[k], lacks[k],
                      k + 1 < knots.size() ? (lacks[k + 1] - lacks[k]) / (knots[k + 1] - knots[k]) : 0});
-  corrections_[leader] = {profile_of(added, knots_[leader]), added, {}};
+  corrections_[leader] = {profile_of(added, knots_[leader]), {added}, {}};
 }
 
 }  // namespace nasp

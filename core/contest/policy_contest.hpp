@@ -30,7 +30,9 @@ class PolicyContest : public Contest {
     return {&units_.variables[leader], 1};
   }
   [[nodiscard]] double stake(int /*leader*/, double /*cost*/) const override { return 1; }
-  [[nodiscard]] bool is_quick() const override;
+  [[nodiscard]] double effort() const override {
+    return 1.0 * surveyors_.dispatch().hours() * length(surveyors_.dispatch().quantities);
+  }
   std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) override;
   std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) override;
   void foresee(std::span<const Strategies> coming) override;
@@ -44,11 +46,11 @@ class PolicyContest : public Contest {
 
  private:
   struct Known {
-    Findings findings;
+    Surveyed findings;
     std::int64_t last_use = 0;
   };
   /// A course with its probability.
-  using Part = std::pair<const Findings*, double>;
+  using Part = std::pair<const Surveyed*, double>;
 
   [[nodiscard]] std::vector<SupportPoint> rivals_of(int leader, const Strategies& strategies) const;
   /// Has the courses surveyed that these leaders face, unless they are known.
@@ -62,7 +64,7 @@ class PolicyContest : public Contest {
   const PolicyUnits& units_;
   double most_bytes_;
   std::vector<std::vector<double>> knots_;
-  std::vector<Findings> corrections_;  ///< For each leader. Its course may be empty.
+  std::vector<Surveyed> corrections_;  ///< For each leader. It may have no course.
   std::map<std::vector<double>, std::vector<double>> payoffs_;
   std::map<std::pair<int, std::vector<double>>, Known> courses_;
   double bytes_ = 0;

@@ -9,7 +9,9 @@
 namespace nasp {
 namespace {
 
+/// Under great effort, turns end once the regret rises after so many.
 constexpr int least_turns = 5;
+constexpr double great_effort = 15'000;
 constexpr int most_turns = 16;
 constexpr int most_mixtures = 200;
 constexpr int most_descents = 10;
@@ -68,9 +70,8 @@ bool Rounds::take_turns() {
     if (length(state_.samples[i]) > turns_kept) state_.samples[i].erase(state_.samples[i].begin());
   }
   Assessment assessed(contest_, std::move(strategies));
-  // Turns that go round in a circle are not worth long waits.
   const bool circles =
-      !contest_.is_quick() && state_.round >= least_turns && assessed.standing.regret > regret_;
+      contest_.effort() > great_effort && state_.round >= least_turns && assessed.standing.regret > regret_;
   const bool is_last = ++state_.round == most_turns || !has_moved || circles;
   const double exact = std::min(tolerance_, tol::solved);
   if (is_last || assessed.standing.regret <= exact ||

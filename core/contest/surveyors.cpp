@@ -3,17 +3,16 @@
 #include <map>
 
 #include "core/check/audit.hpp"
-#include "core/check/course.hpp"
 
 namespace nasp {
 namespace {
 
-void take_in(const Dispatch& dispatch, const Survey& whole, int first_hour, const Findings& part,
-             Findings& sum) {
+void take_in(const Dispatch& dispatch, const Survey& whole, int first_hour, Findings part, Surveyed& sum) {
   const bool is_hourly = whole.kind == Survey::Kind::hours;
   const std::size_t width = dispatch.quantities.size() + dispatch.buses.size();
   sum.sums.resize(is_hourly ? width * dispatch.hours() : part.sums.size());
   add_scaled(std::span(sum.sums).subspan(is_hourly ? width * first_hour : 0, part.sums.size()), 1, part.sums);
+  if (!part.course.empty()) sum.courses.push_back(std::move(part.course));
   sum.errors = check::largest_of(sum.errors, part.errors);
 }
 
@@ -26,9 +25,10 @@ Surveyors::Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& 
   problem_ = make_problem(std::move(problem));
 }
 
-// A task takes some ten milliseconds, which is long beside the message with its profile.
+// A task has to be long beside the message with its profile. Courses are asked for a few at a time, and the
+// next question waits for them, so their tasks are short.
 void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
-  constexpr int quantities_in_task = 200'000;
+  const int quantities_in_task = survey.kind == Survey::Kind::course ? 10'000 : 300'000;
   const int hours = dispatch().hours();
   const int size =
       dispatch().hours_joined() > 1 ? hours : 1 + quantities_in_task / length(dispatch().quantities);
@@ -49,7 +49,7 @@ void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
   }
 }
 
-std::vector<Findings> Surveyors::answer(std::span<const Survey> surveys) const {
+std::vector<Surveyed> Surveyors::answer(std::span<const Survey> surveys) const {
   // Less work is over before a message would be answered.
   constexpr double least_shared = 30'000;
   std::deque<Task> queue;
@@ -60,8 +60,7 @@ std::vector<Findings> Surveyors::answer(std::span<const Survey> surveys) const {
     while (places.size() < queue.size()) places.emplace_back(k, queue[places.size()].survey.first_hour);
     work += 1.0 * length(surveys[k].combinations) * dispatch().hours() * length(dispatch().quantities);
   }
-  std::vector<Findings> found(surveys.size());
-  std::vector<std::vector<Course>> courses(surveys.size());
+  std::vector<Surveyed> found(surveys.size());
   std::map<std::int64_t, Findings> early;
   std::int64_t next = 0;
   Executor alone;
@@ -70,21 +69,11 @@ std::vector<Findings> Surveyors::answer(std::span<const Survey> surveys) const {
         early[ticket] = std::move(search.findings);
         for (; !early.empty() && early.begin()->first == next; early.erase(next++)) {
           const auto [k, first_hour] = places[next];
-          Findings& part = early.begin()->second;
-          if (!part.course.empty()) courses[k].push_back(std::move(part.course));
-          take_in(dispatch(), surveys[k], first_hour, part, found[k]);
+          take_in(dispatch(), surveys[k], first_hour, std::move(early.begin()->second), found[k]);
         }
         resources_.progressed();
         resources_.stop.check();
       });
-  for (std::size_t k = 0; k < surveys.size(); ++k) {
-    if (courses[k].size() == 1) found[k].course = std::move(courses[k].front());
-    if (courses[k].size() <= 1) continue;
-    CourseSum sum;
-    for (const Course& course : courses[k])
-      sum.add(course, 1, {surveys[k].knots.front(), surveys[k].knots.back()});
-    found[k].course = sum.total();
-  }
   return found;
 }
 

@@ -5,6 +5,13 @@
 
 namespace nasp {
 
+/// What the tasks of a survey have found together. Adding up their courses is left to whoever needs a part.
+struct Surveyed {
+  std::vector<double> sums;
+  std::vector<Course> courses;
+  AuditErrors errors;
+};
+
 /// Answers surveys of all hours of a market. It cuts them into tasks, and adds up their findings in an order
 /// that does not depend on who performs them.
 class Surveyors {
@@ -13,7 +20,7 @@ class Surveyors {
   Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& resources);
 
   [[nodiscard]] const Dispatch& dispatch() const { return *problem_->dispatch; }
-  [[nodiscard]] std::vector<Findings> answer(std::span<const Survey> surveys) const;
+  [[nodiscard]] std::vector<Surveyed> answer(std::span<const Survey> surveys) const;
 
  private:
   void add_tasks(const Survey& survey, std::deque<Task>& queue) const;

@@ -7,7 +7,7 @@
 namespace nasp {
 namespace {
 
-Findings audited(const Game& game, std::span<const Strategy> strategies, Survey survey,
+Surveyed audited(const Game& game, std::span<const Strategy> strategies, Survey survey,
                  const Environment& environment) {
   if (auto fault = misplay(game, strategies)) throw InputError(*fault);
   const Stop stop(infinity, environment.interrupted, environment.out_of_memory);
@@ -18,7 +18,7 @@ Findings audited(const Game& game, std::span<const Strategy> strategies, Survey 
   survey.combinations = combinations(strategies);
   const Surveyors surveyors = survey.kind == Survey::Kind::hours ? Surveyors(game.dispatch, resources)
                                                                  : surveyors_for(game, resources);
-  Findings found = std::move(surveyors.answer({&survey, 1}).front());
+  Surveyed found = std::move(surveyors.answer({&survey, 1}).front());
   require_passed(found.errors);
   return found;
 }
@@ -55,14 +55,15 @@ std::vector<PayoffPiece> payoff_curve(const Game& game, int leader, std::span<co
   const Interval range = instruments[leader].range;
   Strategies rivals(strategies.begin(), strategies.end());
   if (leader < length(rivals)) rivals[leader] = {{1, {range.lower}}};
-  const Course course =
+  const Surveyed found =
       audited(game, rivals, {.kind = Survey::Kind::course, .leader = leader, .knots = even_knots(range, 1)},
-              environment)
-          .course;
+              environment);
+  CourseSum sum;
+  for (const Course& part : found.courses) sum.add(part, 1, range);
+  const Course course = sum.total();
   std::vector<PayoffPiece> pieces;
   pieces.reserve(course.size());
   for (const auto& [at, value, slope, bend] : course) {
-    if (!pieces.empty() && at >= range.upper) break;
     if (!pieces.empty()) pieces.back().to = at;
     pieces.push_back({at, range.upper, value, slope, bend});
   }

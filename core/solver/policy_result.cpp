@@ -88,7 +88,7 @@ void add_figures(const Surveyors& surveyors, std::span<const Landscape> landscap
     places.push_back(std::ranges::find(surveys, all, &Survey::combinations) - surveys.begin());
     if (places.back() == surveys.size()) surveys.push_back({.is_audited = true, .combinations = all});
   }
-  const std::vector<Findings> found = surveyors.answer(surveys);
+  const std::vector<Surveyed> found = surveyors.answer(surveys);
   const auto outcome = [&](std::size_t k) {
     require_passed(found[places[k]].errors);
     return outcome_in(dispatch, found[places[k]].sums);

@@ -73,6 +73,12 @@ std::vector<std::string_view> table_names() {
   return names;
 }
 
+bool is_hourly(CsvTable table, const RunHeader& header) {
+  const auto is_other = [](const InputFile& input) { return !input.is_policy_game && input.problem.empty(); };
+  return from_name<HourlyTable>(name_of(table)) && header.has_policy_games() &&
+         std::ranges::none_of(header.inputs, is_other);
+}
+
 TableWriter::TableWriter(std::string_view name, const RunHeader& header,
                          std::function<std::string(std::int64_t)> text_of, Environment environment)
     : text_of_(std::move(text_of)), environment_(std::move(environment)) {
@@ -82,7 +88,7 @@ TableWriter::TableWriter(std::string_view name, const RunHeader& header,
     throw InputError("there is no table " + in_quotes(name) + suggestion(name, table_names()));
   if (!tidy && !header.has_policy_games())
     throw InputError("only policy games have the table " + in_quotes(name));
-  if (hourly && header.has_policy_games()) {
+  if (hourly && (!tidy || is_hourly(*tidy, header))) {
     hourly_ = *hourly;
   } else if (tidy) {
     tidy_.emplace(*tidy, header);

@@ -19,6 +19,9 @@ constexpr auto names_of(HourlyTable /*tag*/) {
 /// Those of both kinds, each once.
 std::vector<std::string_view> table_names();
 
+/// Whether the name of this table means the hourly one, as it does in a run of nothing but policy games.
+bool is_hourly(CsvTable table, const RunHeader& header);
+
 /// Writes the table of a name, which for a run of policy games may be an hourly one.
 class TableWriter {
  public:

@@ -57,7 +57,7 @@ ExitCode run(const ExportCommand& command, Team& team) {
     make_folder(path);
     for (const std::string_view name : names_of(CsvTable{})) {
       // Hourly tables are large and take long, so they have to be asked for by name.
-      if (reader.header().has_policy_games() && from_name<HourlyTable>(name)) continue;
+      if (is_hourly(from_name<CsvTable>(name).value(), reader.header())) continue;
       sinks.emplace_back(Destination{fmt::format("{}/{}.csv", path, name), command.output.overwrite},
                          table_named(name));
     }
