@@ -7,6 +7,7 @@
 #include "core/equilibrium/state.hpp"
 #include "io/conflicts.hpp"
 #include "io/formats/criterion.hpp"
+#include "io/ranges.hpp"
 
 namespace nasp {
 namespace {
@@ -39,6 +40,7 @@ SolveOptions options_for(const Instance& instance, const RunOptions& options) {
         "--hulls: a game with common followers or shared constraints has no hulls to store, as each "
         "leader's feasible set depends on its rivals");
   }
+  if (options.ranges) require_ranges_apply(instance.game, options.solver);
   SolveOptions solver = options.solver;
   if (solver.selection != Selection::minimum && solver.selection != Selection::maximum) return solver;
   try {
@@ -91,6 +93,8 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
                     environment.out_of_memory);
     record.result.reason = reason_in_own_terms(instance, record.result, stop);
   }
+  if (options.ranges && record.result.status == Status::equilibrium)
+    add_ranges(instance, solver, environment, record);
   if (!instance.market) return;
   for (const Setting& unit :
        {Setting{"Quantity", instance.market->quantity_unit}, {"Money", instance.market->money_unit}}) {

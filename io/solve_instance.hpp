@@ -16,7 +16,7 @@ std::optional<Instance> set_up(const Json& document, const SolveOptions& options
                                const Environment& environment, Record& record);
 
 /// Solves what set_up() has built, and fills in the record's result, outcomes, warnings and, if wanted,
-/// hulls. Throws InputError if the options do not apply to the instance.
+/// hulls and ranges. Throws InputError if the options do not apply to the instance.
 void solve_instance(const Instance& instance, const RunOptions& options, Environment environment,
                     Record& record);
 

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <future>
+#include <map>
 #include <mutex>
 
 #include <pthread.h>
@@ -12,6 +13,7 @@
 #include "core/base/error.hpp"
 #include "core/equilibrium/policy.hpp"
 #include "core/version.hpp"
+#include "io/formats/market_format.hpp"
 #include "io/formats/result_format.hpp"
 #include "io/memory_meter.hpp"
 #include "io/output/hourly_tables.hpp"
@@ -21,6 +23,7 @@
 #include "io/solve_instance.hpp"
 #include "io/store/hdf5.hpp"
 #include "io/stored_results.hpp"
+#include "io/text/json_writer.hpp"
 #include "io/text/strings.hpp"
 #include "mpi/commands/inputs.hpp"
 #include "mpi/commands/run_settings.hpp"
@@ -68,7 +71,8 @@ void hold_hdf5_across_forks() {
 struct Solved {
   Record record;
   RunHeader header;
-  std::string text;  ///< Of a policy game, whose hourly tables need it.
+  std::string text;           ///< Of a policy game, whose hourly tables need it.
+  std::string labels = "[]";  ///< See producer_labels().
 };
 
 /// Sets up a model, and gives it to `use` unless a limit comes first. `words` are options and a file, and a
@@ -91,8 +95,10 @@ Solved with_instance(Words words, const std::optional<std::string>& text, const 
       const Json document = parse_json(whole);
       solved.header.inputs.emplace_back().is_policy_game = is_policy(document);
       if (is_policy(document)) solved.text = std::move(whole);
-      if (const auto instance = set_up(document, settings.options.solver, environment, record))
+      if (const auto instance = set_up(document, settings.options.solver, environment, record)) {
+        solved.labels = producer_labels(document);
         use(*instance, settings.options, environment, record);
+      }
     });
     return solved;
   });
@@ -123,13 +129,22 @@ Solved load(const std::string& path,
   return solved;
 }
 
-/// A run's "results" as JSON Lines, or one of its tables; whether it is complete; and warnings.
+/// A run's "results" as JSON Lines, one of its tables, or the "labels" of its producers as lines of [index,
+/// labels]; whether it is complete; and warnings.
 std::tuple<std::string, bool, Words> read_run(const std::string& path, const std::string& part) {
   const auto lock = hdf5::exclusive();
   RunReader reader(path);
   std::string text;
   if (part == "results") {
     for_each_result(reader, [&](const Record& record) { text += write_result(record); });
+  } else if (part == "labels") {
+    std::map<std::int64_t, std::string> labels;
+    reader.for_each([&](const Record& record) {
+      if (record.countries.empty()) return;
+      std::string& known = labels[record.input];
+      if (known.empty()) known = producer_labels(parse_json(reader.file().input_text(record.input)));
+      text += JsonWriter().array().integer(record.index).literal(trim(known)).end().finish();
+    });
   } else if (!part.empty()) {
     TableWriter table(part, reader.header(),
                       [&](std::int64_t input) { return reader.file().input_text(input); });
@@ -205,6 +220,7 @@ void define(py::module_& module) {
   const py::call_guard<py::gil_scoped_release> without_gil;
   module.attr("version") = version();
   py::class_<Solved>(module, "Solved")
+      .def_readonly("labels", &Solved::labels)
       .def("json", [](const Solved& solved) { return write_result(solved.record); })
       .def("summary", [](const Solved& solved) { return summary_of(solved.record); })
       .def("report",

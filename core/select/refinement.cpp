@@ -3,6 +3,7 @@
 #include "core/base/error.hpp"
 #include "core/certify/strategies.hpp"
 #include "core/check/regret.hpp"
+#include "core/equilibrium/unbounded.hpp"
 #include "core/hull/settled.hpp"
 #include "core/restricted/polish.hpp"
 #include "core/restricted/restricted.hpp"
@@ -197,7 +198,7 @@ void refuse_selection(const Game& game) {
 }
 
 void refuse_unbounded_criterion() {
-  throw InputError(
+  throw UnboundedCriterion(
       "the game has equilibria, but none is the best: the selection criterion is unbounded over them");
 }
 

@@ -54,7 +54,8 @@ std::vector<Producer> read_producers(const Field& followers, const Country& coun
                                      Warnings& warnings) {
   const double beta = country.beta;
   const bool per_emission = country.scheme == TaxScheme::carbon;
-  followers.allow_only({"Names", "Capacities", "LinearCosts", "QuadraticCosts", "EmissionCosts", "TaxCaps"});
+  followers.allow_only(
+      {"Names", "Capacities", "LinearCosts", "QuadraticCosts", "EmissionCosts", "TaxCaps", "Labels"});
   constexpr std::string_view column = "an array with one entry for each producer";
   const Field capacities = followers.at("Capacities", column);
   std::vector<Producer> producers(capacities.items().size());
@@ -85,6 +86,15 @@ std::vector<Producer> read_producers(const Field& followers, const Country& coun
   for (std::size_t p = 0; p < producers.size(); ++p) producers[p].name = fmt::format("producer_{}", p + 1);
   if (const auto names = followers.maybe("Names")) {
     read(*names, [](const Field& item, Producer& producer) { producer.name = item.name(); });
+  }
+  if (const auto labels = followers.maybe("Labels")) {
+    // They are for the Python package's tables, so only their shape matters here.
+    for (const Field& label : labels->members()) {
+      read(label, [](const Field& item, const Producer& /*producer*/) {
+        if (item.json().as<Json::Array>() != nullptr || item.json().as<Json::Object>() != nullptr)
+          item.expected("text, a number, true, false or null");
+      });
+    }
   }
   return producers;
 }
@@ -202,6 +212,25 @@ void warn_of_idle_settings(const EnergyMarket& market, Warnings& warnings) {
         "from it have no effect");
 }
 
+void warn_of_doubtful_objectives(const EnergyMarket& market, Warnings& warnings) {
+  std::vector<std::string> counting_twice;
+  std::vector<std::string> falling;
+  for (const Country& country : market.countries) {
+    if (country.welfare_weight > 0 && (country.exact_revenue || country.tax_revenue))
+      counting_twice.push_back(country.name);
+    for (const Producer& producer : country.producers) {
+      if (producer.quadratic_cost < 0) falling.push_back(country.name + "/" + producer.name);
+    }
+  }
+  if (!counting_twice.empty())
+    warnings.push_back(
+        "tax revenue counts twice in " + listed(counting_twice) +
+        ": the welfare under WelfareWeight already holds it, and ExactRevenue or TaxRevenue adds it again");
+  if (!falling.empty())
+    warnings.push_back("QuadraticCosts is negative for " + listed(falling) +
+                       ", so the marginal cost falls as output rises; check the sign");
+}
+
 }  // namespace
 
 EnergyMarket read_market(const Json& document, Warnings& warnings, Residues residues) {
@@ -221,12 +250,32 @@ EnergyMarket read_market(const Json& document, Warnings& warnings, Residues resi
   }
   check_size(market, list);
   warn_of_idle_settings(market, warnings);
+  warn_of_doubtful_objectives(market, warnings);
   if (const auto units = root.maybe("Units")) {
     units->allow_only({"Quantity", "Money"});
     if (const auto unit = units->maybe("Quantity")) market.quantity_unit = unit->name();
     if (const auto unit = units->maybe("Money")) market.money_unit = unit->name();
   }
   return market;
+}
+
+std::string producer_labels(const Json& document) {
+  JsonWriter out;
+  out.array();
+  const Json* countries = document.find("Countries");
+  if (countries == nullptr) return out.end().finish();
+  for (const Json& country : *countries->as<Json::Array>()) {
+    const Json& followers = *country.find("Followers");
+    const Json* labels = followers.find("Labels");
+    const Json::Object none;
+    const Json::Object& columns = labels == nullptr || labels->is_null() ? none : *labels->as<Json::Object>();
+    for (std::size_t p = 0; p < followers.find("Capacities")->as<Json::Array>()->size(); ++p) {
+      out.object();
+      for (const auto& [name, column] : columns) out.key(name).value(column.as<Json::Array>()->at(p));
+      out.end();
+    }
+  }
+  return out.end().finish();
 }
 
 std::string write_market(const EnergyMarket& market) {

@@ -73,7 +73,7 @@ bool fits(const std::string& key, const std::vector<std::string>& files, const R
 /// The criterion is read under the first scenario, as settings can add variables.
 void require_fitting_options(const RunHeader& header, const std::vector<std::string>& files,
                              const ReadOptions& reading) {
-  if (header.options.criterion.empty() && !header.options.hulls) return;
+  if (header.options.criterion.empty() && !header.options.hulls && !header.options.ranges) return;
   Scenario first;
   for (const auto* group : {&header.table.columns, &header.axes}) {
     for (const Axis& axis : *group) {

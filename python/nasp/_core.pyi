@@ -6,6 +6,8 @@ class InputError(ValueError):
 
 
 class Solved:
+    labels: str
+
     def json(self) -> str:
         ...
 

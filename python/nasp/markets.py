@@ -25,24 +25,39 @@ def plain(name: object) -> str:
     return str(name).replace("_", "").replace(" ", "").lower().replace("capacities", "capacity").removesuffix("s")
 
 
-def rows_of(table: DataFrame, what: str, required: Sequence[str], optional: Sequence[str]) -> list[Document]:
-    """The rows without their empty cells. Letter case, underscores and plurals in the header do not matter."""
+def label_of(cell: object) -> object:
+    """What JSON has no type for, such as a date, becomes text."""
+    cell = cell.item() if type(cell).__module__ == "numpy" and hasattr(cell, "item") else cell
+    is_plain = cell is None or isinstance(cell, (str, int)) or (isinstance(cell, float) and math.isfinite(cell))
+    return cell if is_plain else str(cell)
+
+
+def rows_of(table: DataFrame, what: str, required: Sequence[str], optional: Sequence[str], *,
+            has_labels: bool = False) -> list[Document]:
+    """The rows without their empty cells. Letter case, underscores and plurals in the header do not matter.
+
+    With `has_labels`, each row has the other columns under "Labels", unless one looks like a misspelling.
+    """
     if not hasattr(table, "reset_index"):
         raise InputError(f"the table of {what} must be a data frame, but it is a {type(table).__name__}")
     known = {plain(name): name for name in [*required, *optional]}
     table = table.reset_index(drop=not any(table.index.names))
     if "Name" in required and "name" not in map(plain, table.columns):
         known[plain("Country" if what == "countries" else "Plant")] = "Name"
-    for column in table.columns:
-        if plain(column) not in known:
-            near = difflib.get_close_matches(plain(column), known, 1)
+    names = [known.get(plain(column), str(column)) for column in table.columns]
+    absent = [key for key, name in known.items() if name not in names]
+    others = [name for name in names if plain(name) not in known]
+    for column in others:
+        near = difflib.get_close_matches(plain(column), absent if has_labels else known, 1, 0.75 if has_labels else 0.6)
+        if near or not has_labels:
             raise InputError(f"the table of {what} has the unknown column '{column}'; " +
                              (f"did you mean '{known[near[0]]}'?" if near else f"expected {', '.join(known.values())}"))
-    names = [known[plain(column)] for column in table.columns]
     if len(set(names)) < len(names):
         raise InputError(f"the table of {what} has two columns for {max(names, key=names.count)}")
-    rows = [{known[plain(column)]: cell for column, cell in row.items() if cell is not None}
-            for row in table.astype(object).where(table.notna(), None).to_dict("records")]
+    cells = table.astype(object).where(table.notna(), None).set_axis(names, axis=1).to_dict("records")
+    names = [name for name in names if name not in others]
+    rows = [{name: row[name] for name in names if row[name] is not None} |
+            {"Labels": {name: label_of(row[name]) for name in others}} for row in cells]
     for number, row in enumerate(rows, 1):
         if missing := [name for name in required if name not in row]:
             raise InputError(f"row {number} of the table of {what} has no {missing[0]}")
@@ -71,6 +86,7 @@ def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = No
 
     `countries` has the columns Name, Alpha and Beta, and any keys of LeaderParam, such as PriceLimit or ExactRevenue.
     `plants` has Country, Name and LinearCost, and may have Capacity, QuadraticCost, EmissionCost and TaxCap.
+    Its other columns, such as a carrier, come back in a result's table of producers.
     `lines` has From, To and Cost, and may have Capacity. With `two_way`, each row stands for both directions.
     An empty limit means none. `units` is as in {"Quantity": "MWh", "Money": "EUR"}.
     """
@@ -87,10 +103,12 @@ def market(countries: DataFrame, plants: DataFrame, lines: DataFrame | None = No
             raise InputError(f"the table of {what} names the country '{name}', which the table of countries lacks")
         return places[name]
 
-    for plant in rows_of(plants, "plants", ["Country", "Name", "LinearCost"], list(PLANT)):
+    for plant in rows_of(plants, "plants", ["Country", "Name", "LinearCost"], list(PLANT), has_labels=True):
         arrays = blocks[place_of(plant["Country"], "plants")]["Followers"]
         for column, (key, default) in PLANT.items():
             arrays[key].append(None if plant.get(column) == math.inf else plant.get(column, default))
+        for column, label in plant["Labels"].items():
+            arrays.setdefault("Labels", {}).setdefault(column, []).append(label)
     for line in [] if lines is None else rows_of(lines, "lines", ["From", "To", "Cost"], ["Capacity"]):
         ends = place_of(line["From"], "lines"), place_of(line["To"], "lines")
         for source, target in [ends, (ends[1], ends[0])][:1 + two_way]:

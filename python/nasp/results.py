@@ -90,6 +90,15 @@ def frame_of(text: str) -> DataFrame:
     return frame
 
 
+def with_labels(producers: DataFrame, labels: Sequence[Mapping[str, object]]) -> DataFrame:
+    """Adds a row of labels to each row. A label with the name of a column gets the suffix "_label"."""
+    import pandas
+
+    joined = producers.join(pandas.DataFrame(labels, index=producers.index), rsuffix="_label")
+    joined.attrs = producers.attrs
+    return joined
+
+
 def warn(message: str) -> None:
     """Warns at the line that has called the package."""
     level, frame = 1, inspect.currentframe()
@@ -160,6 +169,7 @@ class Result:
 
     def __init__(self, solved: _core.Solved) -> None:
         self._solved = solved
+        self._labels = solved.labels
         data = json.loads(solved.json(), parse_int=float)
         self.status: str = data["status"]
         self.reason: str = data.get("reason", "")
@@ -235,18 +245,27 @@ class Result:
         text = self._solved.table(name)
         if not text:
             raise InputError(f"there is no equilibrium whose hours could be shown: {self.reason}")
+        if name == "producers" and self.countries and (labels := json.loads(self._labels)):
+            return with_labels(frame_of(text), labels)
         return hours_of(text).droplevel("index") if text.startswith(HOURLY) else frame_of(text)
 
     def report(self, path: AnyPath, *, plot: str | Iterable[str] = ()) -> None:
         """Writes the HTML report. `plot` names the outcomes to draw in place of the usual ones, as in "*/emissions"."""
         write_text(path, self._solved.report(listed(plot)))
 
-    def plot(self, axes: Axes | None = None) -> Axes:
-        """Draws each country's production by plant, or the means of a general game's variables."""
+    def plot(self, axes: Axes | None = None, *, by: str | None = None) -> Axes:
+        """Draws each country's production and carbon tax rate, or the means of a general game's variables.
+
+        Production is split by the column `by` of the table of producers. By default that is the plant or, where the
+        plants are too many for a legend, their carrier.
+        """
         if self.status != "equilibrium":
             raise InputError(f"there is no equilibrium to plot: {self.reason}")
         if self.countries:
-            return plots.plot_production(self.table("producers"), self.units.get("Quantity"), axes)
+            rates = {name: country.get("carbon_tax") for name, country in self.countries.items()}
+            return plots.plot_production(self.table("producers"), by, rates, self.units.get("Quantity"), axes)
+        if by is not None:
+            raise InputError("by groups the producers of an energy market, but this game is none")
         return plots.plot_means(self.table("variables"), axes)
 
 
@@ -300,6 +319,9 @@ class Run:
             return hours_of(text)
         frame = keys.merge(frame_of(text), on="index", suffixes=("_key", ""))
         frame.attrs = instances.attrs
+        if name == "producers" and len(frame) > 0:
+            labels = dict(json.loads(line) for line in self._read("labels")[0].split("\n") if line)
+            return with_labels(frame, [row for index in frame["index"].unique() for row in labels[index]])
         return frame
 
     def report(self, path: AnyPath, *, plot: str | Iterable[str] = (), index: int | None = None,
@@ -324,9 +346,7 @@ class Run:
         """
         frame, by = self.table(table), listed(by)
         x = x or next(column for column in frame.columns if column not in ("index", "instance"))
-        for column in (x, y, *by):
-            if column not in frame.columns:
-                raise InputError(f"the table '{table}' has no column '{column}'; it has {', '.join(frame.columns)}")
+        plots.require_columns(frame, table, [x, y, *by])
         return plots.plot_series(frame, x, y, by, axes)
 
     def _read(self, part: str) -> tuple[str, bool]:
