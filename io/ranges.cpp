@@ -93,11 +93,15 @@ class RangeFinder {
   }
 
   std::optional<Profile> selected() {
-    SolveState state;
+    SolveState state = start_;
     state.seconds = seconds();
     Environment environment = environment_;
     environment.state = &state;
     environment.systems = nullptr;
+    environment.progressed = [&] {
+      if (start_.stage == Stage::approximate && state.stage == Stage::refine) start_ = state;
+      if (environment_.progressed) environment_.progressed();
+    };
     Result result = solve(game_, options_, environment);
     if (result.status != Status::equilibrium) {
       failure_ = std::move(result);
@@ -116,6 +120,8 @@ class RangeFinder {
   double earlier_;
   Stopwatch watch_;
   Result failure_;
+  /// The criterion has no say before Stage::refine, so later selections resume where the first one got there.
+  SolveState start_;
 };
 
 }  // namespace
