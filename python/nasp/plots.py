@@ -33,7 +33,7 @@ def new_axes(axes: Axes | None) -> Axes:
 
 
 def default_grouping(producers: DataFrame) -> str:
-    carriers = [column for column in producers.columns if column.lower() == "carrier"]
+    carriers: list[str] = [column for column in producers.columns if column.lower() == "carrier"]
     return carriers[0] if carriers and producers["producer"].nunique() > MOST_GROUPS else "producer"
 
 

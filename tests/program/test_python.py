@@ -241,7 +241,7 @@ def test_bad_input_names_its_cause(mistake, words):
 
 def frames():
     countries = pd.DataFrame({"country": ["NA", "007"], "alpha": [300, 260], "beta": [0.04, 0.06], "taxation_type": 2,
-                              "price_limit": [160, 140], "exact_revenue": True, "WelfareWeight": 0.5})
+                              "price_limit": [160, 140], "exact_revenue": False, "WelfareWeight": 0.5})
     arrays = [country["Followers"] for country in json.loads(TAXED.read_text())["Countries"]]
     plants = pd.concat(pd.DataFrame(array).assign(country=name) for array, name in zip(arrays, countries["country"]))
     lines = pd.DataFrame([{"from": "NA", "to": "007", "cost": 2, "capacity": 400}])

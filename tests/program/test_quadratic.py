@@ -26,7 +26,7 @@ def test_the_examples():
     assert bid["players"][0]["mean"] == precisely(dict(offer=110, sold=250, wind=250, gas=200, oil=0, price=110))
     tolls = solve(INSTANCES / "bridge_tolls.json")
     assert means(tolls) == precisely([12.125, 10.5, 30, 0, 0, 18.75, 31.25])
-    market = solve(INSTANCES / "carbon_tax.json")
+    (market,) = sweep(INSTANCES / "carbon_tax.json", "--vary", "ExactRevenue=true", "--vary", "WelfareWeight=0.5")
     for country, player, alpha in zip(market["countries"], market["players"], [300, 260]):
         welfare = alpha * country["consumption"] - country["consumer_surplus"] - country["production_cost"]
         trade = (country["imports"] * (market["prices"]["price_2"] + 2) - country["exports"] * country["export_price"])

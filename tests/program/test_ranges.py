@@ -1,5 +1,4 @@
 """Ranges over all equilibria, warnings of doubtful objectives, and the labels of producers."""
-import json
 import pickle
 import re
 
