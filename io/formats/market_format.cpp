@@ -90,6 +90,7 @@ std::vector<Producer> read_producers(const Field& followers, const Country& coun
   if (const auto labels = followers.maybe("Labels")) {
     // They are for the Python package's tables, so only their shape matters here.
     for (const Field& label : labels->members()) {
+      static_cast<void>(label.key());  // throws unless it is a name
       read(label, [](const Field& item, const Producer& /*producer*/) {
         if (item.json().as<Json::Array>() != nullptr || item.json().as<Json::Object>() != nullptr)
           item.expected("text, a number, true, false or null");
@@ -262,16 +263,20 @@ EnergyMarket read_market(const Json& document, Warnings& warnings, Residues resi
 std::string producer_labels(const Json& document) {
   JsonWriter out;
   out.array();
-  const Json* countries = document.find("Countries");
-  if (countries == nullptr) return out.end().finish();
-  for (const Json& country : *countries->as<Json::Array>()) {
-    const Json& followers = *country.find("Followers");
-    const Json* labels = followers.find("Labels");
-    const Json::Object none;
-    const Json::Object& columns = labels == nullptr || labels->is_null() ? none : *labels->as<Json::Object>();
-    for (std::size_t p = 0; p < followers.find("Capacities")->as<Json::Array>()->size(); ++p) {
+  if (document.find("Countries") == nullptr) return out.end().finish();
+  const Field root(document);
+  const Field countries = root.at("Countries", "an array");
+  for (const Field& country : countries.items()) {
+    const Field followers = country.at("Followers", "an object");
+    const Field capacities = followers.at("Capacities", "an array");
+    const auto labels = followers.maybe("Labels");
+    const std::vector<Field> columns = labels ? labels->members() : std::vector<Field>();
+    std::vector<std::vector<Field>> cells;
+    cells.reserve(columns.size());
+    for (const Field& column : columns) cells.push_back(column.items());
+    for (std::size_t p = 0, count = capacities.items().size(); p < count; ++p) {
       out.object();
-      for (const auto& [name, column] : columns) out.key(name).value(column.as<Json::Array>()->at(p));
+      for (std::size_t c = 0; c < columns.size(); ++c) out.key(columns[c].key()).value(cells[c].at(p).json());
       out.end();
     }
   }
