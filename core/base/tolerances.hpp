@@ -83,9 +83,11 @@ inline constexpr double flat = 1e-7;
 /// Strategies that leave no larger gain count as exact.
 inline constexpr double exact_gain = 1e-9;
 
-// The interior-point method that guesses a policy game's prices, in typical loads and reference prices.
+// The market of a policy game, in typical loads and reference prices.
 
-/// It ends at this mean product of a gap and its multiplier.
+/// A quantity with less slope is not computed from the prices.
+inline constexpr double level_slope = 5e-5;
+/// The interior-point method that guesses the prices ends at this mean product of a gap and its multiplier.
 inline constexpr double last_product = 1e-17;
 /// The least slope that it gives a quantity, to keep its matrix well conditioned.
 inline constexpr double interior_slope = 1e-8;

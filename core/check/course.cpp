@@ -1,5 +1,7 @@
 #include "core/check/course.hpp"
 
+#include <utility>
+
 #include "core/base/stop.hpp"
 
 namespace nasp {
@@ -18,26 +20,38 @@ void CourseSum::add(const Course& course, double weight, Interval range) {
   while (++piece != course.end() && piece->at < range.upper) add(*piece);
 }
 
-// Large slopes and bends come and go, so the running sum has more digits than they have.
-Course CourseSum::total() {
-  std::ranges::sort(changes_, {}, &Parabola::at);
-  Stop::note_work(changes_.size());
-  long double value = 0;
-  long double slope = 0;
-  long double bend = 0;
+void CourseSum::begin(double weight) {
+  while (partial_.size() > 1 && 2 * partial_.back().size() > partial_[partial_.size() - 2].size())
+    merge_last_two();
+  partial_.emplace_back();
+  weight_ = weight;
+}
+
+void CourseSum::merge_last_two() {
+  const Course last = std::move(partial_.back());
+  partial_.pop_back();
+  const Course& other = partial_.back();
   Course sum;
-  sum.reserve(changes_.size());
-  for (const Parabola& change : changes_) {
-    if (sum.empty()) sum.push_back(change);
-    const long double step = change.at - sum.back().at;
-    value += step * (slope + step * bend) + change.value;
-    slope += 2 * step * bend + change.slope;
-    bend += change.bend;
-    (step > 0 ? sum.emplace_back() : sum.back()) = {change.at, static_cast<double>(value),
-                                                    static_cast<double>(slope), static_cast<double>(bend)};
+  sum.reserve(last.size() + other.size());
+  const Parabola* a = last.data();
+  const Parabola* b = other.data();
+  for (double place = a->at; place < infinity;) {
+    const Parabola x = a->about(place);
+    const Parabola y = b->about(place);
+    sum.push_back({place, x.value + y.value, x.slope + y.slope, x.bend + y.bend});
+    const double after_a = a == &last.back() ? infinity : a[1].at;
+    const double after_b = b == &other.back() ? infinity : b[1].at;
+    place = std::min(after_a, after_b);
+    a += after_a <= after_b ? 1 : 0;
+    b += after_b <= after_a ? 1 : 0;
   }
-  changes_.clear();
-  return sum;
+  Stop::note_work(sum.size());
+  partial_.back() = std::move(sum);
+}
+
+Course CourseSum::total() {
+  while (partial_.size() > 1) merge_last_two();
+  return std::move(std::exchange(partial_, {}).front());
 }
 
 double value_at(const Course& course, double place) { return piece_at(course, place)->about(place).value; }

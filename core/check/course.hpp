@@ -6,29 +6,27 @@
 
 namespace nasp {
 
-/// Adds up courses that all begin at one place.
+/// Adds up courses that all begin at one place. It merges them in pairs, so that no piece keeps the rounding
+/// error of a steep one before it.
 class CourseSum {
  public:
   /// The pieces that follow belong to another course, which counts with this weight.
-  void begin(double weight) {
-    weight_ = weight;
-    last_ = {};
-  }
+  void begin(double weight);
   void add(const Parabola& piece) {
-    const Parabola before = last_.about(piece.at);
-    changes_.push_back({piece.at, weight_ * (piece.value - before.value),
-                        weight_ * (piece.slope - before.slope), weight_ * (piece.bend - before.bend)});
-    last_ = piece;
+    Course& course = partial_.back();
+    (!course.empty() && course.back().at == piece.at ? course.back() : course.emplace_back()) = {
+        piece.at, weight_ * piece.value, weight_ * piece.slope, weight_ * piece.bend};
   }
   /// The part of a course that lies in the range.
   void add(const Course& course, double weight, Interval range);
 
-  /// It leaves this empty.
+  /// It leaves this empty. There must be a course.
   Course total();
 
  private:
-  std::vector<Parabola> changes_;
-  Parabola last_;
+  void merge_last_two();
+
+  std::vector<Course> partial_;  ///< Sums of ever fewer courses.
   double weight_ = 1;
 };
 

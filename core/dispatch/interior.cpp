@@ -12,10 +12,10 @@ class Interior {
       : span_(span), prices_(prices), factors_(length(span.nodes), true_terms(span), 0) {
     own_terms_.reserve(span.units.size());
     for (const Span::Branch& branch : span.branches)
-      add(branch, branch.terms.first(branch.terms.size() - (branch.has_node ? 1 : 0)), branch.has_node);
+      add(branch, branch.terms.first(branch.terms.size() - (branch.has_node ? 1 : 0)));
     for (int k = 0; k < length(span.nodes); ++k) {
       for (const Span::Offer& unit : span.nodes[k].units)
-        add(unit, {&own_terms_.emplace_back(Term{k, 1}), 1}, false);
+        add(unit, {&own_terms_.emplace_back(Term{k, 1}), 1});
     }
   }
 
@@ -41,7 +41,8 @@ class Interior {
     }
     for (int k = 0; k < length(span_.branches); ++k) {
       const Span::Branch& branch = span_.branches[k];
-      if (branch.has_node) prices_[branch.terms.back().index] = columns_[k].amount / branch.weight;
+      const int node = branch.terms.back().index;
+      if (branch.has_node) prices_[node] = columns_[k].amount / span_.nodes[node].weight;
     }
   }
 
@@ -75,7 +76,7 @@ class Interior {
     return all;
   }
 
-  void add(const Span::Offer& offer, std::span<const Term> terms, bool is_straight) {
+  void add(const Span::Offer& offer, std::span<const Term> terms) {
     const double reach =
         std::min((offer.upper - offer.lower) / 2, span_.borrowed_weight * span_.dispatch.reference_price);
     const double amount =
@@ -86,7 +87,7 @@ class Interior {
         bounds_.push_back(
             {length(columns_), sign, gap, span_.dispatch.reference_price + std::abs(offer.cost)});
     }
-    columns_.push_back({terms, offer.cost, is_straight ? 0 : 1 / offer.weight, amount, reach > 0});
+    columns_.push_back({terms, offer.cost, offer.slope, amount, reach > 0});
   }
 
   [[nodiscard]] double mean_product(double step) const {

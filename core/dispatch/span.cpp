@@ -7,15 +7,7 @@
 namespace nasp {
 namespace {
 
-bool is_straight(const Quantity& quantity) { return quantity.slope[0] == 0; }
-
-bool is_unit(const Quantity& quantity) {
-  if (quantity.contributions.size() != 1 || is_straight(quantity)) return false;
-  const Contribution& to = quantity.contributions.front();
-  return !to.coefficient.varies() && to.coefficient[0] != 0;
-}
-
-/// A node before it has its number: a balance, or else the node of a quantity without a slope.
+/// A node before it has its number: a balance, or else the node of a level quantity.
 struct Unnumbered {
   int rank = 0;  ///< The place of the balance in the order of elimination, or of the quantity's last one.
   int quantity = -1;
@@ -24,6 +16,17 @@ struct Unnumbered {
 };
 
 }  // namespace
+
+bool Span::is_level(const Quantity& quantity) const {
+  return std::ranges::all_of(quantity.slope.values,
+                             [&](double slope) { return slope * borrowed_weight < tol::level_slope; });
+}
+
+bool Span::is_unit(const Quantity& quantity) const {
+  if (quantity.contributions.size() != 1 || is_level(quantity)) return false;
+  const Contribution& to = quantity.contributions.front();
+  return !to.coefficient.varies() && to.coefficient[0] != 0;
+}
 
 Span::Span(const Dispatch& market, int leader)
     : dispatch(market), hours(market.hours_joined()), leader_(leader) {
@@ -44,7 +47,7 @@ Span::Span(const Dispatch& market, int leader)
     terms += is_unit(quantity) ? 0 : quantity.contributions.size() + 1;
     int last = 0;
     for (const Contribution& to : quantity.contributions) last = std::max(last, place_of(to, k / count));
-    if (is_straight(quantity)) found.push_back({last, k % count, k / count});
+    if (is_level(quantity)) found.push_back({last, k % count, k / count});
   }
   // A quantity's own node has a pivot only once its balances are eliminated.
   std::ranges::stable_sort(found, {}, &Unnumbered::rank);
@@ -66,11 +69,12 @@ Span::Span(const Dispatch& market, int leader)
     const Quantity& quantity = dispatch.quantities[k % count];
     reached.clear();
     for (const Contribution& to : quantity.contributions) reached.push_back(place_of(to, k / count));
+    const bool is_pushed =
+        leader >= 0 && (quantity.tonnes.varies() || dispatch.push(leader, quantity, 0) != 0);
     if (is_unit(quantity)) {
-      const bool is_pushed =
-          leader >= 0 && (quantity.tonnes.varies() || dispatch.push(leader, quantity, 0) != 0);
       sorted_units.emplace_back(reached.front(), !is_pushed, k);
     } else {
+      pushes_branches = pushes_branches || is_pushed;
       add_branch(k, reached, own_nodes[k]);
     }
   }
@@ -108,7 +112,7 @@ void Span::add_branch(int place, std::span<const int> places, int own_node) {
                       own_node >= 0});
 }
 
-void Span::load_offer(Offer& offer) const {
+void Span::load_offer(Offer& offer, bool borrows) const {
   const Quantity& quantity = *offer.quantity;
   const int hour = first_hour_ + offer.hour;
   const double factor = scale(offer.hour) * offer.size;
@@ -122,7 +126,8 @@ void Span::load_offer(Offer& offer) const {
     if (owner == leader_) std::tie(offer.push, offer.share) = std::pair(factor * push, share);
   }
   offer.cost = factor * (quantity.cost[hour] + tax + markup);
-  offer.weight = is_straight(quantity) ? borrowed_weight : 1 / (factor * offer.size * quantity.slope[hour]);
+  offer.slope = factor * offer.size * quantity.slope[hour];
+  offer.weight = borrows ? borrowed_weight : 1 / offer.slope;
   const double from = quantity.lower[hour] / offer.size;
   const double to = quantity.upper[hour] / offer.size;
   std::tie(offer.lower, offer.upper) = std::minmax(from, to);
@@ -135,7 +140,8 @@ void Span::load_offer(Offer& offer) const {
 }
 
 void Span::load_branch(Branch& branch) {
-  load_offer(branch);
+  load_offer(branch, branch.has_node);
+  if (branch.has_node) nodes[branch.terms.back().index].weight = 1 / (1 / branch.weight - branch.slope);
   for (Term& term : branch.terms)
     term.coefficient = (*coefficients_[&term - terms_.data()])[first_hour_ + branch.hour];
 }
@@ -143,13 +149,13 @@ void Span::load_branch(Branch& branch) {
 void Span::load(std::span<const double> values, int first_hour) {
   values_.assign(values.begin(), values.end());
   move_to(first_hour);
-  for (Offer& unit : units) load_offer(unit);
+  for (Offer& unit : units) load_offer(unit, /*borrows=*/false);
   for (Branch& branch : branches) load_branch(branch);
 }
 
 void Span::move_to(int first_hour) {
   first_hour_ = first_hour;
-  for (const int k : varying_units_) load_offer(units[k]);
+  for (const int k : varying_units_) load_offer(units[k], /*borrows=*/false);
   for (const int k : varying_branches_) load_branch(branches[k]);
   for (Node& node : nodes)
     node.need = node.balance < 0 ? 0 : dispatch.needs[node.balance][first_hour + node.hour];

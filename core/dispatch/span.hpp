@@ -7,16 +7,17 @@ namespace nasp {
 /// The market of some hours that clear together, as the walk and the interior-point method see it.
 ///
 /// Each balance of each hour is a node with a price, and each quantity is its weight times its margin at
-/// those prices, cut off at its bounds. A quantity without a slope has no such weight. It borrows one, and
-/// gets a node of its own, whose price takes the borrowed slope back. The nodes are numbered in the order in
-/// which they are eliminated.
+/// those prices, cut off at its bounds. A quantity with little or no slope would have a weight that magnifies
+/// the prices' rounding error. It borrows a smaller one, and gets a node of its own, whose price takes the
+/// borrowed slope back. The nodes are numbered in the order in which they are eliminated.
 class Span {
  public:
   /// What both kinds of quantities have. The leader's payoff is share * (revenue - slope * x^2 / 2) - charge
   /// * x.
   struct Offer {
     double cost = 0;
-    double weight = 0;  ///< The inverse of its slope.
+    double slope = 0;
+    double weight = 0;  ///< The inverse of that, or the borrowed one.
     double lower = 0;
     double upper = 0;
     Interval margins = {};  ///< At which it reaches those bounds. A fixed one never leaves the lower.
@@ -28,7 +29,8 @@ class Span {
     int hour = 0;   ///< Within the span.
     int place = 0;  ///< Among the quantities of one hour after another.
   };
-  /// A quantity with several contributions, whose terms are in rising order. Its own node, if any, is last.
+  /// A quantity with several contributions or a node, whose terms are in rising order. Its own node, if any,
+  /// is last.
   struct Branch : Offer {
     std::span<Term> terms;
     bool has_node = false;
@@ -42,6 +44,7 @@ class Span {
     bool is_bus = false;
     bool is_governed = false;  ///< By the leader.
     double need = 0;
+    double weight = 0;  ///< Of the node of a branch: the branch's amount over its price.
   };
 
   /// The payoffs and pushes are those of `leader`, unless that is -1. The dispatch must outlive this.
@@ -65,13 +68,16 @@ class Span {
   const Dispatch& dispatch;
   int hours = 1;
   double borrowed_weight = 1;
+  bool pushes_branches = false;
   std::vector<Node> nodes;
   std::vector<Offer> units;
   std::vector<Branch> branches;
 
  private:
+  [[nodiscard]] bool is_level(const Quantity& quantity) const;
+  [[nodiscard]] bool is_unit(const Quantity& quantity) const;
   void add_branch(int place, std::span<const int> places, int own_node);
-  void load_offer(Offer& offer) const;
+  void load_offer(Offer& offer, bool borrows) const;
   void load_branch(Branch& branch);
 
   int leader_;

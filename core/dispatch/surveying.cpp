@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/base/error.hpp"
 #include "core/check/audit.hpp"
 #include "core/check/course.hpp"
 #include "core/dispatch/walk.hpp"
@@ -61,6 +62,8 @@ class Surveyor {
         walk_.read(cleared_.quantities, cleared_.prices);
         piece = audit_->follow(goes_on ? walk_.payoff().at : survey_.knots.back() - first, cleared_);
       }
+      if (!std::isfinite(piece.at + piece.value + piece.slope + piece.bend))
+        throw NumericalError("a payoff is beyond the range of numbers");
       piece.at += first;
       sum_.add(piece);
     }

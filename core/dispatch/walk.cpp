@@ -64,7 +64,7 @@ double Walk::find_shortfalls() {
     const Span::Node& node = span_.nodes[k];
     const double price = prices_[k];
     Sum shortfall{node.need, std::abs(node.need) + span_.borrowed_weight * span_.dispatch.reference_price};
-    if (node.balance < 0) shortfall.add(span_.borrowed_weight * price);
+    shortfall.add(node.weight * price);
     const Stance* stance = units_.data() + first_unit(k);
     for (const Span::Offer& unit : node.units) {
       shortfall.add(-stance->amount(unit, price - stance->cost));
@@ -113,8 +113,8 @@ void Walk::clear() {
 
 double Walk::first_payoff() const {
   double payoff = 0;
-  const auto add = [&](const Span::Offer& offer, double amount, double revenue, bool has_slope) {
-    payoff += amount * (offer.share * (revenue - (has_slope ? amount / offer.weight / 2 : 0)) - offer.charge);
+  const auto add = [&](const Span::Offer& offer, double amount, double revenue) {
+    payoff += amount * (offer.share * (revenue - offer.slope * amount / 2) - offer.charge);
   };
   for (int k = 0; k < length(span_.nodes); ++k) {
     const Span::Node& node = span_.nodes[k];
@@ -122,7 +122,7 @@ double Walk::first_payoff() const {
       payoff += node.need * (span_.scale(node.hour) * span_.dispatch.reference_price - prices_[k]);
     const Stance* stance = units_.data() + first_unit(k);
     for (const Span::Offer& unit : node.units) {
-      add(unit, stance->amount(unit, prices_[k] - stance->cost), node.is_bus ? prices_[k] : 0, true);
+      add(unit, stance->amount(unit, prices_[k] - stance->cost), node.is_bus ? prices_[k] : 0);
       ++stance;
     }
   }
@@ -131,8 +131,7 @@ double Walk::first_payoff() const {
     double revenue = 0;
     for (const auto& [node, coefficient] : branch.terms)
       revenue += span_.nodes[node].is_bus ? coefficient * prices_[node] : 0;
-    add(branch, branches_[k].amount(branch, dot(branch.terms, prices_).value - branches_[k].cost), revenue,
-        !branch.has_node);
+    add(branch, branches_[k].amount(branch, dot(branch.terms, prices_).value - branches_[k].cost), revenue);
   }
   return payoff;
 }
@@ -162,7 +161,7 @@ void Walk::regroup(int node) {
   const Span::Node& own = span_.nodes[node];
   const Stance* const stances = units_.data() + first_unit(node);
   Group group{.prices = unrestricted, .fixed = own.is_governed ? -own.need : 0};
-  double weight = own.balance < 0 ? -span_.borrowed_weight : 0;
+  double weight = -own.weight;
   double drive = 0;
   const int first_still = is_rising_ ? own.pushed : 0;
   for (int k = 0; k < length(own.units); ++k) {
@@ -183,6 +182,12 @@ void Walk::regroup(int node) {
     group.fixed -= unit.weight * (unit.charge - (own.is_bus ? 0 : unit.share * stance.cost));
     group.own_at_zero += unit.weight * unit.push * (unit.charge - unit.share * stance.cost);
     group.own_growth -= unit.share * unit.weight * unit.push * unit.push;
+  }
+  for (const auto& [branch, position] :
+       span_.pushes_branches ? factors_.columns_at(node) : std::span<const NodeFactors::Place>()) {
+    const Span::Branch& one = span_.branches[branch];
+    drive +=
+        branches_[branch].side == Side::between ? one.weight * one.push * one.terms[position].coefficient : 0;
   }
   groups_[node] = group;
   factors_.diagonal[node] = weight;
@@ -224,15 +229,15 @@ inline void Walk::look_at_branch(int branch) {
   const Span::Branch& own = span_.branches[branch];
   const Stance& stance = branches_[branch];
   const std::vector<double>& rates = factors_.solution;
-  double margin = -stance.cost;
-  double rate = 0;
+  double margin = -stance.cost - rise() * own.push;
+  double rate = is_rising_ ? -own.push : 0;
   for (const auto& [node, coefficient] : own.terms) {
     margin += coefficient * prices_[node];
     rate += coefficient * rates[node];
   }
   const int item = length(groups_) + branch;
   rooms_[item] = room_within(stance.floor, stance.ceiling, margin, rate, hair_);
-  if (!is_rising_ || own.share == 0) return;
+  if (!is_rising_ || (own.share == 0 && own.charge == 0)) return;
   double revenue = 0;
   double revenue_rate = 0;
   for (const auto& [node, coefficient] : own.terms) {
@@ -242,10 +247,9 @@ inline void Walk::look_at_branch(int branch) {
   }
   const double amount = stance.amount(own, margin);
   const double speed = stance.side == Side::between ? own.weight * rate : 0;
-  const double steepness = own.has_node ? 0 : 1;
   note_slope(
-      item, own.share * (revenue_rate * amount + (revenue - steepness * margin) * speed) - own.charge * speed,
-      own.share * speed * (2 * revenue_rate - steepness * rate));
+      item, own.share * (revenue_rate * amount + (revenue - own.slope * amount) * speed) - own.charge * speed,
+      own.share * speed * (2 * revenue_rate - own.slope * speed));
 }
 
 void Walk::change_sides(int item) {
@@ -261,8 +265,10 @@ void Walk::change_sides(int item) {
   } else {
     const Span::Branch& own = span_.branches[branch];
     Stance& stance = branches_[branch];
-    stance.cross(own, dot(own.terms, prices_).value - stance.cost,
-                 dot(own.terms, factors_.solution).value > 0, hair_);
+    const double push = is_rising_ ? own.push : 0;
+    stance.cross(own, dot(own.terms, prices_).value - stance.cost - time_ * push,
+                 dot(own.terms, factors_.solution).value > push, hair_);
+    for (const Term& term : push != 0 ? own.terms : std::span<Term>()) regroup(term.index);
     factors_.weights[branch] = stance.side == Side::between ? own.weight : 0;
   }
   const Term alone{node, 1};
@@ -283,8 +289,8 @@ bool Walk::advance(double end) {
   int next = -1;
   double step = end - time_;
   for (int k = 0; k < length(rooms_); ++k) {
-    next = rooms_[k] < step ? k : next;
-    step = std::min(step, rooms_[k]);
+    if (rooms_[k] < step) [[unlikely]]
+      std::tie(next, step) = std::pair(k, rooms_[k]);
   }
   add_scaled(prices_, step, factors_.solution);
   value_ += step * (slope_.at_zero + slope_.growth * (time_ + step / 2));
@@ -298,21 +304,21 @@ bool Walk::advance(double end) {
 
 void Walk::read(std::span<double> quantities, std::span<double> prices) const {
   const Dispatch& dispatch = span_.dispatch;
-  const double rise = is_rising_ ? time_ : 0;
   for (int k = 0; k < length(span_.nodes); ++k) {
     const Span::Node& node = span_.nodes[k];
     if (node.balance >= 0)
       prices[node.hour * dispatch.needs.size() + node.balance] = prices_[k] / span_.scale(node.hour);
     const Stance* stance = units_.data() + first_unit(k);
     for (const Span::Offer& unit : node.units) {
-      quantities[unit.place] = stance->amount(unit, prices_[k] - stance->cost - rise * unit.push) * unit.size;
+      quantities[unit.place] =
+          stance->amount(unit, prices_[k] - stance->cost - rise() * unit.push) * unit.size;
       ++stance;
     }
   }
   for (int k = 0; k < length(branches_); ++k) {
     const Span::Branch& branch = span_.branches[k];
-    quantities[branch.place] =
-        branches_[k].amount(branch, dot(branch.terms, prices_).value - branches_[k].cost);
+    quantities[branch.place] = branches_[k].amount(
+        branch, dot(branch.terms, prices_).value - branches_[k].cost - rise() * branch.push);
   }
 }
 

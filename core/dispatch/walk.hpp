@@ -74,6 +74,7 @@ class Walk {
   void note_slope(int item, double slope, double growth);
   void change_sides(int item);
   [[nodiscard]] double first_payoff() const;
+  [[nodiscard]] double rise() const { return is_rising_ ? time_ : 0; }
   [[nodiscard]] int first_unit(int node) const {
     const auto units = span_.nodes[node].units;
     return units.empty() ? 0 : static_cast<int>(units.data() - span_.units.data());

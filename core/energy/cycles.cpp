@@ -56,11 +56,16 @@ class GrowingGraph {
 
 }  // namespace
 
-// The graph is built up outwards from one node of each part. An edge that closes a cycle is in no earlier
-// one, so the cycles are independent.
-std::vector<std::vector<Term>> short_cycles(int nodes, std::span<const std::array<int, 2>> edges) {
+// The graph is built up outwards from one node of each part, for one magnitude of impedances after another.
+std::vector<std::vector<Term>> short_cycles(int nodes, std::span<const std::array<int, 2>> edges,
+                                            std::span<const double> impedances) {
+  constexpr double far = 1000;
+  if (edges.empty()) return {};
   std::vector<int> order(edges.size());
   std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int edge) { return impedances[edge]; });
+  const double median = impedances[order[order.size() / 2]];
+  std::ranges::sort(order);
   GrowingGraph whole(nodes, edges);
   for (const int edge : order) whole.add(edge);
   std::vector<int> rank(nodes, -1);
@@ -70,14 +75,16 @@ std::vector<std::vector<Term>> short_cycles(int nodes, std::span<const std::arra
   }
   const auto ranks_of = [&](int edge) {
     const auto [first, last] = std::minmax(rank[edges[edge][0]], rank[edges[edge][1]]);
-    return std::array{last, first, edge};
+    const auto magnitude = static_cast<int>(std::lround(std::log(impedances[edge] / median) / std::log(far)));
+    return std::array{magnitude, last, first, edge};
   };
   std::sort(order.begin(), order.end(), [&](int a, int b) { return ranks_of(a) < ranks_of(b); });
   GrowingGraph graph(nodes, edges);
   std::vector<std::vector<Term>> cycles;
   for (const int edge : order) {
     const auto [a, b] = edges[edge];
-    if (a == b || !(graph.is_alone(a) || graph.is_alone(b))) cycles.push_back(graph.cycle_of(edge));
+    if (a == b || (!graph.is_alone(a) && !graph.is_alone(b) && graph.search(a, b).back() == b))
+      cycles.push_back(graph.cycle_of(edge));
     graph.add(edge);
   }
   return cycles;

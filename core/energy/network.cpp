@@ -18,6 +18,8 @@ namespace {
 constexpr double bus_give = 1e-3;
 /// By how much the marginal cost of a link, of storage or of lost load rises over its capacity.
 constexpr double tie_rise = 0.01;
+/// Of an instrument, in reference prices.
+constexpr double widest_range = 1e4;
 
 double rise_over(double size, double rise = tie_rise) { return rise / (size > 0 ? size : 1); }
 
@@ -90,6 +92,11 @@ class DispatchMaker {
   void add_leaders() {
     for (const NetworkPolicy::Leader& leader : policy_.leaders) {
       const int index = length(made_.instruments);
+      if (std::max(-leader.range.lower, leader.range.upper) > widest_range * policy_.reference_price) {
+        throw InputError(
+            "the range of the leader '" + leader.name +
+            "' must lie within 10,000 times the reference price, or prices would lose their digits");
+      }
       made_.instruments.push_back({leader.is_firm, leader.range, leader.damage, {}});
       for (const std::string& member : leader.members) {
         const int first = leaders_[leader.is_firm ? 1 : 0].emplace(member, index).first->second;
@@ -224,7 +231,7 @@ class DispatchMaker {
       about("transformers", transformer);
       add_branch(Role::transformer, transformer, transformer.tap_ratio / transformer.s_nom);
     }
-    for (std::vector<Term>& cycle : short_cycles(length(made_.buses), branches_)) {
+    for (std::vector<Term>& cycle : short_cycles(length(made_.buses), branches_, impedances_)) {
       for (Term& term : cycle) term.coefficient *= impedances_[term.index];
       const double largest = largest_coefficient(cycle);
       for (const auto& [branch, coefficient] : cycle)
