@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "core/base/error.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/equilibrium/state.hpp"
@@ -95,6 +97,16 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
   }
   if (options.ranges && record.result.status == Status::equilibrium)
     add_ranges(instance, solver, environment, record);
+  if (const PolicyResult& policy = record.result.policy; !policy.empty()) {
+    const double share = policy.played.trickle * instance.game.dispatch->reference_price / policy.turnover;
+    if (share > 0.01) {
+      record.warnings.push_back(fmt::format(
+          "under the tie rule, the buses themselves supply or take {:.0f}% of the load, at extreme prices. "
+          "The network is "
+          "very small, or its plants and links must deliver power that has nowhere to go or to come from",
+          100 * share));
+    }
+  }
   if (!instance.market) return;
   for (const Setting& unit :
        {Setting{"Quantity", instance.market->quantity_unit}, {"Money", instance.market->money_unit}}) {

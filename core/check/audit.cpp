@@ -28,9 +28,12 @@ void book_quantity(const Dispatch& dispatch, const Quantity& quantity, std::span
   const int entries = entries_of(dispatch);
   const auto book_output = [&](std::span<double> own) {
     own[entry::tonnes] += weight * amount * quantity.tonnes[hour];
-    if (quantity.carrier >= 0) own[entry::first_carrier + quantity.carrier] += weight * amount;
+    if (quantity.carrier >= 0)
+      own[entry::first_carrier + quantity.carrier] +=
+          weight * amount * quantity.contributions.front().coefficient[hour];
   };
   book_output(accounts.last(entries));
+  if (quantity.role == Role::give) accounts.last(entries)[entry::energy] += weight * std::abs(amount);
   const double surplus = sales - amount * (quantity.cost[hour] + quantity.slope[hour] * amount / 2);
   for (const auto& [owner, share] : quantity.shares) {
     const std::span<double> own = accounts.subspan(static_cast<std::size_t>(owner) * entries);
@@ -78,7 +81,7 @@ void add_accounts(const Dispatch& dispatch, std::span<const double> values, cons
 }
 
 Audit::Audit(const Dispatch& dispatch, int leader)
-    : dispatch_(dispatch), leader_(leader), hours_(dispatch.hours_joined()), load_(dispatch.typical_load()) {
+    : dispatch_(dispatch), leader_(leader), hours_(dispatch.hours_joined()) {
   columns_.reserve(hours_ * dispatch.quantities.size());
   for (int hour = 0; hour < hours_; ++hour) {
     for (const Quantity& quantity : dispatch.quantities) {
@@ -139,7 +142,7 @@ void Audit::begin(std::span<const double> values, const Cleared& cleared) {
 
 Parabola Audit::follow(double rise, const Cleared& cleared) {
   const double* const prices = cleared.prices.data();
-  const double per_load = 1 / load_;
+  const double per_load = 1 / dispatch_.typical_load;
   const double per_price =
       1 / (dispatch_.reference_price + max_norm(std::span(cleared.prices).first(dispatch_.buses.size())));
   rests_ = needs_;

@@ -13,6 +13,7 @@ struct Cleared {
 };
 
 /// Accounts are sums with these entries for each leader in turn, and last for all generators together.
+/// The energy there is what the buses supply or take under the tie rule.
 namespace entry {
 inline constexpr int payoff = 0;
 inline constexpr int tonnes = 1;
@@ -75,7 +76,6 @@ class Audit {
   const Dispatch& dispatch_;
   int leader_;
   int hours_;
-  double load_;
   std::vector<double> values_;
   double weight_ = 1;         ///< Of the first hour.
   std::vector<int> varying_;  ///< The columns that differ from hour to hour.

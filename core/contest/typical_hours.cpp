@@ -17,7 +17,7 @@ class Features {
       for (int b = 0; b < width_; ++b) of(hour)[b] = dispatch.needs[b][hour];
     }
     for (const Quantity& one : dispatch.quantities) {
-      if (!one.varies() || one.role == Role::shedding) continue;
+      if (!one.varies() || one.contributions.empty() || one.role == Role::shedding) continue;
       const int first = one.contributions.front().balance;
       for (int hour = 0; hour < dispatch.hours(); ++hour) {
         const double size = one.upper[hour] - one.lower[hour];
@@ -95,7 +95,9 @@ Dispatch typical_hours(const Dispatch& dispatch, int count) {
     if (widest->spread == 0) break;
     const std::span<int> hours = widest->hours;
     const int first = features.lower_part(hours);
-    const auto cluster_of = [&](std::span<int> some) { return Cluster{some, some.size() > 1 ? features.sort(some) : 0}; };
+    const auto cluster_of = [&](std::span<int> some) {
+      return Cluster{some, some.size() > 1 ? features.sort(some) : 0};
+    };
     *widest = cluster_of(hours.subspan(first));
     clusters.insert(widest, cluster_of(hours.first(first)));
   }
@@ -111,7 +113,8 @@ Dispatch typical_hours(const Dispatch& dispatch, int count) {
     if (!series.varies()) return;
     std::vector<double> means(clusters.size());
     for (std::size_t k = 0; k < clusters.size(); ++k) {
-      for (const int hour : clusters[k].hours) means[k] += dispatch.weights[hour] / typical.weights[k] * series[hour];
+      for (const int hour : clusters[k].hours)
+        means[k] += dispatch.weights[hour] / typical.weights[k] * series[hour];
     }
     series = TimeSeries(std::move(means));
   };

@@ -32,7 +32,7 @@ Span::Span(const Dispatch& market, int leader)
     : dispatch(market), hours(market.hours_joined()), leader_(leader) {
   const int balances = length(dispatch.needs);
   const int count = length(dispatch.quantities);
-  borrowed_weight = dispatch.typical_load() / dispatch.reference_price;
+  borrowed_weight = dispatch.typical_load / dispatch.reference_price;
 
   std::vector<Unnumbered> found;
   std::vector<int> places(static_cast<std::size_t>(hours) * balances);

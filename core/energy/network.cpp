@@ -68,7 +68,13 @@ class DispatchMaker {
     }
   }
 
-  Dispatch take() { return std::move(made_); }
+  Dispatch take() {
+    made_.typical_load = 0;
+    for (const TimeSeries& load : std::span(made_.needs).first(made_.buses.size())) {
+      for (const double value : load.values) made_.typical_load += std::abs(value) / length(load.values);
+    }
+    return std::move(made_);
+  }
 
  private:
   /// Names the component that the next quantities and errors belong to.

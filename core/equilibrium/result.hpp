@@ -108,13 +108,15 @@ struct Account {
   double tonnes = 0;  ///< Of the generators that it governs or owns.
   /// Weighted by a government's loads, or by a firm's output. NaN without any.
   double mean_price = 0;
-  std::vector<double> energy;  ///< The weighted output of those generators, for each carrier.
+  std::vector<double> energy;  ///< What those generators supply in all hours, for each carrier.
 };
 
 struct PolicyOutcome {
   std::vector<Account> players;
   double tonnes = 0;           ///< Of all generators, also those without a leader.
   std::vector<double> energy;  ///< Likewise.
+  double trickle =
+      0;  ///< The energy that the buses themselves supply or take under the tie rule. It is not stored.
 };
 
 /// What a leader of a policy game could do instead, while the others keep their strategies.

@@ -22,15 +22,4 @@ int Dispatch::hours_joined() const {
   return std::ranges::any_of(quantities, reaches_on) ? hours() : 1;
 }
 
-double Dispatch::typical_load() const {
-  constexpr int samples = 23;
-  double largest = 0;
-  for (int hour = 0; hour<hours(); hour += largest> 0 ? 1 + hours() / samples : 1) {
-    double load = 0;
-    for (const TimeSeries& need : std::span(needs).first(buses.size())) load += std::abs(need[hour]);
-    largest = std::max(largest, load);
-  }
-  return largest > 0 ? largest : 1;
-}
-
 }  // namespace nasp

@@ -85,14 +85,13 @@ struct Dispatch {
   std::vector<Quantity> quantities;
   std::vector<Instrument> instruments;  ///< One for each player of the game.
   double reference_price = 0;
+  double typical_load = 1;  ///< About that of all buses in an hour. It is the scale of errors in quantities.
 
   [[nodiscard]] int hours() const { return length(weights); }
   /// The reference price times the weighted load.
   [[nodiscard]] double turnover() const;
   /// How many hours have to clear together: all if there is storage, and otherwise one.
   [[nodiscard]] int hours_joined() const;
-  /// About the load of all buses in an hour. It is positive.
-  [[nodiscard]] double typical_load() const;
   /// What a unit of the leader's instrument adds to the offer of a quantity.
   [[nodiscard]] double push(int leader, const Quantity& quantity, int hour) const {
     if (quantity.role != Role::generator || std::ranges::count(quantity.shares, leader, &Term::index) == 0)

@@ -77,7 +77,10 @@ std::uint64_t hash_of_dispatch(const Dispatch& dispatch) {
     for (const int bus : instrument.buses) hash.word(bus);
     hash.word(instrument.is_markup ? 1 : 0).number(instrument.damage);
   }
-  return hash.word(dispatch.buses.size()).number(dispatch.reference_price).value();
+  return hash.word(dispatch.buses.size())
+      .number(dispatch.reference_price)
+      .number(dispatch.typical_load)
+      .value();
 }
 
 }  // namespace

@@ -117,7 +117,8 @@ class PolicySolver : public ContestSolver {
   [[nodiscard]] std::string why_undecided() const override {
     return options_.pure
                ? "no pure equilibrium was found, and there may be none; without --pure the leaders may mix"
-               : "neither responding in turn nor mixing came within the tolerance";
+               : "neither responding in turn nor mixing came within the tolerance; a larger offer_rise "
+                 "softens a price war, and a larger --tolerance accepts more";
   }
 
   const Game& game_;

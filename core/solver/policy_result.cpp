@@ -34,6 +34,7 @@ PolicyOutcome outcome_in(const Dispatch& dispatch, std::span<const double> accou
   namespace entry = check::entry;
   const double least_energy = tol::row * dispatch.turnover() / dispatch.reference_price;
   PolicyOutcome outcome;
+  outcome.trickle = accounts.last(check::entries_of(dispatch))[entry::energy];
   for (const std::size_t size = check::entries_of(dispatch); !accounts.empty();
        accounts = accounts.subspan(size)) {
     const std::span<const double> own = accounts.first(size);

@@ -49,6 +49,7 @@ void fields(auto& f, Instrument& x) { f("is_markup", x.is_markup); f("range", x.
 void fields(auto& f, Dispatch& x) {
   f("weights", x.weights); f("buses", x.buses); f("carriers", x.carriers); f("needs", x.needs);
   f("quantities", x.quantities); f("instruments", x.instruments); f("reference_price", x.reference_price);
+  f("typical_load", x.typical_load);
 }
 void fields(auto& f, Problem& x) {
   fields(f, static_cast<Searched&>(x)); f("rivals", x.rivals); f("commons", x.commons); f("curved_cost", x.curved_cost);

@@ -77,6 +77,50 @@ def test_a_market_that_cannot_clear_is_refused(tmp_path):
     assert "cannot clear" in refusal("solve", save(tmp_path / "game.json", game))
 
 
+def test_power_that_has_nowhere_to_go_gets_a_warning(tmp_path):
+    game = one_bus([government()], "") | {"demand": {"reference_price": 50, "lost_load": 500}}
+    game["network"]["generators.csv"] = "name,bus,carrier,p_nom,p_min_pu\nold,hub,coal,150,1\n"
+    assert "take 50% of the load" in solve(save(tmp_path / "game.json", game))["warnings"][0]
+
+
+def test_energy_is_what_a_generator_supplies(tmp_path):
+    game = one_bus([government()], "")
+    game["network"]["generators.csv"] = "name,bus,carrier,p_nom,sign\nsmall,hub,wind,40000,0.001\n"
+    assert solve(save(tmp_path / "game.json", game))["energy"] == close({"wind": 40})
+
+
+@pytest.mark.parametrize("key", ["links/p_nom", "generators/gas/p_nom", "storage_units/p_nom"])
+def test_a_huge_component_acts_as_a_large_one(key):
+    large, huge = sweep(EXAMPLE, "--vary", f"{key}=1e8,1e12", "--vary", "carbon_price=40")
+    assert huge["tonnes"] == pytest.approx(large["tonnes"], rel=1e-3)
+    assert sweep(EXAMPLE, "--vary", f"{key}=1e9", "--tolerance", 1e-3)[0]["status"] == "equilibrium"
+
+
+def test_a_payoff_stays_level_over_a_wide_range(tmp_path):
+    game = one_bus([government(5e5)], "old,hub,coal,1000,20,\nnew,hub,wind,1000,45,\n") | {"offer_rise": 1e-3}
+    result = solve(save(tmp_path / "game.json", game))
+    payoffs = result["players"][0]["curve"]["payoffs"]
+    assert payoffs[-100:] == pytest.approx([result["players"][0]["objective"]] * 100, rel=1e-10)
+    game["leaders"] = [government(1e9)]
+    assert "10,000 times the reference price" in refusal("solve", save(tmp_path / "game.json", game))
+
+
+def test_twin_lines_beside_a_far_longer_one_share_their_limit(tmp_path):
+    game = one_bus([government()], "old,far,coal,1000,20,\n", buses="name,country\nhub,A\nfar,A\n",
+                   lines="name,bus0,bus1,x,s_nom\nlong,far,hub,100,25\na,far,hub,0.001,25\nb,far,hub,0.001,25\n")
+    assert solve(save(tmp_path / "game.json", game))["tonnes"] == pytest.approx(50, abs=0.01)
+
+
+def test_many_hours_with_a_link_that_leads_nowhere_and_hours_without_load(tmp_path):
+    hours = range(600)
+    game = one_bus([government()], "old,hub,coal,1000,20,\n", links="name,bus0,bus1,p_nom\nloop,hub,hub,5\n",
+                   snapshots="snapshot\n" + "".join(f"{hour}\n" for hour in hours),
+                   **{"links-p_max_pu": ",loop\n" + "".join(f"{hour},{hour % 2}\n" for hour in hours),
+                      "loads-p_set": ",town\n" + "".join(f"{hour},{100 if hour % 27 else 1e-6}\n" for hour in hours)})
+    result = solve(save(tmp_path / "game.json", game))
+    assert "typical_hours" in result["methods"] and values_of(result) == pytest.approx([30], abs=0.01)
+
+
 @pytest.mark.parametrize("option, cause", [("--select-welfare", "no method can search all"),
                                            ("--algorithm=full", "hull"), ("--ranges", "--ranges")])
 def test_options_that_do_not_apply_are_refused(option, cause):

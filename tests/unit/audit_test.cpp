@@ -11,7 +11,7 @@ namespace {
 
 /// A load of 10, a taxed plant that offers 20 + x up to 8, and another that offers 30 + x.
 Dispatch two_plants() {
-  Dispatch dispatch{{"now"}, {1}, {"bus"}, {}, {10}, {}, {{false, {0, 50}, 0, {0}}}, 30};
+  Dispatch dispatch{{"now"}, {1}, {"bus"}, {}, {10}, {}, {{false, {0, 50}, 0, {0}}}, 30, 10};
   dispatch.quantities = {{Role::generator, "coal", -1, 20, 1, 0, 8, 1, {{0}}, {{0, 1}}},
                          {Role::generator, "gas", -1, 30, 1, 0, 100, 0, {{0}}, {{0, 1}}}};
   return dispatch;
