@@ -19,19 +19,21 @@ class Outcome:
     seconds: float
 
 
-def peers_python(given: Path | None) -> Path:
-    """A Python with pyscipopt and highspy. Unless one is given, it is installed beside the program, once."""
-    if given:
-        return given
-    folder = Path(PROGRAM).resolve().parent / "peers"
+def conda_python(name: str, *packages: str) -> Path:
+    """A Python with these packages from conda-forge. It is installed beside the program, once."""
+    folder = Path(PROGRAM).resolve().parent / name
     python = folder / "bin/python"
     if not python.exists():
         if not shutil.which("micromamba"):
-            raise SystemExit("SCIP and HiGHS need micromamba on the PATH, or --peers PYTHON")
-        # pyscipopt 6.2 accepts SCIP 10.1 as a package, but cannot load its library.
+            raise SystemExit(f"installing {', '.join(packages)} needs micromamba on the PATH, or --{name} PYTHON")
         measure(["micromamba", "create", "--yes", "--prefix", folder, "--override-channels", "--channel", "conda-forge",
-                 "python", "scip=10.0", "pyscipopt", "highspy"], codes=(0,))
+                 "python", *packages], codes=(0,))
     return python
+
+
+def peers_python(given: Path | None) -> Path:
+    # pyscipopt 6.2 accepts SCIP 10.1 as a package, but cannot load its library.
+    return given or conda_python("peers", "scip=10.0", "pyscipopt", "highspy")
 
 
 def versions(python: Path) -> str:

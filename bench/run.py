@@ -2,7 +2,8 @@
 """Measures nasp-mpi and prints the tables of docs/performance.md.
 
 It needs GNU time, scipy, and for the part bilevel the cbc program. The parts bilevel, networks and hard install SCIP
-and HiGHS from conda-forge into build/peers with micromamba, unless --peers is given.
+and HiGHS from conda-forge into build/peers with micromamba, unless --peers is given. The part policy does the same
+with PyPSA, unless --pypsa is given.
 """
 import argparse
 import tempfile
@@ -21,6 +22,7 @@ from methods import compare_methods
 from networks import compare_networks
 from peers import peers_python
 from periods import scale_periods
+from policy import scale_policy, solve_years
 from published import compare_published
 from quadratic import compare_revenues
 from ranks import replay_ranks, scale_ranks
@@ -46,6 +48,8 @@ def main() -> None:
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "integers": lambda scratch: compare_integers(scratch, options.reference),
         "commons": lambda scratch: scale_commons(scratch, options.reference, options.seeds, limit(60)),
+        "policy": lambda scratch: scale_policy(scratch, options.reference, options.pypsa),
+        "years": lambda scratch: solve_years(scratch, options.reference),
         "instances": scale_instances, "sweeps": scale_sweeps, "ranks": scale_ranks, "replay": replay_ranks,
         "limits": check_limits, "building": time_building,
         "releases": lambda scratch: compare_releases(scratch, options.reference, options.earlier)}
@@ -60,6 +64,7 @@ def main() -> None:
                              "then used in place of generated instances and nasp-mpi verify")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="an earlier nasp-mpi, for the part releases")
     parser.add_argument("--peers", type=Path, metavar="PYTHON", help="a Python that has pyscipopt and highspy")
+    parser.add_argument("--pypsa", type=Path, metavar="PYTHON", help="a Python that has pypsa and highspy")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS",
                         help="for each solve in the parts methods (default 1), bilevel and networks (10), hard (20), "
                              "blocks (30), commons (60, but at most 10 in some tables) and periods (150)")

@@ -49,7 +49,7 @@ def test_a_government_that_is_alone_charges_its_damage(tmp_path):
     (player,) = result["players"]
     # The plant offers 100 * (price - 50), the bus 0.001 * (price - 50), and demand is 100 - (price - 50).
     rise = 100 / 101.001
-    assert (values_of(result), player["tonnes"], player["mean_price"]) == (close([30]), close(100 * rise), close(50 + rise))
+    assert [*values_of(result), player["tonnes"], player["mean_price"]] == close([30, 100 * rise, 50 + rise])
     assert result["pure"] and "epsilon" not in result and result["certificate"]["independent"]
     assert result["cooperative"]["players"][0]["objective"] == close(player["objective"])
     assert result["no_policy"]["tonnes"] == close(100 * (30 + (100 - 3000) / 101.001))
@@ -168,10 +168,11 @@ def move(result):
 
 @pytest.mark.parametrize("change, cause", [
     (move, "can gain"), (scale("epsilon"), "epsilon"), (scale("players", 0, "tonnes"), "tonnes"),
-    (scale("players", 0, "support", 0, "probability"), "add up to 1"), (scale("players", 1, "mean_price"), "mean price"),
-    (scale("players", 0, "leakage"), "leakage"), (scale("players", 0, "flat", 0), "flat"), (scale("turnover"), "turnover"),
-    (scale("players", 0, "curve", "payoffs", 9), "curve"), (scale("energy", "coal"), "energy"),
-    (scale("no_policy", "players", 2, "objective"), "with no policy"), (scale("cooperative", "tonnes"), "in cooperation"),
+    (scale("players", 0, "support", 0, "probability"), "add up to 1"), (scale("turnover"), "turnover"),
+    (scale("players", 1, "mean_price"), "mean price"), (scale("players", 0, "leakage"), "leakage"),
+    (scale("players", 0, "flat", 0), "flat"), (scale("players", 0, "curve", "payoffs", 9), "curve"),
+    (scale("energy", "coal"), "energy"), (scale("no_policy", "players", 2, "objective"), "with no policy"),
+    (scale("cooperative", "tonnes"), "in cooperation"),
     (lambda result: result.update(pure=True), "pure"),
     (lambda result: result.update(status="no_equilibrium"), "always has an equilibrium")])
 def test_verify_finds_each_false_claim(tmp_path, mixed, change, cause):
@@ -279,8 +280,8 @@ def seeded_network(tmp_path, seed):
     draw = random.Random(seed)
     return checker("networks").write(
         tmp_path / "network", 100 + seed, countries=draw.choice([2, 2, 3]), plants=draw.choice([3, 5, 8]),
-        hours=draw.choice([1, 3, 6, 12]), lines=seed % 2 == 1, storage=seed % 3 == 1, firms=draw.choice([0, 0, 0, 2, 3]),
-        fixed_demand=seed % 5 == 1)
+        hours=draw.choice([1, 3, 6, 12]), lines=seed % 2 == 1, storage=seed % 3 == 1,
+        firms=draw.choice([0, 0, 0, 2, 3]), fixed_demand=seed % 5 == 1)
 
 
 @needs_data

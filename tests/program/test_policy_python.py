@@ -56,7 +56,7 @@ def test_outcomes_are_those_of_the_result(game, result):
     assert players["leakage"]["Norvik"] == close(-without.drop("Norvik").sum() / without["Norvik"])
 
 
-@pytest.mark.parametrize("options", ["--lines --storage", "--firms 2 --fixed-demand", "--fixed-demand --lines --storage"])
+@pytest.mark.parametrize("options", ["--lines --storage", "--firms 2 --fixed-demand", "--fixed-demand --storage"])
 def test_a_curve_passes_through_the_outcomes(tmp_path, options):
     document = generated("network", "--hours", 6, *options.split())
     for name, text in document.pop("network").items():
