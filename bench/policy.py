@@ -85,8 +85,9 @@ def solve_years(scratch: Path, reference: Path | None) -> None:
         "Europe, 52 technologies": reference / "policy/europe_technologies",
         "Europe, 608 plants": reference / "policy/europe_plants"}
     grids = {} if reference is None else {"SciGRID, at fixed prices": reference / "policy/scigrid"}
-    print_table("Whole commands under mpirun", ["Network", "Values played", "Regret over turnover", "1 rank", "2 ranks",
-                                                "Speed-up", "Peak MB"], (row(*game) for game in (grids | years).items()))
+    print_table("Whole commands under mpirun",
+                ["Network", "Values played", "Regret over turnover", "1 rank", "2 ranks", "Speed-up", "Peak MB"],
+                (row(*game) for game in (grids | years).items()))
     print_table("Seconds, projected onto 64 ranks by replaying the tasks", REPLAY_HEADER,
                 (replayed_row(name, [game]) for name, game in years.items()))
 

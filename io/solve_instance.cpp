@@ -7,6 +7,7 @@
 #include "core/base/error.hpp"
 #include "core/equilibrium/reasons.hpp"
 #include "core/equilibrium/state.hpp"
+#include "core/model/dispatch.hpp"
 #include "io/conflicts.hpp"
 #include "io/formats/criterion.hpp"
 #include "io/ranges.hpp"

@@ -191,7 +191,7 @@ def test_verify_takes_a_result_without_the_figures(tmp_path, mixed):
 
 
 KINDS = {"mixing": ["--countries", 3, "--plants", 4, "--hours", 48, "--seed", 2],
-         "correcting": ["--countries", 2, "--plants", 3, "--hours", 3000, "--seed", 1],
+         "correcting": ["--countries", 2, "--plants", 3, "--hours", 3000, "--seed", 2],
          "following": ["--countries", 2, "--plants", 4, "--hours", 30, "--storage", "--lines"]}
 
 

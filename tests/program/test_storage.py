@@ -95,7 +95,7 @@ def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version)
     run("verify", tmp_path / "unfinished.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8, 9])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8, 9, 10])
 def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:
