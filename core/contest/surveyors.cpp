@@ -50,7 +50,8 @@ void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
 }
 
 std::vector<Surveyed> Surveyors::answer(std::span<const Survey> surveys) const {
-  // Less work is over before a message would be answered.
+  // Less work is over before a message would be answered. It counts quantities, and more for courses and
+  // storage.
   constexpr double least_shared = 30'000;
   std::deque<Task> queue;
   std::vector<std::pair<int, int>> places;  // For each task, its survey and its first hour.
@@ -58,7 +59,8 @@ std::vector<Surveyed> Surveyors::answer(std::span<const Survey> surveys) const {
   for (int k = 0; k < length(surveys); ++k) {
     add_tasks(surveys[k], queue);
     while (places.size() < queue.size()) places.emplace_back(k, queue[places.size()].survey.first_hour);
-    work += 1.0 * length(surveys[k].combinations) * dispatch().hours() * length(dispatch().quantities);
+    work += (surveys[k].leader < 0 ? 1.0 : 3.0) * (dispatch().hours_joined() > 1 ? 10 : 1) *
+            length(surveys[k].combinations) * dispatch().hours() * length(dispatch().quantities);
   }
   std::vector<Surveyed> found(surveys.size());
   std::map<std::int64_t, Findings> early;
