@@ -103,8 +103,8 @@ void solve_instance(const Instance& instance, const RunOptions& options, Environ
     if (share > 0.01) {
       record.warnings.push_back(fmt::format(
           "under the tie rule, the buses themselves supply or take {:.0f}% of the load, at extreme prices. "
-          "The network is "
-          "very small, or its plants and links must deliver power that has nowhere to go or to come from",
+          "The network is very small, or its plants and links must deliver power that has nowhere to go or "
+          "to come from",
           100 * share));
     }
   }

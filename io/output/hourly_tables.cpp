@@ -53,6 +53,12 @@ std::vector<HourlyColumn> columns_of(const Dispatch& dispatch, HourlyTable table
     if (table == HourlyTable::prices || table == HourlyTable::demand)
       column_for(dispatch.buses[bus], "bus").bus = bus;
   }
+  for (int k = 0; k < length(dispatch.quantities) && table == HourlyTable::generation; ++k) {
+    const Quantity& one = dispatch.quantities[k];
+    if (one.role == Role::generator)
+      column_for(dispatch.carriers[one.carrier], "carrier")
+          .terms.push_back({k, one.contributions.front().coefficient[0]});
+  }
   for (const auto& [role, own_table, kind, sign] : placements) {
     for (int k = 0; k < length(dispatch.quantities) && own_table == table; ++k) {
       if (dispatch.quantities[k].role == role)

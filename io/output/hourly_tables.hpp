@@ -10,10 +10,10 @@ namespace nasp {
 
 /// The tables of a policy game that have a row for each snapshot and a column for each component. A run does
 /// not store them, so each result's market is cleared again.
-enum class HourlyTable : std::uint8_t { dispatch, prices, flows, demand, storage, levels };
+enum class HourlyTable : std::uint8_t { dispatch, generation, prices, flows, demand, storage, levels };
 
 constexpr auto names_of(HourlyTable /*tag*/) {
-  return words("dispatch", "prices", "flows", "demand", "storage", "levels");
+  return words("dispatch", "generation", "prices", "flows", "demand", "storage", "levels");
 }
 
 /// Those of both kinds, each once.

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from ._core import InputError
 from .games import Document, check, json_of
-from .results import SWITCHES_AND_WEIGHTS, warn
+from .results import warn
+from .tables import SWITCHES_AND_WEIGHTS
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -14,7 +14,8 @@ from .files import AnyPath, Scratch, encoded, path_text
 from .games import Document, Game, check, json_of, truth_of
 from .policy import PolicyGame
 from .program import run_program
-from .results import Result, Run, is_switch_or_weight, warn
+from .results import Result, Run, warn
+from .tables import is_switch_or_weight
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -85,6 +85,7 @@ def test_the_hours_balance_under_the_names_of_the_network(result):
     energy = (snapshots["objective"] @ dispatch).groupby(generators["carrier"]).sum()
     carriers = result.table("carriers").query("case == 'equilibrium' and player.isna()").set_index("carrier")
     assert dict(energy) == close(dict(carriers["energy"]))
+    assert dict(energy) == close(dict(snapshots["objective"] @ result.table("generation")))
     curves = result.table("curves").groupby("player", sort=False)["payoff"].max()
     assert list(curves) == close([player.objective for player in result.players.values()])
 
