@@ -23,15 +23,28 @@ Surveyors::Surveyors(std::shared_ptr<const Dispatch> dispatch, const Resources& 
   Problem problem;
   problem.dispatch = std::move(dispatch);
   problem_ = make_problem(std::move(problem));
+  const Dispatch& market = *problem_->dispatch;
+  has_storage_ = market.hours_joined() > 1;
+  generators_.resize(market.instruments.size());
+  for (const Quantity& quantity : market.quantities) {
+    for (const Term& owner : quantity.shares)
+      generators_[owner.index] += market.push(owner.index, quantity, 0) != 0 ? 1 : 0;
+  }
+}
+
+/// In units of some nanoseconds. Each change looks at the quantities, and each generator that the leader
+/// moves makes some changes. Storage makes them reach other hours.
+double Surveyors::work_of_hour(int leader) const {
+  return (leader < 0 ? 3.0 : 8.0 + generators_[leader]) * length(dispatch().quantities) *
+         (has_storage_ ? 10 : 1);
 }
 
 // A task has to be long beside the message with its profile. Courses are asked for a few at a time, and the
 // next question waits for them, so their tasks are short.
 void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
-  const int quantities_in_task = survey.kind == Survey::Kind::course ? 10'000 : 300'000;
+  const double work_in_task = survey.kind == Survey::Kind::course ? 3e5 : 3e6;
   const int hours = dispatch().hours();
-  const int size =
-      dispatch().hours_joined() > 1 ? hours : 1 + quantities_in_task / length(dispatch().quantities);
+  const int size = has_storage_ ? hours : 1 + static_cast<int>(work_in_task / work_of_hour(survey.leader));
   const int chunks = (hours + size - 1) / size;
   const std::span<const SupportPoint> all = survey.combinations;
   const std::size_t together = std::max(1, size / hours);
@@ -50,17 +63,15 @@ void Surveyors::add_tasks(const Survey& survey, std::deque<Task>& queue) const {
 }
 
 std::vector<Surveyed> Surveyors::answer(std::span<const Survey> surveys) const {
-  // Less work is over before a message would be answered. It counts quantities, and more for courses and
-  // storage.
-  constexpr double least_shared = 30'000;
+  // Less work is over before a message would be answered.
+  constexpr double least_shared = 1e5;
   std::deque<Task> queue;
   std::vector<std::pair<int, int>> places;  // For each task, its survey and its first hour.
   double work = 0;
   for (int k = 0; k < length(surveys); ++k) {
     add_tasks(surveys[k], queue);
     while (places.size() < queue.size()) places.emplace_back(k, queue[places.size()].survey.first_hour);
-    work += (surveys[k].leader < 0 ? 1.0 : 3.0) * (dispatch().hours_joined() > 1 ? 10 : 1) *
-            length(surveys[k].combinations) * dispatch().hours() * length(dispatch().quantities);
+    work += work_of_hour(surveys[k].leader) * dispatch().hours() * length(surveys[k].combinations);
   }
   std::vector<Surveyed> found(surveys.size());
   std::map<std::int64_t, Findings> early;

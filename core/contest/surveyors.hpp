@@ -23,10 +23,13 @@ class Surveyors {
   [[nodiscard]] std::vector<Surveyed> answer(std::span<const Survey> surveys) const;
 
  private:
+  [[nodiscard]] double work_of_hour(int leader) const;
   void add_tasks(const Survey& survey, std::deque<Task>& queue) const;
 
   std::shared_ptr<const Problem> problem_;
   const Resources& resources_;
+  bool has_storage_ = false;
+  std::vector<int> generators_;  ///< How many each leader moves.
 };
 
 }  // namespace nasp
