@@ -17,7 +17,7 @@ void CourseSum::add(const Course& course, double weight, Interval range) {
   begin(weight);
   auto piece = piece_at(course, range.lower);
   add(piece->about(range.lower));
-  while (++piece != course.end() && piece->at < range.upper) add(*piece);
+  for (++piece; piece != course.end() && piece->at < range.upper; ++piece) add(*piece);
 }
 
 void CourseSum::begin(double weight) {

@@ -27,6 +27,9 @@ class Contest {
   [[nodiscard]] virtual double stake(int leader, double cost) const = 0;
   /// The number of variables of the market that each answer has to clear anew, if there is one.
   [[nodiscard]] virtual double effort() const { return 0; }
+  /// Mixing gives up at so many strategies of all leaders, twice as many rounds, or twice their square in
+  /// combinations.
+  [[nodiscard]] virtual int most_points() const { return 100; }
   /// For each combination, each leader's cost; or nothing if the combination is not feasible.
   virtual std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) = 0;
   virtual std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) = 0;

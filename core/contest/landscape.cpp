@@ -15,7 +15,8 @@ std::vector<double> first_knots(Interval range, const Strategy& strategy) {
   std::vector<double> knots = even_knots(range, even_stretches);
   for (const SupportPoint& point : strategy) {
     knots.push_back(point.values[0]);
-    for (double gap = tol::data * width; gap * (growth - 1) < width / even_stretches; gap *= growth) {
+    for (int k = 0; tol::data * std::pow(growth, k) * (growth - 1) < 1.0 / even_stretches; ++k) {
+      const double gap = width * tol::data * std::pow(growth, k);
       for (const double side : {-gap, gap})
         knots.push_back(std::clamp(point.values[0] + side, range.lower, range.upper));
     }

@@ -45,7 +45,7 @@ PolicyContest::PolicyContest(const Surveyors& surveyors, const PolicyUnits& unit
 }
 
 std::vector<std::vector<double>> PolicyContest::costs(std::span<const SupportPoint> combinations) {
-  constexpr std::size_t most_outcomes = 200'000;
+  constexpr std::size_t most_outcomes = 400'000;
   if (payoffs_.size() > most_outcomes) payoffs_.clear();
   const int leaders = length(knots_);
   std::vector<Survey> surveys;

@@ -33,6 +33,7 @@ class PolicyContest : public Contest {
   [[nodiscard]] double effort() const override {
     return 1.0 * surveyors_.dispatch().hours() * length(surveyors_.dispatch().quantities);
   }
+  [[nodiscard]] int most_points() const override { return 300; }
   std::vector<std::vector<double>> costs(std::span<const SupportPoint> combinations) override;
   std::vector<Optimum> respond(const Strategies& strategies, std::span<const Ask> asks) override;
   void foresee(std::span<const Strategies> coming) override;

@@ -13,12 +13,13 @@ namespace {
 constexpr int least_turns = 5;
 constexpr double great_effort = 15'000;
 constexpr int most_turns = 16;
-constexpr int most_mixtures = 200;
 constexpr int most_descents = 10;
 /// Mixing starts from so many of a leader's last turns.
 constexpr int turns_kept = 3;
-/// A sample that goes unplayed for more rounds is dropped.
+/// A sample that goes unplayed for more rounds is dropped. That can lead round in circles, so it ends
+/// after a while.
 constexpr int most_idle = 6;
+constexpr int last_dropping = 200;
 constexpr int rounds_to_polish = 4;
 /// A leader gets a new sample if it has this share of the largest regret.
 constexpr double share_of_regret = 0.1;
@@ -181,10 +182,13 @@ bool Rounds::mix(bool undercuts) {
       has_grown = add_samples(assessed = std::move(simple), undercuts) || has_grown;
   }
   for (std::vector<Sample>& samples : state_.samples)
-    std::erase_if(samples, [](const Sample& sample) { return sample.idle > most_idle; });
+    std::erase_if(samples, [&](const Sample& sample) {
+      return sample.idle > most_idle && state_.round <= last_dropping;
+    });
   // The step after a leap finds the kink again.
-  if (state_.round % (2 * in_step) == 0 && state_.round > 2 * in_step) leap();
-  return !ends_with(assessed.standing, tolerance_) && has_grown && state_.round < most_mixtures;
+  if (state_.round % (2 * in_step) == 0 && state_.round > 2 * in_step && state_.round <= last_dropping)
+    leap();
+  return !ends_with(assessed.standing, tolerance_) && has_grown && state_.round < 2 * contest_.most_points();
 }
 
 }  // namespace nasp

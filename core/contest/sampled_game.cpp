@@ -57,8 +57,8 @@ Strategies equilibrium_over(Contest& contest, Strategies points, double precisio
 
 Strategies sampled_equilibrium(Contest& contest, const std::vector<std::vector<Sample>>& samples,
                                double precision) {
-  constexpr double most_combinations = 20'000;
-  constexpr std::size_t most_points = 100;
+  const std::size_t most_points = contest.most_points();
+  const double most_combinations = 2 * std::pow(most_points, 2);
   Strategies active(samples.size());
   Strategies idle(samples.size());
   for (std::size_t i = 0; i < samples.size(); ++i) {

@@ -48,7 +48,7 @@ class Span {
   };
 
   /// The payoffs and pushes are those of `leader`, unless that is -1. The dispatch must outlive this.
-  Span(const Dispatch& dispatch, int leader);
+  Span(const Dispatch& market, int leader);
   Span(const Span&) = delete;
   Span& operator=(const Span&) = delete;
   ~Span() = default;

@@ -12,7 +12,7 @@ namespace [[gnu::visibility("default")]] nasp {
 
 /// A number for each hour, or one for all.
 struct TimeSeries {
-  TimeSeries(double value = 0) : values{value} {}
+  TimeSeries(double value = 0) : values{value} {}  // NOLINT(google-explicit-constructor): numbers are series
   explicit TimeSeries(std::vector<double> hourly) : values(std::move(hourly)) {}
 
   [[nodiscard]] bool varies() const { return values.size() > 1; }

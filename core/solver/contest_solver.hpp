@@ -25,6 +25,18 @@ class ContestSolver {
         plan_(std::move(plan)),
         step_(state.rivalry) {}
 
+  /// Plays the rounds of one step, and calls `after_round` with the state of each. False after the last.
+  bool play(Contest& contest, Method method, double tolerance,
+            const std::function<void(Rivalry&)>& after_round);
+  void commit();
+
+  const SolveOptions& options_;
+  const Resources& resources_;
+  SolveState& state_;
+  Plan plan_;
+  Rivalry step_;  ///< The state's, as the step in progress has changed it.
+
+ private:
   // These two return a result only if it proves that there is no equilibrium.
   /// Gives each leader its first sample.
   virtual std::optional<Result> start() = 0;
@@ -40,18 +52,6 @@ class ContestSolver {
   virtual void describe(const Standing& standing, Result& result) const = 0;
   [[nodiscard]] virtual std::string why_undecided() const = 0;
 
-  /// Plays the rounds of one step, and calls `after_round` with the state of each. False after the last.
-  bool play(Contest& contest, Method method, double tolerance,
-            const std::function<void(Rivalry&)>& after_round);
-  void commit();
-
-  const SolveOptions& options_;
-  const Resources& resources_;
-  SolveState& state_;
-  Plan plan_;
-  Rivalry step_;  ///< The state's, as the step in progress has changed it.
-
- private:
   Result decided();
   Result undecided();
 };

@@ -20,7 +20,7 @@ Figure instrument_figure(const Result& result, const std::string& variable) {
   for (const PlayerResult& player : result.players) {
     if (player.variables[0] != variable) continue;
     Bar& bar = chart.bars.emplace_back(Bar{player.name, {}, result.pure ? NAN : player.mean[0]});
-    for (const auto& [probability, values] : player.support) bar.dots.push_back({values[0], probability});
+    for (const auto& [probability, values] : player.support) bar.dots.emplace_back(values[0], probability);
   }
   return draw(chart);
 }

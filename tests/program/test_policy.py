@@ -284,8 +284,12 @@ def seeded_network(tmp_path, seed):
         firms=draw.choice([0, 0, 0, 2, 3]), fixed_demand=seed % 5 == 1)
 
 
+# Their leaders mix so many values that the checker's search for a better response would take half an hour.
+PRICE_WARS = [29, 56]
+
+
 @needs_data
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.extra) for seed in PRICE_WARS)])
 def test_the_figures_are_those_of_the_checker(tmp_path, seed):
     file, policy = seeded_network(tmp_path, seed), checker("policy")
     result = solve(file)
@@ -298,7 +302,8 @@ def test_the_figures_are_those_of_the_checker(tmp_path, seed):
 
 @needs_data
 @pytest.mark.extra
-@pytest.mark.parametrize("case", [*range(60), *dict.fromkeys(row["options"] for row in EXPECTED)])
+@pytest.mark.parametrize("case", [*(seed for seed in range(62) if seed not in PRICE_WARS),
+                                  *dict.fromkeys(row["options"] for row in EXPECTED)])
 def test_the_checker_accepts_each_equilibrium(tmp_path, case):
     file = (seeded_network if isinstance(case, int) else reference_network)(tmp_path, case)
     result, policy = solve(file), checker("policy")

@@ -67,7 +67,8 @@ TEST(Profile, OfASumIsNowhereBelowIt) {
   std::vector<Course> courses(5);
   CourseSum sum;
   for (Course& course : courses) {
-    for (double at = 0; at < 1; at += random.unit() / 10) {
+    for (int k = 0; k < 20; ++k) {
+      const double at = k == 0 ? 0 : (k + random.unit()) / 20;
       course.push_back(
           {at, course.empty() ? 0 : value_at(course, at), random.unit() - 0.5, 20 * (random.unit() - 0.5)});
     }
