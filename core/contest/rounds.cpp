@@ -93,7 +93,7 @@ bool Rounds::lower_regret() {
       start[i][0].values[v] =
           std::lerp(start[i][0].values[v], best.responses[i].values[v], std::min(1.0, 1.5 * share));
   }
-  Assessment found = least_regret(contest_, start, (jumps ? 0.3 : 1.0) / state_.round * 2, tolerance_);
+  Assessment found = least_regret(contest_, start, (jumps ? 0.6 : 2.0) / state_.round, tolerance_);
   if (found.standing.regret <= tolerance_) found = polished(contest_, std::move(found));
   return !ends_with(found.standing, tolerance_) && state_.round < most_descents;
 }

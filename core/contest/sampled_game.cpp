@@ -6,6 +6,33 @@
 #include "core/contest/finite_game.hpp"
 
 namespace nasp {
+namespace {
+
+/// What each leader would expect to pay at each of its points. It asks once, so that ranks can share the
+/// work.
+std::vector<std::vector<double>> costs_at(Contest& contest, const Strategies& played,
+                                          const Strategies& points) {
+  std::vector<std::vector<double>> expected(points.size());
+  std::vector<SupportPoint> asked;
+  std::vector<std::pair<std::size_t, std::size_t>> askers;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    Strategies changed = played;
+    for (const SupportPoint& point : points[i]) {
+      changed[i] = {{1, point.values}};
+      std::ranges::move(combinations(changed), std::back_inserter(asked));
+      askers.resize(asked.size(), {i, expected[i].size()});
+      expected[i].push_back(0);
+    }
+  }
+  const std::vector<std::vector<double>> costs = contest.costs(asked);
+  for (std::size_t k = 0; k < asked.size(); ++k) {
+    const auto [leader, point] = askers[k];
+    expected[leader][point] += costs[k].empty() ? infinity : asked[k].probability * costs[k][leader];
+  }
+  return expected;
+}
+
+}  // namespace
 
 std::vector<double> expected_costs(Contest& contest, const Strategies& strategies) {
   const std::vector<SupportPoint> played = combinations(strategies);
@@ -18,19 +45,9 @@ std::vector<double> expected_costs(Contest& contest, const Strategies& strategie
   return expected;
 }
 
-std::vector<double> costs_of(Contest& contest, Strategies strategies, int leader,
-                             std::span<const SupportPoint> points) {
-  std::vector<SupportPoint> played;
-  for (const SupportPoint& point : points) {
-    strategies[leader] = {{1, point.values}};
-    std::ranges::move(combinations(strategies), std::back_inserter(played));
-  }
-  const std::vector<std::vector<double>> costs = contest.costs(played);
-  std::vector<double> own(points.size());
-  for (std::size_t k = 0; k < played.size(); ++k)
-    own[k * points.size() / played.size()] +=
-        costs[k].empty() ? infinity : played[k].probability * costs[k][leader];
-  return own;
+double cost_of(Contest& contest, Strategies strategies, int leader, const std::vector<double>& values) {
+  strategies[leader] = {{1, values}};
+  return expected_costs(contest, strategies)[leader];
 }
 
 Strategies equilibrium_over(Contest& contest, Strategies points, double precision) {
@@ -69,8 +86,9 @@ Strategies sampled_equilibrium(Contest& contest, const std::vector<std::vector<S
     Strategies played = supports_of(active);
     const std::vector<double> costs = expected_costs(contest, played);
     const std::size_t points = points_of(active);
+    const std::vector<std::vector<double>> idle_costs = costs_at(contest, played, idle);
     for (int i = 0; i < length(active); ++i) {
-      const std::vector<double> own = costs_of(contest, played, i, idle[i]);
+      const std::vector<double>& own = idle_costs[i];
       const auto least = std::ranges::min_element(own);
       if (least == own.end() || !(*least < costs[i] - tol::noise)) continue;
       active[i].push_back(idle[i][least - own.begin()]);

@@ -10,13 +10,8 @@ namespace nasp {
 /// Each leader's expected cost, which is infinite if some combination is not feasible.
 std::vector<double> expected_costs(Contest& contest, const Strategies& strategies);
 
-/// The same for one leader, were it to play each of some pure strategies.
-std::vector<double> costs_of(Contest& contest, Strategies strategies, int leader,
-                             std::span<const SupportPoint> points);
-inline double cost_of(Contest& contest, Strategies strategies, int leader,
-                      const std::vector<double>& values) {
-  return costs_of(contest, std::move(strategies), leader, std::array{SupportPoint{1, values}}).front();
-}
+/// The same for one leader, were it to play a pure strategy.
+double cost_of(Contest& contest, Strategies strategies, int leader, const std::vector<double>& values);
 
 /// An equilibrium over these points, near their probabilities; see finite_equilibrium(). Some may get none.
 Strategies equilibrium_over(Contest& contest, Strategies points, double precision);

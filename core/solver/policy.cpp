@@ -68,13 +68,14 @@ class PolicySolver : public ContestSolver {
     note(Method::following, state_.methods);
     PolicyContest& asked = contest();
     // Typical hours leave room for what their correction misses.
-    while (
-        play(asked, method, plan_.least_gain / (plays_typical_hours() ? 2 : 1), [](Rivalry& /*state*/) {})) {
-    }
+    const double tolerance = plan_.least_gain / (plays_typical_hours() ? 2 : 1);
+    for (bool goes_on = true; goes_on;) goes_on = play(asked, method, tolerance, [](Rivalry& /*state*/) {});
     // Only all hours can tell that the last method has failed.
     if (step_.found.strategies.empty() && method == plan_.refinement.back() && plays_typical_hours() &&
-        step_.corrections == 0)
+        step_.corrections == 0) {
       step_.found = step_.best;
+      commit();
+    }
     return std::nullopt;
   }
 

@@ -152,6 +152,19 @@ def test_pure_gives_the_least_regret_that_it_finds(mixed):
     assert result["epsilon"] == max(player["regret"] for player in result["players"]) > 1e-5 * result["turnover"]
 
 
+def test_a_seed_may_lead_to_another_equilibrium(tmp_path):
+    file = save(tmp_path / "game.json", one_bus([government()], "old,hub,coal,10,90,\nnew,hub,wind,500,0,\n"))
+    assert len({values_of(solve(file, "--seed", seed))[0] for seed in range(3)}) == 3
+
+
+def test_pure_values_on_typical_hours_get_their_regrets_from_all(tmp_path):
+    file = save(tmp_path / "game.json", network("--countries", 2, "--plants", 3, "--hours", 520, "--seed", 8))
+    result = solve(file, "--pure", code=3)
+    assert result["methods"][-3:] == ["typical_hours", "least_regret", "correcting"]
+    claim = save(tmp_path / "result.json", result | {"status": "equilibrium", "pure": True})
+    assert f"can gain up to {result['epsilon']:.6g}" in run("verify", file, claim, code=1).stdout
+
+
 def scale(*path):
     def change(result):
         *way, last = path

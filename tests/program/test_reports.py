@@ -212,3 +212,15 @@ def test_reports_render_in_a_browser(tmp_path, arguments, width):
                f"--user-data-dir={tmp_path / 'profile'}", *["--no-sandbox"] * (os.geteuid() == 0)]
     dom = subprocess.run([*browser, "--dump-dom", (tmp_path / "frame.html").as_uri()], capture_output=True, text=True)
     assert "<title>[true,0,true,true]</title>" in dom.stdout
+
+
+def test_a_market_shows_its_carbon_tax_rates_and_whole_flow_labels(tmp_path):
+    file = tmp_path / "market.json"
+    file.write_text(CARBON.read_text().replace("Lowland", "Western Lowlands").replace("Upland", "Northern Uplands"))
+    page = report(tmp_path, "solve", file)
+    (result,) = exported(tmp_path / "run.h5")
+    rates = [country["carbon_tax"] for country in result["countries"]]
+    assert rates == [player["mean"]["tax_1"] for player in result["players"]]
+    assert [float(tip.rpartition(" ")[2]) for tip in chart(page, "carbon_tax_rate_by_country")[1]] == pytest.approx(
+        rates, rel=1e-5)
+    assert " ".join(chart(page, "trade_flows_largest_first")[0][-2:]) == "Northern Uplands → Western Lowlands"
