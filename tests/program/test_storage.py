@@ -169,7 +169,7 @@ def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
         value for result in results for player in result["players"] for value in player.get("mean", {}).values()]
     assert table(path, "producers")[1]["producer"] == "'007"
     run("export", path, "--format", "csv", "--output", tmp_path / "tables")
-    assert len(list((tmp_path / "tables").iterdir())) == 10
+    assert len(list((tmp_path / "tables").iterdir())) == 13
     for file in (tmp_path / "tables").iterdir():
         rows = list(csv.reader(file.open()))
         assert rows[0][0] == "index" and {len(row) for row in rows} == {len(rows[0])}
