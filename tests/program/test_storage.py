@@ -173,7 +173,7 @@ def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
     for file in (tmp_path / "tables").iterdir():
         rows = list(csv.reader(file.open()))
         assert rows[0][0] == "index" and {len(row) for row in rows} == {len(rows[0])}
-        assert (len(rows) == 1) == (file.name in ["definitions.csv", "responses.csv"])
+        assert (len(rows) == 1) == (file.stem in ["definitions", "responses", "ranges", "carriers", "curves"])
 
 
 def test_a_sweep_stores_hulls_on_request(tmp_path):
