@@ -11,8 +11,7 @@ class Interior {
   Interior(const Span& span, std::vector<double>& prices)
       : span_(span), prices_(prices), factors_(length(span.nodes), true_terms(span), 0) {
     own_terms_.reserve(span.units.size());
-    for (const Span::Branch& branch : span.branches)
-      add(branch, branch.terms.first(branch.terms.size() - (branch.has_node ? 1 : 0)));
+    for (const Span::Branch& branch : span.branches) add(branch, true_terms(branch));
     for (int k = 0; k < length(span.nodes); ++k) {
       for (const Span::Offer& unit : span.nodes[k].units)
         add(unit, {&own_terms_.emplace_back(Term{k, 1}), 1});
@@ -41,8 +40,9 @@ class Interior {
     }
     for (int k = 0; k < length(span_.branches); ++k) {
       const Span::Branch& branch = span_.branches[k];
+      if (!branch.has_node) continue;
       const int node = branch.terms.back().index;
-      if (branch.has_node) prices_[node] = columns_[k].amount / span_.nodes[node].weight;
+      prices_[node] = columns_[k].amount / span_.nodes[node].weight;
     }
   }
 
@@ -68,11 +68,14 @@ class Interior {
     double force_rate = 0;
   };
 
+  /// Without that of its own node.
+  static std::span<const Term> true_terms(const Span::Branch& branch) {
+    return branch.terms.first(branch.terms.size() - (branch.has_node ? 1 : 0));
+  }
   static std::vector<std::span<const Term>> true_terms(const Span& span) {
     std::vector<std::span<const Term>> all;
     all.reserve(span.branches.size());
-    for (const Span::Branch& branch : span.branches)
-      all.emplace_back(branch.terms.first(branch.terms.size() - (branch.has_node ? 1 : 0)));
+    for (const Span::Branch& branch : span.branches) all.push_back(true_terms(branch));
     return all;
   }
 

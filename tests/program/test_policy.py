@@ -111,6 +111,14 @@ def test_twin_lines_beside_a_far_longer_one_share_their_limit(tmp_path):
     assert solve(save(tmp_path / "game.json", game))["tonnes"] == pytest.approx(50, abs=0.01)
 
 
+def test_a_link_that_leads_nowhere_changes_nothing_in_a_market_of_many_buses(tmp_path):
+    buses = "name,country\nhub,A\n" + "".join(f"bus {k},A\n" for k in range(120))
+    games = [one_bus([government()], "old,hub,coal,1000,20,\n", buses=buses, **links)
+             for links in ({}, {"links": "name,bus0,bus1,p_nom\nloop,hub,hub,5\n"})]
+    plain, looped = (solve(save(tmp_path / "game.json", game)) for game in games)
+    assert (looped["tonnes"], values_of(looped)) == (close(plain["tonnes"]), close(values_of(plain)))
+
+
 def test_many_hours_with_a_link_that_leads_nowhere_and_hours_without_load(tmp_path):
     hours = range(600)
     game = one_bus([government()], "old,hub,coal,1000,20,\n", links="name,bus0,bus1,p_nom\nloop,hub,hub,5\n",
