@@ -99,9 +99,9 @@ class DispatchMaker {
     for (const NetworkPolicy::Leader& leader : policy_.leaders) {
       const int index = length(made_.instruments);
       if (std::max(-leader.range.lower, leader.range.upper) > widest_range * policy_.reference_price) {
-        throw InputError(
-            "the range of the leader '" + leader.name +
-            "' must lie within 10,000 times the reference price, or prices would lose their digits");
+        reject_leader(
+            leader.name,
+            "its range must lie within 10,000 times the reference price, or prices would lose their digits");
       }
       made_.instruments.push_back({leader.is_firm, leader.range, leader.damage, {}});
       for (const std::string& member : leader.members) {
