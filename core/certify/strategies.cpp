@@ -4,8 +4,10 @@
 
 #include "core/base/error.hpp"
 #include "core/check/claims.hpp"
+#include "core/check/follower_program.hpp"
 #include "core/lp/hessian.hpp"
 #include "core/prepare/units.hpp"
+#include "core/search/searches.hpp"
 #include "core/tree/node_solver.hpp"
 
 namespace nasp {
@@ -117,6 +119,17 @@ check::Advice advise_by_simplex(const Polyhedron& lp, std::span<const double> co
   check::Advice advice{solver.values(), {}};
   for (int r = 0; r < length(lp.rows); ++r) advice.multipliers.push_back(solver.dual(r));
   return advice;
+}
+
+bool is_strategy(const Player& player, std::span<const double> x, double tolerance) {
+  const auto minimize = [](const Searched& problem, std::span<const double> cost, double cutoff) {
+    Search search = start_search(problem.lpcc, cutoff);
+    search_reply(problem, cost, search, Goal().budget);
+    return search;
+  };
+  return constraint_error(player, x) <= tolerance &&
+         follower_error(player, x, tolerance, advise_by_simplex) <= tolerance &&
+         check::reply_error(player, x, minimize).share <= tolerance;
 }
 
 void tidy(const Player& player, std::vector<double>& values) {

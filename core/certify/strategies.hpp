@@ -10,10 +10,7 @@ namespace nasp {
 /// The checker's adviser.
 check::Advice advise_by_simplex(const Polyhedron& lp, std::span<const double> cost);
 
-inline bool is_strategy(const Player& player, std::span<const double> x, double tolerance) {
-  return constraint_error(player, x) <= tolerance &&
-         follower_error(player, x, tolerance, advise_by_simplex) <= tolerance;
-}
+bool is_strategy(const Player& player, std::span<const double> x, double tolerance);
 
 /// Clears the noise from a point. However small, a value may be real, so it has to remain a strategy.
 void tidy(const Player& player, std::vector<double>& values);

@@ -45,7 +45,7 @@ int Blocks::local(int column, int block) const {
 }
 
 void Blocks::take_rows_and_pairs() {
-  const auto& [lp, pairs, integers] = whole_.lpcc;
+  const auto& [lp, pairs, integers, followers] = whole_.lpcc;
   std::vector<int> homes(lp.rows.size(), anywhere);
   std::vector<int> rows(lp.rows.size());
   std::vector<Term> terms;

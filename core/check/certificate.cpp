@@ -44,8 +44,10 @@ std::vector<Response> ask(std::vector<Query>& queries, const Prover& prover, Cer
   return responses;
 }
 
-void check_support(const Player& player, const Strategy& strategy, const check::Adviser& advise,
+/// False if the optimality of an integer follower rests on a search that the checker has not confirmed.
+bool check_support(const Player& player, const Strategy& strategy, const Prover& prover,
                    Certificate& certificate) {
+  bool is_proved = true;
   double total = 0;
   for (const SupportPoint& point : strategy) {
     total += point.probability > 0 ? point.probability : infinity;
@@ -59,7 +61,10 @@ void check_support(const Player& player, const Strategy& strategy, const check::
            fmt::format("a support point of '{}' breaks a constraint by {:.3g}", player.name, broken));
       continue;
     }
-    const double suboptimal = follower_error(player, point.values, tol::feasibility, advise);
+    const check::ReplyError replies = check::reply_error(player, point.values, prover.minimize);
+    is_proved = is_proved && replies.is_proved;
+    const double suboptimal =
+        std::max(follower_error(player, point.values, tol::feasibility, prover.advise), replies.share);
     certificate.follower_error = std::max(certificate.follower_error, suboptimal);
     if (!(suboptimal <= tol::feasibility)) {
       fail(certificate, fmt::format("a follower of '{}' is not optimal at a support point, by {:.3g}",
@@ -69,6 +74,7 @@ void check_support(const Player& player, const Strategy& strategy, const check::
   if (!(std::abs(total - 1) <= tol::row)) {
     fail(certificate, fmt::format("the probabilities of '{}' are not positive with a sum of 1", player.name));
   }
+  return is_proved;
 }
 
 Certificate certify_imbalance(const Game& game, const Proof& proof, const Prover& prover) {
@@ -126,8 +132,10 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
                           "support points feasible, followers optimal, markets clear, no better response"};
   certificate.tolerance = tolerance;
   regrets.assign(game.players.size(), infinity);
-  for (std::size_t i = 0; i < game.players.size(); ++i)
-    check_support(game.players[i], play.strategies[i], prover.advise, certificate);
+  const Player* unproved = nullptr;
+  for (std::size_t i = 0; i < game.players.size(); ++i) {
+    if (!check_support(game.players[i], play.strategies[i], prover, certificate)) unproved = &game.players[i];
+  }
   if (!certificate.passed) return certificate;
   const Profile profile = play.profile();
   for (std::size_t m = 0; m < game.markets.size(); ++m) {
@@ -145,6 +153,8 @@ Certificate certify_equilibrium(const Game& game, const Play& play, double toler
     queries.push_back(evaluators[i].query(i, prover.systems[i], resolution_for(tolerance)));
   }
   const std::vector<Response> responses = ask(queries, prover, certificate);
+  if (unproved != nullptr)
+    distrust(certificate, fmt::format("the search for the best reply of a follower of '{}'", unproved->name));
   for (int i = 0; i < length(game.players); ++i) {
     const Gain gain = evaluators[i].gain(prover.systems[i], responses[i]);
     regrets[i] = gain.amount;

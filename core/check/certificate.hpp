@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/check/combination.hpp"
+#include "core/check/follower_program.hpp"
 #include "core/equilibrium/play.hpp"
 #include "core/equilibrium/query.hpp"
 #include "core/model/problem.hpp"
@@ -19,6 +19,7 @@ struct Prover {
   std::function<const Problem&(int player)> searched;
   std::function<std::vector<Response>(const std::vector<Query>&)> respond;
   check::Adviser advise;
+  check::Minimizer minimize;
 };
 
 /// Checks that the support points are pure strategies, that the markets clear, and by best responses

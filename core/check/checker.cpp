@@ -28,6 +28,7 @@ Checker::Checker(const Searched& problem, std::span<const double> cost, Ledger& 
       function_(region_.root.size()),
       cap_sum_(0) {
   ledger = {0, subject_of(problem, cost), 0, infinity};
+  for (int f = 0; f < length(problem.lpcc.followers); ++f) followers_.emplace_back(problem.lpcc, f);
   if (is_linear() && !problem.lpcc.integers.empty()) cost_step_ = step_of(linear_, steps_of(problem.lpcc));
 }
 
@@ -41,10 +42,10 @@ void Checker::add_cuts(std::span<const CutRound> rounds) {
   close();
   cuts_.emplace(problem_.lpcc);
   for (const CutRound& round : rounds) cuts_->apply(round);
-  const std::vector<Interval>& rows = cuts_->lp().rows;
-  region_.root.resize(lp_.columns.size() + lp_.rows.size());
-  region_.root.insert(region_.root.end(), rows.begin() + length(lp_.rows), rows.end());
+  with_replies_.reset();
   region_.start(blank_);
+  region_.replace_places(length(lp_.columns) + length(lp_.rows),
+                         std::span(cuts_->lp().rows).subspan(lp_.rows.size()));
   function_ = Combination(region_.root.size());
   kind_ = Kind::nothing;
 }
@@ -288,13 +289,6 @@ void Checker::apply(int nogood) {
   ledger_.least = std::min(ledger_.least, nogoods_[nogood].least);
   if (missing == nullptr) return region_.clear();
   region_.hold(missing->pair, other_side(missing->held));
-}
-
-bool Checker::covers(std::span<const Node> children, const auto& assume) {
-  const auto has_all = [&](const Node& child) {
-    return region_.is_empty() || (child.bound <= least_ && region_.lies_in(child));
-  };
-  return region_.suppose(assume, [&] { return std::any_of(children.begin(), children.end(), has_all); });
 }
 
 void Checker::hand_on(std::span<const Node> children, bool is_covered) {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/check/cuts.hpp"
+#include "core/check/optimality.hpp"
 #include "core/check/reactions.hpp"
 #include "core/check/reliefs.hpp"
 
@@ -56,6 +57,9 @@ class Checker {
 
   /// Between nodes. From now on, the multipliers of the problem's rows are followed by those of these cuts.
   void add_cuts(std::span<const CutRound> rounds);
+  /// From now on, the last rows are those of the earlier such cuts that are kept, and then this reply's.
+  void cut_by_reply(std::span<const int> kept, int follower, std::span<const double> reply,
+                    std::span<const Removal> removals);
   /// Between nodes. The root takes the place of all open nodes, if this part began with it.
   void restart();
 
@@ -110,6 +114,10 @@ class Checker {
   /// move is tight there, or one of its two directions would lead to another bound at no higher cost.
   void branch_on_faces(std::span<const double> move, std::span<const Node> children);
 
+  /// The children cover the alternatives that a reply or a move leaves to an integer follower.
+  void branch_on_reply(int follower, std::span<const double> reply, std::span<const Node> children);
+  void branch_on_move(int follower, std::span<const Term> move, std::span<const Node> children);
+
  private:
   struct Cap {
     Side side;
@@ -129,7 +137,9 @@ class Checker {
   [[nodiscard]] double least_in_region() const;
   /// What `function_` says of the cost in the region, whichever node it was made for.
   [[nodiscard]] double proved_in_region() const;
-  [[nodiscard]] const Polyhedron& all_rows() const { return cuts_ ? cuts_->lp() : lp_; }
+  [[nodiscard]] const Polyhedron& all_rows() const {
+    return with_replies_ ? *with_replies_ : cuts_ ? cuts_->lp() : lp_;
+  }
   /// Sets `function_` to the tangent of the cost plus g * (s - a) * (s - b) for each square g * s^2 with the
   /// chord [a, b]. False if the cost has no products.
   bool set_tangent(std::span<const double> point, std::span<const Interval> chords);
@@ -140,7 +150,12 @@ class Checker {
   [[nodiscard]] bool spans(std::span<const Interval> chords) const;
   void raise(double least) { least_ = least > least_ ? least : least_; }
   /// Whether a child has all points of the node that meet an assumption.
-  bool covers(std::span<const Node> children, const auto& assume);
+  bool covers(std::span<const Node> children, const auto& assume) {
+    const auto has_all = [&](const Node& child) { return child.bound <= least_ && region_.lies_in(child); };
+    return region_.suppose(
+        assume, [&] { return region_.is_empty() || std::any_of(children.begin(), children.end(), has_all); });
+  }
+  void branch_on(const std::optional<Alternatives>& alternatives, std::span<const Node> children);
   void hand_on(std::span<const Node> children, bool is_covered);
 
   const Searched& problem_;
@@ -149,6 +164,8 @@ class Checker {
   std::vector<Term> linear_;  ///< See linear_cost().
   double cost_step_ = 0;      ///< The cost of a whole point is a multiple of this, unless it is 0.
   std::optional<Cuts> cuts_;
+  std::vector<Optimality> followers_;
+  std::optional<Polyhedron> with_replies_;
   Ledger& ledger_;
   Region region_;
   double least_ = infinity;  ///< No point of the node costs less.

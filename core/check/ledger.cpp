@@ -36,7 +36,7 @@ std::uint64_t subject_of(const Searched& problem, std::span<const double> cost) 
     for (const auto& [index, coefficient] : terms) add(index, coefficient);
     add(terms.size());
   };
-  const auto& [lp, pairs, integers] = problem.lpcc;
+  const auto& [lp, pairs, integers, followers] = problem.lpcc;
   const Quadratic& quadratic = problem.quadratic;
   for (const double value : cost) add(value);
   for (const Interval range : lp.columns) add(range.lower, range.upper);
@@ -52,6 +52,7 @@ std::uint64_t subject_of(const Searched& problem, std::span<const double> cost) 
     add(products->size(), quadratic.column);
   }
   if (problem.link >= 0) add(problem.link);
+  for (const IntegerFollower& follower : followers) hash = scramble(hash) ^ fingerprint(follower);
   return scramble(hash + 1);
 }
 

@@ -58,7 +58,7 @@ bool is_endless(const Lpcc& problem, std::span<const int> pairs, std::span<const
 }  // namespace
 
 std::optional<Dependence> dependence_of(const Searched& problem, const Reaction& reaction) {
-  const auto& [lp, pairs, integers] = problem.lpcc;
+  const auto& [lp, pairs, integers, followers] = problem.lpcc;
   std::vector<int> pair_of(lp.columns.size(), -1);
   for (int k = 0; k < length(pairs); ++k) {
     if (!pairs[k].second.is_row && !pairs[k].second.to_upper && !pairs[k].is_binary())

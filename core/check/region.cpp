@@ -18,6 +18,13 @@ void Region::start(const Node& node) {
   }
 }
 
+void Region::replace_places(int first, std::span<const Interval> ranges) {
+  for (std::vector<Interval>* all : {&root, &ranges_}) {
+    all->resize(first);
+    all->insert(all->end(), ranges.begin(), ranges.end());
+  }
+}
+
 void Region::hold(int pair, std::uint8_t side) {
   if (holds(pair, side)) return;
   if (is_supposing_) old_held_.emplace_back(pair, held_[pair]);

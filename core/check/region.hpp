@@ -17,6 +17,8 @@ class Region {
   std::vector<std::vector<Slack>> reliefs;
 
   void start(const Node& node);
+  /// Puts these ranges in the place of all from `first` on, in the root too.
+  void replace_places(int first, std::span<const Interval> ranges);
   void hold(int pair, std::uint8_t side);
   void narrow(int place, Interval by);
   /// Holds the bound that an entry of a face stands for.

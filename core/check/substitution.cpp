@@ -1,7 +1,10 @@
 #include "core/check/substitution.hpp"
 
+#include <optional>
+
 #include "core/base/stop.hpp"
 #include "core/check/combination.hpp"
+#include "core/model/integer_followers.hpp"
 #include "core/model/working.hpp"
 
 namespace nasp::check {
@@ -68,7 +71,10 @@ class Substitution {
   }
 
   bool has_constraints(int i, bool limits) {
-    const Player& before = original_.players[i];
+    std::optional<Player> apart;
+    if (integer_follower(original_.players[i]) != nullptr)
+      set_integer_parts_apart(apart.emplace(original_.players[i]));
+    const Player& before = apart ? *apart : original_.players[i];
     const Player& after = working_.players[i];
     const auto is_same_row = [&](const Constraint& old, const Constraint& now) {
       return old.equality == now.equality &&
@@ -88,8 +94,8 @@ class Substitution {
       if (!is_kept && limits) return false;
     }
     return next == after.constraints.end() &&
-           std::equal(before.followers.begin(), before.followers.end(), after.followers.begin(),
-                      after.followers.end(), is_same_follower);
+           std::ranges::equal(before.followers, after.followers, is_same_follower) &&
+           std::ranges::equal(before.integer_parts, after.integer_parts, is_same_follower);
   }
 
   bool has_payoffs() {

@@ -1,8 +1,12 @@
 #include "core/check/system.hpp"
 
+#include <tuple>
 #include <utility>
 
 #include "core/base/stop.hpp"
+#include "core/check/cuts.hpp"
+#include "core/check/follower_program.hpp"
+#include "core/check/optimality.hpp"
 #include "core/check/rewriting.hpp"
 
 namespace nasp::check {
@@ -48,7 +52,7 @@ class Comparison {
     if (lp_.rows.size() < conditions_.lp.rows.size() || !take_variables() || !take_multipliers())
       return false;
     for (int j = system_.primal; j < length(meanings_); ++j) meanings_[j] = {{variables_ + j, 1}};
-    if (!take_added_rows() || !has_true_pairs()) return false;
+    if (!take_added_rows() || !has_true_pairs() || !has_true_followers()) return false;
     for (int r = 0; r < length(conditions_.lp.rows); ++r) {
       if (!has_true_row(r)) return false;
     }
@@ -127,10 +131,13 @@ class Comparison {
   }
 
   /// After the rows of the conditions come definitions of sums, the digits of integers, the duality rows, and
-  /// the definitions of the sums in the cost, the last of which are the concave columns.
+  /// the definitions of the sums in the cost, the last of which are the concave columns. Rows without bounds
+  /// may follow, and say nothing.
   bool take_added_rows() {
     const std::vector<Term>& squares = problem_.quadratic.concave;
-    const int first_square = length(lp_.rows) - length(squares);
+    int rows = length(lp_.rows);
+    while (rows > length(system_.problem.relaxation.rows) && lp_.rows[rows - 1] == unrestricted) --rows;
+    const int first_square = rows - length(squares);
     const int first_duality = length(system_.problem.relaxation.rows);
     const int first_sum = first_duality + length(problem_.dualities);
     int r = first_duality;
@@ -188,6 +195,27 @@ class Comparison {
                        lp_.columns[first.index] == player_.variables[place.index].bounds;
     };
     return std::all_of(problem_.lpcc.pairs.begin(), problem_.lpcc.pairs.end(), is_true);
+  }
+
+  /// Each integer follower is a part of the player, and its gauges measure what they claim to.
+  [[nodiscard]] bool has_true_followers() const {
+    const std::vector<double> steps = steps_of(problem_.lpcc);
+    auto part = player_.integer_parts.begin();
+    for (const IntegerFollower& follower : problem_.lpcc.followers) {
+      const auto is_it = [&](const Follower& one) {
+        IntegerFollower given = follower_of(player_, one);
+        for (int& v : given.columns)
+          v = meanings_[system_.column_of[v]].size() == 1 ? system_.column_of[v] : -1;
+        const Polyhedron& a = given.program;
+        const Polyhedron& b = follower.program;
+        return std::tie(given.columns, given.steps, given.errors, given.cost, a.columns, a.rows, a.row_ends,
+                        a.entries) == std::tie(follower.columns, follower.steps, follower.errors,
+                                               follower.cost, b.columns, b.rows, b.row_ends, b.entries);
+      };
+      part = std::find_if(part, player_.integer_parts.end(), is_it);
+      if (part == player_.integer_parts.end() || !has_true_gauges(follower, lp_, steps)) return false;
+    }
+    return true;
   }
 
   /// Sets `stated_` to the slack of a row of the problem. False if that has two different ends.

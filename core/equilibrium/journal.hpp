@@ -67,8 +67,24 @@ struct Ledger {
   Curve floor = {};           ///< Nor, where nodes were closed along a link, less than this at its value.
 };
 
+/// A choice of an integer follower. It does not depend on the leader's cost, so it serves all later searches.
+struct KnownReply {
+  int follower = 0;          ///< See IntegerFollower::number.
+  std::vector<Term> values;  ///< Of the follower's own variables and its links, unless they are 0.
+  bool is_best = false;      ///< Whether it is known to be optimal at those links.
+  bool operator==(const KnownReply&) const = default;
+};
+
+/// Makes a reply the newest of a list, which forgets its oldest ones.
+inline void remember(KnownReply reply, std::vector<KnownReply>& replies, std::size_t most) {
+  std::erase(replies, reply);
+  if (replies.size() >= most) replies.erase(replies.begin());
+  replies.push_back(std::move(reply));
+}
+
 struct Search {
   static constexpr std::size_t solutions_kept = 3;
+  static constexpr std::size_t replies_kept = 256;
 
   std::vector<Node> open;
   /// Only points that cost less are of interest. Each solution lowers it to its own cost.
@@ -84,6 +100,7 @@ struct Search {
   std::vector<Segment> segments = {};
   /// In a search from cell to cell, a hash table of the cells that have been opened; see tree/division.cpp.
   std::vector<std::uint64_t> seen = {};
+  std::vector<KnownReply> replies = {};  ///< Those that were last of use.
   Findings findings = {};  ///< All that a task of a policy game yields. They are sent, but never stored.
 
   [[nodiscard]] bool finished() const { return open.empty(); }
@@ -110,8 +127,9 @@ struct Outlook {
 /// The searches of a step in progress. A resumed solve repeats its last step, and finds them here.
 struct Journal {
   std::vector<JournalEntry> entries;
-  std::int64_t nodes = 0;  ///< Visited by all searches so far, those of earlier steps too.
-  Outlook outlook;         ///< Of the long search that last moved. It is for show, and is not stored.
+  std::int64_t nodes = 0;           ///< Visited by all searches so far, those of earlier steps too.
+  std::vector<KnownReply> replies;  ///< What the searches of earlier steps have left to those of this one.
+  Outlook outlook;  ///< Of the long search that last moved. It is for show, and is not stored.
 };
 
 }  // namespace nasp

@@ -25,6 +25,7 @@ class Simplex {
   void set_basis(const Basis& basis);
   /// The rows from this one on are cuts. They have rounding error, so exact arithmetic goes without them.
   void set_first_cut(int row) { own_rows_ = row; }
+  [[nodiscard]] int first_cut() const { return own_rows_; }
 
   LpStatus solve();
 

@@ -5,6 +5,7 @@
 
 #include "core/base/error.hpp"
 #include "core/model/gathering.hpp"
+#include "core/model/integer_followers.hpp"
 #include "core/model/integers.hpp"
 #include "core/model/nonconvex_term.hpp"
 
@@ -18,6 +19,17 @@ constexpr const char* without_markets =
     "a game with common followers or shared constraints has no markets. A common follower with a price can "
     "do "
     "a market's work";
+
+constexpr const char* without_commons =
+    "but a game with common followers or shared constraints cannot have a follower with integer variables, "
+    "as its "
+    "methods list polyhedra. Make the variable a leader's, or pass --relax-integers";
+
+std::string price_fault(const std::string& price) {
+  return "'" + price +
+         "' is a price, but the constraints of a follower with integer variables have none. Write it " +
+         "as a plain constraint, or move it and the continuous variables to a follower of their own";
+}
 
 bool in_range(double value) { return std::abs(value) <= largest_number; }
 
@@ -152,14 +164,25 @@ Symbol GameBuilder::add_variable(Agent agent, std::string name, Interval bounds)
   return {agent.player, index};
 }
 
-Symbol GameBuilder::add_integer(Agent leader, std::string name, Interval bounds) {
-  if (leader.follower != Variable::of_leader) refuse(leader, "'" + name + "' " + integer_follower_refusal);
-  const Symbol symbol = add_variable(leader, std::move(name), bounds);
-  Variable& variable = game_.players[symbol.owner].variables[symbol.index];
+Symbol GameBuilder::add_integer(Agent agent, std::string name, Interval bounds) {
+  if (agent.player == Symbol::common_owner) refuse(agent, "'" + name + "' is integer, " + without_commons);
+  Player& player = game_.players.at(agent.player);
+  const bool changes_kind = agent.follower != Variable::of_leader && !has_integers(agent);
+  const Symbol symbol = add_variable(agent, std::move(name), bounds);
+  Variable& variable = player.variables[symbol.index];
   variable.step = 1;
   variable.bounds = rounded_inwards(variable.bounds, 1);
   if (variable.bounds.lower > variable.bounds.upper)
-    refuse(leader, "the integer variable '" + variable.name + "' has no whole number between its bounds");
+    refuse(agent, "the integer variable '" + variable.name + "' has no whole number between its bounds");
+  if (!changes_kind) return symbol;
+  with_integers_.emplace(agent.player, agent.follower);
+  const Follower& follower = player.followers[agent.follower];
+  refuse_if(agent, objective_fault(player, follower));
+  for (const Constraint& constraint : follower.constraints)
+    refuse_if(agent, constraint_fault(player, follower, constraint));
+  for (const auto& [price, constraint] : priced_) {
+    if (is_own_price(agent, price)) refuse(agent, price_fault(player.variables[price.index].name));
+  }
   return symbol;
 }
 
@@ -174,6 +197,7 @@ Symbol GameBuilder::add_price(Agent follower, std::string name) {
   auto& followers = holder_of(game_, follower.player).followers;
   if (follower.follower < 0 || follower.follower >= length(followers))
     refuse({follower.player}, "the price '" + name + "' is of a follower that has not been added");
+  if (has_integers(follower)) refuse(follower, price_fault(name));
   const Symbol price = add_variable(follower, std::move(name), unrestricted);
   followers[follower.follower].variables.pop_back();  // Its auctioneer will choose it.
   priced_[price];
@@ -280,6 +304,7 @@ void GameBuilder::set_follower_objective(Agent agent, const Expression& objectiv
       follower.linear.push_back({index_for(agent, monomial.second), monomial.coefficient});
     }
   }
+  if (has_integers(agent)) refuse_if(agent, objective_fault(game_.players[agent.player], follower));
   if (const auto term = nonconvex_term(follower)) {
     const Monomial nonconvex{{agent.player, term->first}, {agent.player, term->second}, 1};
     refuse(agent, std::string("the objective is not ") + (maximizes ? "concave" : "convex") +
@@ -292,6 +317,8 @@ void GameBuilder::constrain(Agent agent, Relation relation) {
   auto constraint = constraint_of(agent, std::move(relation));
   if (!constraint) return;
   Player& player = holder_of(game_, agent.player);
+  if (has_integers(agent))
+    refuse_if(agent, constraint_fault(player, player.followers[agent.follower], *constraint));
   (agent.follower == Variable::of_leader ? player.constraints
                                          : player.followers.at(agent.follower).constraints)
       .push_back(std::move(*constraint));
@@ -359,6 +386,8 @@ Game GameBuilder::build() && {
   if (shares_anything(game_)) {
     if (!game_.markets.empty())
       throw InputError("market '" + game_.markets[0].name + "': " + without_markets);
+    for (const auto& [player, follower] : with_integers_)
+      refuse({player, follower}, std::string("it has integer variables, ") + without_commons);
     gather_commons(game_, guests_);
     require_distinct(game_.commons.whole.variables, "two variables or prices");
   }
@@ -390,6 +419,10 @@ void GameBuilder::require_finite(Agent agent, const Expression& expression) cons
         monomial.second.is_one() ? "a constant" : "the coefficient of " + term_name(game_, monomial);
     refuse(agent, what + " is out of range: " + number_range);
   }
+}
+
+void GameBuilder::refuse_if(Agent agent, const std::string& fault) const {
+  if (!fault.empty()) refuse(agent, fault);
 }
 
 void GameBuilder::refuse(Agent agent, const std::string& problem) const {

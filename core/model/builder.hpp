@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "core/model/expression.hpp"
@@ -28,8 +29,10 @@ class GameBuilder {
   /// A common follower, who reacts to all leaders. No player may have its name.
   Agent add_follower(std::string name);
   Symbol add_variable(Agent agent, std::string name, Interval bounds);
-  /// A variable of a leader that is whole in each pure strategy. Its bounds are rounded inwards.
-  Symbol add_integer(Agent leader, std::string name, Interval bounds);
+  /// A variable that is whole in each pure strategy. Its bounds are rounded inwards. A follower that has one
+  /// needs a linear objective and no prices, and the leader's variables in its constraints must be integer
+  /// too.
+  Symbol add_integer(Agent agent, std::string name, Interval bounds);
   /// Returns the market's price.
   Symbol add_market(std::string name);
   /// A variable of the follower's player that is the multiplier of one of the follower's constraints. The
@@ -65,6 +68,10 @@ class GameBuilder {
   void add_auctioneers();
   [[nodiscard]] bool is_own_price(Agent agent, Symbol symbol) const;
   void require_finite(Agent agent, const Expression& expression) const;
+  [[nodiscard]] bool has_integers(Agent follower) const {
+    return with_integers_.contains({follower.player, follower.follower});
+  }
+  void refuse_if(Agent agent, const std::string& fault) const;
   [[noreturn]] void refuse(Agent agent, const std::string& problem) const;
 
   Game game_;
@@ -72,6 +79,7 @@ class GameBuilder {
   std::map<Symbol, std::optional<Constraint>> priced_;
   /// The variables that terms hold of another owner than their agent's.
   std::vector<Symbol> guests_;
+  std::set<std::pair<int, int>> with_integers_;  ///< Followers, each after its player.
 };
 
 }  // namespace nasp

@@ -42,7 +42,7 @@ struct Variable {
   int follower = of_leader;  ///< The follower that chooses it.
   /// The solver's own: the rounding error that counting the variable from a far origin leaves in it.
   double grain = 0;
-  /// 1 for an integer variable of the leader and 0 for any other. In a working game, what 1 has become.
+  /// 1 for an integer variable and 0 for any other. In a working game, what 1 has become.
   double step = 0;
 };
 
@@ -92,6 +92,8 @@ struct Player {
   /// their sum in each pure strategy. Its objective is then linear in its mean strategy, like any other.
   std::vector<Product> lifted = {};
   std::vector<Definition> definitions = {};
+  /// The solver's own. A working game moves here what no KKT system can say; see model/integer_followers.hpp.
+  std::vector<Follower> integer_parts = {};
 };
 
 /// The expected excess supply is 0. Unless `equality`, it may be positive at a price of 0, and the

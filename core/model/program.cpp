@@ -3,9 +3,21 @@
 #include "core/base/random.hpp"
 
 namespace nasp {
+namespace {
 
-void Polyhedron::scale_rows() {
-  for (int r = 0, begin = 0; r < length(rows); begin = row_ends[r++]) {
+Fingerprint hash_of(const Polyhedron& lp) {
+  Fingerprint hash;
+  for (const Interval& range : lp.columns) hash.number(range.lower).number(range.upper);
+  for (const Interval& range : lp.rows) hash.number(range.lower).number(range.upper);
+  for (const int end : lp.row_ends) hash.word(end);
+  for (const Term& term : lp.entries) hash.word(term.index).number(term.coefficient);
+  return hash;
+}
+
+}  // namespace
+
+void Polyhedron::scale_rows(int first) {
+  for (int r = first, begin = first == 0 ? 0 : row_ends[first - 1]; r < length(rows); begin = row_ends[r++]) {
     const std::span<Term> terms = std::span(entries).subspan(begin, row_ends[r] - begin);
     const double unit = power_of_two(largest_coefficient(terms));
     for (Term& term : terms) term.coefficient /= unit;
@@ -38,13 +50,23 @@ bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& boun
   return true;
 }
 
+std::uint64_t fingerprint(const IntegerFollower& follower) {
+  Fingerprint hash = hash_of(follower.program).word(follower.number);
+  for (const int column : follower.columns) hash.word(column);
+  for (const double step : follower.steps) hash.number(step);
+  for (const double error : follower.errors) hash.number(error);
+  for (const double cost : follower.cost) hash.number(cost);
+  for (const std::span<const Gauge> gauges :
+       {{&follower.of_cost, 1}, std::span(follower.of_rows), std::span(follower.of_links)}) {
+    for (const auto& [index, is_row, factor, step] : gauges)
+      hash.word(2 * index + (is_row ? 1 : 0)).number(factor).number(step);
+  }
+  return hash.value();
+}
+
 std::uint64_t fingerprint(const Lpcc& problem) {
-  Fingerprint hash;
-  const Polyhedron& lp = problem.relaxation;
-  for (const Interval& range : lp.columns) hash.number(range.lower).number(range.upper);
-  for (const Interval& range : lp.rows) hash.number(range.lower).number(range.upper);
-  for (const int end : lp.row_ends) hash.word(end);
-  for (const Term& term : lp.entries) hash.word(term.index).number(term.coefficient);
+  Fingerprint hash = hash_of(problem.relaxation);
+  for (const IntegerFollower& follower : problem.followers) hash.word(fingerprint(follower));
   for (const Pair& pair : problem.pairs) {
     for (const Slack slack : {pair.first, pair.second}) {
       hash.word(4 * static_cast<std::uint64_t>(slack.index) + (slack.is_row ? 2 : 0) +

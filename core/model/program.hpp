@@ -50,8 +50,8 @@ struct Polyhedron {
     entries.reserve(other.entries.size());
   }
 
-  /// Divides each row by a power of two, so that its largest entry is about 1.
-  void scale_rows();
+  /// Divides each row from this one on by a power of two, so that its largest entry is about 1.
+  void scale_rows(int first = 0);
 
   [[nodiscard]] std::span<const Term> row(int index) const {
     const int begin = index == 0 ? 0 : row_ends[index - 1];
@@ -107,11 +107,43 @@ struct IntegerColumn {
   [[nodiscard]] bool is_endless() const { return !complaint.empty(); }
 };
 
+/// The column or row that has the value of some sum, divided by `factor`. An empty sum has the index -1.
+struct Gauge {
+  int index = -1;
+  bool is_row = false;
+  double factor = 1;
+  double step = 0;  ///< Its values at whole points are multiples of this, unless that is 0.
+};
+
+/// A follower with integer variables, or an independent part of one. It has to be optimal in each solution.
+/// Its links are the leader's integers in its constraints.
+struct IntegerFollower {
+  int number = 0;            ///< Among those of all players.
+  std::vector<int> columns;  ///< Those of its own variables, and then those of its links.
+  /// These are over its own variables and its links, in that order. Each row is an equation or has a lower
+  /// bound.
+  Polyhedron program;
+  std::vector<double> steps;
+  std::vector<double> errors;  ///< By which each row may be missed, however small its terms.
+  std::vector<double> cost;    ///< Of its own variables.
+  /// The gauges of its cost, of each row, and of the links' terms in each row. Nodes limit those.
+  Gauge of_cost = {};
+  std::vector<Gauge> of_rows = {};
+  std::vector<Gauge> of_links = {};
+  std::string subject = {};  ///< How a message names it and its player.
+
+  [[nodiscard]] int own() const { return length(cost); }
+  /// By how much its own terms of this size may miss a row. Those of the links have no part in that, as a big
+  /// M must not excuse a small value.
+  [[nodiscard]] double error(int row, double size) const { return errors[row] + tol::margin * size; }
+};
+
 /// The constraints of an LP with complementarity pairs.
 struct Lpcc {
   Polyhedron relaxation;
   std::vector<Pair> pairs;
-  std::vector<IntegerColumn> integers = {};  ///< The pairs say this too, so it is not stored.
+  std::vector<IntegerColumn> integers = {};     ///< The pairs say this too, so it is not stored.
+  std::vector<IntegerFollower> followers = {};  ///< Only a searched problem has them.
 
   [[nodiscard]] Interval range(Slack slack) const {
     return (slack.is_row ? relaxation.rows : relaxation.columns)[slack.index];
@@ -119,6 +151,7 @@ struct Lpcc {
   [[nodiscard]] int place_of(Slack slack) const {
     return slack.index + (slack.is_row ? length(relaxation.columns) : 0);
   }
+  [[nodiscard]] int place_of(const Gauge& gauge) const { return place_of(Slack{gauge.index, gauge.is_row}); }
   [[nodiscard]] double bound(Slack slack) const {
     return slack.to_upper ? range(slack).upper : range(slack).lower;
   }
@@ -163,6 +196,7 @@ void hold_leaned_on(const Slopes& slopes, Bounds& bounds);
 /// Sets `bounds` to those of the relaxation with the encoding's slacks at 0. False if they contradict.
 bool restrict_bounds(const Lpcc& problem, const Encoding& encoding, Bounds& bounds);
 
+std::uint64_t fingerprint(const IntegerFollower& follower);
 std::uint64_t fingerprint(const Lpcc& problem);
 
 }  // namespace nasp

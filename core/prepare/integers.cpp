@@ -124,6 +124,18 @@ void refuse(const IntegerColumn& endless, const char* cause) {
                   endless.complaint, cause, 1 << most_digits));
 }
 
+double whole_distance(const Lpcc& problem, std::span<const double> ray, double distance) {
+  double period = 0;
+  for (const auto& integer : problem.integers) {
+    if (ray[integer.column] == 0) continue;
+    const double own = integer.step / std::abs(ray[integer.column]);
+    int times = 1;
+    while (times < 10'000 && std::abs(std::remainder(times * period / own, 1.0)) > tol::row) ++times;
+    period = period == 0 ? own : times * period;
+  }
+  return period == 0 ? distance : period * std::ceil(distance / period);
+}
+
 void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding) {
   for (const IntegerColumn& integer : problem.integers) {
     if (integer.digits.size() < 2) continue;

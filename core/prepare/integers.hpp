@@ -20,6 +20,9 @@ const IntegerColumn* endless_integer(const Lpcc& problem);
 /// Throws InputError, with the reason why the solve cannot do without a bound.
 [[noreturn]] void refuse(const IntegerColumn& endless, const char* cause);
 
+/// At least this distance along a ray, and if that can be found, one that moves each integer by whole steps.
+double whole_distance(const Lpcc& problem, std::span<const double> ray, double distance);
+
 /// Settles the pairs of the digits of each integer that has several, for the whole number nearest its value.
 void settle_digits(const Lpcc& problem, std::span<const double> values, Encoding& encoding);
 

@@ -178,7 +178,7 @@ class Splitter {
 
 std::optional<check::Split> find_split(const Searched& problem, int primal, int own_rows, bool hopes) {
   const int choices = length(problem.lpcc.pairs) + length(problem.quadratic.concave);
-  if (choices <= least_gain) return std::nullopt;
+  if (choices <= least_gain || !problem.lpcc.followers.empty()) return std::nullopt;
   const Splitter splitter(problem, primal, own_rows, hopes);
   Candidate best = splitter.with(-1);
   for (const int link : best.largest > least_gain ? splitter.links() : std::vector<int>()) {

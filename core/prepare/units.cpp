@@ -6,6 +6,7 @@
 
 #include "core/base/decimal.hpp"
 #include "core/base/stop.hpp"
+#include "core/model/integer_followers.hpp"
 #include "core/prepare/far_limits.hpp"
 #include "core/prepare/origins.hpp"
 #include "core/prepare/sizes.hpp"
@@ -60,9 +61,11 @@ class Shift {
       }
       apply_to_objective(player, i);
       for (Constraint& constraint : player.constraints) apply(constraint, player, i);
-      for (Follower& follower : player.followers) {
-        apply_to_objective(follower, player, i);
-        for (Constraint& constraint : follower.constraints) apply(constraint, player, i);
+      for (auto* followers : {&player.followers, &player.integer_parts}) {
+        for (Follower& follower : *followers) {
+          apply_to_objective(follower, player, i);
+          for (Constraint& constraint : follower.constraints) apply(constraint, player, i);
+        }
       }
     }
     for (Market& market : game.markets) apply(market.excess);
@@ -186,10 +189,12 @@ void rescale(Player& player, const std::vector<double>& unit, const Profile& uni
   for (Interaction& term : player.interactions) term.coefficient *= unit[term.own] * units[term.other];
   rescale(player.external, units);
   for (Constraint& constraint : player.constraints) rescale_terms(constraint.terms);
-  for (Follower& follower : player.followers) {
-    rescale_terms(follower.linear);
-    rescale_products(follower.products);
-    for (Constraint& constraint : follower.constraints) rescale_terms(constraint.terms);
+  for (auto* followers : {&player.followers, &player.integer_parts}) {
+    for (Follower& follower : *followers) {
+      rescale_terms(follower.linear);
+      rescale_products(follower.products);
+      for (Constraint& constraint : follower.constraints) rescale_terms(constraint.terms);
+    }
   }
 }
 
@@ -209,7 +214,8 @@ double lift(Player& player) {
 
 WorkingGame::WorkingGame(const Game& game, bool finds_far_limits, bool screens_sizes)
     : original_(game), working_(game) {
-  Outline outline(game);
+  for (Player& player : working_.players) set_integer_parts_apart(player);
+  Outline outline(working_);
   const Origins origins = origins_of(outline);
   origins_ = outline.by_symbol(origins.values);
 

@@ -10,7 +10,8 @@ namespace nasp {
 ///
 /// Each variable is counted from an origin near its values, and each variable and price in a power of two
 /// that suits its size. Fixed variables are substituted. Objectives and excess supplies keep their values:
-/// each program that is made of them scales its own rows and costs. Products are lifted; see Player::lifted.
+/// each program that is made of them scales its own rows and costs. Products are lifted, and integer
+/// followers are set apart; see Player::lifted and Player::integer_parts.
 class WorkingGame {
  public:
   /// The game must outlive this. The flags are those of SolveState.

@@ -43,17 +43,20 @@ enum class Method : std::uint8_t {
   // What a policy game has besides turns, mixing and following.
   typical_hours,
   correcting,
-  least_regret
+  least_regret,
+  // What the search of a best response has for followers with integer variables.
+  replies
 };
 
-inline constexpr std::array<std::string_view, 28> method_names{
+inline constexpr std::array<std::string_view, 29> method_names{
     "best_responses",  "inner",         "full",          "sgm",
     "clearing_lp",     "cbc",           "lemke",         "lcp_branching",
     "polishing",       "turns",         "joint_search",  "positions",
     "nudges",          "optimal_faces", "lcp_solutions", "without_far_limits",
     "with_far_limits", "careful",       "second_solve",  "blocks",
     "linked_blocks",   "following",     "mixing",        "cells",
-    "undercutting",    "typical_hours", "correcting",    "least_regret"};
+    "undercutting",    "typical_hours", "correcting",    "least_regret",
+    "replies"};
 
 /// Adds a method to those that have run, unless it is among them.
 inline void note(Method method, std::vector<std::string>& methods) {
@@ -69,6 +72,8 @@ struct Plan {
   std::vector<Method> restricted;
   std::vector<Method> refinement;
   bool polishes = false;  ///< Whether restricted solutions are polished, as those of quadratic leaders need.
+  bool lists =
+      true;  ///< Whether the loop may list polyhedra where it cannot tell which strategies are missing.
   bool careful = false;   ///< Whether LPs are solved more tightly, and nothing starts from earlier answers.
   double least_gain = 0;  ///< The relative gain that counts as a deviation.
 

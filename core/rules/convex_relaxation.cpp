@@ -20,7 +20,7 @@ Verdict ConvexRelaxation::solve(Visit& visit) {
   const bool has_chords = std::all_of(
       chords.begin(), chords.end(), [](Interval chord) { return std::isfinite(chord.upper - chord.lower); });
   const auto is_of_square = [&](const Limit& limit) {
-    return !squares.empty() && limit.column >= squares[0].index;
+    return !squares.empty() && limit.column >= squares[0].index && limit.column <= squares.back().index;
   };
   const std::size_t limits = std::count_if(node.limits.begin(), node.limits.end(), is_of_square);
   may_split = !squares.empty() && has_chords && node.faces.empty() && limits < most_limits_;

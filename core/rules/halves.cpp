@@ -4,16 +4,18 @@
 
 namespace nasp {
 
+void add_limit(const Limit& limit, Node& node) {
+  const auto known = std::ranges::find(node.limits, limit.column, &Limit::column);
+  if (known == node.limits.end()) return node.limits.push_back(limit);
+  known->range = intersection(known->range, limit.range);
+}
+
 void enter_half(const Lpcc& problem, check::Half half, Node& node) {
   if (half.index < length(problem.pairs)) return settle(problem, half.index, half.side, node.encoding);
   const IntegerColumn& integer = problem.integers[half.index - problem.pairs.size()];
-  const Interval range = half.side == first_zero ? at_most(half.below) : at_least(half.below + integer.step);
-  for (Limit& limit : node.limits) {
-    if (limit.column != integer.column) continue;
-    limit.range = intersection(limit.range, range);
-    return;
-  }
-  node.limits.push_back({integer.column, range});
+  add_limit(
+      {integer.column, half.side == first_zero ? at_most(half.below) : at_least(half.below + integer.step)},
+      node);
 }
 
 void rule_out(const Lpcc& problem, check::Half half, Visit& visit) {

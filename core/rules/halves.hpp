@@ -9,6 +9,8 @@ namespace nasp {
 /// Narrows the node to the other half. The checker's last sum has to close this one.
 void rule_out(const Lpcc& problem, check::Half half, Visit& visit);
 
+void add_limit(const Limit& limit, Node& node);
+
 /// Narrows a node to one of its halves.
 void enter_half(const Lpcc& problem, check::Half half, Node& node);
 

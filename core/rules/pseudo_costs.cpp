@@ -5,6 +5,24 @@
 
 namespace nasp {
 
+PseudoCosts::PseudoCosts(const Lpcc& problem, NodeSolver& solver, const Pairs& pairs, const Fixing& fixing)
+    : problem_(problem),
+      solver_(solver),
+      pairs_(pairs),
+      fixing_(fixing),
+      means_(problem.pairs.size() + problem.integers.size()),
+      is_link_(means_.size()) {
+  std::vector<bool> links(problem.relaxation.columns.size());
+  for (const IntegerFollower& follower : problem.followers) {
+    for (const int column : std::span(follower.columns).subspan(follower.own())) links[column] = true;
+  }
+  for (int k = 0; k < length(problem.integers); ++k) {
+    const IntegerColumn& integer = problem.integers[k];
+    is_link_[integer.digits.size() == 1 ? integer.first_pair : length(problem.pairs) + k] =
+        links[integer.column];
+  }
+}
+
 void PseudoCosts::open(const Node& node) {
   const auto found = origins_.extract(check::hash_of(node));
   origin_ = found ? std::optional(found.mapped()) : std::nullopt;
@@ -49,6 +67,9 @@ std::vector<PseudoCosts::Split> PseudoCosts::splits(const Visit& visit) const {
     if (std::abs(std::remainder(value / integer.step, 1.0)) > tol::row)
       add(length(problem_.pairs) + k, below, value - below, below + integer.step - value);
   }
+  // Whole links settle a follower, however its own variables would be branched on.
+  const auto is_other = [&](const Split& split) { return !is_link_[split[0].half.index]; };
+  if (!std::ranges::all_of(all, is_other)) std::erase_if(all, is_other);
   return all;
 }
 

@@ -15,12 +15,7 @@ namespace nasp {
 class PseudoCosts : public Rule {
  public:
   /// The arguments must outlive this.
-  PseudoCosts(const Lpcc& problem, NodeSolver& solver, const Pairs& pairs, const Fixing& fixing)
-      : problem_(problem),
-        solver_(solver),
-        pairs_(pairs),
-        fixing_(fixing),
-        means_(problem.pairs.size() + problem.integers.size()) {}
+  PseudoCosts(const Lpcc& problem, NodeSolver& solver, const Pairs& pairs, const Fixing& fixing);
 
   void open(const Node& node) override;
   Verdict enforce(Visit& visit) override;
@@ -54,6 +49,7 @@ class PseudoCosts : public Rule {
   const Pairs& pairs_;
   const Fixing& fixing_;
   std::vector<std::array<Mean, 2>> means_;  ///< Of the gain for a unit of distance.
+  std::vector<bool> is_link_;               ///< Of an integer follower, for each of those.
   std::array<Mean, 2> overall_;
   std::unordered_map<std::uint64_t, Origin> origins_;  ///< Of the open nodes, by their hashes.
   std::optional<Origin> origin_;

@@ -8,7 +8,8 @@ Repair::Repair(const Lpcc& problem, std::span<const double> cost, NodeSolver& so
     : problem_(problem),
       cost_(cost),
       solver_(solver),
-      has_followers_(!std::all_of(problem.pairs.begin(), problem.pairs.end(),
+      has_followers_(problem.followers.empty() &&
+                     !std::all_of(problem.pairs.begin(), problem.pairs.end(),
                                   [](const Pair& pair) { return pair.is_binary(); })) {}
 
 std::vector<double> Repair::penalty(const Answer& at, std::uint8_t side) const {

@@ -14,18 +14,28 @@ Encoding polyhedron_of(const Relaxed& relaxed, Encoding encoding) {
   return encoding;
 }
 
-void accept(const Relaxed& relaxed, Encoding polyhedron, double cost, Search& search) {
+void keep(Solution solution, double cost, Search& search) {
   search.cutoff = cost;
   if (search.solutions.size() == Search::solutions_kept) search.solutions.erase(search.solutions.begin());
-  search.solutions.push_back({std::move(polyhedron), relaxed.answer.values, {}});
-  if (relaxed.unbounded) search.solutions.back().ray = relaxed.answer.ray;
+  search.solutions.push_back(std::move(solution));
+}
+
+void accept(const Relaxed& relaxed, Encoding polyhedron, double cost, Search& search) {
+  keep({std::move(polyhedron), relaxed.answer.values,
+        relaxed.unbounded ? relaxed.answer.ray : std::vector<double>()},
+       cost, search);
 }
 
 Verdict UncutSolutions::enforce(Visit& visit) {
   if (visit.unbounded || visit.answer->activities.size() == problem_.relaxation.rows.size())
     return Verdict::pass;
   Encoding polyhedron = polyhedron_of(relaxed_at(problem_, visit), visit.node.encoding);
-  if (solver_.solve(polyhedron) != LpStatus::optimal) return Verdict::pass;
+  std::vector<Limit> without_digits;
+  for (const auto& [column, step, base, first_pair, digits, complaint] : problem_.integers) {
+    if (digits.empty())
+      without_digits.push_back({column, exactly(step * std::round(visit.answer->values[column] / step))});
+  }
+  if (solver_.solve(polyhedron, without_digits) != LpStatus::optimal) return Verdict::pass;
   const double cost = solver_.objective();
   if (cost > visit.node.bound + tol::proof * solver_.lp().gross_objective()) return Verdict::pass;
   if (promising(cost, visit.search.cutoff))

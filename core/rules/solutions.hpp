@@ -8,6 +8,7 @@ namespace nasp {
 Encoding polyhedron_of(const Relaxed& relaxed, Encoding encoding);
 
 /// Makes such a solution the best of the search.
+void keep(Solution solution, double cost, Search& search);
 void accept(const Relaxed& relaxed, Encoding polyhedron, double cost, Search& search);
 
 /// The last rule over an LP. What all others pass is the best point of its node.

@@ -1,11 +1,14 @@
 #include <utility>
 
+#include "core/rules/improving_moves.hpp"
 #include "core/rules/integers.hpp"
+#include "core/rules/interdiction.hpp"
 #include "core/rules/kinks.hpp"
 #include "core/rules/nogoods.hpp"
 #include "core/rules/pairs.hpp"
 #include "core/rules/pseudo_costs.hpp"
 #include "core/rules/repair.hpp"
+#include "core/rules/replies.hpp"
 #include "core/rules/responses.hpp"
 #include "core/rules/root_cuts.hpp"
 #include "core/rules/solutions.hpp"
@@ -39,17 +42,22 @@ class LinearSearch {
                visit.checker),
         integers_(problem_),
         pairs_(problem_, usual_side(), problem_.integers),
-        solutions_(problem_) {}
+        solutions_(problem_),
+        pool_(problem_, visit.search),
+        moves_(problem_),
+        replies_(problem_, pool_, search_reply,
+                 [this](std::vector<Limit> limits, Visit& at) { complete(std::move(limits), at); }) {}
 
   /// Most searches are too short to pay for more than the plain rules. One that is not starts again from its
-  /// root, with the cutoff that it has reached.
+  /// root, with the cutoff that it has reached. Each reply of an integer follower is a search itself, and
+  /// pays for all.
   void run() {
     constexpr std::int64_t short_search = 100;  // In nodes.
     if (kinks_.prevail() || endless_integer(problem_) != nullptr || visit_.goal.aim == Aim::any_point)
       return run_plain();
     std::vector<Node>& open = visit_.search.open;
     const auto is_unsettled = [](std::uint8_t side) { return side == unsettled; };
-    if (open.size() == 1 && open[0].limits.empty() &&
+    if (problem_.followers.empty() && open.size() == 1 && open[0].limits.empty() &&
         std::all_of(open[0].encoding.begin(), open[0].encoding.end(), is_unsettled)) {
       const std::int64_t first = std::min(short_search, visit_.budget);
       const std::int64_t rest = std::exchange(visit_.budget, first) - first;
@@ -63,6 +71,7 @@ class LinearSearch {
       }
     }
     if (problem_.integers.empty()) return run_thorough(problem_, relaxation_);
+
     const std::shared_ptr<const RootCuts> root = root_cuts(problem_, cost_, precision_);
     if (visit_.checker != nullptr) visit_.checker->add_cuts(root->rounds);
     NodeSolver with_cuts(root->problem, cost_, precision_);
@@ -80,8 +89,23 @@ class LinearSearch {
     return drops ? second_zero : first_zero;
   }
 
+  /// A short dive; see Replies::Completion. A pair that the followers' optimality leaves open has a slack
+  /// that can stay, so its multiplier goes first.
+  void complete(std::vector<Limit> limits, Visit& at) {
+    if (!completer_) completer_.emplace(problem_, cost_, precision_);
+    Search dive = start_search(problem_, at.search.cutoff);
+    dive.open.front().limits = std::move(limits);
+    const Goal goal{Aim::any_point, 2 * std::ssize(problem_.pairs) + 1};
+    Visit visit(dive, goal);
+    Pairs pairs(problem_, second_zero, problem_.integers);
+    branch_and_bound(*completer_, std::array<Rule*, 3>{&integers_, &pairs, &solutions_}, Jumps::never, visit);
+    at.budget -= dive.nodes;
+    if (!dive.solutions.empty()) keep(std::move(dive.solutions.back()), dive.cutoff, at.search);
+  }
+
   void run_plain() {
-    const std::array<Rule*, 6> rules{&nogoods_, &responses_, &kinks_, &integers_, &pairs_, &solutions_};
+    const std::array<Rule*, 8> rules{&nogoods_, &responses_, &kinks_, &moves_,
+                                     &replies_, &integers_,  &pairs_, &solutions_};
     branch_and_bound(relaxation_, rules, jumps_for(problem_, kinks_.prevail()), visit_);
   }
 
@@ -93,8 +117,10 @@ class LinearSearch {
     Repair repair(problem_, cost_, relaxation_);
     PseudoCosts pseudo_costs(problem, solver, pairs_, fixing);
     UncutSolutions uncut(problem_, relaxation_);
-    const std::array<Rule*, 10> rules{&nogoods_,     &responses_, &kinks_, &fixing, &repair,
-                                      &pseudo_costs, &integers_,  &pairs_, &uncut,  &solutions_};
+    Interdiction interdiction(problem_, pool_, solver, search_reply);
+    const std::array<Rule*, 13> rules{&nogoods_,     &responses_, &kinks_,    &fixing,       &repair,
+                                      &interdiction, &moves_,     &replies_,  &pseudo_costs, &integers_,
+                                      &pairs_,       &uncut,      &solutions_};
     // Pairs get their solutions from repairs, and their nogoods serve best near where they were learned.
     branch_and_bound(solver, rules, problem.integers.empty() ? Jumps::never : Jumps::fading, visit_);
   }
@@ -110,6 +136,10 @@ class LinearSearch {
   Integers integers_;
   Pairs pairs_;
   Solutions solutions_;
+  ReplyPool pool_;
+  ImprovingMoves moves_;
+  Replies replies_;
+  std::optional<NodeSolver> completer_;
 };
 
 }  // namespace
@@ -117,6 +147,13 @@ class LinearSearch {
 void search_linear(const Searched& searched, std::span<const double> cost, Precision precision,
                    Visit& visit) {
   LinearSearch(searched, cost, precision, visit).run();
+}
+
+void search_reply(const Searched& program, std::span<const double> cost, Search& search,
+                  std::int64_t budget) {
+  const Goal goal{Aim::least_cost, budget};
+  Visit visit(search, goal);
+  search_linear(program, cost, Precision::normal, visit);
 }
 
 }  // namespace nasp

@@ -6,11 +6,15 @@
 
 #include <fmt/format.h>
 
+#include "core/base/error.hpp"
 #include "core/base/random.hpp"
+#include "core/check/ledger.hpp"
 #include "core/lp/curvature.hpp"
+#include "core/model/integer_followers.hpp"
 #include "core/model/working.hpp"
 #include "core/prepare/conditions.hpp"
 #include "core/prepare/convexify.hpp"
+#include "core/prepare/gauges.hpp"
 #include "core/prepare/integers.hpp"
 #include "core/prepare/presolve.hpp"
 #include "core/tree/division.hpp"
@@ -33,19 +37,6 @@ Fingerprint hash_of(std::uint64_t problem, std::span<const double> cost, double 
   Fingerprint hash;
   for (const double value : cost) hash.number(value);
   return hash.word(problem).number(cutoff);
-}
-
-/// At least this distance along a ray, and if that can be found, one that moves each integer by whole steps.
-double whole_distance(const Lpcc& problem, std::span<const double> ray, double distance) {
-  double period = 0;
-  for (const auto& integer : problem.integers) {
-    if (ray[integer.column] == 0) continue;
-    const double own = integer.step / std::abs(ray[integer.column]);
-    int times = 1;
-    while (times < 10'000 && std::abs(std::remainder(times * period / own, 1.0)) > tol::row) ++times;
-    period = period == 0 ? own : times * period;
-  }
-  return period == 0 ? distance : period * std::ceil(distance / period);
 }
 
 /// Sets the last column, which stands for the products. A ray stays one if they are linear along it, and
@@ -82,6 +73,18 @@ Response lifted(const KktSystem& system, const Query& query, Response response) 
   return response;
 }
 
+void refuse_listing(const Game& game) {
+  for (const Player& player : game.players) {
+    if (const Follower* follower = integer_follower(player)) {
+      throw InputError(
+          fmt::format("player '{}': its follower '{}' has integer variables, and this choice among the "
+                      "game's equilibria would have to "
+                      "list its polyhedra. Solve it without --pure, --select-* and --ranges",
+                      player.name, follower->name));
+    }
+  }
+}
+
 }  // namespace
 
 Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, const Resources& resources,
@@ -94,11 +97,12 @@ Oracle::Oracle(const Game& game, const std::vector<KktSystem>& systems, const Re
       careful_(careful),
       saved_(resources.progressed),
       memory_limit_(memory_limit) {
-  for (std::size_t i = 0; i < systems.size(); ++i) {
+  for (int i = 0, followers = 0; i < length(systems); followers += length(game.players[i++].integer_parts)) {
     hashes_.push_back(Fingerprint().word(fingerprint(systems[i].problem)).word(i).value());
     Problem problem = presolved(game.players[i], systems[i], /*duality=*/!careful);
     problem.quadratic = convexify(game.players[i], systems[i], problem.lpcc.relaxation);
     if (!careful) match_conditions(game.players[i], systems[i], problem);
+    add_integer_followers(game.players[i], systems[i], followers, problem.lpcc);
     presolved_.push_back(make_problem(std::move(problem)));
     // The nodes of a search limit the concave columns, so a checkpoint has to have the same ones.
     if (!presolved_[i]->quadratic.concave.empty())
@@ -200,6 +204,7 @@ std::vector<Oracle::Question> Oracle::block_questions(const Query& query) {
 }
 
 void Oracle::list(std::vector<Search>& listings, const Listing& listing) {
+  refuse_listing(game_);
   std::vector<Question> questions;
   for (int i = 0; i < length(listings); ++i) {
     const auto key = Fingerprint().word(hashes_[i]).word(listings[i].nodes).word(listing.most).value();
@@ -213,6 +218,7 @@ void Oracle::list(std::vector<Search>& listings, const Listing& listing) {
 }
 
 std::vector<std::vector<Leaf>> Oracle::enumerate(const std::vector<Query>& queries) {
+  refuse_listing(game_);
   std::vector<Question> questions;
   questions.reserve(queries.size());
   for (const Query& query : queries) questions.push_back(question(query, Aim::all_polyhedra));
@@ -231,12 +237,30 @@ Search Oracle::search(const std::shared_ptr<const Problem>& problem, std::span<c
   Task root = task_for(problem, any ? Aim::any_point : Aim::least_cost, cost);
   const auto key = hash_of(root.problem->hash, cost, cutoff).word(any ? 1 : 0).value();
   const std::size_t at = entry(key, [&] {
-    Search start = start_search(problem->lpcc, cutoff);
+    Search start = with_replies(problem->lpcc, cutoff);
     if (!first.empty()) start.open.front().encoding = first;
     return start;
   });
   finish({{std::move(root), at, watch}});
   return journal_.entries[at].search;
+}
+
+Search Oracle::checked_search(const Searched& problem, std::span<const double> cost, double cutoff) {
+  Task root = task_for(make_problem(problem.lpcc), Aim::least_cost, cost);
+  root.goal.checked_above = -infinity;
+  const auto key = hash_of(root.problem->hash, cost, cutoff).word(check::subject_of(problem, cost)).value();
+  const std::size_t at = entry(key, [&] { return start_search(problem.lpcc, cutoff); });
+  finish({{std::move(root), at, {}}});
+  return journal_.entries[at].search;
+}
+
+Search Oracle::with_replies(const Lpcc& problem, double cutoff) const {
+  Search search = start_search(problem, cutoff);
+  for (const KnownReply& reply : journal_.replies) {
+    if (std::ranges::count(problem.followers, reply.follower, &IntegerFollower::number) > 0)
+      remember(reply, search.replies, Search::replies_kept);
+  }
+  return search;
 }
 
 void Oracle::finish(const std::vector<Question>& questions) {
@@ -285,7 +309,10 @@ void Oracle::finish(const std::vector<Question>& questions) {
 }
 
 void Oracle::commit() {
-  journal_.entries.clear();
+  for (JournalEntry& found : std::exchange(journal_.entries, {})) {
+    for (KnownReply& reply : found.search.replies)
+      remember(std::move(reply), journal_.replies, systems_.size() * Search::replies_kept);
+  }
   journal_.outlook = {};
   positions_.clear();
   is_migrating_ = false;
@@ -326,7 +353,9 @@ Oracle::Question Oracle::question(const Query& query, Aim aim) {
   }
   Task root = task_for(std::move(target), aim, query.cost);
   root.goal.checked_above = query.checked_above;
-  return {std::move(root), entry(key.value(), [&] { return start_search(problem, query.cutoff); }), {}};
+  return {std::move(root),
+          entry(key.value(), [&] { return with_replies(presolved_[query.player]->lpcc, query.cutoff); }),
+          {}};
 }
 
 Task Oracle::task_for(std::shared_ptr<const Problem> problem, Aim aim, std::span<const double> cost) const {

@@ -56,7 +56,10 @@ class Oracle {
   Search search(const std::shared_ptr<const Problem>& problem, std::span<const double> cost, bool any,
                 double cutoff = infinity, const Watch& watch = {}, const Encoding& first = {});
 
-  /// Ends a step: the state now holds its outcome, so its searches are forgotten.
+  /// The same for the least cost, with the checker following.
+  Search checked_search(const Searched& problem, std::span<const double> cost, double cutoff);
+
+  /// Ends a step: the state now holds its outcome, so its searches are forgotten but for their replies.
   void commit();
 
   enum class Use : std::uint8_t { hulls, nodes };
@@ -72,6 +75,8 @@ class Oracle {
   };
 
   std::size_t entry(std::uint64_t key, const std::function<Search()>& start);
+  /// The start of a search, with the replies that earlier steps have left.
+  [[nodiscard]] Search with_replies(const Lpcc& problem, double cutoff) const;
   Question question(const Query& query, Aim aim);
   /// One for each block, if the query can be put to those.
   std::vector<Question> block_questions(const Query& query);

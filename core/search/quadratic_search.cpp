@@ -1,10 +1,12 @@
 #include "core/rules/bisection.hpp"
 #include "core/rules/descent.hpp"
 #include "core/rules/faces.hpp"
+#include "core/rules/improving_moves.hpp"
 #include "core/rules/integers.hpp"
 #include "core/rules/kinks.hpp"
 #include "core/rules/nogoods.hpp"
 #include "core/rules/pairs.hpp"
+#include "core/rules/replies.hpp"
 #include "core/rules/responses.hpp"
 #include "core/rules/squares.hpp"
 #include "core/search/searches.hpp"
@@ -28,8 +30,11 @@ void search_quadratic(const Searched& searched, std::span<const double> cost, Pr
   Descent descent(relaxation);
   Faces faces(relaxation);
   Responses responses(searched);
-  const std::array<Rule*, 10> rules{&nogoods,   &responses, &kinks,   &squares, &integers,
-                                    &bisection, &pairs,     &descent, &squares, &faces};
+  ReplyPool pool(problem, visit.search);
+  ImprovingMoves moves(problem);
+  Replies replies(problem, pool, search_reply);
+  const std::array<Rule*, 12> rules{&nogoods,  &responses, &kinks, &moves,   &replies, &squares,
+                                    &integers, &bisection, &pairs, &descent, &squares, &faces};
   // A dive among kinks can go far from the optimum, so it pays only for a first solution.
   const Jumps jumps = kinks.prevail() && visit.search.cutoff < infinity
                           ? Jumps::always

@@ -12,6 +12,9 @@ void search_linear(const Searched& searched, std::span<const double> cost, Preci
 void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
                       Visit& visit);
 
+/// A ReplySearch; see rules/reply_pool.hpp.
+void search_reply(const Searched& program, std::span<const double> cost, Search& search, std::int64_t budget);
+
 void search_curve(const Searched& block, std::span<const double> cost, Visit& visit);
 
 inline Jumps jumps_for(const Lpcc& problem, bool has_tight_bounds) {

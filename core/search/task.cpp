@@ -2,7 +2,9 @@
 
 #include "core/base/random.hpp"
 #include "core/dispatch/surveying.hpp"
+#include "core/rules/improving_moves.hpp"
 #include "core/rules/polyhedra.hpp"
+#include "core/rules/replies.hpp"
 #include "core/rules/rivals.hpp"
 #include "core/rules/solutions.hpp"
 #include "core/rules/switches.hpp"
@@ -33,8 +35,11 @@ void search_jointly(const Problem& problem, std::span<const double> cost, Precis
                   search_alone(own, at, precision, inner);
                 });
   Solutions solutions(problem.lpcc);
-  branch_and_bound(relaxation, std::array<Rule*, 4>{&switches, &pairs, &rivals, &solutions}, Jumps::never,
-                   visit);
+  ReplyPool pool(problem.lpcc, visit.search);
+  ImprovingMoves moves(problem.lpcc);
+  Replies replies(problem.lpcc, pool, search_reply);
+  branch_and_bound(relaxation, std::array<Rule*, 6>{&switches, &moves, &replies, &pairs, &rivals, &solutions},
+                   Jumps::never, visit);
 }
 
 std::uint64_t hash_of_commons(const Problem& problem) {

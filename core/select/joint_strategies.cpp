@@ -8,8 +8,9 @@ namespace {
 /// In the rows of a product with a wider factor, its small values would pass for rounding error.
 constexpr double widest = 1e4 * typical_size;
 
-/// For each variable, whether a follower sees it or it is in one of the leader's products.
-std::vector<bool> nonlinear_variables(const Player& player) {
+/// For each variable, whether a follower sees it or chooses it in whole numbers, or it is in one of the
+/// leader's products.
+std::vector<bool> nonlinear_variables(const Player& player, const Lpcc& searched) {
   std::vector<bool> found(player.variables.size());
   const auto mark = [&](const std::vector<Product>& products) {
     for (const Product& product : products) found[product.first] = found[product.second] = true;
@@ -20,6 +21,9 @@ std::vector<bool> nonlinear_variables(const Player& player) {
     for (const Constraint& constraint : follower.constraints) {
       for (const Term& term : constraint.terms) found[term.index] = true;
     }
+  }
+  for (const IntegerFollower& follower : searched.followers) {
+    for (const int column : follower.columns) found[column] = true;
   }
   return found;
 }
@@ -39,7 +43,7 @@ class Assembly {
       return copy;
     };
     for (int r = 0; r < length(own.rows); ++r) lp.add_row(moved(own.row(r), 1), own.rows[r]);
-    const std::vector<bool> is_nonlinear = nonlinear_variables(player);
+    const std::vector<bool> is_nonlinear = nonlinear_variables(player, searched.lpcc);
     std::vector<bool> is_switch(player.variables.size());
     for (Pair pair : searched.lpcc.pairs) {
       if (pair.is_binary() && pair.first.index < system.primal && !is_nonlinear[pair.first.index]) {
@@ -59,6 +63,15 @@ class Assembly {
     for (IntegerColumn integer : searched.lpcc.integers) {
       integer.digits = moved(integer.digits, 1);
       integers_[rival.first + integer.column] = integer;
+    }
+    for (IntegerFollower follower : searched.lpcc.followers) {
+      for (int& column : follower.columns) column += rival.first;
+      for (const std::span<Gauge> gauges :
+           {{&follower.of_cost, 1}, std::span(follower.of_rows), std::span(follower.of_links)}) {
+        for (Gauge& gauge : gauges)
+          gauge.index += gauge.index < 0 ? 0 : gauge.is_row ? first_row : rival.first;
+      }
+      joint_.followers.push_back(std::move(follower));
     }
     rival.spending = moved(sparse(player.cost), 1);
     rivals_.push_back(std::move(rival));

@@ -162,9 +162,8 @@ bool mixes_curved_blocks(const Run& run) {
 /// One round of the paper's algorithm 2. It returns the answer, or leaves the hulls larger.
 std::optional<Finding> iterate(Run& run, Approximation& hulls) {
   const bool is_own_game = run.subgame == nullptr;
-  const bool is_curved = quadratic_player(run.game) != nullptr;
   Finding restricted = solve_restricted(run, run.game, hulls);
-  if (is_curved) stop_if_diverging(run, restricted);
+  if (quadratic_player(run.game) != nullptr) stop_if_diverging(run, restricted);
   if (restricted.exists()) {
     const std::size_t before = hulls.pieces.size();
     const bool polishes_last = run.plan.polishes && mixes_curved_blocks(run);
@@ -185,7 +184,7 @@ std::optional<Finding> iterate(Run& run, Approximation& hulls) {
     note(Method::polishing, run.state.methods);
     return examine_polished(run, averaged(run, found->mixture), hulls).value_or(*found);
   }
-  if (is_curved && restricted.proof.kind == ProofKind::exhaustion) {
+  if (!run.plan.lists && restricted.proof.kind == ProofKind::exhaustion) {
     if (const auto player = always_unbounded(run, hulls.pieces))
       return disproved_by(ProofKind::unbounded_player, *player);
     restricted = imbalance_of(run, hulls.pieces).value_or(restricted);
@@ -194,7 +193,7 @@ std::optional<Finding> iterate(Run& run, Approximation& hulls) {
   if (restricted.proof.kind == ProofKind::imbalance && (adds_points(run) || !is_own_game)) {
     const Deviations relief = find_relief(run, restricted, hulls.bounds);
     if (!add_responses(relief.responses, !adds_points(run), hulls.pieces)) return restricted;
-  } else if (is_curved) {
+  } else if (!run.plan.lists) {
     add_responses(explore(run, hulls), /*whole=*/false, hulls.pieces);
   } else {
     // Nothing tells which polyhedra are missing. Doubling their number bounds the rounds spent on guesses.

@@ -43,6 +43,7 @@ Result Solver::search(Attempt& attempt, Oracle& oracle) const {
     if (const Decomposition* split = oracle.decomposition(i))
       note(split->blocks.split().link < 0 ? Method::blocks : Method::linked_blocks, attempt.methods);
     if (!oracle.searched(i).conditions.empty()) note(Method::following, attempt.methods);
+    if (!oracle.searched(i).lpcc.followers.empty()) note(Method::replies, attempt.methods);
   }
   if (attempt.stage == Stage::approximate) {
     attempt.finding = approximate(run);

@@ -140,9 +140,14 @@ Prover prover_of(Oracle& oracle, std::span<const KnownBound> bounds) {
     }
     return responses;
   };
-  return {oracle.game(), oracle.systems(),
-          [&oracle](int player) -> const Problem& { return oracle.searched(player); }, respond,
-          advise_by_simplex};
+  return {oracle.game(),
+          oracle.systems(),
+          [&oracle](int player) -> const Problem& { return oracle.searched(player); },
+          respond,
+          advise_by_simplex,
+          [&oracle](const Searched& problem, std::span<const double> cost, double cutoff) {
+            return oracle.checked_search(problem, cost, cutoff);
+          }};
 }
 
 bool add_responses(const std::vector<Response>& responses, bool whole, std::vector<Piece>& pieces) {

@@ -1,6 +1,7 @@
 #include "core/solver/planning.hpp"
 
 #include "core/base/error.hpp"
+#include "core/model/integer_followers.hpp"
 #include "core/select/refinement.hpp"
 
 namespace nasp {
@@ -66,6 +67,15 @@ Plan plan_for(const Game& game, const SolveOptions& options) {
   plan.refinement = refinement_for(game, options, plan);
   // Ranking equilibria needs exact prices, whatever the tolerance.
   plan.least_gain = least_gain_for(options.tolerance, options.pure || options.selection != Selection::any);
+  for (const Player& player : game.players) {
+    const Follower* follower = integer_follower(player);
+    if (follower != nullptr && (plan.loop == Method::inner || plan.loop == Method::full)) {
+      throw InputError("--algorithm " + std::string(method_names.at(static_cast<std::size_t>(plan.loop))) +
+                       " lists polyhedra, but the follower '" + follower->name + "' of '" + player.name +
+                       "' has integer variables. Use --algorithm auto");
+    }
+    plan.lists = plan.lists && follower == nullptr && player.lifted.empty();
+  }
   if (const Player* player = quadratic_player(game)) {
     // The other algorithms, and the search of all equilibria of a general game, work on polyhedral hulls.
     if (plan.loop != Method::best_responses) {

@@ -91,6 +91,7 @@ void cut_parts(const Goal& goal, JournalEntry& entry) {
   open.resize(first);
   for (Search& part : std::span(entry.parts).last(count)) {
     for (Arc& arc : part.curve = entry.search.curve) arc.source = -1;
+    part.replies = entry.search.replies;
   }
 }
 
@@ -99,6 +100,7 @@ void merge_part(const Goal& goal, Search outcome, JournalEntry& entry) {
   entry.parts.erase(entry.parts.begin());
   whole.nodes += outcome.nodes;
   check::merge(outcome.ledger, whole.ledger);
+  for (KnownReply& reply : outcome.replies) remember(std::move(reply), whole.replies, Search::replies_kept);
   if (goal.aim != Aim::all_polyhedra) open_neighbours(std::exchange(outcome.leaves, {}), whole);
   std::move(outcome.leaves.begin(), outcome.leaves.end(), std::back_inserter(whole.leaves));
   std::move(outcome.open.begin(), outcome.open.end(), std::back_inserter(whole.open));
@@ -145,7 +147,10 @@ double bytes_held(const JournalEntry& entry) {
   double bytes = of_nodes(entry.search.open) + 8.0 * length(entry.search.seen);
   if (!leaves.empty()) bytes += length(leaves) * (200.0 + 4.0 * length(leaves.back().encoding));
   // A part is in its task too.
-  for (const Search& part : entry.parts) bytes += 2 * of_nodes(part.open);
+  double replies = 0;
+  for (const KnownReply& reply : entry.search.replies)
+    replies += static_cast<double>(sizeof reply + reply.values.size() * sizeof(Term));
+  for (const Search& part : entry.parts) bytes += 2 * (of_nodes(part.open) + replies);
   return bytes;
 }
 

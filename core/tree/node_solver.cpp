@@ -27,7 +27,8 @@ bool narrow(std::span<const Limit> limits, Bounds& bounds) {
 LpStatus NodeSolver::solve(const Encoding& encoding, std::span<const Limit> limits,
                            std::span<const Interval> implied) {
   consistent_ =
-      restrict_bounds(problem(), encoding, bounds_) && narrow(implied, bounds_) && narrow(limits, bounds_);
+      restrict_bounds(problem_, encoding, bounds_) && narrow(implied, bounds_) && narrow(limits, bounds_);
+  bounds_.rows.insert(bounds_.rows.end(), rows().rows.begin() + length(bounds_.rows), rows().rows.end());
   if (!consistent_) return status_ = LpStatus::infeasible;
   lp_->set_bounds(bounds_);
   return status_ = lp_->solve();
@@ -46,13 +47,25 @@ Verdict NodeSolver::solve(Visit& visit) {
   return Verdict::pass;
 }
 
-void NodeSolver::add_cuts(std::span<const Constraint> cuts) {
-  const Basis basis = lp_->basis();
+std::vector<int> NodeSolver::add_cuts(std::span<const Constraint> cuts, bool drops_loose) {
+  Basis basis = lp_->basis();
+  const int first_cut = std::min(lp_->first_cut(), length(problem_.relaxation.rows));
   lp_.reset();
-  if (!with_cuts_) with_cuts_ = problem_;
-  for (const Constraint& cut : cuts) with_cuts_->relaxation.add_row(cut.terms, cut.range());
-  with_cuts_->relaxation.scale_rows();
-  lp_.emplace(with_cuts_->relaxation, cost_, precision_).set_basis(basis);
+  const int own = length(problem_.relaxation.rows);
+  Polyhedron next = problem_.relaxation;
+  std::vector<int> kept;
+  for (int r = own; r < length(rows().rows); ++r) {
+    if (drops_loose && r < length(basis.rows) && basis.rows[r] == place::basic) continue;
+    kept.push_back(r - own);
+    next.add_row(rows().row(r), rows().rows[r]);
+  }
+  if (drops_loose && length(basis.rows) > own)
+    basis.rows.erase(std::remove(basis.rows.begin() + own, basis.rows.end(), place::basic), basis.rows.end());
+  for (const Constraint& cut : cuts) next.add_row(cut.terms, cut.range());
+  next.scale_rows(own);
+  lp_.emplace(*(with_cuts_ = std::move(next)), cost_, precision_).set_basis(basis);
+  if (first_cut < own) lp_->set_first_cut(first_cut);
+  return kept;
 }
 
 void NodeSolver::drop_cuts() {

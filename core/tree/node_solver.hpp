@@ -49,12 +49,11 @@ class NodeSolver : public Relaxation {
   LpStatus solve(const Encoding& encoding, std::span<const Limit> limits = {},
                  std::span<const Interval> implied = {});
 
-  /// Adds rows, which stay for all later nodes.
-  void add_cuts(std::span<const Constraint> cuts);
+  /// Adds rows, which stay for all later nodes. With `drops_loose`, the earlier ones go unless the last
+  /// solution leans on them. Returns the places of those that stay.
+  std::vector<int> add_cuts(std::span<const Constraint> cuts, bool drops_loose = false);
   void drop_cuts();
-  [[nodiscard]] std::size_t cuts() const {
-    return problem().relaxation.rows.size() - problem_.relaxation.rows.size();
-  }
+  [[nodiscard]] std::size_t cuts() const { return rows().rows.size() - problem_.relaxation.rows.size(); }
 
   /// These describe the last solution.
   [[nodiscard]] double value(Slack slack) const {
@@ -67,12 +66,12 @@ class NodeSolver : public Relaxation {
   Simplex& lp() { return *lp_; }
 
  private:
-  [[nodiscard]] const Lpcc& problem() const { return with_cuts_ ? *with_cuts_ : problem_; }
+  [[nodiscard]] const Polyhedron& rows() const { return with_cuts_ ? *with_cuts_ : problem_.relaxation; }
 
   const Lpcc& problem_;
   std::span<const double> cost_;
   Precision precision_;
-  std::optional<Lpcc> with_cuts_;
+  std::optional<Polyhedron> with_cuts_;
   std::optional<Simplex> lp_;
   Bounds bounds_;
   bool consistent_ = false;

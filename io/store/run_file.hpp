@@ -15,7 +15,7 @@ namespace nasp {
 struct ResultSource;
 struct SolveState;
 
-inline constexpr std::int64_t run_format_version = 10;
+inline constexpr std::int64_t run_format_version = 11;
 
 using RecordFilter = std::function<bool(const Record&)>;
 

@@ -111,9 +111,10 @@ void fields(auto& f, Segment& x) { f("encoding", x.encoding); f("start", x.start
 void fields(auto& f, Ledger& x) {
   f("balance", x.balance); f("subject", x.subject); f("reliefs", x.reliefs); f("least", x.least); f("floor", x.floor);
 }
+void fields(auto& f, KnownReply& x) { f("follower", x.follower); f("values", x.values); f("is_best", x.is_best); }
 void fields(auto& f, Search& x) {
   f("open", x.open); f("cutoff", x.cutoff); f("solutions", x.solutions); f("leaves", x.leaves); f("nodes", x.nodes);
-  f("ledger", x.ledger); f("curve", x.curve); f("segments", x.segments); f("seen", x.seen);
+  f("ledger", x.ledger); f("curve", x.curve); f("segments", x.segments); f("seen", x.seen); f("replies", x.replies);
 }
 void fields(auto& f, Profile& x) { f("means", x.means); f("prices", x.prices); }
 void fields(auto& f, Share& x) { f("weight", x.weight); f("amount", x.amount); f("polyhedron", x.polyhedron); }
@@ -127,7 +128,7 @@ void fields(auto& f, Attempt& x) {
   f("basis_columns", a.basis.columns); f("basis_rows", a.basis.rows); f("last", a.last); f("price_steps", a.price_steps);
   f("mixture", x.finding.mixture); f("proof", x.finding.proof); f("journal", x.journal.entries); f("polyhedra", x.polyhedra);
   f("candidate", x.candidate); f("candidate_regrets", x.candidate_regrets); f("candidate_regret", x.candidate_regret);
-  f("rounds", x.rounds); f("nodes", x.journal.nodes); f("methods", x.methods);
+  f("rounds", x.rounds); f("nodes", x.journal.nodes); f("methods", x.methods); f("replies", x.journal.replies);
 }
 void fields(auto& f, Standing& x) {
   f("strategies", x.strategies); f("responses", x.responses); f("regrets", x.regrets); f("regret", x.regret);
@@ -146,7 +147,7 @@ void fields(auto& f, SolveState& x) {
 
 /// Parts of the paths of the datasets that older formats lack, each with the first format that has it.
 /// There a list reads as empty, a real number as infinite, and any other as 0.
-inline constexpr std::array<std::pair<std::string_view, int>, 33> later_datasets{{
+inline constexpr std::array<std::pair<std::string_view, int>, 34> later_datasets{{
     {"results/systems/origins/count", 2},
     {"results/gap", 3},
     {"results/countries/consumer_surplus", 3},
@@ -180,6 +181,7 @@ inline constexpr std::array<std::pair<std::string_view, int>, 33> later_datasets
     {"/inputs/is_policy_game", 10},
     {"/rivalry/corrections", 10},
     {"/rivalry/corrected_at/count", 10},
+    {"/replies/count", 11},
 }};
 
 }  // namespace nasp

@@ -20,9 +20,16 @@ void fields(auto& f, IntegerColumn& x) {
   f("column", x.column); f("step", x.step); f("base", x.base); f("first_pair", x.first_pair); f("digits", x.digits);
   f("complaint", x.complaint);
 }
+void fields(auto& f, Gauge& x) { f("index", x.index); f("is_row", x.is_row); f("factor", x.factor); f("step", x.step); }
+void fields(auto& f, IntegerFollower& x) {
+  Polyhedron& lp = x.program;
+  f("number", x.number); f("columns", x.columns); f("bounds", lp.columns); f("rows", lp.rows); f("row_ends", lp.row_ends);
+  f("entries", lp.entries); f("steps", x.steps); f("cost", x.cost); f("of_cost", x.of_cost); f("of_rows", x.of_rows);
+  f("of_links", x.of_links); f("errors", x.errors); f("subject", x.subject);
+}
 void fields(auto& f, Searched& x) {
   f("lpcc", x.lpcc); f("integers", x.lpcc.integers); f("quadratic", x.quadratic); f("hash", x.hash);
-  f("link", x.link); f("conditions", x.conditions);
+  f("link", x.link); f("conditions", x.conditions); f("followers", x.lpcc.followers);
 }
 void fields(auto& f, Rival& x) {
   f("first", x.first); f("problem", x.problem); f("cost", x.cost);
