@@ -6,8 +6,6 @@
 
 #include <fmt/format.h>
 
-#include "core/model/integers.hpp"
-#include "io/bilevel/lines.hpp"
 #include "io/formats/expression_parser.hpp"
 #include "io/formats/terms.hpp"
 #include "io/limits.hpp"
@@ -18,8 +16,6 @@ namespace nasp {
 namespace {
 
 using Column = BilevelProgram::Column;
-
-bool is_integer(const Column& column) { return column.integer; }
 
 bool is_forbidden(char c) { return c == '`' || static_cast<unsigned char>(c) < ' '; }
 
@@ -85,7 +81,7 @@ class BilevelWriter {
     if (!of_follower) objective.add(program_.constant, "");
     const bool maximizes = of_follower ? program_.follower_maximizes : program_.maximizes;
     out_.end();
-    if (!of_follower && !relaxed_) write_integers();
+    if (!relaxed_) write_integers(of_follower);
     out_.key(maximizes ? "maximize" : "minimize").text(objective.text());
     out_.key("constraints").array();
     for (const BilevelProgram::Row& row : program_.rows) {
@@ -94,11 +90,14 @@ class BilevelWriter {
     out_.end();
   }
 
-  void write_integers() {
+  void write_integers(bool of_follower) {
+    const auto is_integer = [&](const Column& column) {
+      return column.integer && column.of_follower == of_follower;
+    };
     if (std::none_of(program_.columns.begin(), program_.columns.end(), is_integer)) return;
     out_.key("integer").array(/*one_line=*/true);
     for (int j = 0; j < length(program_.columns); ++j) {
-      if (program_.columns[j].integer) out_.text(names_[j]);
+      if (is_integer(program_.columns[j])) out_.text(names_[j]);
     }
     out_.end();
   }
@@ -126,11 +125,6 @@ class BilevelWriter {
 }  // namespace
 
 std::string bilevel_game_text(const BilevelProgram& program, bool relax_integers) {
-  for (const Column& column : program.columns) {
-    if (column.integer && column.of_follower && !relax_integers)
-      fail_at(column.line,
-              fmt::format("the follower's column {} {}", in_quotes(column.name), integer_follower_refusal));
-  }
   return BilevelWriter(program, relax_integers).write();
 }
 

@@ -36,8 +36,7 @@ struct BilevelProgram {
 };
 
 /// The program as the text of a game file, with the player "leader" and its follower "follower". Integer
-/// columns become continuous with `relax_integers`, and without it those of the follower are an InputError
-/// that names their line.
+/// columns become continuous with `relax_integers`.
 std::string bilevel_game_text(const BilevelProgram& program, bool relax_integers);
 
 }  // namespace nasp

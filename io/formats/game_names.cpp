@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/model/integers.hpp"
 #include "io/formats/residues.hpp"
 
 namespace nasp {
@@ -27,7 +26,8 @@ std::set<std::string> integers_of(const Field& block) {
   for (const Field& item : list->items()) {
     const std::string name = item.name();
     if (followed.contains(name) && !declared.contains(name))
-      item.fail(in_quotes(name) + " " + integer_follower_refusal);
+      item.fail(in_quotes(name) +
+                " is a follower's variable; list it under the key 'integer' of that follower");
     at_field(item, [&] { look_up(declared, name, "variable"); });
     names.insert(name);
   }

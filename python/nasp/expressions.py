@@ -156,7 +156,7 @@ class Expression:
 
     def __bool__(self) -> bool:
         raise InputError(f"{self.text():.60} is neither true nor false, as the solver has yet to choose it. For "
-                         "`20 if build else 0`, write 20 * build, with a leader's integer variable between 0 and 1")
+                         "`20 if build else 0`, write 20 * build, with an integer variable between 0 and 1")
 
     __hash__ = object.__hash__
 

@@ -96,7 +96,7 @@ class _Agent:
 
     def variable(self, name: str, lower: Operand | None = None, upper: Operand | None = None, *,
                  integer: bool = False) -> Variable:
-        """A new variable. A bound that is None or infinite means none. Only a leader's may be `integer`."""
+        """A new variable. A bound that is None or infinite means none. An `integer` one is whole."""
         bounds = [self._bound(name, lower, -math.inf), self._bound(name, upper, math.inf)]
         integer = truth_of(integer, "integer")
         variable = self._declare(Variable(name, self._scope))
