@@ -275,3 +275,30 @@ def equilibrium_faults(game, result, best_costs=None):
         best = best_costs[player["name"]] if best_costs else best_cost(cost, *kkt_polyhedra(player), cutoff)
         faults += [f"{player['name']} can gain"] * int(best < cutoff)
     return faults
+
+
+def pure_equilibrium_totals(document, options):
+    """The total cost of each pure equilibrium among the players' options, without what they pay at the price."""
+    players, totals = document["players"], []
+    costs = [Polynomial.of(player["minimize"], {}) for player in players]
+    for profile in itertools.product(*options):
+        outside = {f"{p['name']}.{name}": x for p, values in zip(players, profile) for name, x in values.items()}
+        low, high = 0, 0
+        for excess, equal in (slack_of(rule, outside) for rule in document["markets"].values()):
+            low = -math.inf if equal else 0
+            high = math.inf if excess.at({}) == 0 else 0 if excess.at({}) > 0 and not equal else -math.inf
+            low = math.inf if high == -math.inf else low
+        for cost, own, others in zip(costs, profile, options):
+            for other in others if low <= high else []:
+                loss, dearer = (cost.at(outside | other | {"market.m": p}) - cost.at(outside | own | {"market.m": p})
+                                for p in (0, 1))
+                if dearer == loss:
+                    low = math.inf if loss < 0 else low
+                    high = -math.inf if loss < 0 else high
+                elif dearer > loss:
+                    low = max(low, Fraction(-loss) / Fraction(dearer - loss))
+                else:
+                    high = min(high, Fraction(-loss) / Fraction(dearer - loss))
+        if low <= high:
+            totals.append(sum(cost.at(outside | own | {"market.m": 0}) for cost, own in zip(costs, profile)))
+    return totals

@@ -11,6 +11,10 @@ def agent(name, variables, minimize, *constraints, followers=None):
     return block | ({"followers": followers} if followers else {})
 
 
+def whole(player, *names):
+    return player | {"integer": list(names)}
+
+
 def common_game(players, followers, *constraints):
     return {"format": "nasp-game", "version": 1, "players": players, "followers": followers,
             "constraints": list(constraints)}

@@ -4,7 +4,7 @@ import random
 import re
 from decimal import Decimal
 
-from models import agent, bimatrix, common_game, game, odd_market, wild_game
+from models import agent, bimatrix, common_game, game, odd_market, whole, wild_game
 
 LARGEST = 1e15  # the stated limit on numbers
 
@@ -69,7 +69,7 @@ def base_game(seed):
 
 class Rewriting:
     """A game in which each variable is factor * (its old value + offset), and each price, constraint and
-    objective has a factor too. Some constraints are doubled, and some players get a fixed cost.
+    objective has a factor too. An integer keeps its unit. Some constraints are doubled, and some players get a fixed cost.
 
     With `common`, the leaders' objectives share one factor, so that welfare ranks equilibria as before.
     """
@@ -94,7 +94,7 @@ class Rewriting:
             for block in [player, *player.get("followers", [])]:
                 for name in block["variables"]:
                     offset = draw.choice([0, draw.randint(-100, 100), draw.randint(-60000, 60000)]) if shifted else 0
-                    self.maps[player["name"], name] = (factor(draw), offset)
+                    self.maps[player["name"], name] = (1 if name in block.get("integer", []) else factor(draw), offset)
         for name in self.original["markets"]:
             self.maps["market", name] = (factor(draw), 0)
         self.reach = max(max(1 / by, abs(offset)) for by, offset in self.maps.values())
@@ -119,9 +119,9 @@ class Rewriting:
 
         rules = [self.relation(rule, owner) for rule in block["constraints"]
                  for _ in range(self.draw.choice([1, 1, 1, 2]))]
-        return agent(block["name"], {name: [moved(name, end) for end in ends]
-                                     for name, ends in block["variables"].items()},
-                     f"{weight!r}*({self.expression(block['minimize'], owner)})", *rules)
+        variables = {name: [moved(name, end) for end in ends] for name, ends in block["variables"].items()}
+        return whole(agent(block["name"], variables, f"{weight!r}*({self.expression(block['minimize'], owner)})", *rules),
+                     *block.get("integer", []))
 
     def player(self, player):
         name, draw = player["name"], self.draw
@@ -149,7 +149,7 @@ class Rewriting:
 
 
 class CommonRewriting(Rewriting):
-    """The same for a game with common followers or shared constraints. An integer keeps its unit, and a price takes
+    """The same for a game with common followers or shared constraints. A price takes
     the unit of its follower's objective over that of its row."""
 
     def choose(self, common):
@@ -169,7 +169,7 @@ class CommonRewriting(Rewriting):
                 and all(1e-6 <= by <= 1e6 for by in self.rows.values()))
 
     def rewritten(self):
-        players = [self.player(player) | {"integer": player.get("integer", [])} for player in self.original["players"]]
+        players = list(map(self.player, self.original["players"]))
         return common_game(players, list(map(self.follower, self.original["followers"])),
                            *(self.relation(rule, None) for rule in self.original["constraints"]))
 

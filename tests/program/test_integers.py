@@ -8,15 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from brute_force import Polynomial, slack_of
+from brute_force import Polynomial, pure_equilibrium_totals, slack_of
 from driver import INSTANCES, close, generated, refusal, run, save, save_all, solve, sweep, timeless
-from models import agent, game, integer_game
+from models import agent, game, integer_game, whole
 
 BUILDERS = INSTANCES / "who_builds.json"
-
-
-def whole(player, *names):
-    return player | {"integer": list(names)}
 
 
 def strategies_of(player):
@@ -34,31 +30,7 @@ def strategies_of(player):
 
 
 def pure_totals(document):
-    """The total cost of each pure equilibrium. The market has no constant, so its price does not change that."""
-    players, totals = document["players"], []
-    options = [strategies_of(player) for player in players]
-    costs = [Polynomial.of(player["minimize"], {}) for player in players]
-    for profile in itertools.product(*options):
-        outside = {f"{p['name']}.{name}": x for p, values in zip(players, profile) for name, x in values.items()}
-        low, high = 0, 0
-        for excess, equal in (slack_of(rule, outside) for rule in document["markets"].values()):
-            low = -math.inf if equal else 0
-            high = math.inf if excess.at({}) == 0 else 0 if excess.at({}) > 0 and not equal else -math.inf
-            low = math.inf if high == -math.inf else low
-        for cost, own, others in zip(costs, profile, options):
-            for other in others if low <= high else []:
-                loss, dearer = (cost.at(outside | other | {"market.m": p}) - cost.at(outside | own | {"market.m": p})
-                                for p in (0, 1))
-                if dearer == loss:
-                    low = math.inf if loss < 0 else low
-                    high = -math.inf if loss < 0 else high
-                elif dearer > loss:
-                    low = max(low, Fraction(-loss) / Fraction(dearer - loss))
-                else:
-                    high = min(high, Fraction(-loss) / Fraction(dearer - loss))
-        if low <= high:
-            totals.append(sum(cost.at(outside | own | {"market.m": 0}) for cost, own in zip(costs, profile)))
-    return totals
+    return pure_equilibrium_totals(document, list(map(strategies_of, document["players"])))
 
 
 def assert_like_brute_force(folder, games, totals, options):

@@ -9,6 +9,7 @@ from brute_force import equilibrium_faults, public_values, total_cost
 from common_models import GAMES
 from driver import close, run, save_all, sweep
 from grid_games import formula, grid_game, outcomes
+from integer_follower_models import Enumerated, small_game
 from models import curved_game, curved_market, odd_market
 from models import game as game_of
 from other_units import CommonRewriting, Rewriting, base_game, market_case
@@ -126,6 +127,15 @@ def continuous_verdicts(folder, seeds, options):
     return common_verdicts(folder, games, seeds, options, lambda seed, result: [])
 
 
+def integer_follower_verdicts(folder, seeds, options):
+    games = [Enumerated(small_game(seed)) for seed in seeds]
+    rewritings = [Rewriting(known.game, seed) for known, seed in zip(games, seeds)]
+    other = solved(folder / "other", [rewriting.game for rewriting in rewritings], options)
+    for known, rewriting, found in zip(games, rewritings, other):
+        agree = found["status"] != "equilibrium" or known.faults(rewriting.restored(found)) == []
+        yield {"status": "equilibrium" if known.has_equilibrium() else "no_equilibrium"}, found, agree
+
+
 LINEAR = [(market_verdicts, f"{goal} {method}") for goal in ["", "--pure"] for method in METHODS * 2]
 LINEAR += [(game_verdicts, f"{goal} {method}") for method in METHODS
            for goal in ["", "--pure", "--select-welfare", "--pure --select-welfare"]]
@@ -135,6 +145,7 @@ CURVED += [(curved_market_verdicts, "--select-welfare"), (curved_game_verdicts, 
 COMMON = [(grid_verdicts, goal) for goal in ["", "--pure --select-min operator.price"]]
 COMMON += [(verdicts, f"--pure {goal}") for verdicts in (grid_verdicts, continuous_verdicts)
            for goal in ["", "--select-welfare", "--select-max a.x"]]
+WHOLE = [(integer_follower_verdicts, "")]
 
 
 def tally(folder, groups, cases, first=0):
@@ -153,8 +164,8 @@ def tally(folder, groups, cases, first=0):
     return counts
 
 
-@pytest.mark.parametrize("groups, cases", [(LINEAR, 720), (CURVED, 400), (COMMON, 240)],
-                         ids=["linear", "quadratic", "common"])
+@pytest.mark.parametrize("groups, cases", [(LINEAR, 720), (CURVED, 400), (COMMON, 240), (WHOLE, 400)],
+                         ids=["linear", "quadratic", "common", "integer followers"])
 def test_units_change_no_answer(tmp_path, groups, cases):
     assert tally(tmp_path, groups, cases) == {"right": cases}
 
@@ -174,7 +185,8 @@ def test_far_origins_odd_units_and_fixed_costs_lose_no_cell(tmp_path, verdicts, 
 
 
 @pytest.mark.extra
-@pytest.mark.parametrize("groups", [LINEAR, CURVED, COMMON], ids=["linear", "quadratic", "common"])
+@pytest.mark.parametrize("groups", [LINEAR, CURVED, COMMON, WHOLE],
+                         ids=["linear", "quadratic", "common", "integer followers"])
 def test_units_change_no_answer_in_many_cases(tmp_path, groups):
     counts = tally(tmp_path, groups, int(os.environ.get("NASP_CASES", 20000)), first=1000)
     assert counts["wrong"] == 0 and counts["failed"] <= 0.001 * counts.total()
