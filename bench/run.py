@@ -16,6 +16,7 @@ from building import time_building
 from commons import scale_commons
 from fleets import scale_fleets
 from hard import check_hard
+from integer_followers import compare_integer_followers
 from integers import compare_integers
 from limits import check_limits
 from methods import compare_methods
@@ -47,6 +48,7 @@ def main() -> None:
         "blocks": lambda scratch: scale_blocks(scratch, limit(30)),
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
         "integers": lambda scratch: compare_integers(scratch, options.reference),
+        "followers": lambda scratch: compare_integer_followers(scratch, options.reference, limit(10)),
         "commons": lambda scratch: scale_commons(scratch, options.reference, options.seeds, limit(60)),
         "policy": lambda scratch: scale_policy(scratch, options.reference, options.pypsa),
         "years": lambda scratch: solve_years(scratch, options.reference),
@@ -66,8 +68,9 @@ def main() -> None:
     parser.add_argument("--peers", type=Path, metavar="PYTHON", help="a Python that has pyscipopt and highspy")
     parser.add_argument("--pypsa", type=Path, metavar="PYTHON", help="a Python that has pypsa and highspy")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS",
-                        help="for each solve in the parts methods (default 1), bilevel and networks (10), hard (20), "
-                             "blocks (30), commons (60, but at most 10 in some tables) and periods (150)")
+                        help="for each solve in the parts methods (default 1), bilevel, followers and networks (10), "
+                             "hard (20), blocks (30), commons (60, but at most 10 in some tables) and periods "
+                             "(150)")
     parser.add_argument("--seeds", type=int, default=20, metavar="N",
                         help="pool markets of each kind in the part commons (default 20)")
     options: argparse.Namespace = parser.parse_args()

@@ -78,12 +78,27 @@ void Blocks::take_rows_and_pairs() {
     parts_[block].problem.lpcc.pairs.push_back(pair);
     parts_[block].pairs.push_back(k);
   }
+  take_followers(homes, rows);
   for (int j = 0; j < length(whole_.conditions); ++j) {
     const int row = whole_.conditions[j];
     if (row < 0 || homes[row] < 0 || homes[row] != home_of(j)) continue;
     Searched& block = parts_[homes[row]].problem;
     block.conditions.resize(block.lpcc.relaxation.columns.size(), -1);
     block.conditions[local(j, homes[row])] = rows[row];
+  }
+}
+
+void Blocks::take_followers(std::span<const int> homes, std::span<const int> rows) {
+  for (IntegerFollower follower : whole_.lpcc.followers) {
+    const int block = split_.block_of[follower.columns.front()];
+    for (const int column : follower.columns) holds_ = holds_ && block >= 0 && home_of(column) == block;
+    if (!holds_) return;
+    follower.renumber([&](int column) { return local(column, block); },
+                      [&](int row) {
+                        holds_ = holds_ && homes[row] == block;
+                        return rows[row];
+                      });
+    parts_[block].problem.lpcc.followers.push_back(std::move(follower));
   }
 }
 

@@ -60,6 +60,8 @@ class Blocks {
   }
   [[nodiscard]] int local(int column, int block) const;
   void take_rows_and_pairs();
+  /// Given the block of each row, and its place there.
+  void take_followers(std::span<const int> homes, std::span<const int> rows);
   void take_integers();
   void take_products();
 

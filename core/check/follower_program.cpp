@@ -5,7 +5,6 @@
 
 #include "core/base/stop.hpp"
 #include "core/check/ledger.hpp"
-#include "core/model/integers.hpp"
 
 namespace nasp::check {
 namespace {
@@ -28,7 +27,9 @@ bool narrow_integers(const IntegerFollower& follower, std::vector<Interval>& ran
       const std::vector<Interval> implied = implied_ranges(row, sum, ranges, tol::rounding);
       for (std::size_t k = 0; k < row.size(); ++k) {
         if (!is_open(row[k])) continue;
-        const Interval left = rounded_inwards(implied[k], follower.steps[row[k].index]);
+        const double step = follower.steps[row[k].index];
+        const Interval left{step * std::ceil(implied[k].lower / step) + 0.0,
+                            step * std::floor(implied[k].upper / step)};
         if (left.lower > left.upper) return false;
         has_narrowed = std::exchange(ranges[row[k].index], left) != left || has_narrowed;
       }
@@ -58,7 +59,7 @@ IntegerFollower follower_of(const Player& player, const Follower& part) {
   for (const Constraint& constraint : part.constraints) {
     std::vector<Term> terms = constraint.terms;
     double least = terms.empty() ? 0 : infinity;
-    double noise = tol::accumulated * std::abs(constraint.constant);
+    double noise = tol::recomputed * std::abs(constraint.constant);
     for (auto& [v, coefficient] : terms) {
       const Variable& variable = player.variables[v];
       least = std::min(least, std::abs(coefficient) * (variable.step != 0 ? variable.step : 1));
@@ -66,7 +67,7 @@ IntegerFollower follower_of(const Player& player, const Follower& part) {
       v = place_of(v);
     }
     follower.program.add_row(terms, constraint.range());
-    follower.errors.push_back(tol::margin * least + noise);
+    follower.errors.push_back(tol::solved * least + noise);
   }
   return follower;
 }
@@ -79,7 +80,7 @@ std::vector<double> values_of(const IntegerFollower& follower, std::span<const d
     double& value = values.emplace_back(point[follower.columns[k]]);
     if (step == 0 || value == 0) continue;
     const double whole = step * std::nearbyint(value / step) + 0.0;
-    if (std::abs(value - whole) <= tol::feasibility * step) value = whole;
+    if (std::abs(value - whole) <= 2 * tol::row * step) value = whole;
   }
   return values;
 }
@@ -112,7 +113,7 @@ std::optional<FollowerProgram> FollowerProgram::at(const IntegerFollower& follow
     made.add_column(k, ranges[k]);
   }
   for (int r = 0; r < length(follower.program.rows); ++r) {
-    if (!made.add_row(r, ranges, column_of)) return std::nullopt;
+    if (!made.add_row(r, column_of)) return std::nullopt;
   }
   made.problem_.lpcc.relaxation.scale_rows();
   return made;
@@ -135,26 +136,44 @@ void FollowerProgram::add_column(int own, Interval range) {
 }
 
 /// False if fixed variables alone break the row.
-bool FollowerProgram::add_row(int row, std::span<const Interval> ranges, std::span<const int> column_of) {
+bool FollowerProgram::add_row(int row, std::span<const int> column_of) {
   const auto [lower, upper] = follower_->program.rows[row];
   double needed = lower;
-  double own = 0;
-  double least = 0;
+  double error = follower_->errors[row];
   std::vector<Term> terms;
   for (const auto& [k, coefficient] : follower_->program.row(row)) {
-    if (column_of[k] < 0) {
-      needed -= coefficient * fixed_[k];
-      own += k < follower_->own() ? std::abs(coefficient * fixed_[k]) : 0;
-    } else {
-      terms.push_back({column_of[k], coefficient});
-      least += coefficient * (coefficient > 0 ? ranges[k].lower : ranges[k].upper);
-    }
+    if (column_of[k] >= 0) terms.push_back({column_of[k], coefficient});
+    if (column_of[k] >= 0) continue;
+    needed -= coefficient * fixed_[k];
+    if (k < follower_->own()) error += follower_->error_of(k, coefficient * fixed_[k]);
   }
-  if (terms.empty()) return (lower == upper ? std::abs(needed) : needed) <= follower_->error(row, own);
-  const double end = std::abs(needed) <= follower_->error(row, own) / 2 ? 0 : needed;
-  if (lower == upper || !(least >= end))
-    problem_.lpcc.relaxation.add_row(terms, lower == upper ? exactly(end) : at_least(end));
+  if (terms.empty()) return (lower == upper ? std::abs(needed) : needed) <= error;
+  const auto range_of = [&](int j) { return problem_.lpcc.relaxation.columns[j]; };
+  if (lower != upper && least_of_others(terms, 1, -1, range_of).value >= needed - error / 2) return true;
+  if (lower != upper) tighten(terms, needed);
+  if (std::abs(needed) <= error / 2) needed = 0;
+  problem_.lpcc.relaxation.add_row(terms, lower == upper ? exactly(needed) : at_least(needed));
   return true;
+}
+
+/// An LP loses the other terms beside a big M. So this lowers the coefficient of a binary variable to twice
+/// what the others can take up, which leaves the row as it was at both values: the same, or with room to
+/// spare.
+void FollowerProgram::tighten(std::vector<Term>& terms, double& needed) const {
+  const auto range_of = [&](int j) { return problem_.lpcc.relaxation.columns[j]; };
+  auto& [j, coefficient] =
+      *std::ranges::max_element(terms, {}, [](Term term) { return std::abs(term.coefficient); });
+  const auto [low, high] = range_of(j);
+  const double strict = coefficient > 0 ? low : high;
+  const double rest = needed - coefficient * strict;
+  double gap = rest - least_of_others(terms, 1, j, range_of).value;
+  for (const Term& term : terms)
+    gap = std::max(gap, term.index == j ? 0 : typical_size * std::abs(term.coefficient));
+  const double enough = 2 * gap / (high - low);
+  if (high != low + follower_->steps[owns_[j]] || terms.size() < 2 || !(enough < std::abs(coefficient)))
+    return;
+  coefficient = std::copysign(enough, coefficient);
+  needed = rest + coefficient * strict;
 }
 
 std::vector<double> FollowerProgram::narrowed(std::span<const double> entries) const {

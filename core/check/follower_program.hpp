@@ -35,7 +35,8 @@ class FollowerProgram {
 
  private:
   void add_column(int own, Interval range);
-  bool add_row(int row, std::span<const Interval> ranges, std::span<const int> column_of);
+  bool add_row(int row, std::span<const int> column_of);
+  void tighten(std::vector<Term>& terms, double& needed) const;
 
   const IntegerFollower* follower_ = nullptr;
   Searched problem_;

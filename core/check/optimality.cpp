@@ -53,22 +53,26 @@ Obstacle Optimality::below(const Gauge& gauge, double sign, double threshold, do
 
 std::optional<Alternatives> Optimality::against_reply(std::span<const double> reply) const {
   const Polyhedron& program = follower_.program;
-  std::vector<Sum> sums(program.rows.size());
+  std::vector<double> sums(program.rows.size());
+  std::vector<double> errors = follower_.errors;
   for (int k = 0; k < follower_.own(); ++k) {
     if (!is_value(k, reply[k])) return std::nullopt;
     if (reply[k] == 0) continue;
-    for (const auto& [row, coefficient] : entries_[k]) sums[row].add(coefficient * reply[k]);
+    for (const auto& [row, coefficient] : entries_[k]) {
+      sums[row] += coefficient * reply[k];
+      errors[row] += follower_.error_of(k, coefficient * reply[k]);
+    }
   }
   Alternatives found;
   for (int r = 0; r < length(sums); ++r) {
     const auto [lower, upper] = program.rows[r];
-    const double error = follower_.error(r, sums[r].size);
+
     for (const double sign : {1.0, -1.0}) {
       if (sign < 0 && lower != upper) continue;
-      const double needed = sign * (lower - sums[r].value);
+      const double needed = sign * (lower - sums[r]);
       if (follower_.of_links[r].index >= 0) {
-        found.obstacles.push_back(below(follower_.of_links[r], sign, needed, error));
-      } else if (!(needed <= error)) {
+        found.obstacles.push_back(below(follower_.of_links[r], sign, needed, errors[r]));
+      } else if (!(needed <= errors[r])) {
         return std::nullopt;
       }
     }
@@ -85,12 +89,15 @@ Limit Optimality::no_dearer_than(std::span<const double> reply) const {
 std::optional<Alternatives> Optimality::against_move(std::span<const Term> move) const {
   Alternatives found;
   Sum change;
-  std::map<int, Sum> rates;
+  std::map<int, Sum> rates;  // Each has its error for a size.
   for (int last = -1; const auto& [k, distance] : move) {
     const double step = follower_.steps[k];
     if (std::exchange(last, k) >= k || (step != 0 && std::fmod(distance, step) != 0)) return std::nullopt;
     change.add(follower_.cost[k] * distance);
-    for (const auto& [row, coefficient] : entries_[k]) rates[row].add(coefficient * distance);
+    for (const auto& [row, coefficient] : entries_[k]) {
+      rates[row].value += coefficient * distance;
+      rates[row].size += follower_.error_of(k, coefficient * distance);
+    }
     const double sign = distance > 0 ? -1 : 1;
     const double end = distance > 0 ? follower_.program.columns[k].upper : follower_.program.columns[k].lower;
     if (std::isfinite(end))
@@ -100,11 +107,11 @@ std::optional<Alternatives> Optimality::against_move(std::span<const Term> move)
   if (!(change.beyond(tol::tie) < 0)) return std::nullopt;
   for (const auto& [row, sum] : rates) {
     const auto [lower, upper] = follower_.program.rows[row];
-    const double rate = sum.beyond(tol::solved);
+    const double rate = sum.beyond(1);
     if (lower == upper && rate != 0) return std::nullopt;
     if (rate < 0)
       found.obstacles.push_back(
-          below(follower_.of_rows[row], 1, lower - rate, follower_.error(row, sum.size)));
+          below(follower_.of_rows[row], 1, lower - rate, follower_.errors[row] + sum.size));
   }
   return found;
 }

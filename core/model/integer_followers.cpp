@@ -106,7 +106,7 @@ std::string constraint_fault(const Player& player, const Follower& follower, con
           "may "
           "have only integer ones there, or the leader's best choice may not exist. Declare '{0}' integer, "
           "in a "
-          "unit that is fine enough",
+          "unit that is fine enough, or pass --relax-integers",
           variable.name);
     }
     coefficients.push_back(coefficient);
@@ -116,7 +116,7 @@ std::string constraint_fault(const Player& player, const Follower& follower, con
   return fmt::format(
       "in a constraint of a follower with integer variables, the coefficients of the leader's variables "
       "({}{}) "
-      "must scale to whole numbers of at most a million. Round them to fewer digits",
+      "must scale to whole numbers of at most a million. Round them to fewer digits, or lower a big M",
       names, coefficients.size() > 3 ? " and others" : "");
 }
 

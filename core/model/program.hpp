@@ -133,9 +133,19 @@ struct IntegerFollower {
   std::string subject = {};  ///< How a message names it and its player.
 
   [[nodiscard]] int own() const { return length(cost); }
-  /// By how much its own terms of this size may miss a row. Those of the links have no part in that, as a big
-  /// M must not excuse a small value.
-  [[nodiscard]] double error(int row, double size) const { return errors[row] + tol::margin * size; }
+  /// What one of its terms adds to the error of a row. A whole number is exact, so a big M excuses nothing.
+  [[nodiscard]] double error_of(int k, double term) const {
+    return (steps[k] != 0 ? tol::recomputed : 2 * tol::row) * std::abs(term);
+  }
+  /// Makes it part of another problem, given the new place of each column and row.
+  void renumber(const auto& column_of, const auto& row_of) {
+    for (int& column : columns) column = column_of(column);
+    for (const std::span<Gauge> gauges : {{&of_cost, 1}, std::span(of_rows), std::span(of_links)}) {
+      for (Gauge& gauge : gauges) {
+        if (gauge.index >= 0) gauge.index = gauge.is_row ? row_of(gauge.index) : column_of(gauge.index);
+      }
+    }
+  }
 };
 
 /// The constraints of an LP with complementarity pairs.

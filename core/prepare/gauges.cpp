@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include "core/base/error.hpp"
 #include "core/check/cuts.hpp"
 #include "core/check/follower_program.hpp"
 #include "core/model/integer_followers.hpp"
-#include "core/prepare/integers.hpp"
 
 namespace nasp {
 namespace {
@@ -63,8 +63,10 @@ void add_integer_followers(const Player& player, const KktSystem& system, int fi
     follower.number = first++;
     for (int k = 0; k < length(follower.columns); ++k) {
       const int column = follower.columns[k] = system.column_of[follower.columns[k]];
-      if (k >= follower.own() && endless.contains(column))
-        refuse(*endless[column], "a follower with integer variables has it in a constraint");
+      if (k >= follower.own() && endless.contains(column)) {
+        throw InputError(endless[column]->complaint + ", which is in a constraint of the integer follower '" +
+                         part.name + "'; give it bounds that are less than a million apart");
+      }
     }
     // Without a cost, each of its choices is optimal.
     if (max_norm(follower.cost) == 0) continue;

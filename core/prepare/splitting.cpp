@@ -51,9 +51,9 @@ class Splitter {
   /// The bounded columns that are in the most rows.
   [[nodiscard]] std::vector<int> links() const {
     // A curve has an arc for each whole value, and gets there digit by digit. Integers alone have a better
-    // search.
+    // search, and so have integer followers.
     const auto is_wide = [](const IntegerColumn& integer) { return integer.digits.size() > 8; };
-    if (std::ranges::any_of(problem_.lpcc.integers, is_wide) ||
+    if (std::ranges::any_of(problem_.lpcc.integers, is_wide) || !problem_.lpcc.followers.empty() ||
         std::ranges::count_if(problem_.lpcc.pairs, std::not_fn(&Pair::is_binary)) <= least_gain)
       return {};
     std::vector<int> columns;
@@ -87,6 +87,10 @@ class Splitter {
       first.is_row ? join_row(first.index, second.index) : join(first.index, second.index);
     for (const auto* products : {&problem_.quadratic.products, &problem_.quadratic.rewritten}) {
       for (const Product& product : *products) join(product.first, product.second);
+    }
+
+    for (const IntegerFollower& follower : problem_.lpcc.followers) {
+      for (const int column : follower.columns) join(column, follower.columns.front());
     }
 
     Candidate found{{0, std::vector<int>(lp_.columns.size()), link, {}}};
@@ -178,7 +182,7 @@ class Splitter {
 
 std::optional<check::Split> find_split(const Searched& problem, int primal, int own_rows, bool hopes) {
   const int choices = length(problem.lpcc.pairs) + length(problem.quadratic.concave);
-  if (choices <= least_gain || !problem.lpcc.followers.empty()) return std::nullopt;
+  if (choices <= least_gain) return std::nullopt;
   const Splitter splitter(problem, primal, own_rows, hopes);
   Candidate best = splitter.with(-1);
   for (const int link : best.largest > least_gain ? splitter.links() : std::vector<int>()) {

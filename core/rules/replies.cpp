@@ -71,7 +71,9 @@ Verdict Replies::seek_reply(Position& at, Visit& visit) {
   if (!program) return Verdict::pass;
   const std::vector<double> cost = program->narrowed(follower.cost);
   const Lpcc& lpcc = program->problem().lpcc;
-  Search search = start_search(lpcc, at.is_whole ? dot(cost, program->narrowed(at.values)).value : infinity);
+  // The LP allows for more error than a reply may have.
+  const bool is_reply = at.is_whole && alternatives_to(at.follower, at.values, visit);
+  Search search = start_search(lpcc, is_reply ? dot(cost, program->narrowed(at.values)).value : infinity);
   ReplyPool::Entry best{at.follower, at.values};
   do {
     search_(program->problem(), cost, search, budget);
@@ -82,10 +84,11 @@ Verdict Replies::seek_reply(Position& at, Visit& visit) {
   if (search.unbounded()) {
     std::vector<double> ray(cost.size());
     add_scaled(ray, whole_distance(lpcc, search.solutions.back().ray, 1), search.solutions.back().ray);
-    if (branch_on_move(at.follower, program->move(ray), visit) == Verdict::done) return Verdict::done;
+    if (branch_on_move(at.follower, program->move(ray), /*must=*/true, visit) == Verdict::done)
+      return Verdict::done;
     throw NumericalError("a follower is unbounded, but along no whole direction that could be found");
   }
-  if (at.is_whole || !search.solutions.empty()) pool_.use(*(at.reply = &pool_.add(std::move(best))));
+  if (is_reply || !search.solutions.empty()) pool_.use(*(at.reply = &pool_.add(std::move(best))));
   return Verdict::pass;
 }
 
@@ -118,25 +121,39 @@ Verdict Replies::refute(const Position& at, Visit& visit) {
     return Verdict::pass;
   const NodeView view(problem_, visit);
   const Limit cheap = followers_[at.follower].no_dearer_than(reply);
-  if (intersection(view.range(cheap.column), cheap.range) == view.range(cheap.column)) {
-    // The LP has lost the saving beside the whole cost, but it cannot lose a step of an integer.
-    std::vector<double> move(reply.begin(), reply.begin() + follower.own());
-    add_scaled(move, -1, at.values);
-    return at.is_whole ? branch_on_move(at.follower, sparse(move), visit) : Verdict::pass;
-  }
-  const std::optional<check::Alternatives> alternatives = followers_[at.follower].against_reply(reply);
-  if (!alternatives || meets_any(alternatives->obstacles, *visit.answer))
-    throw NumericalError("a follower's reply breaks one of its constraints");
+  // The LP may have lost the saving beside the whole cost, but it cannot lose a step of an integer.
+  const bool is_lost = intersection(view.range(cheap.column), cheap.range) == view.range(cheap.column);
+  std::vector<double> move(reply.begin(), reply.begin() + follower.own());
+  add_scaled(move, -1, at.values);
+  if (at.is_whole && branch_on_move(at.follower, sparse(move), /*must=*/is_lost, visit) == Verdict::done)
+    return Verdict::done;
+  if (is_lost) return Verdict::pass;
+  const std::optional<check::Alternatives> alternatives = alternatives_to(at.follower, reply, visit);
+  if (!alternatives) throw NumericalError("a follower's reply breaks one of its constraints");
   pool_.use(*at.reply);
   const std::span<const Node> children = branch_on(*alternatives, view, visit);
   if (visit.checker != nullptr) visit.checker->branch_on_reply(at.follower, reply, children);
   return Verdict::done;
 }
 
-Verdict Replies::branch_on_move(int follower, std::span<const Term> move, Visit& visit) {
+std::optional<check::Alternatives> Replies::alternatives_to(int follower, std::span<const double> reply,
+                                                            const Visit& visit) const {
+  std::optional<check::Alternatives> found = followers_[follower].against_reply(reply);
+  return found && meets_any(found->obstacles, *visit.answer) ? std::nullopt : found;
+}
+
+Verdict Replies::branch_on_move(int follower, std::span<const Term> move, bool must, Visit& visit) {
   const std::optional<check::Alternatives> alternatives = followers_[follower].against_move(move);
   if (!alternatives || meets_any(alternatives->obstacles, *visit.answer)) return Verdict::pass;
-  const std::span<const Node> children = branch_on(*alternatives, NodeView(problem_, visit), visit);
+  const NodeView view(problem_, visit);
+  int open = 0;
+  for (const auto& [met, avoided] : alternatives->obstacles) {
+    // Limits on a continuous sum could come ever nearer to a point without an end.
+    const bool is_continuous =
+        met.range.lower == avoided.range.upper || met.range.upper == avoided.range.lower;
+    if (!must && view.can_meet(met) && (is_continuous || ++open > 1)) return Verdict::pass;
+  }
+  const std::span<const Node> children = branch_on(*alternatives, view, visit);
   if (visit.checker != nullptr) visit.checker->branch_on_move(follower, move, children);
   return Verdict::done;
 }

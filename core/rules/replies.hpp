@@ -37,8 +37,13 @@ class Replies : public Rule {
   bool offer(std::span<const Position> positions, Visit& visit);
   /// Branches if the reply is better than the position.
   Verdict refute(const Position& at, Visit& visit);
-  /// Passes unless each child cuts off the solution.
-  Verdict branch_on_move(int follower, std::span<const Term> move, Visit& visit);
+  /// Nothing unless the reply is feasible at the links of the solution.
+  [[nodiscard]] std::optional<check::Alternatives> alternatives_to(int follower,
+                                                                   std::span<const double> reply,
+                                                                   const Visit& visit) const;
+  /// Passes unless each child cuts off the solution. Unless it `must` branch, there may be only one child,
+  /// which settles the move for all links at once.
+  Verdict branch_on_move(int follower, std::span<const Term> move, bool must, Visit& visit);
 
   const Lpcc& problem_;
   ReplyPool& pool_;

@@ -198,7 +198,8 @@ std::vector<Oracle::Question> Oracle::block_questions(const Query& query) {
     if (checks) root.goal.checked_above = -infinity;
     const auto key =
         hash_of(block->hash, costs[b], root.goal.checked_above).word(query.player).word(b).value();
-    questions.push_back({std::move(root), entry(key, [&] { return start_search(block->lpcc); }), {}});
+    questions.push_back(
+        {std::move(root), entry(key, [&] { return with_replies(block->lpcc, infinity); }), {}});
   }
   return questions;
 }
@@ -248,7 +249,7 @@ Search Oracle::search(const std::shared_ptr<const Problem>& problem, std::span<c
 Search Oracle::checked_search(const Searched& problem, std::span<const double> cost, double cutoff) {
   Task root = task_for(make_problem(problem.lpcc), Aim::least_cost, cost);
   root.goal.checked_above = -infinity;
-  const auto key = hash_of(root.problem->hash, cost, cutoff).word(check::subject_of(problem, cost)).value();
+  const auto key = hash_of(check::subject_of(problem, cost), cost, cutoff).value();
   const std::size_t at = entry(key, [&] { return start_search(problem.lpcc, cutoff); });
   finish({{std::move(root), at, {}}});
   return journal_.entries[at].search;

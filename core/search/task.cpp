@@ -102,10 +102,12 @@ std::shared_ptr<const Problem> make_problem(Problem problem) {
   }
   if (!problem.commons.empty()) hash = Fingerprint().word(hash).word(hash_of_commons(problem)).value();
   if (problem.dispatch) hash = hash_of_dispatch(*problem.dispatch);
-  // An endless integer has no pairs to show for it.
-  for (const IntegerColumn& integer : problem.lpcc.integers)
-    hash = integer.is_endless() ? Fingerprint().word(hash).word(integer.column).number(integer.step).value()
-                                : hash;
+  // An integer with many values and no digits has no pairs to show for it.
+  for (const IntegerColumn& integer : problem.lpcc.integers) {
+    const auto [lower, upper] = problem.lpcc.relaxation.columns[integer.column];
+    if (integer.digits.empty() && lower < upper)
+      hash = Fingerprint().word(hash).word(integer.column).number(integer.step).value();
+  }
   return std::make_shared<const Problem>(std::move(problem));
 }
 

@@ -65,12 +65,8 @@ class Assembly {
       integers_[rival.first + integer.column] = integer;
     }
     for (IntegerFollower follower : searched.lpcc.followers) {
-      for (int& column : follower.columns) column += rival.first;
-      for (const std::span<Gauge> gauges :
-           {{&follower.of_cost, 1}, std::span(follower.of_rows), std::span(follower.of_links)}) {
-        for (Gauge& gauge : gauges)
-          gauge.index += gauge.index < 0 ? 0 : gauge.is_row ? first_row : rival.first;
-      }
+      follower.renumber([&](int column) { return rival.first + column; },
+                        [&](int row) { return first_row + row; });
       joint_.followers.push_back(std::move(follower));
     }
     rival.spending = moved(sparse(player.cost), 1);

@@ -15,5 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       Warnings ignored;
       read_game(parse_json(game), ignored);
     });
+    // With its integers, the game may be refused.
+    read_game(parse_json(bilevel_game_text(program, /*relax_integers=*/false)), warnings);
   });
 }

@@ -110,6 +110,22 @@ STEPS = {
                              "if (WRONG) root.problem.relaxation.rows.back().lower += 8;"),
     "repair_leaves_pairs_broken": ("followers", "rules/repair", "solver_.solve(polyhedron)",
                                    "solver_.solve(WRONG ? visit.node.encoding : polyhedron)"),
+    "reply_loses_an_obstacle": ("replying", "rules/alternatives", "if (!view.can_meet(met)) continue;",
+                                "if (!view.can_meet(met) || (WRONG && alternatives.otherwise)) continue;"),
+    "reply_loses_its_ties": ("replying", "rules/alternatives", "if (alternatives.otherwise &&",
+                             "if (!WRONG && alternatives.otherwise &&"),
+    "reply_is_not_the_best": ("interdictions", "rules/replies", "search_(program->problem(), cost, search, budget);",
+                              "search_(program->problem(), cost, search, WRONG ? 1 : budget);"
+                              "if (WRONG) search.open.clear();"),
+    "reply_is_not_heeded": ("replying", "rules/replies", "if (refute(at, visit)", "if (!WRONG && refute(at, visit)"),
+    "move_has_one_obstacle": ("replying", "rules/improving_moves", "moves_.push_back(",
+                              "if (WRONG && found->obstacles.size() > 1) found->obstacles.pop_back(); moves_.push_back("),
+    "interdiction_is_too_deep": ("interdictions", "rules/interdiction", "cut->node = visit.search.nodes;",
+                                 "cut->node = visit.search.nodes; cut->row.constant -= WRONG * 8;"),
+    "gauge_has_a_long_step": ("replying", "prepare/gauges", "common_step(multiples)}",
+                              "common_step(multiples) * (WRONG ? 4 : 1)}"),
+    "follower_has_other_bounds": ("replying", "prepare/gauges", "follower.number = first++;",
+                                  "follower.number = first++; follower.program.columns[0].upper += WRONG * 64;"),
 }
 
 PREAMBLE = """#include <cstdlib>

@@ -1,13 +1,21 @@
 """Games whose followers have integer variables, and all of their strategies by enumeration."""
 import functools
 import itertools
+import json
 import math
 import random
+import re
+import sys
 from fractions import Fraction
 
 from brute_force import Polynomial, public_values, slack_of
+from driver import PROJECT
 from linked_models import terms
 from models import agent, game, whole
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+sys.path.append(str(PROJECT / "bench"))
+from follower_models import commitment, interdiction  # noqa: E402, F401
 
 
 def small_follower(draw, number, links):
@@ -147,21 +155,6 @@ class Enumerated:
         return faults
 
 
-def interdiction(items, seed, share=0.5):
-    """A leader removes items within a budget, so that its follower can pack as little worth as possible."""
-    draw = random.Random(seed)
-    worth, weight, price = ([draw.randint(1, 100) for _ in range(items)] for _ in range(3))
-    xs, ys = ([f"{letter}{k}" for k in range(items)] for letter in "xy")
-
-    def total(numbers, names):
-        return " + ".join(f"{number}*{name}" for number, name in zip(numbers, names))
-
-    follower = agent("f", {y: [0, 1] for y in ys}, f"-({total(worth, ys)})",
-                     f"{total(weight, ys)} <= {int(share * sum(weight))}", *(f"{x} + {y} <= 1" for x, y in zip(xs, ys)))
-    return game(whole(agent("a", {x: [0, 1] for x in xs}, total(worth, ys), f"{total(price, xs)} <= {sum(price) // 4}",
-                            followers=[whole(follower, *ys)]), *xs))
-
-
 def interdicted_worth(document):
     """The optimum of interdiction(), by a knapsack's table for each removal that leaves no budget for more."""
     (leader,), items = document["players"], len(document["players"][0]["variables"])
@@ -178,25 +171,36 @@ def interdicted_worth(document):
     return least(0, budget[()], [0] * (room[()] + 1))
 
 
-def commitment(plants, hours, seed, caps=8):
-    """A regulator gives a utility whole permits, and wants little harm and little lost load. The utility switches
-    its plants on and off, and pays for each start."""
-    draw = random.Random(seed)
-    loads = [draw.randint(4 * plants, 7 * plants) for _ in range(hours)]
-    variables, costs, rows, tonnes = {f"lost{t}": [0, None] for t in range(hours)}, [], [], []
-    for p in range(plants):
-        size, dirt = draw.randint(6, 14), draw.randint(1, 9)
-        fuel, start = 12 - dirt + draw.randint(0, 3), draw.randint(5, 30)
-        for t in range(hours):
-            variables |= {f"on{p}_{t}": [0, 1], f"q{p}_{t}": [0, None], f"start{p}_{t}": [0, None]}
-            costs.append(f"{fuel}*q{p}_{t} + {start}*start{p}_{t} + 3*on{p}_{t}")
-            rows += [f"q{p}_{t} <= {size}*on{p}_{t}", f"q{p}_{t} >= {size // 3}*on{p}_{t}",
-                     f"start{p}_{t} >= on{p}_{t}" + f" - on{p}_{t - 1}" * (t > 0)]
-            tonnes.append(f"{dirt}*q{p}_{t}")
-    rows += [" + ".join(f"q{p}_{t}" for p in range(plants)) + f" + lost{t} = {load}" for t, load in enumerate(loads)]
-    lost, tonnes = " + ".join(f"lost{t}" for t in range(hours)), " + ".join(tonnes)
-    utility = agent("utility", variables, " + ".join(costs) + f" + 40*({lost})", *rows,
-                    f"{tonnes} <= {8 * sum(loads) // caps}*permits")
-    return game(whole(agent("a", {"permits": [0, caps]}, f"{tonnes} + 15*({lost})",
-                            followers=[whole(utility, *(name for name in variables if name.startswith("on")))]),
-                      "permits"))
+def committed_cost(document):
+    """The optimum of commitment(): for each number of permits, SciPy finds the utility's best, and then the
+    regulator's best among those."""
+    (regulator,) = document["players"]
+    (utility,) = regulator["followers"]
+    names, best = [(name,) for name in utility["variables"]], math.inf
+    own, wanted = ([Polynomial.of(block["minimize"], {}).get(name, 0) for name in names] for block in (utility, regulator))
+    kinds = {"integrality": [name in utility["integer"] for (name,) in names], "options": {"mip_rel_gap": 0, "presolve": False},
+             "bounds": Bounds(0, [high or math.inf for _, high in utility["variables"].values()])}
+    for permits in range(regulator["variables"]["permits"][1] + 1):
+        rows = [LinearConstraint([slack.get(name, 0) for name in names], -slack.get((), 0), -slack.get((), 0) if equal else math.inf)
+                for slack, equal in (slack_of(rule, {"permits": permits}) for rule in utility["constraints"])]
+        least = milp(own, constraints=rows, **kinds).fun
+        best = min(best, milp(wanted, constraints=[*rows, LinearConstraint(own, ub=least + 1e-7)], **kinds).fun)
+    return best
+
+
+def side_by_side(documents):
+    """The one player of each game, as independent parts of one player."""
+    parts = [json.loads(re.sub(r"\b([xyqzwfg]\d*)\b", rf"\1_{k}", json.dumps(document["players"][0])))
+             for k, document in enumerate(documents)]
+    return game(whole(agent("a", {name: ends for part in parts for name, ends in part["variables"].items()},
+                            " + ".join(part["minimize"] for part in parts), *(row for part in parts for row in part["constraints"]),
+                            followers=[follower for part in parts for follower in part["followers"]]),
+                      *(name for part in parts for name in part["integer"])))
+
+
+def rival_interdictions(items, seed):
+    """Two leaders of interdiction(), of whom one pays for the items that both remove and the other gains by them."""
+    players = [interdiction(items, seed + k)["players"][0] | {"name": name} for k, name in enumerate("ab")]
+    for player, other, sign in zip(players, "ba", "+-"):
+        player["minimize"] += "".join(f" {sign} 20*x{k}*{other}.x{k}" for k in range(items))
+    return game(*players)

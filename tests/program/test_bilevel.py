@@ -264,17 +264,24 @@ def test_packed_files(pair):
         assert message in refusal(pair(contents, name="p.mps.gz"))
 
 
-def test_integer_columns_need_the_option_in_every_command(pair, tmp_path):
+def test_a_continuous_link_to_integer_columns_needs_the_option_in_every_command(pair, tmp_path):
     file = pair(INTEGER)
     result = save(tmp_path / "result", solve(file, "--relax-integers"))
     assert_answer(json.loads(result.read_text()))
     for command in (["solve", file], ["convert", file], ["verify", file, result]):
         message = refusal(*command)
-        assert "p.mps: line 11: the follower's column 'clean' is integer" in message and "--relax-integers" in message
+        assert "continuous variable 'permit'" in message and "--relax-integers" in message
         run(*command, "--relax-integers")
     assert "--relax-integers" in sweep(file, code=2)[0]["reason"]
     assert_answer(sweep(file, "--relax-integers", "--select-max", "clean")[0])
     assert "dusty" in refusal("sweep", file, "--relax-integers", "--select-max", "dusty")
+
+
+def test_the_integer_columns_of_both_levels_are_kept(pair):
+    file = pair(changed(BAG, " UP u", " UI u"), changed(INTERDICTION, "IB 2", "IB 4"))
+    converted = leader(file)
+    assert (converted["integer"], converted["followers"][0]["integer"]) == (["interdict_a", "interdict_b"], ["a", "b"])
+    assert_answer(solve(file), 6, {"interdict_a": 1, "interdict_b": 0, "a": 0, "b": 3})
 
 
 def test_a_converted_program_has_the_same_answer(pair, tmp_path):

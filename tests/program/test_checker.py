@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from driver import BUILD, CHILE, INSTANCES, PROJECT, close, generated, lines, run, save, save_all, solve, sweep
+from integer_follower_models import interdiction, small_game
 from linked_models import block_game, moved_follower, terms
 from models import (agent, box_program, cournot_plants, curved_game, curved_market, game, integer_game, odd_market,
                     priced_game, taxed_firms, toll_network, wild_game)
@@ -81,6 +82,8 @@ FAMILIES = {
     "blocks": lambda: list(map(block_game, range(200))),
     "moved": lambda: list(map(moved_follower, range(200))),
     "firms": lambda: [taxed_firms(cournot_plants(seed, 2, 9)) for seed in range(20)],
+    "replying": lambda: [small_game(3 * seed) for seed in range(300)],
+    "interdictions": lambda: [interdiction(12, seed) for seed in range(20)],
     "tolls": lambda: [toll_network(4, 2, seed) for seed in range(10)],
 }
 BEST_PURE = ["--pure", "--select-welfare"]

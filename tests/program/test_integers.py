@@ -194,8 +194,7 @@ def test_an_endless_integer_may_be_unbounded_and_is_not_listed(tmp_path):
     (whole(agent("a", {"n": [0.2, 0.8]}, "n"), "n"), "'n' has no whole number between its bounds"),
     (whole(agent("a", {"units": [0, 3]}, "units"), "unit"), "did you mean 'units'?"),
     (agent("a", {"n": [0, 3]}, "n") | {"integer": "n"}, "integer: expected an array"),
-    (whole(agent("a", {}, "y", followers=[agent("f", {"y": [0, 3]}, "y")]), "y"), "--relax-integers"),
-    (agent("a", {}, "y", followers=[whole(agent("f", {"y": [0, 3]}, "y"), "y")]), "--relax-integers")])
+    (whole(agent("a", {}, "y", followers=[agent("f", {"y": [0, 3]}, "y")]), "y"), "'integer' of that follower")])
 def test_refusals(tmp_path, player, words):
     assert words in refusal(save(tmp_path / "game.json", game(player)))
 

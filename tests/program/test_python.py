@@ -59,6 +59,17 @@ def test_markets_integers_and_all_operators():
     assert nasp.solve(game, relax_integers=True).prices["p"] == close(25 / 3)
 
 
+def test_a_follower_switches_its_plant():
+    game = nasp.Game()
+    city = game.leader("city")
+    permits, utility = city.variable("permits", 0, 9, integer=True), city.follower("utility")
+    on, coal, gas = utility.variable("on", 0, 1, integer=True), utility.variable("coal", 0), utility.variable("gas", 0)
+    utility.minimize(10 * on + coal + 4 * gas)
+    utility.constrain(coal + gas == 8, coal <= 8 * on, coal <= permits)
+    city.minimize(2 * coal + 4 * gas + 3 * permits - 7 * on)
+    assert nasp.solve(game).players["city"].mean == close({"permits": 4, "on": 1, "coal": 4, "gas": 4})
+
+
 def test_a_long_sum_is_flat():
     game = nasp.Game()
     leader = game.leader("a")

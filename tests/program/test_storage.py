@@ -23,7 +23,7 @@ def test_a_solve_is_stored_whole(tmp_path):
     assert "1 verified, 0 failed" in run("verify", path).stdout
     with h5py.File(path) as file:
         text = file["text"].asstr()[:]
-        assert (file.attrs["format_version"], file.attrs["complete"]) == (10, 1)
+        assert (file.attrs["format_version"], file.attrs["complete"]) == (11, 1)
         assert file.attrs["program_version"] in run("--version").stdout
         assert file["input_text"].asstr()[0] == CHILE.read_text()
         assert text[file["run/options/algorithm"][0]] == "full"
@@ -95,7 +95,7 @@ def test_an_unfinished_sweep_of_each_format_keeps_its_results(tmp_path, version)
     run("verify", tmp_path / "unfinished.h5")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8, 9, 10])
+@pytest.mark.parametrize("version", [1, 2, 3, 5, 6, 7, 8, 9, 10, 11])
 def test_runs_of_each_format_open_whole_and_resume(tmp_path, version):
     shutil.copytree(DATA / f"format{version}", tmp_path, dirs_exist_ok=True)
     for name in ["solve", "sweep"]:
@@ -153,6 +153,16 @@ def test_stopped_games_with_commons_of_format_9_resume(tmp_path, name, options, 
     done = run("solve", "pool.json", *options, "--json", "-o", name, "--resume", cwd=tmp_path)
     assert re.search(r"resuming at .* \d+ strategies", done.stderr) and lines(done.stdout)[0]["status"] == status
     assert "1 verified" in run("verify", tmp_path / name).stdout
+
+
+def test_the_replies_of_format_11_resume(tmp_path):
+    shutil.copy(DATA / "format11/replies.h5", tmp_path)
+    with h5py.File(tmp_path / "replies.h5") as file:
+        assert len(file["checkpoint/replies/is_best"]) > 0 and len(file["checkpoint/journal/search/replies/is_best"]) > 0
+        (tmp_path / "game.json").write_text(file["input_text"].asstr()[0])
+    done = run("solve", "game.json", "--json", "-o", "replies.h5", "--resume", "--time-limit", 600, cwd=tmp_path)
+    assert "resuming" in done.stderr and lines(done.stdout)[0]["certificate"]["independent"]
+    assert lines(done.stdout)[0]["total_objective"] == close(solve(tmp_path / "game.json")["total_objective"])
 
 
 def test_csv_tables_are_tidy_and_keep_names_as_text(tmp_path):
