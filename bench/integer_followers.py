@@ -37,8 +37,8 @@ def compare_public(folder: Path, limit: float) -> None:
 
     print_table(f"Public programs that take MibS over {SLOW} s, in seconds of the whole command (median of 3). "
                 "The times of MibS come from another run.", ["Program", "Optimum", "nasp-mpi", "MibS 1.2.2"], rows())
-    print(f"\nOn the {len(ratios)} that MibS solves, nasp-mpi is {statistics.geometric_mean(ratios):.3g} times as fast, "
-          "in the geometric mean.")
+    print(f"\nOn the {len(ratios)} that MibS solves, nasp-mpi is {statistics.geometric_mean(ratios):.3g} times as "
+          "fast, in the geometric mean.")
     for kind, seconds in longest.items():
         print(f"The longest of all that {kind} takes {seconds:.3g} s.")
 
@@ -60,4 +60,4 @@ def compare_integer_followers(scratch: Path, reference: Path | None, limit: floa
                  for shape in ((6, 6), (8, 12), (10, 24))))
     print_table("A hard program on one and two ranks, in seconds",
                 ["Solve", "Status", "1 rank", "2 ranks", "Speed-up", "Peak MB"],
-                [measured_row("Interdiction of 58 items", [saved(interdiction(58, 1))])])
+                [measured_row("Interdiction of 60 items", [saved(interdiction(60, 2))])])

@@ -8,9 +8,9 @@ Repair::Repair(const Lpcc& problem, std::span<const double> cost, NodeSolver& so
     : problem_(problem),
       cost_(cost),
       solver_(solver),
-      has_followers_(problem.followers.empty() &&
-                     !std::all_of(problem.pairs.begin(), problem.pairs.end(),
-                                  [](const Pair& pair) { return pair.is_binary(); })) {}
+      applies_(problem.followers.empty() && !std::all_of(problem.pairs.begin(), problem.pairs.end(),
+                                                         [](const Pair& pair) { return pair.is_binary(); })) {
+}
 
 std::vector<double> Repair::penalty(const Answer& at, std::uint8_t side) const {
   const Relaxed relaxed{problem_, at};
@@ -48,7 +48,7 @@ bool Repair::improves(Visit& visit) {
 }
 
 Verdict Repair::enforce(Visit& visit) {
-  if (!has_followers_ || visit.unbounded || visit.search.nodes < next_) return Verdict::pass;
+  if (!applies_ || visit.unbounded || visit.search.nodes < next_) return Verdict::pass;
   pause_ = improves(visit) ? least_pause : 2 * pause_;
   next_ = visit.search.nodes + pause_;
   return Verdict::again;

@@ -26,7 +26,7 @@ class Repair : public Rule {
   const Lpcc& problem_;
   std::span<const double> cost_;
   NodeSolver& solver_;
-  bool has_followers_;
+  bool applies_;  ///< To followers who are all continuous.
   std::int64_t pause_ = least_pause;
   std::int64_t next_ =
       4 * least_pause;  ///< The node at which it tries next. Most parts end before the first.

@@ -93,7 +93,7 @@ Verdict Replies::seek_reply(Position& at, Visit& visit) {
 }
 
 bool Replies::offer(std::span<const Position> positions, Visit& visit) {
-  if (!complete_ || positions.size() < problem_.followers.size()) return false;
+  if (!complete_ || positions.empty() || positions.size() < problem_.followers.size()) return false;
   std::vector<const ReplyPool::Entry*> replies;
   for (const Position& at : positions) {
     if (!at.reply->is_best) return false;

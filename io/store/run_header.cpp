@@ -58,9 +58,9 @@ void compare_inputs(const std::vector<InputFile>& stored, const std::vector<Inpu
   } else if (now == wanted.end()) {
     changes.push_back(fmt::format("the input {} is left out", was->path));
   } else if (was->path == now->path) {
-    changes.push_back(fmt::format("the contents of {}{} changed{}", now->path,
-                                  aux_file_of(now->path) ? " or of its AUX file" : "",
-                                  now->problem.empty() ? ", or the option --relax-integers did" : " (" + now->problem + ")"));
+    changes.push_back(fmt::format(
+        "the contents of {}{} changed{}", now->path, aux_file_of(now->path) ? " or of its AUX file" : "",
+        now->problem.empty() ? ", or the option --relax-integers did" : " (" + now->problem + ")"));
   } else {
     changes.push_back(
         fmt::format("input {} was {} and is now {}", was - stored.begin() + 1, was->path, now->path));

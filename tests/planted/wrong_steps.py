@@ -119,7 +119,8 @@ STEPS = {
                               "if (WRONG) search.open.clear();"),
     "reply_is_not_heeded": ("replying", "rules/replies", "if (refute(at, visit)", "if (!WRONG && refute(at, visit)"),
     "move_has_one_obstacle": ("replying", "rules/improving_moves", "moves_.push_back(",
-                              "if (WRONG && found->obstacles.size() > 1) found->obstacles.pop_back(); moves_.push_back("),
+                              "if (WRONG && found->obstacles.size() > 1) found->obstacles.pop_back();"
+                              "moves_.push_back("),
     "interdiction_is_too_deep": ("interdictions", "rules/interdiction", "cut->node = visit.search.nodes;",
                                  "cut->node = visit.search.nodes; cut->row.constant -= WRONG * 8;"),
     "gauge_has_a_long_step": ("replying", "prepare/gauges", "common_step(multiples)}",

@@ -56,13 +56,15 @@ def small_game(seed, curved=False):
             cost += f" + ({draw.randint(-2, 2)})*{draw.choice(integers)}*{draw.choice(names)}"
         players.append(whole(agent(f"p{i}", variables, cost, *rows, followers=followers), *links))
     supply = " + ".join(f"p{i}.x0 + p{i}.y00" for i in range(count))
-    return game(*players, **{"m": f"{supply} {draw.choice(['=', '>='])} {draw.randint(1, 2 * count)}"} if has_market else {})
+    market = {"m": f"{supply} {draw.choice(['=', '>='])} {draw.randint(1, 2 * count)}"}
+    return game(*players, **market if has_market else {})
 
 
 def exact_row(rule):
     """The coefficients and the constant of a slack, in tenths."""
     slack, equal = slack_of(rule)
-    return {names[0]: round(10 * value) for names, value in slack.items() if names and value}, round(10 * slack.get((), 0)), equal
+    coefficients = {names[0]: round(10 * value) for names, value in slack.items() if names and value}
+    return coefficients, round(10 * slack.get((), 0)), equal
 
 
 def clipped(box, rows):
@@ -177,11 +179,14 @@ def committed_cost(document):
     (regulator,) = document["players"]
     (utility,) = regulator["followers"]
     names, best = [(name,) for name in utility["variables"]], math.inf
-    own, wanted = ([Polynomial.of(block["minimize"], {}).get(name, 0) for name in names] for block in (utility, regulator))
-    kinds = {"integrality": [name in utility["integer"] for (name,) in names], "options": {"mip_rel_gap": 0, "presolve": False},
+    own, wanted = ([Polynomial.of(block["minimize"], {}).get(name, 0) for name in names]
+                   for block in (utility, regulator))
+    kinds = {"integrality": [name in utility["integer"] for (name,) in names],
+             "options": {"mip_rel_gap": 0, "presolve": False},
              "bounds": Bounds(0, [high or math.inf for _, high in utility["variables"].values()])}
     for permits in range(regulator["variables"]["permits"][1] + 1):
-        rows = [LinearConstraint([slack.get(name, 0) for name in names], -slack.get((), 0), -slack.get((), 0) if equal else math.inf)
+        rows = [LinearConstraint([slack.get(name, 0) for name in names], -slack.get((), 0),
+                                 -slack.get((), 0) if equal else math.inf)
                 for slack, equal in (slack_of(rule, {"permits": permits}) for rule in utility["constraints"])]
         least = milp(own, constraints=rows, **kinds).fun
         best = min(best, milp(wanted, constraints=[*rows, LinearConstraint(own, ub=least + 1e-7)], **kinds).fun)
@@ -193,7 +198,8 @@ def side_by_side(documents):
     parts = [json.loads(re.sub(r"\b([xyqzwfg]\d*)\b", rf"\1_{k}", json.dumps(document["players"][0])))
              for k, document in enumerate(documents)]
     return game(whole(agent("a", {name: ends for part in parts for name, ends in part["variables"].items()},
-                            " + ".join(part["minimize"] for part in parts), *(row for part in parts for row in part["constraints"]),
+                            " + ".join(part["minimize"] for part in parts),
+                            *(row for part in parts for row in part["constraints"]),
                             followers=[follower for part in parts for follower in part["followers"]]),
                       *(name for part in parts for name in part["integer"])))
 

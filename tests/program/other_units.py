@@ -69,7 +69,8 @@ def base_game(seed):
 
 class Rewriting:
     """A game in which each variable is factor * (its old value + offset), and each price, constraint and
-    objective has a factor too. An integer keeps its unit. Some constraints are doubled, and some players get a fixed cost.
+    objective has a factor too. An integer keeps its unit. Some constraints are doubled, and some
+    players get a fixed cost.
 
     With `common`, the leaders' objectives share one factor, so that welfare ranks equilibria as before.
     """
@@ -94,7 +95,8 @@ class Rewriting:
             for block in [player, *player.get("followers", [])]:
                 for name in block["variables"]:
                     offset = draw.choice([0, draw.randint(-100, 100), draw.randint(-60000, 60000)]) if shifted else 0
-                    self.maps[player["name"], name] = (1 if name in block.get("integer", []) else factor(draw), offset)
+                    by = 1 if name in block.get("integer", []) else factor(draw)
+                    self.maps[player["name"], name] = (by, offset)
         for name in self.original["markets"]:
             self.maps["market", name] = (factor(draw), 0)
         self.reach = max(max(1 / by, abs(offset)) for by, offset in self.maps.values())
@@ -120,8 +122,8 @@ class Rewriting:
         rules = [self.relation(rule, owner) for rule in block["constraints"]
                  for _ in range(self.draw.choice([1, 1, 1, 2]))]
         variables = {name: [moved(name, end) for end in ends] for name, ends in block["variables"].items()}
-        return whole(agent(block["name"], variables, f"{weight!r}*({self.expression(block['minimize'], owner)})", *rules),
-                     *block.get("integer", []))
+        cost = f"{weight!r}*({self.expression(block['minimize'], owner)})"
+        return whole(agent(block["name"], variables, cost, *rules), *block.get("integer", []))
 
     def player(self, player):
         name, draw = player["name"], self.draw

@@ -39,7 +39,8 @@ def test_pure_equilibria_agree_with_brute_force_or_are_refused_by_name(tmp_path,
     games = [known for known in map(Enumerated, map(small_game, range(700)))
              if known.is_finite() and 0 < math.prod(map(len, known.corners)) < 100
              and not (known.game["markets"] and "welfare" in options)]
-    results, kinds = sweep(save_all(tmp_path, (known.game for known in games)), *options.split(), code=(0, 2)), Counter()
+    results = sweep(save_all(tmp_path, (known.game for known in games)), *options.split(), code=(0, 2))
+    kinds = Counter()
     for known, result in zip(games, results, strict=True):
         totals = pure_equilibrium_totals(known.game, known.corners)
         kinds[result["status"]] += 1
@@ -91,7 +92,8 @@ def test_independent_followers_are_searched_one_by_one(tmp_path):
     (bilevel({"x": [0, 1]}, "x - 9*y", {"y": [0, 1], "q": [0, None]}, "y - q", "q <= 1e9*y", "q <= 0.5 + x",
              continuous="q"), -8),
     (bilevel({"x": [0, 3]}, "y - x", {"y": [0, None]}, "-y", "y <= 3*x + 1"), 1),
-    (bilevel({"x": [0, 3], "z": [0, None]}, "y - z", {"y": [0, 1]}, "-y", "y <= x", continuous="z"), "unbounded_player"),
+    (bilevel({"x": [0, 3], "z": [0, None]}, "y - z", {"y": [0, 1]}, "-y", "y <= x", continuous="z"),
+     "unbounded_player"),
     (bilevel({"x": [0, 3]}, "-y", {"y": [0, None]}, "y", "2*y >= x"), -2),
     (bilevel({"x": [0, 3]}, "x + y", {"y": [0, None], "z": [0, None]}, "-y", "2*y = 3*z + x"), "infeasible_player"),
     (bilevel({"x": [0, 3]}, "x", {"y": [0, 3]}, "y", "2*y = 2*x + 1"), "infeasible_player"),
@@ -100,7 +102,8 @@ def test_independent_followers_are_searched_one_by_one(tmp_path):
     (bilevel({"x": [0, 2], "u": [0, 2]}, "x + u - 4*y", {"y": [0, 9]}, "-y", "y <= x/3 + 2*u/3"), -4),
     (bilevel({"x": [0, 1]}, "y", {"y": [0, 1]}, "-y", "2500000.01*y <= 2500000"), 0),
     (bilevel({"x": [0, 1]}, "y", {"y": [0, 1]}, "-y", "0.01*x + 1e6*y <= 1e6"), 0),
-    (bilevel({"x": [0, 1]}, "y - 2*x", {"y": [0, 1], "q": [0, None]}, "20*y + q", "q <= 1e7*y", "q >= x", continuous="q"), -1),
+    (bilevel({"x": [0, 1]}, "y - 2*x", {"y": [0, 1], "q": [0, None]}, "20*y + q", "q <= 1e7*y", "q >= x",
+             continuous="q"), -1),
     (bilevel({"x": [1, 1]}, "z", {"y": [0, 1], "z": [0, 1], "q": [0, 10]}, "z - q", "q + 1e9*y <= 1e9 + 4", "y >= x",
              "q <= 10*z", continuous="q"), 1),
     (bilevel({"x": [0, 1e6]}, "-y", {"y": [0, 1], "q": [0, None]}, "q + 5*y", "q + 3*y >= x", continuous="q"), 0),
@@ -142,7 +145,8 @@ def test_refusals(tmp_path, document, options, words):
 
 
 def test_a_follower_that_is_not_optimal_is_not_verified(tmp_path):
-    file = save(tmp_path / "game.json", bilevel({"x": [2, 2]}, "y + z", {"y": [0, 1], "z": [0, 2]}, "-3*y - 2*z", "2*y + z <= x"))
+    document = bilevel({"x": [2, 2]}, "y + z", {"y": [0, 1], "z": [0, 2]}, "-3*y - 2*z", "2*y + z <= x")
+    file = save(tmp_path / "game.json", document)
     result = solve(file)
     assert result["players"][0]["mean"] == {"x": 2, "y": 0, "z": 2}
     run("verify", file, save(tmp_path / "result.json", result))
@@ -169,11 +173,12 @@ def test_ranks_and_resumes_change_nothing_and_keep_the_replies(tmp_path):
 
 
 def test_the_example_works_with_sweeps_ranges_reports_and_other_methods(tmp_path):
-    """Hills exports a block from coal for 200 + 400, and its next would start gas. Coast saves 300 + 320 by the import."""
+    """Hills makes one more block from coal for 200 + 400, and coast saves 300 + 320 by importing it."""
     result = solve(PLANTS, "--ranges")
     assert result["total_objective"] == close(6130) and result["players"][0]["mean"]["gas_on"] == 0
     assert 60 <= result["prices"]["power"] <= 62 and "market.power" in json.dumps(result["ranges"])
-    for options in ["--pure", "--restricted lemke", "--restricted branch", "--restricted mip", "--select-max coast.permits"]:
+    for options in ["--pure", "--restricted lemke", "--restricted branch", "--restricted mip", "--algorithm sgm",
+                    "--select-max coast.permits"]:
         assert solve(PLANTS, *options.split())["total_objective"] == close(6130)
     results = sweep(PLANTS, "--vary", "hills_load=60,70,80", "--hulls", "--output", tmp_path / "run.h5", ranks=2)
     assert [result["pure"] for result in results] == [False, True, False]

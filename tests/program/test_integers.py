@@ -1,10 +1,8 @@
 """Leaders with integer variables."""
 import itertools
 import json
-import math
 import random
 import re
-from fractions import Fraction
 
 import numpy as np
 import pytest

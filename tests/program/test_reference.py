@@ -105,6 +105,8 @@ def test_public_programs_with_integer_followers():
     for (row, _), result in zip(known, sweep(*(file for _, file in known)), strict=True):
         assert result["total_objective"] == close(float(row["optimum"])), row["instance"]
         assert result["certificate"]["independent"], row["instance"]
+    # The table has no value for this one. It comes from an enumeration of all paths and budgets.
+    assert solve(DATA / "integer_followers/shortest_path_6_1.mps")["total_objective"] == close(118.928)
 
 
 @pytest.mark.parametrize("ranks", [None, 3])

@@ -158,7 +158,7 @@ def test_stopped_games_with_commons_of_format_9_resume(tmp_path, name, options, 
 def test_the_replies_of_format_11_resume(tmp_path):
     shutil.copy(DATA / "format11/replies.h5", tmp_path)
     with h5py.File(tmp_path / "replies.h5") as file:
-        assert len(file["checkpoint/replies/is_best"]) > 0 and len(file["checkpoint/journal/search/replies/is_best"]) > 0
+        assert all(len(file[f"checkpoint/{path}/is_best"]) > 0 for path in ["replies", "journal/search/replies"])
         (tmp_path / "game.json").write_text(file["input_text"].asstr()[0])
     done = run("solve", "game.json", "--json", "-o", "replies.h5", "--resume", "--time-limit", 600, cwd=tmp_path)
     assert "resuming" in done.stderr and lines(done.stdout)[0]["certificate"]["independent"]
