@@ -8,7 +8,7 @@ from ranks import REPLAY_HEADER, replayed_row
 from structured import cournot_periods
 
 COUNTRIES, PLANTS = 4, 10
-SEEDS = (1, 2, 3, 4, 5)
+SEEDS = (1, 2, 3)
 # The periods, the seeds, and the ranks; None is a command without mpirun.
 CASES: list[tuple[int, tuple[int, ...], list[int | None]]] = [(24, SEEDS, [None]), (96, SEEDS, [1, 2]),
                                                               (168, SEEDS[:1], [1, 2])]

@@ -37,13 +37,13 @@ def main() -> None:
         return float(options.time_limit or default)
 
     parts: dict[str, Callable[[Path], None]] = {
-        "methods": lambda scratch: compare_methods(scratch, options.reference, options.markets, limit(1)),
+        "methods": lambda scratch: compare_methods(scratch, options.reference, options.markets, limit(0.2)),
         "published": lambda scratch: compare_published(scratch, options.reference),
         "fleets": lambda scratch: scale_fleets(scratch, options.reference),
         "bilevel": lambda scratch: compare_bilevel(scratch, options.reference, options.bilevel,
-                                                   peers_python(options.peers), limit(10)),
+                                                   peers_python(options.peers), limit(3)),
         "hard": lambda scratch: check_hard(scratch, options.reference, peers_python(options.peers), limit(20)),
-        "networks": lambda scratch: compare_networks(scratch, peers_python(options.peers), limit(10)),
+        "networks": lambda scratch: compare_networks(scratch, peers_python(options.peers), limit(2)),
         "periods": lambda scratch: scale_periods(scratch, options.reference, limit(150)),
         "blocks": lambda scratch: scale_blocks(scratch, limit(30)),
         "quadratic": lambda scratch: compare_revenues(scratch, options.reference),
@@ -68,11 +68,11 @@ def main() -> None:
     parser.add_argument("--peers", type=Path, metavar="PYTHON", help="a Python that has pyscipopt and highspy")
     parser.add_argument("--pypsa", type=Path, metavar="PYTHON", help="a Python that has pypsa and highspy")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS",
-                        help="for each solve in the parts methods (default 1), bilevel, followers and networks (10), "
-                             "hard (20), blocks (30), commons (60, but at most 10 in some tables) and periods "
+                        help="for each solve in the parts methods (default 0.2), networks (2), bilevel (3), followers "
+                             "(10), hard (20), blocks (30), commons (60, but at most 10 in some tables) and periods "
                              "(150)")
-    parser.add_argument("--seeds", type=int, default=20, metavar="N",
-                        help="pool markets of each kind in the part commons (default 20)")
+    parser.add_argument("--seeds", type=int, default=10, metavar="N",
+                        help="pool markets of each kind in the part commons (default 10)")
     options: argparse.Namespace = parser.parse_args()
     if options.reference is None:
         del parts["published"], parts["hard"]

@@ -16,19 +16,16 @@ namespace {
 constexpr double largest_number = 1e15;
 constexpr const char* number_range = "numbers must be finite and at most 1e15 in size";
 constexpr const char* without_markets =
-    "a game with common followers or shared constraints has no markets. A common follower with a price can "
-    "do "
-    "a market's work";
-
+    "a game with common followers or shared constraints has no markets. A common follower with a price "
+    "can do a market's work";
 constexpr const char* without_commons =
     "but a game with common followers or shared constraints cannot have a follower with integer variables, "
-    "as its "
-    "methods list polyhedra. Make the variable a leader's, or pass --relax-integers";
+    "as its methods list polyhedra. Make the variable a leader's, or pass --relax-integers";
 
 std::string price_fault(const std::string& price) {
   return "'" + price +
-         "' is a price, but the constraints of a follower with integer variables have none. Write it " +
-         "as a plain constraint, or move it and the continuous variables to a follower of their own";
+         "' is a price, but the constraints of a follower with integer variables have none. Write it as a "
+         "plain constraint, or move it and the continuous variables to a follower of their own";
 }
 
 bool in_range(double value) { return std::abs(value) <= largest_number; }

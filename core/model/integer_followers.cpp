@@ -103,10 +103,8 @@ std::string constraint_fault(const Player& player, const Follower& follower, con
     if (variable.step == 0) {
       return fmt::format(
           "a constraint has the leader's continuous variable '{0}', but a follower with integer variables "
-          "may "
-          "have only integer ones there, or the leader's best choice may not exist. Declare '{0}' integer, "
-          "in a "
-          "unit that is fine enough, or pass --relax-integers",
+          "may have only integer ones there, or the leader's best choice may not exist. Declare '{0}' "
+          "integer, in a unit that is fine enough, or pass --relax-integers",
           variable.name);
     }
     coefficients.push_back(coefficient);
@@ -115,8 +113,7 @@ std::string constraint_fault(const Player& player, const Follower& follower, con
   if (coefficients.empty() || common_step(coefficients) > 0) return "";
   return fmt::format(
       "in a constraint of a follower with integer variables, the coefficients of the leader's variables "
-      "({}{}) "
-      "must scale to whole numbers of at most a million. Round them to fewer digits, or lower a big M",
+      "({}{}) must scale to whole numbers of at most a million. Round them to fewer digits, or lower a big M",
       names, coefficients.size() > 3 ? " and others" : "");
 }
 

@@ -76,11 +76,10 @@ Response lifted(const KktSystem& system, const Query& query, Response response) 
 void refuse_listing(const Game& game) {
   for (const Player& player : game.players) {
     if (const Follower* follower = integer_follower(player)) {
-      throw InputError(
-          fmt::format("player '{}': its follower '{}' has integer variables, and this choice among the "
-                      "game's equilibria would have to "
-                      "list its polyhedra. Solve it without --pure, --select-* and --ranges",
-                      player.name, follower->name));
+      throw InputError(fmt::format(
+          "player '{}': its follower '{}' has integer variables, and this choice among the game's equilibria "
+          "would have to list its polyhedra. Solve it without --pure, --select-* and --ranges",
+          player.name, follower->name));
     }
   }
 }
