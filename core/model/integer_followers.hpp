@@ -2,7 +2,7 @@
 
 #include "core/model/game.hpp"
 
-// Followers with integer variables; docs/integers.md has their limits and the reasons for those.
+// Followers with integer variables; docs/integer-followers.md has their limits, with the reasons.
 
 namespace nasp {
 

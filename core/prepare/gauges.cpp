@@ -31,6 +31,7 @@ class Gauges {
     if (terms.size() == 1) return {terms[0].index, false, terms[0].coefficient, steps_[terms[0].index]};
     double factor = power_of_two(largest_coefficient(terms));
     std::vector<double> multiples;
+    multiples.reserve(terms.size());
     for (Term& term : terms) multiples.push_back((term.coefficient /= factor) * steps_[term.index]);
     std::vector<Term> negated = terms;
     for (Term& term : negated) term.coefficient = -term.coefficient;

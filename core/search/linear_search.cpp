@@ -151,9 +151,17 @@ void search_linear(const Searched& searched, std::span<const double> cost, Preci
 
 void search_reply(const Searched& program, std::span<const double> cost, Search& search,
                   std::int64_t budget) {
-  const Goal goal{Aim::least_cost, budget};
-  Visit visit(search, goal);
-  search_linear(program, cost, Precision::normal, visit);
+  const auto run = [&](Search& one, const Goal& goal) {
+    Visit visit(one, goal);
+    search_linear(program, cost, Precision::normal, visit);
+  };
+  if (search.nodes == 0) {
+    Search dive = search;
+    run(dive, {Aim::any_point, 2 * std::ssize(program.lpcc.integers) + 1});
+    if (!dive.solutions.empty()) keep(std::move(dive.solutions.back()), dive.cutoff, search);
+    if (search.unbounded()) search.open.clear();
+  }
+  run(search, {Aim::least_cost, budget});
 }
 
 }  // namespace nasp

@@ -12,7 +12,7 @@ void search_linear(const Searched& searched, std::span<const double> cost, Preci
 void search_quadratic(const Searched& searched, std::span<const double> cost, Precision precision,
                       Visit& visit);
 
-/// A ReplySearch; see rules/reply_pool.hpp.
+/// A ReplySearch; see rules/reply_pool.hpp. It begins with a dive, so that even a small budget gives a reply.
 void search_reply(const Searched& program, std::span<const double> cost, Search& search, std::int64_t budget);
 
 void search_curve(const Searched& block, std::span<const double> cost, Visit& visit);
