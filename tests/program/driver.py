@@ -1,4 +1,5 @@
 """Runs the program as a user does."""
+import itertools
 import json
 import os
 import signal
@@ -46,6 +47,21 @@ def refusal(*arguments, **options):
 
 def solve(file, *options, **how):
     return json.loads(run("solve", file, "--json", *options, **how).stdout)
+
+
+def stops(folder, *arguments, ranks=(None,)):
+    """Solves under ever longer time limits, resuming on each of these ranks in turn, and returns the stopped results.
+
+    The last result has to be that of an unbroken solve. Its time sets the limits, so any machine is stopped midway.
+    """
+    whole, stopped = solve(*arguments), []
+    for count in itertools.cycle(ranks):
+        limit = whole["seconds"] * 2 ** len(stopped) / 16
+        result = solve(*arguments, "-o", folder / "run.h5", "--resume", "--time-limit", limit, ranks=count, code=(0, 3))
+        if result["status"] != "time_limit":
+            assert timeless([result]) == timeless([whole])
+            return stopped
+        stopped.append(result)
 
 
 def lines(text):

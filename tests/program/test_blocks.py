@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 import structured
-from driver import close, run, save, save_all, solve, sweep, timeless
+from driver import close, run, save, save_all, solve, stops, sweep, timeless
 from linked_models import block_game, block_market, moved_follower, tangled
 from models import agent, game
 from other_units import Rewriting
@@ -131,12 +131,7 @@ def test_blocks_are_tasks_and_ranks_and_stops_change_nothing(tmp_path, model):
     shared = run("solve", path, "--json", "--timings", ranks=3)
     assert timeless([json.loads(shared.stdout)]) == timeless([alone])
     assert json.loads(shared.stderr.split("nasp-mpi: timings ")[1].splitlines()[0])["items"] >= 6
-    for attempt in range(40):
-        done = run("solve", path, "--json", "-o", tmp_path / "run.h5", "--resume", "--time-limit",
-                   0.002 * 2 ** attempt, code=(0, 3))
-        if done.returncode == 0:
-            break
-    assert attempt > 0 and timeless([json.loads(done.stdout)]) == timeless([alone])
+    assert stops(tmp_path, path)
     assert "1 verified" in run("verify", tmp_path / "run.h5").stdout
 
 

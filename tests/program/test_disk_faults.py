@@ -14,6 +14,7 @@ pytestmark = pytest.mark.skipif(SANITIZED, reason="the sanitizers replace the sa
 
 SMALL = ["sweep", CHILE, "--vary", "Beta=1:2:0.05"]
 LONGER = ["sweep", CHILE, "--vary", "Beta=1:2:0.0005"]
+OFTEN = 0.005  # seconds between checkpoints, so that even a fast machine writes dozens in the longer sweep
 KINDS = ["open", "read", "write", "truncate", "sync", "close", "rename", "link", "remove", "mkdir", "stat", "opendir",
          "readdir", "lock"]
 
@@ -114,7 +115,7 @@ DAMAGES = [Path.unlink, lambda part: os.truncate(part, part.stat().st_size // 2)
 @pytest.mark.parametrize("damage", [*DAMAGES, remove_folder])
 def test_a_part_that_is_lost_during_a_run_is_solved_again(tmp_path, unbroken, damage):
     path = tmp_path / "run.h5"
-    with Job(*LONGER, *stored(path, 0.05)) as job:
+    with Job(*LONGER, *stored(path, OFTEN)) as job:
         wait_until(lambda: len(parts(path)) > 2)
         job.process.send_signal(signal.SIGSTOP)
         damage(parts(path)[1])
@@ -130,7 +131,7 @@ def test_a_part_that_is_lost_during_a_run_is_solved_again(tmp_path, unbroken, da
 @pytest.mark.parametrize("damage", DAMAGES)
 def test_a_part_that_is_lost_between_jobs_is_solved_again(tmp_path, unbroken, damage):
     path = tmp_path / "run.h5"
-    with Job(*LONGER, *stored(path, 0.05)):
+    with Job(*LONGER, *stored(path, OFTEN)):
         wait_until(lambda: len(parts(path)) > 2)
     damage(parts(path)[1])
     assert ("left out" in run("status", path, code=3).stderr) == (damage is not Path.unlink)
@@ -142,7 +143,7 @@ def test_a_part_that_is_lost_between_jobs_is_solved_again(tmp_path, unbroken, da
 def test_an_old_row_does_not_pass_for_a_retry_that_was_lost(tmp_path, unbroken, low, high):
     path = tmp_path / "run.h5"
     run(*LONGER, *stored(path, 30), *low.split(), code=3)
-    with Job(*LONGER, *stored(path, 0.05), *high.split()) as job:
+    with Job(*LONGER, *stored(path, OFTEN), *high.split()) as job:
         wait_until(lambda: len(parts(path)) > 2)
         job.process.send_signal(signal.SIGSTOP)
         assert "2001 of 2001" not in run("status", path, code=3).stdout
@@ -153,7 +154,7 @@ def test_an_old_row_does_not_pass_for_a_retry_that_was_lost(tmp_path, unbroken, 
 
 
 def test_rows_that_ran_out_of_memory_stand_until_the_limit_grows(tmp_path):
-    arguments = [*LONGER, *stored(tmp_path / "run.h5", 0.02), "--memory-limit", 1e-6]
+    arguments = [*LONGER, *stored(tmp_path / "run.h5", OFTEN), "--memory-limit", 1e-6]
     with Job(*arguments):
         wait_until(lambda: parts(tmp_path / "run.h5"))
     count = len(exported(tmp_path / "run.h5"))
@@ -162,7 +163,10 @@ def test_rows_that_ran_out_of_memory_stand_until_the_limit_grows(tmp_path):
 
 def test_a_file_that_only_says_it_is_complete_is_unfinished(tmp_path):
     path = tmp_path / "run.h5"
-    run(*LONGER, *stored(path, 30), "--wall-time", 0.2, code=3)
+    with Job(*LONGER, *stored(path, OFTEN)) as job:
+        wait_until(lambda: parts(path))
+        job.process.send_signal(signal.SIGUSR1)
+        assert job.finish() == 3
     with h5py.File(path, "r+") as file:
         file.attrs["complete"] = 1
     assert "unfinished" in run("status", path, code=3).stdout
@@ -174,11 +178,11 @@ def test_a_file_that_only_says_it_is_complete_is_unfinished(tmp_path):
 @pytest.mark.parametrize("second", ["at once", "later", "other sweep"])
 def test_two_writers_without_locks_lose_nothing(tmp_path, unbroken, locks, second):
     path, environment = tmp_path / "run.h5", faulty(tmp_path, locks=locks)
-    other = [*LONGER, "--vary", "Alpha=500", "--output", path, "--overwrite", "--checkpoint-interval", 0.05]
-    with Job(*LONGER, *stored(path, 0.05), env=environment) as first:
+    other = [*LONGER, "--vary", "Alpha=500", "--output", path, "--overwrite", "--checkpoint-interval", OFTEN]
+    with Job(*LONGER, *stored(path, OFTEN), env=environment) as first:
         if second != "at once":
             wait_until(lambda: parts(path))
-        with Job(*(other if second == "other sweep" else [*LONGER, *stored(path, 0.05)]), env=environment) as job:
+        with Job(*(other if second == "other sweep" else [*LONGER, *stored(path, OFTEN)]), env=environment) as job:
             codes = [first.finish(), job.finish()]
     assert ("no lock keeps a job on another node" in first.err) == (locks == "none")
     assert_honest(path, unbroken, min(codes))
@@ -196,7 +200,7 @@ def test_either_kind_of_lock_keeps_a_writer_out(tmp_path, lock):
     with open(tmp_path / "run.h5.parts/lock", "w") as file:
         lock(file, fcntl.LOCK_EX)
         assert "another process" in refusal(*SMALL, *stored(tmp_path / "run.h5", 30))
-    with Job(*LONGER, *stored(tmp_path / "run.h5", 0.05)):
+    with Job(*LONGER, *stored(tmp_path / "run.h5", OFTEN)):
         wait_until(lambda: parts(tmp_path / "run.h5"))
         with open(tmp_path / "run.h5.parts/lock", "w") as file, pytest.raises(OSError):
             lock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -52,11 +52,12 @@ def pbs_jobs(folder, environment):
 
 
 def test_pbs_jobs_resubmit_their_own_script_until_a_long_scenario_is_done(tmp_path, site):
-    file = save(tmp_path / "long.json", knapsack(17))
-    jobs = pbs_jobs(tmp_path, site | {"INPUT": str(file), "WALL_TIME": "1"})
+    file = save(tmp_path / "long.json", knapsack(18))
+    whole = sweep(file, "--seed", 5)
+    jobs = pbs_jobs(tmp_path, site | {"INPUT": str(file), "WALL_TIME": str(whole[0]["seconds"] / 4)})
     assert jobs[-1].returncode == 0 and len(jobs) > 1, jobs[-1].stderr
     assert "seed=5" in run("status", tmp_path / "run.h5").stdout
-    assert timeless(exported(tmp_path / "run.h5")) == timeless(sweep(file, "--seed", 5))
+    assert timeless(exported(tmp_path / "run.h5")) == timeless(whole)
 
 
 def test_pbs_jobs_stop_without_progress(tmp_path, site):

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from brute_force import Polynomial, expected_cost
-from driver import INSTANCES, close, exported, refusal, run, save, save_all, solve, sweep, timeless
+from driver import INSTANCES, close, exported, refusal, run, save, save_all, solve, stops, sweep
 from models import (agent, box_program, cournot_plants, curved_game, curved_market, game, ring_auction, taxed_firms,
                     toll_network)
 
@@ -194,13 +194,7 @@ def test_convert_keeps_the_products(tmp_path, name):
 
 
 def test_ranks_and_stops_within_a_search_change_nothing(tmp_path):
-    file = save(tmp_path / "game.json", box_program(56, 1))
-    for attempt in range(1, 100):
-        done = run("solve", file, "--json", "-o", tmp_path / "run.h5", "--resume", "--time-limit", 0.01 * 3 ** attempt,
-                   ranks=[3, None][attempt % 2], code=(0, 3))
-        if done.returncode == 0:
-            break
-    assert attempt > 1 and timeless([json.loads(done.stdout)]) == timeless([solve(file)])
+    assert stops(tmp_path, save(tmp_path / "game.json", box_program(56, 1)), ranks=[None, 3])
 
 
 def cost_under_taxes(fleets, taxes):

@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 
 import pytest
-from driver import CHILE, close, exported, generated, run, save, save_all, solve, sweep, timeless
+from driver import CHILE, close, exported, generated, run, save, save_all, solve, stops, sweep, timeless
 from models import agent, game, knapsack
 
 
@@ -30,12 +30,7 @@ def test_ranks_share_one_search_and_change_nothing(long_solve):
 
 
 def test_stops_within_a_search_change_nothing(long_solve, tmp_path):
-    for attempt in range(1, 100):
-        done = run("solve", *long_solve, "--json", "-o", tmp_path / "run.h5", "--resume", "--time-limit",
-                   0.03 * 3 ** attempt, ranks=[None, 2][attempt % 2], code=(0, 3))
-        if done.returncode == 0:
-            break
-    assert attempt > 1 and timeless([json.loads(done.stdout)]) == timeless([solve(*long_solve)])
+    assert stops(tmp_path, *long_solve, ranks=[2, None])
 
 
 def test_idle_ranks_of_a_sweep_help_and_change_nothing(tmp_path):
