@@ -66,7 +66,6 @@ std::optional<Alternatives> Optimality::against_reply(std::span<const double> re
   Alternatives found;
   for (int r = 0; r < length(sums); ++r) {
     const auto [lower, upper] = program.rows[r];
-
     for (const double sign : {1.0, -1.0}) {
       if (sign < 0 && lower != upper) continue;
       const double needed = sign * (lower - sums[r]);

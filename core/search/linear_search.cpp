@@ -71,7 +71,6 @@ class LinearSearch {
       }
     }
     if (problem_.integers.empty()) return run_thorough(problem_, relaxation_);
-
     const std::shared_ptr<const RootCuts> root = root_cuts(problem_, cost_, precision_);
     if (visit_.checker != nullptr) visit_.checker->add_cuts(root->rounds);
     NodeSolver with_cuts(root->problem, cost_, precision_);
