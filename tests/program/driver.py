@@ -18,6 +18,7 @@ CHILE = INSTANCES / "chile_argentina.json"
 IN_CONDA = Path(sys.prefix, "conda-meta").exists()
 SANITIZED = bool(os.environ.get("NASP_SANITIZE"))
 PATIENCE = 600  # seconds after which a command counts as hung
+needs_package = pytest.mark.skipif(SANITIZED, reason="the package is not built with sanitizers")
 
 
 def command(arguments, ranks=None):

@@ -8,10 +8,13 @@ import pickle
 import h5py
 import jsonschema
 import matplotlib
-import nasp
 import pytest
-from driver import INSTANCES, PROJECT, close, exported, refusal, run, save, solve, sweep, timeless
+from driver import (INSTANCES, PROJECT, SANITIZED, close, exported, needs_package, refusal, run, save, solve, sweep,
+                    timeless)
 from studies import Page
+
+if not SANITIZED:
+    import nasp
 
 HEAD = {"format": "nasp-game", "version": 1}
 # Cournot's game: a sells (110 - 2*cost)/3, and the price is (110 + cost)/3.
@@ -210,6 +213,7 @@ def entry_game():
     return game, x, y, size
 
 
+@needs_package
 def test_python_takes_expectations_over_the_combinations():
     game, x, y, size = entry_game()
     result = nasp.solve(game)
@@ -226,6 +230,7 @@ def test_python_takes_expectations_over_the_combinations():
         nasp.solve(POOL).value(size)
 
 
+@needs_package
 def test_python_draws_the_common_followers(tmp_path):
     matplotlib.use("Agg")
     result = nasp.solve(POOL)

@@ -6,14 +6,14 @@ import matplotlib
 import pandas as pd
 import pytest
 
-from driver import CHILE, INSTANCES, SANITIZED, close, exported, generated, refusal, run, save, solve, sweep
+from driver import (CHILE, INSTANCES, SANITIZED, close, exported, generated, needs_package, refusal, run, save, solve,
+                    sweep)
 from models import agent, game
 
 if not SANITIZED:
     import nasp
 
 matplotlib.use("svg")
-needs_package = pytest.mark.skipif(SANITIZED, reason="the package is not built with sanitizers")
 REGIONS = INSTANCES / "three_regions.json"
 
 
