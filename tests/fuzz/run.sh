@@ -4,8 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 source jobs/functions.sh
 
-install_packages clang libclang-rt-dev
-CC=clang CXX=clang++ cmake -S . -B build-fuzz -G Ninja -DNASP_FUZZ=ON -DNASP_PROGRAM=OFF -DNASP_SANITIZE=address,undefined
+# Debian's default, Clang 14, cannot compile the ranges of its standard library.
+install_packages clang-22 libclang-rt-22-dev
+CC=clang-22 CXX=clang++-22 cmake -S . -B build-fuzz -G Ninja -DNASP_FUZZ=ON -DNASP_PROGRAM=OFF -DNASP_SANITIZE=address,undefined
 cmake --build build-fuzz --parallel "$(nproc)"
 
 cd build-fuzz
