@@ -29,7 +29,11 @@ def stored(tmp_path_factory):
         save(root / "sweep/long.json", knapsack(items))
 
         def is_midway():
-            return all((root / "sweep" / name).exists() for name in [PART, STATE, LOG])
+            # The log exists a moment before it has an entry.
+            try:
+                return all((root / "sweep" / name).stat().st_size > 0 for name in [PART, STATE, LOG])
+            except FileNotFoundError:
+                return False
 
         with Job(*SWEEP, "--checkpoint-interval", 0.01, cwd=root / "sweep") as job:
             wait_until(lambda: is_midway() or not job.running())
@@ -100,6 +104,8 @@ def test_a_flipped_bit_in_the_log_of_crashes_condemns_no_scenario(stored, tmp_pa
     folder = copy(stored, "sweep", tmp_path / "work")
     log = (folder / LOG).read_text()
     (folder / LOG).write_text(log.replace("\n1 0\n", "\n1 4\n") * 3)
+    run(*SWEEP, cwd=folder)
+    (copy(stored, "sweep", folder) / LOG).write_text("")
     run(*SWEEP, cwd=folder)
     # A log of format 5 has no checksums, and still counts.
     (copy(stored, "sweep", folder) / LOG).write_text("\n1 4\n" * 3)
