@@ -50,19 +50,21 @@ def solve(file, *options, **how):
     return json.loads(run("solve", file, "--json", *options, **how).stdout)
 
 
-def stops(folder, *arguments, ranks=(None,)):
-    """Solves under ever longer time limits, resuming on each of these ranks in turn, and returns the stopped results.
+def solve_with_stops(folder, *arguments, ranks=(None,), first=1 / 16):
+    """Solves under doubling time limits, resuming on each of these ranks in turn, and returns all results.
 
-    The last result has to be that of an unbroken solve. Its time sets the limits, so any machine is stopped midway.
+    It has to be stopped at least once, and to end like an unbroken solve. The first limit is a share of that one's
+    time, so the machine's speed does not matter.
     """
-    whole, stopped = solve(*arguments), []
+    whole, results = solve(*arguments), []
     for count in itertools.cycle(ranks):
-        limit = whole["seconds"] * 2 ** len(stopped) / 16
-        result = solve(*arguments, "-o", folder / "run.h5", "--resume", "--time-limit", limit, ranks=count, code=(0, 3))
-        if result["status"] != "time_limit":
-            assert timeless([result]) == timeless([whole])
-            return stopped
-        stopped.append(result)
+        limit = first * whole["seconds"] * 2 ** len(results)
+        results.append(solve(*arguments, "-o", folder / "run.h5", "--resume", "--time-limit", limit, ranks=count,
+                             code=(0, 3)))
+        if results[-1]["status"] != "time_limit":
+            break
+    assert len(results) > 1 and timeless(results[-1:]) == timeless([whole])
+    return results
 
 
 def lines(text):

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 import structured
-from driver import close, run, save, save_all, solve, stops, sweep, timeless
+from driver import close, run, save, save_all, solve, solve_with_stops, sweep, timeless
 from linked_models import block_game, block_market, moved_follower, tangled
 from models import agent, game
 from other_units import Rewriting
@@ -131,7 +131,7 @@ def test_blocks_are_tasks_and_ranks_and_stops_change_nothing(tmp_path, model):
     shared = run("solve", path, "--json", "--timings", ranks=3)
     assert timeless([json.loads(shared.stdout)]) == timeless([alone])
     assert json.loads(shared.stderr.split("nasp-mpi: timings ")[1].splitlines()[0])["items"] >= 6
-    assert stops(tmp_path, path)
+    solve_with_stops(tmp_path, path, first=1 / 1024)
     assert "1 verified" in run("verify", tmp_path / "run.h5").stdout
 
 

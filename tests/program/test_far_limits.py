@@ -4,7 +4,7 @@ import shutil
 
 import h5py
 import pytest
-from driver import PROJECT, close, generated, run, save, save_all, solve, stops, sweep
+from driver import PROJECT, close, generated, run, save, save_all, solve, solve_with_stops, sweep
 from models import agent, curved_market, game, loosened, odd_market
 
 DATA = PROJECT / "tests/data"
@@ -94,6 +94,5 @@ def test_stops_and_ranks_change_nothing(tmp_path, binds):
     cost = "1e-10*z^2 - z" if binds else "z"
     document["players"].append(agent("extra", {"x": [1, 2], "z": [0, 1e9]}, cost, "z >= x"))
     file = save(tmp_path / "game.json", document)
-    stopped = stops(tmp_path, file, ranks=[None, None, 2])
-    assert stopped and all(player.get("mean", {}).get("z", 0) <= 1e9
-                           for result in [*stopped, solve(file)] for player in result.get("players", []))
+    for result in solve_with_stops(tmp_path, file, ranks=[None, None, 2], first=1 / 1024):
+        assert all(player.get("mean", {}).get("z", 0) <= 1e9 for player in result.get("players", []))

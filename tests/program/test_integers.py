@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 from brute_force import Polynomial, pure_equilibrium_totals, slack_of
-from driver import INSTANCES, close, generated, refusal, run, save, save_all, solve, stops, sweep
+from driver import INSTANCES, close, generated, refusal, run, save, save_all, solve, solve_with_stops, sweep
 from models import agent, game, integer_game, whole
 
 BUILDERS = INSTANCES / "who_builds.json"
@@ -105,7 +105,7 @@ def test_knapsack_games(tmp_path):
 def test_ranks_and_stops_within_the_search_change_nothing(tmp_path):
     arguments = [save(tmp_path / "game.json", generated("knapsack", "--players", 3, "--items", 40, "--seed", 1)),
                  "--pure", "--select-welfare"]
-    assert stops(tmp_path, *arguments, ranks=[None, 3])
+    solve_with_stops(tmp_path, *arguments, ranks=[None, 3])
 
 
 @pytest.mark.parametrize("bounds, rules, cost, best", [

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from brute_force import Polynomial, expected_cost
-from driver import INSTANCES, close, exported, refusal, run, save, save_all, solve, stops, sweep
+from driver import INSTANCES, close, exported, refusal, run, save, save_all, solve, solve_with_stops, sweep
 from models import (agent, box_program, cournot_plants, curved_game, curved_market, game, ring_auction, taxed_firms,
                     toll_network)
 
@@ -194,7 +194,7 @@ def test_convert_keeps_the_products(tmp_path, name):
 
 
 def test_ranks_and_stops_within_a_search_change_nothing(tmp_path):
-    assert stops(tmp_path, save(tmp_path / "game.json", box_program(56, 1)), ranks=[None, 3])
+    solve_with_stops(tmp_path, save(tmp_path / "game.json", box_program(56, 1)), ranks=[None, 3])
 
 
 def cost_under_taxes(fleets, taxes):

@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 
 import pytest
-from driver import CHILE, close, exported, generated, run, save, save_all, solve, stops, sweep, timeless
+from driver import CHILE, close, exported, generated, run, save, save_all, solve, solve_with_stops, sweep, timeless
 from models import agent, game, knapsack
 
 
@@ -30,7 +30,7 @@ def test_ranks_share_one_search_and_change_nothing(long_solve):
 
 
 def test_stops_within_a_search_change_nothing(long_solve, tmp_path):
-    assert stops(tmp_path, *long_solve, ranks=[2, None])
+    solve_with_stops(tmp_path, *long_solve, ranks=[2, None])
 
 
 def test_idle_ranks_of_a_sweep_help_and_change_nothing(tmp_path):
